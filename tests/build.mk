@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The test and lint commands. Each installs its packages first, and only then starts the make that
+# builds with them.
+
+DOV_CPPFLAGS += -Itests
+
+.PHONY: test test-full test-needs test-full-needs
+test-needs: $(TEST_NEEDS)
+test-full-needs: $(TEST_NEEDS) $(FULL_TEST_NEEDS)
+
+test:
+	$(Q)tests/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	$(Q)$(MAKE) -j$(JOBS) test-needs
+	$(Q)BUILD=$(BUILD) tests/run -j $(JOBS) $(TESTS)
+
+test-full:
+	$(Q)tests/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(FULL_TEST_PACKAGES)
+	$(Q)$(MAKE) -j$(JOBS) test-full-needs
+	$(Q)BUILD=$(BUILD) tests/run -j $(JOBS) $(FULL_TESTS) $(TESTS)
+
+# `make lint ONLY='userspace/fec/% tests/unit/rs%'` looks at those files alone.
+ONLY ?= %
+tree = $(filter $(ONLY),$(shell find $(wildcard $(1)) -type f $(2)))
+LINT_C = $(call tree,kernel include userspace tests,\( -name '*.[ch]' -o -name '*.cc' \))
+LINT_SHELL = $(call tree,.ci debian kernel tests userspace, \
+	-exec grep -qIE -m1 '^\#(!/.*sh$$| shellcheck shell=)' {} \; -print)
+TIDY_SRCS := $(call tree,userspace tests,-name '*.c')
+TYPED_SRCS := $(filter userspace/%,$(TIDY_SRCS))
+
+LINT_PACKAGES += clang-format clang-tidy shellcheck sparse
+LINTS += lint-format lint-shell $(TIDY_SRCS:%=lint-tidy/%) $(TYPED_SRCS:%=lint-types/%)
+
+.PHONY: lint lints format lint-format lint-shell
+lint:
+	$(Q)tests/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
+	$(Q)$(MAKE) -j$(JOBS) -k -Otarget lints
+	@echo 'The linters found nothing.'
+
+lints: $(LINTS)
+
+format:
+	$(Q)clang-format -i $(LINT_C)
+
+lint-format:
+	$(Q)$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))
+
+lint-shell:
+	$(Q)$(if $(LINT_SHELL),shellcheck -x $(LINT_SHELL))
+
+# A folder whose files need more flags sets TIDY_FLAGS for lint-tidy/FOLDER/%.
+lint-tidy/%: $(TABLES)
+	$(Q)out=$$(clang-tidy --quiet $* -- $(DOV_CPPFLAGS) -std=gnu11 $(TIDY_FLAGS) 2>&1) || \
+		{ echo "$$out"; exit 1; }
+
+lint-types/%: $(TABLES)
+	$(Q)$(CC) $(DOV_CPPFLAGS) $(DOV_CFLAGS) -O2 -Werror -S -o /dev/null $*

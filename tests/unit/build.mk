@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Each NAME_test.c is a cmocka program under ASan and UBSan. The other files are shared by them.
+
+UNIT_SRCS := $(wildcard tests/unit/*_test.c)
+UNIT_SUPPORT_SRCS := $(filter-out $(UNIT_SRCS),$(wildcard tests/unit/*.c))
+UNIT_TESTS := $(UNIT_SRCS:%.c=$(BUILD)/%)
+
+TESTS += $(UNIT_TESTS)
+TEST_NEEDS += $(UNIT_TESTS)
+TEST_PACKAGES += libcmocka-dev libfec-dev codec2-examples golang-github-flynn-noise-dev
+
+$(BUILD)/san/libunit.a: $(UNIT_SUPPORT_SRCS:%.c=$(BUILD)/san/%.o)
+
+$(BUILD)/tests/unit/%_test: $(BUILD)/san/tests/unit/%_test.o $(BUILD)/san/libunit.a \
+		$(BUILD)/san/libdov.a
+	$(call say,LD,$@)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(CC) $(SANITIZE) -o $@ $^ -lcmocka -lfec $(DOV_LIBS)

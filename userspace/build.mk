@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The helper. Everything below cli/ also goes into libdov.a for the tests, once as it ships
+# ($(BUILD)/obj) and once under ASan and UBSan ($(BUILD)/san).
+
+BUILD_PACKAGES := gcc libc6-dev pkg-config libasound2-dev libcodec2-dev libgcrypt20-dev \
+	libsndfile1-dev libspeexdsp-dev
+
+CFLAGS ?= -O2 -g
+HOSTCC ?= cc
+DOV_CPPFLAGS := -Iuserspace -Iinclude -I$(BUILD)/gen -D_GNU_SOURCE -DDOV_VERSION='"$(VERSION)"'
+DOV_CFLAGS := -std=c11 -Wall -Wextra -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes
+DOV_LIBS := -lcodec2 -lgcrypt -lspeexdsp -lsndfile -lasound -lm -pthread
+SANITIZE := -O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+
+# A FOLDER/NAME_gen.c runs on the build machine and prints the table FOLDER/NAME.inc.
+GENERATORS := $(wildcard userspace/*/*_gen.c)
+TABLES := $(GENERATORS:userspace/%_gen.c=$(BUILD)/gen/%.inc)
+CLI_SRCS := $(wildcard userspace/cli/*.c)
+LIB_SRCS := $(filter-out $(GENERATORS) $(CLI_SRCS),$(wildcard userspace/*/*.c))
+
+# These may use no floating point, which the compiler enforces where it can. Their vector twins
+# need the registers that the flag forbids.
+FIXED_SRCS := $(filter userspace/modem/% userspace/fec/% userspace/link/%,$(LIB_SRCS))
+PORTABLE_FIXED_SRCS := $(filter-out %_avx2.c %_neon.c,$(FIXED_SRCS))
+NO_FLOAT := $(shell $(CC) -mgeneral-regs-only -E - </dev/null >/dev/null 2>&1 && \
+	echo -mgeneral-regs-only)
+$(PORTABLE_FIXED_SRCS:%.c=$(BUILD)/obj/%.o): DOV_CFLAGS += $(NO_FLOAT)
+
+$(BUILD)/gen/%_gen: userspace/%_gen.c
+	$(call say,HOSTCC,$<)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(HOSTCC) $(DOV_CPPFLAGS) $(DOV_CFLAGS) -O2 -o $@ $(filter %.c,$^) -lm
+
+$(BUILD)/gen/%.inc: $(BUILD)/gen/%_gen
+	$(call say,GEN,$@)
+	$(Q)$< >$@
+
+$(BUILD)/obj/%.o: %.c | $(TABLES)
+	$(call say,CC,$<)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(CC) $(DOV_CPPFLAGS) $(CPPFLAGS) $(DOV_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(BUILD)/san/%.o: %.c | $(TABLES)
+	$(call say,CC-SAN,$<)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(CC) $(DOV_CPPFLAGS) $(DOV_CFLAGS) $(SANITIZE) -MMD -MP -c -o $@ $<
+
+$(BUILD)/obj/libdov.a: $(LIB_SRCS:%.c=$(BUILD)/obj/%.o)
+$(BUILD)/san/libdov.a: $(LIB_SRCS:%.c=$(BUILD)/san/%.o)
+$(BUILD)/%.a:
+	$(Q)rm -f $@
+	$(Q)$(AR) rcs $@ $^
+
+$(BUILD)/dov: $(CLI_SRCS:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/libdov.a
+	$(call say,LD,$@)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(DOV_LIBS)
+
+$(BUILD)/san/dov: $(CLI_SRCS:%.c=$(BUILD)/san/%.o) $(BUILD)/san/libdov.a
+	$(call say,LD,$@)
+	$(Q)$(CC) $(SANITIZE) -o $@ $^ $(DOV_LIBS)

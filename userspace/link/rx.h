@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Samples to frames. The receiver is told only which modes to listen for: every frame starts with a
+ * header, from which it finds the mode, the timing, the level and each harmonic's phase.
+ *
+ * The link cannot tell whether a numbered frame is right. It offers its guesses, the likeliest
+ * first, and its owner checks the tag or CRC in each. An accepted frame trains the receiver.
+ */
+#ifndef DOV_LINK_RX_H
+#define DOV_LINK_RX_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "link/mode.h"
+
+/* A frame is offered once this many samples past its end have been pushed. */
+#define LINK_RX_LOOKAHEAD 16
+
+struct link_frame {
+	enum mode_id mode;
+	uint64_t start; /* the number of its first sample; the first sample pushed is 0 */
+	unsigned int rank; /* 0 for the likeliest guess at this timing, then 1, 2, ... */
+	const uint8_t *bytes; /* the mode's frame_bytes, valid during the offer */
+};
+
+enum link_verdict {
+	LINK_WRONG, /* offer the next guess */
+	LINK_ACCEPT, /* this is the frame: train on it and expect the next behind it */
+	LINK_DROP, /* offer no more guesses at this timing, and learn nothing from them */
+};
+
+/*
+ * Called from link_rx_push(); it may call link_rx_listen() and nothing else of the receiver.
+ * Accepted frames come in the order of their start. After a search they come late, by up to a
+ * second, and several at once. A paper frame is offered only if its CRC-8 holds.
+ */
+typedef enum link_verdict (*link_offer_fn)(void *owner, const struct link_frame *frame);
+
+struct link_quality {
+	/* In the last half second the line held something like a signal, accepted or not. */
+	bool carrier;
+	/* The rest describes the latest accepted frames, and is zero before the first. */
+	int snr_db_q8; /* signal to distortion, the mean over the harmonics */
+	int level_dbfs;
+	int drift_ppm; /* positive when frames arrive longer than they should be */
+	/*
+	 * The best numbered mode that this line is expected to carry: at most one step above the
+	 * mode received, and below it when that has too little margin. Failed frames do not count.
+	 */
+	enum mode_id best_mode;
+};
+
+struct link_rx;
+
+/* Returns NULL when out of memory. Nothing is allocated afterwards. It listens for no mode yet. */
+struct link_rx *link_rx_create(link_offer_fn offer, void *owner);
+void link_rx_destroy(struct link_rx *rx);
+
+/* @modes is a set of MODE_BIT()s. A change between those modes needs no warning. */
+void link_rx_listen(struct link_rx *rx, unsigned int modes);
+
+/* Takes any number of samples. How they are divided over calls does not change the result. */
+void link_rx_push(struct link_rx *rx, const int16_t *samples, size_t count);
+
+struct link_quality link_rx_quality(const struct link_rx *rx);
+
+#endif

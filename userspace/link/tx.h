@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Frames to samples: error correction, modulation and the envelope. */
+#ifndef DOV_LINK_TX_H
+#define DOV_LINK_TX_H
+
+#include <stdint.h>
+
+#include "link/mode.h"
+
+struct link_tx;
+
+/* Returns NULL when out of memory. Nothing is allocated afterwards. */
+struct link_tx *link_tx_create(void);
+void link_tx_destroy(struct link_tx *tx);
+
+/*
+ * The envelope keeps a line's voice detector open, and is on by default. The paper's method is to
+ * turn it off and send a frame's length of zeros in place of every Nth frame.
+ */
+void link_tx_set_envelope(struct link_tx *tx, bool on);
+
+/*
+ * Turns the mode's frame_bytes into its frame_samples. The bytes may be anything: the link whitens
+ * them. Any mode may follow any other at once, and so may a pause of any length.
+ */
+void link_tx_frame(struct link_tx *tx, enum mode_id mode, const uint8_t *bytes, int16_t *samples);
+
+#endif
