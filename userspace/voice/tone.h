@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The tones that mark the state of a call in the speaker. */
+#ifndef DOV_VOICE_TONE_H
+#define DOV_VOICE_TONE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum tone_id {
+	TONE_NONE,
+	TONE_CALLING, /* one soft pip, every 2 s */
+	TONE_SECURED, /* three rising notes, once */
+	TONE_LOST, /* two falling notes, every 2 s */
+	TONE_CHANGED_PEER, /* a fast high warble, once */
+	TONE_CLEAR, /* two low beeps, every 4 s */
+	TONE_COUNT
+};
+
+/* The fields are private. All zeros is silence. */
+struct tone {
+	enum tone_id playing, wanted;
+	unsigned int position;
+	unsigned int starts, started;
+};
+
+/*
+ * Starts @id from its beginning, in place of the tone before; TONE_NONE only stops that. A note
+ * that is sounding ends first, so nothing clicks, and a tone that sounds once is never cut short.
+ */
+void tone_start(struct tone *tone, enum tone_id id);
+
+/* Adds the next @count samples of the tone to @samples. */
+void tone_mix(struct tone *tone, int16_t *samples, size_t count);
+
+#endif
