@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Each NAME.sh here is a TAP test of the program as a user calls it. They share common.bash.
+
+TESTS += $(wildcard tests/cli/*.sh)
+TEST_NEEDS += $(BUILD)/dov $(BUILD)/san/dov
+TEST_PACKAGES += jq

@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the subcommands share: how they are described and parsed, and how they speak to the user. */
+#ifndef DOV_CLI_CLI_H
+#define DOV_CLI_CLI_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum cli_status {
+	CLI_DONE = 0,
+	CLI_FAILED = 1, /* or incomplete */
+	CLI_WRONG_CALL = 2,
+};
+
+#define CLI_MAX_OPTIONS 16
+
+struct cli_option {
+	const char *name; /* without the dashes */
+	const char *value; /* what --help calls its value; NULL for a switch */
+	const char *help;
+	bool required;
+};
+
+struct cli_args {
+	/* By position in the command's options: NULL when not given, and "on" for a switch. */
+	const char *option[CLI_MAX_OPTIONS];
+	char **operand; /* exactly operand_count of them */
+};
+
+struct cli_command {
+	const char *name;
+	const char *summary; /* one line */
+	const char *details; /* lines of at most 80 columns for its --help, or NULL */
+	struct cli_option options[CLI_MAX_OPTIONS];
+	const char *operands; /* as --help shows them, or NULL */
+	int operand_count;
+	enum cli_status (*run)(const struct cli_args *args);
+};
+
+/* Parses what follows the command's name, answers --help and wrong calls, and else runs it. */
+enum cli_status cli_dispatch(const struct cli_command *command, int argc, char **argv);
+
+#define CLI_PRINTF(n) __attribute__((format(printf, n, (n) + 1)))
+
+/* Each prints "dov: " and one line on standard error. */
+CLI_PRINTF(1) void cli_note(const char *format, ...);
+CLI_PRINTF(1) void cli_warn(const char *format, ...);
+/* Returns CLI_FAILED. */
+CLI_PRINTF(1) enum cli_status cli_fail(const char *format, ...);
+/* Returns CLI_WRONG_CALL. */
+CLI_PRINTF(1) enum cli_status cli_wrong_call(const char *format, ...);
+
+/*
+ * Says that @word is no @what ("command", "mode") and lists @choices. @where, unless NULL, is the
+ * place in a file. Returns CLI_WRONG_CALL.
+ */
+enum cli_status cli_unknown(const char *where, const char *what, const char *word,
+			    const char *const *choices, size_t count);
+
+/* What cli_parse_mode() gives for "auto". */
+#define CLI_MODE_AUTO (-1)
+
+/*
+ * These return false after saying what is wrong with @text: the caller gives CLI_WRONG_CALL.
+ * @where names the option ("--parity") or the place in a file.
+ */
+bool cli_parse_mode(const char *where, const char *text, bool allow_auto, int *mode);
+bool cli_parse_number(const char *where, const char *text, int min, int max, int *number);
+bool cli_parse_switch(const char *where, const char *text, bool *on);
+
+/*
+ * Reads a shared key's file ("-" is standard input) into locked memory, and warns if others can
+ * read the file. Returns its KEYFILE_KEY_BYTES, or NULL after saying why.
+ */
+uint8_t *cli_load_key(const char *path);
+/* Wipes it too. Takes NULL. */
+void cli_free_key(uint8_t *key);
+
+extern const struct cli_command cli_run, cli_pipe, cli_send, cli_receive, cli_genkey, cli_status,
+	cli_trust, cli_peers, cli_forget, cli_mute, cli_unmute, cli_clear, cli_secure, cli_devices,
+	cli_doctor;
+
+#endif

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <gcrypt.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/cli.h"
+#include "io/keyfile.h"
+
+struct secret {
+	uint8_t key[KEYFILE_KEY_BYTES];
+	char line[KEYFILE_LINE_SIZE];
+};
+
+/* `dov genkey >FILE` has the shell create the file, as a rule for all to read. */
+static void make_output_private(void)
+{
+	struct stat info;
+
+	if (!fstat(STDOUT_FILENO, &info) && S_ISREG(info.st_mode) &&
+	    info.st_mode & (S_IRWXG | S_IRWXO) && fchmod(STDOUT_FILENO, S_IRUSR | S_IWUSR))
+		cli_warn("other users can read the key's file, and dov cannot change that: %s",
+			 strerror(errno));
+}
+
+static enum cli_status genkey(const struct cli_args *args)
+{
+	struct secret *secret = gcry_malloc_secure(sizeof(*secret));
+	ssize_t length, written;
+	int err;
+
+	(void)args;
+	if (!secret)
+		return cli_fail("out of locked memory");
+	make_output_private();
+	gcry_randomize(secret->key, sizeof(secret->key), GCRY_STRONG_RANDOM);
+	length = (ssize_t)keyfile_format(KEYFILE_SHARED, secret->key, secret->line);
+	/* Not through stdio, whose buffer is neither locked nor wiped. */
+	written = write(STDOUT_FILENO, secret->line, length);
+	err = written < 0 ? errno : ENOSPC;
+	gcry_free(secret);
+	return written == length ? CLI_DONE : cli_fail("cannot write the key: %s", strerror(err));
+}
+
+const struct cli_command cli_genkey = {
+	.name = "genkey",
+	.summary = "Print a new shared key",
+	.details = "Save it with 'dov genkey > FILE', which makes FILE readable by you alone, and hand\n"
+		   "the other person a copy in a way that you trust. Messages need a shared key.\n"
+		   "Calls do not, but can use one.",
+	.run = genkey,
+};

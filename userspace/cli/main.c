@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The table of subcommands, and what holds for the whole process. */
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "cli/cli.h"
+
+/* clang-format off */
+static const struct cli_command *const commands[] = {
+	&cli_genkey,
+};
+/* clang-format on */
+
+static void print_usage(FILE *to)
+{
+	fputs("Usage: dov COMMAND [OPTION]...\n"
+	      "End-to-end encrypted voice through any calling program.\n\n",
+	      to);
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		fprintf(to, "  %-8s %s\n", commands[i]->name, commands[i]->summary);
+	fputs("\n'dov COMMAND --help' describes a command, and 'man dov' all of them.\n", to);
+}
+
+static enum cli_status run_command(const char *name, int argc, char **argv)
+{
+	const char *names[ARRAY_SIZE(commands)];
+
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
+		names[i] = commands[i]->name;
+		if (!strcmp(name, names[i]))
+			return cli_dispatch(commands[i], argc, argv);
+	}
+	return cli_unknown(NULL, "command", name, names, ARRAY_SIZE(names));
+}
+
+static enum cli_status run(int argc, char **argv)
+{
+	if (argc < 2) {
+		print_usage(stderr);
+		return CLI_WRONG_CALL;
+	}
+	if (!strcmp(argv[1], "--version")) {
+		puts("dov " DOV_VERSION);
+		return CLI_DONE;
+	}
+	if (!strcmp(argv[1], "help") && argc > 2)
+		return run_command(argv[2], 1, (char *[]){ "--help", NULL });
+	if (!strcmp(argv[1], "help") || !strcmp(argv[1], "--help") || !strcmp(argv[1], "-h")) {
+		print_usage(stdout);
+		return CLI_DONE;
+	}
+	return run_command(argv[1], argc - 2, argv + 2);
+}
+
+int main(int argc, char **argv)
+{
+	enum cli_status status;
+
+	/* A closed pipe and a file size limit come as errors, which get a message and a clean-up. */
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+
+	status = run(argc, argv);
+	if ((fflush(stdout) || ferror(stdout)) && status == CLI_DONE)
+		return cli_fail("cannot write to standard output: %s", strerror(errno));
+	return status;
+}

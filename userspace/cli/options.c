@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A subcommand's options and their values, and its --help. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/util.h"
+#include "cli/cli.h"
+#include "link/mode.h"
+
+#define LABEL_SIZE 40
+
+static int count_options(const struct cli_command *command)
+{
+	int count = 0;
+
+	while (count < CLI_MAX_OPTIONS && command->options[count].name)
+		count++;
+	return count;
+}
+
+static const char *label_of(const struct cli_option *option, char label[LABEL_SIZE])
+{
+	snprintf(label, LABEL_SIZE, "--%s%s%s", option->name, option->value ? " " : "",
+		 option->value ? option->value : "");
+	return label;
+}
+
+static void print_help(const struct cli_command *command)
+{
+	int count = count_options(command), width = 0;
+	char label[LABEL_SIZE];
+	bool optional = false;
+
+	printf("Usage: dov %s", command->name);
+	for (int i = 0; i < count; i++) {
+		width = MAX(width, (int)strlen(label_of(&command->options[i], label)));
+		if (command->options[i].required)
+			printf(" %s", label);
+		else
+			optional = true;
+	}
+	printf("%s%s%s\n%s.\n", optional ? " [OPTION]..." : "", command->operands ? " " : "",
+	       command->operands ? command->operands : "", command->summary);
+	if (count)
+		putchar('\n');
+	for (int i = 0; i < count; i++)
+		printf("  %-*s  %s\n", width, label_of(&command->options[i], label),
+		       command->options[i].help);
+	if (command->details)
+		printf("\n%s\n", command->details);
+}
+
+static enum cli_status unknown_option(const struct cli_command *command, const char *word)
+{
+	char labels[CLI_MAX_OPTIONS][LABEL_SIZE];
+	const char *choices[CLI_MAX_OPTIONS + 1];
+	int count = count_options(command);
+
+	for (int i = 0; i < count; i++)
+		choices[i] = label_of(&command->options[i], labels[i]);
+	choices[count] = "--help";
+	return cli_unknown(command->name, "option", word, choices, count + 1);
+}
+
+/* Takes "--name", "--name=value" or "--name value" at argv[*at], and leaves @at on its last word. */
+static enum cli_status take_option(const struct cli_command *command, char **argv, int *at,
+				   struct cli_args *args)
+{
+	const char *word = argv[*at], *name = word + 2;
+	size_t length = strcspn(name, "=");
+	const char *value = name[length] ? name + length + 1 : NULL;
+
+	for (int i = 0; word[1] == '-' && i < count_options(command); i++) {
+		const struct cli_option *option = &command->options[i];
+
+		if (strncmp(option->name, name, length) != 0 || option->name[length])
+			continue;
+		if (!option->value && value)
+			return cli_wrong_call("--%s takes no value", option->name);
+		if (!value)
+			value = option->value ? argv[++*at] : "on";
+		if (!value || !*value)
+			return cli_wrong_call("--%s needs a value: --%s %s", option->name,
+					      option->name, option->value);
+		args->option[i] = value;
+		return CLI_DONE;
+	}
+	return unknown_option(command, word);
+}
+
+enum cli_status cli_dispatch(const struct cli_command *command, int argc, char **argv)
+{
+	struct cli_args args = { .operand = argv };
+	bool options_ended = false;
+	char label[LABEL_SIZE];
+	int operands = 0;
+
+	for (int at = 0; at < argc; at++) {
+		if (options_ended || argv[at][0] != '-' || !argv[at][1]) {
+			argv[operands++] = argv[at];
+		} else if (!strcmp(argv[at], "--")) {
+			options_ended = true;
+		} else if (!strcmp(argv[at], "--help") || !strcmp(argv[at], "-h")) {
+			print_help(command);
+			return CLI_DONE;
+		} else if (take_option(command, argv, &at, &args)) {
+			return CLI_WRONG_CALL;
+		}
+	}
+	for (int i = 0; i < count_options(command); i++)
+		if (command->options[i].required && !args.option[i])
+			return cli_wrong_call("%s needs %s; see 'dov %s --help'", command->name,
+					      label_of(&command->options[i], label), command->name);
+	if (operands > command->operand_count)
+		return cli_wrong_call("%s: '%s' is one argument too many; see 'dov %s --help'",
+				      command->name, argv[command->operand_count], command->name);
+	if (operands < command->operand_count)
+		return cli_wrong_call("%s needs %s; see 'dov %s --help'", command->name,
+				      command->operands, command->name);
+	return command->run(&args);
+}
+
+bool cli_parse_mode(const char *where, const char *text, bool allow_auto, int *mode)
+{
+	const char *choices[MODE_COUNT + 1];
+	size_t count = 0;
+
+	if (allow_auto && !strcmp(text, "auto")) {
+		*mode = CLI_MODE_AUTO;
+		return true;
+	}
+	*mode = mode_find(text);
+	if (*mode >= 0)
+		return true;
+	if (allow_auto)
+		choices[count++] = "auto";
+	for (int id = 0; id < MODE_COUNT; id++)
+		choices[count++] = mode_get(id)->name;
+	cli_unknown(where, "mode", text, choices, count);
+	return false;
+}
+
+bool cli_parse_number(const char *where, const char *text, int min, int max, int *number)
+{
+	char *end;
+	long value;
+
+	errno = 0;
+	value = strtol(text, &end, 10);
+	if (errno || end == text || *end || value < min || value > max) {
+		cli_wrong_call("%s: '%.100s' is not a whole number from %d to %d", where, text, min,
+			       max);
+		return false;
+	}
+	*number = (int)value;
+	return true;
+}
+
+bool cli_parse_switch(const char *where, const char *text, bool *on)
+{
+	/* In pairs, of which the first is the one that messages name. */
+	static const char *const words[] = { "on", "off", "yes", "no", "true", "false", "1", "0" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
+		if (!strcasecmp(text, words[i])) {
+			*on = i % 2 == 0;
+			return true;
+		}
+	}
+	cli_unknown(where, "value", text, words, 2);
+	return false;
+}
