@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Mono sound in memory, which grows as needed, and in files. An empty one is all zeros. */
+#ifndef DOV_LAB_SOUND_H
+#define DOV_LAB_SOUND_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct sound {
+	int16_t *samples;
+	size_t count;
+	size_t capacity;
+};
+
+/* Appends @count samples of silence, and returns the first. */
+int16_t *sound_extend(struct sound *sound, size_t count);
+void sound_append(struct sound *sound, const int16_t *samples, size_t count);
+/* Removes the first @count samples. */
+void sound_consume(struct sound *sound, size_t count);
+void sound_free(struct sound *sound);
+
+/* The nearest sample to @value, clipped. */
+int16_t sound_round(double value);
+
+/*
+ * Files are read as 8 kHz mono whatever they hold, and written as 16-bit WAV. "-" and a name that
+ * ends in ".raw" mean S16_LE at 8 kHz with no header. An error ends the program.
+ */
+struct sound sound_load(const char *path);
+void sound_save(const struct sound *sound, const char *path);
+
+#endif
