@@ -4,8 +4,8 @@
  *
  * It keeps no reserve: a frame that has just been put starts to play in the next playout_get().
  * Missing speech is concealed and fades. When the newest frame is late, play waits for it; delay
- * that has been spare for a while is cut out again, by whole pitch periods or in pauses. That one
- * rule absorbs clock drift, splices and changes of the frame's length.
+ * that has been spare for a while is cut out again, a pitch period at a time. That one rule
+ * absorbs clock drift, splices and changes of the frame's length.
  */
 #ifndef DOV_VOICE_PLAYOUT_H
 #define DOV_VOICE_PLAYOUT_H

@@ -28,6 +28,12 @@ void speech_encode(struct speech *speech, int rate, const int16_t *samples, size
 void speech_decode(struct speech *speech, int rate, const uint8_t *bytes, int16_t *samples,
 		   size_t count);
 
+/*
+ * Call this before decoding a frame that follows lost ones. Codec2 would carry on from the level
+ * that it last had, and a pause could open with a squawk.
+ */
+void speech_note_gap(struct speech *speech);
+
 /* Overwrites the speech that Codec2 holds in both directions. It is free when there is none. */
 void speech_forget(struct speech *speech);
 

@@ -18,14 +18,14 @@ enum tone_id {
 
 /* The fields are private. All zeros is silence. */
 struct tone {
-	enum tone_id playing, wanted;
+	enum tone_id playing, repeating;
+	unsigned int waiting; /* a bit for each tone that is still to sound once */
 	unsigned int position;
-	unsigned int starts, started;
 };
 
 /*
- * Starts @id from its beginning, in place of the tone before; TONE_NONE only stops that. A note
- * that is sounding ends first, so nothing clicks, and a tone that sounds once is never cut short.
+ * Starts @id in place of the repeating tone; TONE_NONE only stops that. A note that is sounding
+ * ends first, so nothing clicks, and a tone that sounds once is never cut short or left out.
  */
 void tone_start(struct tone *tone, enum tone_id id);
 

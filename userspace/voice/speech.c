@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <assert.h>
+#include <codec2/codec2.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "voice/speech.h"
+
+#define MAX_FRAME_SAMPLES 320
+#define MAX_FRAME_BYTES 8
+
+/*
+ * Codec2 has no reset, so silence is run through it. This much displaces every sample that it
+ * holds. At 1200 and 2400 b/s it also brings the predictors of level and pitch near to the same
+ * state at both ends.
+ */
+#define FLUSH_SAMPLES MS_TO_SAMPLES(320)
+
+static const struct {
+	int rate, mode;
+} rates[] = {
+	{ 700, CODEC2_MODE_700C },
+	{ 1200, CODEC2_MODE_1200 },
+	{ 2400, CODEC2_MODE_2400 },
+	{ 3200, CODEC2_MODE_3200 },
+};
+
+struct coder {
+	struct CODEC2 *codec2;
+	size_t samples, bits; /* in one of Codec2's frames */
+	uint8_t silence[MAX_FRAME_BYTES];
+};
+
+struct speech {
+	struct coder coders[ARRAY_SIZE(rates)];
+	struct coder *encoding, *decoding; /* the ones that hold speech, if any */
+};
+
+static void flush_encoder(struct coder *coder)
+{
+	int16_t zeros[MAX_FRAME_SAMPLES] = { 0 };
+
+	for (size_t done = 0; coder && done < FLUSH_SAMPLES; done += coder->samples)
+		codec2_encode(coder->codec2, coder->silence, zeros);
+}
+
+static void flush_decoder(struct coder *coder)
+{
+	int16_t samples[MAX_FRAME_SAMPLES];
+
+	for (size_t done = 0; coder && done < FLUSH_SAMPLES; done += coder->samples)
+		codec2_decode(coder->codec2, samples, coder->silence);
+}
+
+struct speech *speech_create(void)
+{
+	struct speech *speech = calloc(1, sizeof(*speech));
+
+	if (!speech)
+		return NULL;
+	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
+		struct coder *coder = &speech->coders[i];
+
+		coder->codec2 = codec2_create(rates[i].mode);
+		if (!coder->codec2) {
+			speech_destroy(speech);
+			return NULL;
+		}
+		coder->samples = codec2_samples_per_frame(coder->codec2);
+		coder->bits = codec2_bits_per_frame(coder->codec2);
+		flush_encoder(coder);
+		flush_decoder(coder);
+	}
+	return speech;
+}
+
+void speech_destroy(struct speech *speech)
+{
+	if (!speech)
+		return;
+	speech_forget(speech);
+	for (size_t i = 0; i < ARRAY_SIZE(rates); i++)
+		if (speech->coders[i].codec2)
+			codec2_destroy(speech->coders[i].codec2);
+	free(speech);
+}
+
+void speech_forget(struct speech *speech)
+{
+	flush_encoder(speech->encoding);
+	flush_decoder(speech->decoding);
+	speech->encoding = NULL;
+	speech->decoding = NULL;
+}
+
+void speech_note_gap(struct speech *speech)
+{
+	struct coder *coder = speech->decoding;
+	int16_t samples[MAX_FRAME_SAMPLES];
+
+	if (!coder)
+		return;
+	codec2_decode(coder->codec2, samples, coder->silence);
+	explicit_bzero(samples, sizeof(samples));
+}
+
+static struct coder *find_coder(struct speech *speech, int rate)
+{
+	size_t i = 0;
+
+	while (i + 1 < ARRAY_SIZE(rates) && rates[i].rate != rate)
+		i++;
+	assert(rates[i].rate == rate);
+	return &speech->coders[i];
+}
+
+/* Bits count from the top of each byte. Those at @to must be zero. */
+static void copy_bits(uint8_t *to, size_t to_bit, const uint8_t *from, size_t from_bit,
+		      size_t count)
+{
+	for (; count; count--, to_bit++, from_bit++)
+		to[to_bit / 8] |= (from[from_bit / 8] >> (7 - from_bit % 8) & 1) << (7 - to_bit % 8);
+}
+
+void speech_encode(struct speech *speech, int rate, const int16_t *samples, size_t count,
+		   uint8_t *bytes)
+{
+	struct coder *coder = find_coder(speech, rate);
+	size_t frames = count / coder->samples;
+	uint8_t frame[MAX_FRAME_BYTES];
+
+	/* Or a return to the old rate would begin with the old speech. */
+	if (speech->encoding != coder)
+		flush_encoder(speech->encoding);
+	speech->encoding = coder;
+
+	memset(bytes, 0, frames * coder->bits / 8);
+	for (size_t i = 0; i < frames; i++) {
+		/* Codec2 only reads the samples. */
+		codec2_encode(coder->codec2, frame, (int16_t *)samples + i * coder->samples);
+		copy_bits(bytes, i * coder->bits, frame, 0, coder->bits);
+	}
+	explicit_bzero(frame, sizeof(frame));
+}
+
+void speech_decode(struct speech *speech, int rate, const uint8_t *bytes, int16_t *samples,
+		   size_t count)
+{
+	struct coder *coder = find_coder(speech, rate);
+	uint8_t frame[MAX_FRAME_BYTES] = { 0 };
+
+	if (speech->decoding != coder)
+		flush_decoder(speech->decoding);
+	speech->decoding = coder;
+
+	for (size_t i = 0; i < count / coder->samples; i++) {
+		copy_bits(frame, 0, bytes, i * coder->bits, coder->bits);
+		codec2_decode(coder->codec2, samples + i * coder->samples, frame);
+		explicit_bzero(frame, sizeof(frame));
+	}
+}
