@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The engine of a two-way call: blocks of microphone and line in, blocks of speaker and line out.
+ * It does no I/O, and its only clock is the count of blocks. One thread at a time may use a call.
+ */
+#ifndef DOV_CALL_CALL_H
+#define DOV_CALL_CALL_H
+
+#include "base/util.h"
+#include "call/status.h"
+
+#define CALL_BLOCK_SAMPLES MS_TO_SAMPLES(20)
+/* In place of an enum mode_id: the best numbered mode that the line carries. */
+#define CALL_MODE_AUTO MODE_COUNT
+
+/* A frame of coded speech, before encryption or after decryption. */
+struct call_frame {
+	bool sent; /* or else received */
+	enum mode_id mode;
+	uint64_t index; /* the same at both ends; it rises, from 0 after each handshake */
+	const uint8_t *payload; /* the mode's payload_bytes, valid during the callback */
+};
+
+struct call_config {
+	int mode; /* what to send: an enum mode_id or CALL_MODE_AUTO */
+	const struct key *identity; /* our private static key; copied */
+	const struct key *shared_key; /* or NULL; copied */
+	bool trusted_only; /* open the microphone only to peers that find_peer knows */
+
+	/* The microphone's clean-up. */
+	bool echo_cancel;
+	bool denoise;
+	bool gain_control;
+
+	/* Paper modes: if 2 or more, no envelope, and silence in place of every Nth frame. */
+	int silence_every;
+
+	/* The callbacks run inside the functions below, must not block and must not use the call. */
+	void *owner;
+	random_fn random; /* NULL for random_system() */
+	/* Optional. If the peer with this public key is trusted, gives its name and returns true. */
+	bool (*find_peer)(void *owner, const struct key *key, char name[CALL_NAME_SIZE]);
+	/* Optional, for tests: sees each frame of speech that is sent or accepted. */
+	void (*observe)(void *owner, const struct call_frame *frame);
+};
+
+/* What changed in the status. */
+enum call_event {
+	CALL_EVENT_STATE = 1 << 0,
+	CALL_EVENT_MODE = 1 << 1, /* tx_mode or rx_mode */
+	CALL_EVENT_DIGITS = 1 << 2, /* a handshake ended: always show the digits and the peer */
+	CALL_EVENT_PEER_CHANGED = 1 << 3, /* with DIGITS: not the peer of the handshake before */
+	CALL_EVENT_FAULT = 1 << 4, /* a new fault, other than CALL_FAULT_NONE */
+	CALL_EVENT_MIC = 1 << 5,
+};
+
+struct call;
+
+/* Needs crypto_init(). Returns NULL when out of memory. The call starts in CALL_IDLE. */
+struct call *call_create(const struct call_config *config);
+/* Wipes every key. Takes NULL. */
+void call_destroy(struct call *call);
+
+/*
+ * Says whether either stream of the card runs. A start leaves CALL_IDLE at once. After a stop, go
+ * on calling call_process(), with zeros for the line, until the state is CALL_IDLE: then it need
+ * not be called until the next start.
+ */
+void call_set_running(struct call *call, bool running);
+
+/* Takes and gives CALL_BLOCK_SAMPLES in each of four separate arrays. */
+void call_process(struct call *call, const int16_t *mic, const int16_t *line_in, int16_t *speaker,
+		  int16_t *line_out);
+
+/* Returns the set of enum call_event since it was last asked. Ask after each block or command. */
+unsigned int call_take_events(struct call *call);
+void call_get_status(const struct call *call, struct call_status *status);
+
+/* Sends silence in the microphone's place, in this call and later ones, until it is undone. */
+void call_mute(struct call *call, bool mute);
+
+/* Erases the call's keys and talks in the clear. Returns 0, or -ENOTCONN if no stream runs. */
+int call_clear(struct call *call);
+
+/* Leaves CALL_CLEAR for a new handshake, or accepts a changed peer. Otherwise it does nothing. */
+void call_secure(struct call *call);
+
+/* Asks find_peer again, after the list of trusted peers has changed. */
+void call_peers_changed(struct call *call);
+
+#endif

@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "call/status.h"
+
+const char *call_state_name(enum call_state state)
+{
+	static const char *const names[] = {
+		[CALL_IDLE] = "idle", [CALL_CALLING] = "calling", [CALL_SECURE] = "secure",
+		[CALL_LOST] = "lost", [CALL_CLEAR] = "clear",
+	};
+
+	return names[state];
+}

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What a call tells of itself. Nothing here is secret. */
+#ifndef DOV_CALL_STATUS_H
+#define DOV_CALL_STATUS_H
+
+#include "crypto/secret.h"
+#include "link/mode.h"
+
+#define CALL_DIGITS 6
+/* Of a peer's name, with its NUL. */
+#define CALL_NAME_SIZE 65
+#define CALL_NO_MODE (-1)
+
+enum call_state {
+	CALL_IDLE,
+	CALL_CALLING,
+	CALL_SECURE,
+	CALL_LOST,
+	CALL_CLEAR,
+};
+
+/* Why a call is still CALL_CALLING. The line can fake any of these. */
+enum call_fault {
+	CALL_FAULT_NONE,
+	CALL_FAULT_NO_ANSWER, /* no hello for ten seconds: the far end may have no dov */
+	CALL_FAULT_VERSION, /* the far end has another version of the protocol */
+	CALL_FAULT_FAMILY, /* one end has a paper mode, the other a numbered mode or auto */
+	CALL_FAULT_KEY_ONLY_HERE, /* we have a shared key, the far end has none */
+	CALL_FAULT_KEY_ONLY_THERE, /* the reverse */
+	CALL_FAULT_KEY_DIFFERS,
+	CALL_FAULT_ABANDONED, /* handshakes keep breaking off: a very bad line, or an attack */
+};
+
+/* Unless it is open, silence takes the microphone's place. The first reason that holds is given. */
+enum call_mic {
+	CALL_MIC_OPEN,
+	CALL_MIC_PEER_CHANGED, /* until call_secure() */
+	CALL_MIC_UNTRUSTED, /* trusted_only is set, and the peer has no name */
+	CALL_MIC_MUTED,
+};
+
+/* The incoming line, over the last few seconds. */
+struct call_line {
+	bool carrier; /* it holds something like a dov signal */
+	bool clipped; /* it reaches full scale */
+	bool gated; /* the signal keeps giving way to silence, as behind a voice detector */
+	bool echoed; /* our own frames come back */
+	int loss_percent;
+	/* Of the latest frames that were accepted; zero before the first. */
+	int snr_db;
+	int level_dbfs;
+	int drift_ppm;
+};
+
+struct call_status {
+	uint64_t samples; /* processed since call_create() */
+	enum call_state state;
+	enum call_fault fault;
+	enum call_mic mic;
+	bool muted; /* by call_mute(), whatever else holds the microphone shut */
+	/* The next five are empty, zero or CALL_NO_MODE except in CALL_SECURE and CALL_LOST. */
+	char sas[CALL_DIGITS + 1]; /* the digits to read aloud */
+	char peer[CALL_NAME_SIZE]; /* empty for an unknown peer */
+	struct key peer_key; /* public */
+	int tx_mode; /* an enum mode_id */
+	int rx_mode; /* of the latest frame; CALL_NO_MODE before the first */
+	/* Speech frames since the call last left CALL_IDLE. */
+	uint64_t frames_ok;
+	uint64_t frames_lost;
+	struct call_line line;
+};
+
+/* "idle", "calling", "secure", "lost" or "clear". */
+const char *call_state_name(enum call_state state);
+
+#endif
