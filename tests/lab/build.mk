@@ -6,19 +6,39 @@ LAB_PACKAGES := g++ libbcg729-dev libgsm1-dev libopencore-amrnb-dev libopencore-
 LAB_LIBS := -lbcg729 -lgsm -lopencore-amrnb -lopencore-amrwb -lopus -lspeex -lvo-amrwbenc \
 	-lwebrtc_audio_processing -lstdc++ $(DOV_LIBS)
 LAB_ARCHIVE := $(BUILD)/obj/liblab.a
-LAB_SRCS := $(filter-out %/main.c,$(wildcard tests/lab/*.c))
+lab_objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(1:%=tests/lab/%)))
 
-$(BUILD)/obj/tests/lab/webrtc.o: tests/lab/webrtc.cc tests/lab/webrtc.h
+$(BUILD)/obj/tests/lab/stages/webrtc.o: tests/lab/stages/webrtc.cc tests/lab/stages/webrtc.h
 	$(call say,CXX,$<)
 	$(Q)mkdir -p $(@D)
 	$(Q)$(CXX) -Itests -Wall -Wextra $(CFLAGS) -c -o $@ $< \
 		$$(pkg-config --cflags webrtc-audio-processing | sed 's/-I/-isystem /g')
 
-$(LAB_ARCHIVE): $(LAB_SRCS:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/tests/lab/webrtc.o
+$(LAB_ARCHIVE): $(call lab_objects,*.c stages/*.c) $(BUILD)/obj/tests/lab/stages/webrtc.o
 
-$(BUILD)/dov-lab: $(BUILD)/obj/tests/lab/main.o $(LAB_ARCHIVE) $(BUILD)/obj/libdov.a
+$(BUILD)/dov-lab: $(call lab_objects,cli/*.c measure/*.c bench/*.c) $(LAB_ARCHIVE) \
+		$(BUILD)/obj/libdov.a
 	$(call say,LD,$@)
-	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LAB_LIBS)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LAB_LIBS) -no-pie -Wl,--unresolved-symbols=ignore-in-object-files
 
-TEST_PACKAGES += $(LAB_PACKAGES)
-TEST_NEEDS += $(BUILD)/dov-lab
+# The checks run the code as it ships: the codecs leave no time for sanitizers. NAME_test_full is
+# NAME_test with more and longer runs.
+LAB_CHECKS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/lab/checks/*_test.c))
+LAB_FULL_CHECKS := $(addsuffix _full,$(filter-out %/line_test,$(LAB_CHECKS)))
+
+$(BUILD)/obj/tests/lab/checks/%_full.o: tests/lab/checks/%.c | $(TABLES)
+	$(call say,CC,$<)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(CC) $(DOV_CPPFLAGS) -DFULL_TEST $(DOV_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(LAB_CHECKS) $(LAB_FULL_CHECKS): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/obj/tests/unit/unit.o \
+		$(LAB_ARCHIVE) $(BUILD)/obj/libdov.a
+	$(call say,LD,$@)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lcmocka $(LAB_LIBS)
+
+TEST_PACKAGES += $(LAB_PACKAGES) asterisk-moh-opsound-gsm libcmocka-dev
+TEST_NEEDS += $(BUILD)/dov $(BUILD)/dov-lab $(LAB_CHECKS)
+TESTS += $(LAB_CHECKS) tests/lab/checks/targets.sh
+FULL_TEST_NEEDS += $(LAB_FULL_CHECKS)
+FULL_TESTS += tests/lab/checks/targets-full.sh $(LAB_FULL_CHECKS)

@@ -7,7 +7,7 @@
 #include "base/util.h"
 #include "lab/line.h"
 #include "lab/rate.h"
-#include "lab/stage.h"
+#include "lab/stages/stage.h"
 #include "lab/support.h"
 
 #define MAX_STAGES 32
@@ -15,7 +15,7 @@
 #define MAX_PUSH 1024
 
 static const struct stage_type *const families[] = {
-	stages_telephone, stages_opus, stages_webrtc, stages_level, stages_time,
+	stages_telephone, stages_opus, stages_apm, stages_level, stages_time,
 };
 
 struct slot {

@@ -12,6 +12,10 @@ struct sound {
 	size_t capacity;
 };
 
+/* Recordings from Debian's codec2-examples and asterisk-moh-opsound-gsm: 112 s and 244 s. */
+#define SOUND_SPEECH "/usr/share/codec2/wav/ve9qrp.wav"
+#define SOUND_MUSIC "/usr/share/asterisk/moh/macroform-cold_day.gsm"
+
 /* Appends @count samples of silence, and returns the first. */
 int16_t *sound_extend(struct sound *sound, size_t count);
 void sound_append(struct sound *sound, const int16_t *samples, size_t count);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <err.h>
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 
 #include "lab/support.h"
 
@@ -38,4 +40,16 @@ void random_fill(uint64_t *state, uint8_t *bytes, size_t size)
 {
 	for (size_t i = 0; i < size; i++)
 		bytes[i] = (uint8_t)random_next(state);
+}
+
+char *format(const char *pattern, ...)
+{
+	va_list args;
+	char *text;
+
+	va_start(args, pattern);
+	if (vasprintf(&text, pattern, args) < 0)
+		text = NULL;
+	va_end(args);
+	return must(text);
 }

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/util.h"
-#include "lab/stage.h"
+#include "lab/stages/stage.h"
 #include "lab/support.h"
 
 static bool decibels_open(struct stage *stage)

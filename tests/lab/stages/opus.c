@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
-#include "lab/stage.h"
+#include "lab/stages/stage.h"
 #include "lab/support.h"
 
 #define WIDE_FRAME (WIDE_RATE / 50)

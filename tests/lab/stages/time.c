@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
-#include "lab/stage.h"
+#include "lab/stages/stage.h"
 #include "lab/support.h"
 
 #define TAPS 64

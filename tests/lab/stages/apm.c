@@ -5,9 +5,9 @@
 
 #include "base/util.h"
 #include "lab/rate.h"
-#include "lab/stage.h"
+#include "lab/stages/stage.h"
 #include "lab/support.h"
-#include "lab/webrtc.h"
+#include "lab/stages/webrtc.h"
 
 struct processing {
 	void *webrtc;
@@ -76,7 +76,7 @@ static void stop(struct stage *stage)
 	free(p);
 }
 
-const struct stage_type stages_webrtc[] = {
+const struct stage_type stages_apm[] = {
 	{ "apm", "WebRTC's high-pass, noise suppression \"high\" and adaptive digital gain",
 	  WEBRTC_RATE, WEBRTC_FRAME, apm_open, run, .close = stop },
 	{ "aec", "apm with its echo canceller, which in a call hears the other direction",

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <webrtc/modules/audio_processing/include/audio_processing.h>
 
-#include "lab/webrtc.h"
+#include "lab/stages/webrtc.h"
 
 using namespace webrtc;
 

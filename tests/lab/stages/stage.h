@@ -37,7 +37,7 @@ struct stage_type {
 /* Each list ends with an entry that has no usage. */
 extern const struct stage_type stages_telephone[];
 extern const struct stage_type stages_opus[];
-extern const struct stage_type stages_webrtc[];
+extern const struct stage_type stages_apm[];
 extern const struct stage_type stages_level[];
 extern const struct stage_type stages_time[];
 

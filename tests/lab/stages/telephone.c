@@ -12,7 +12,7 @@
 #include <vo-amrwbenc/enc_if.h>
 
 #include "base/util.h"
-#include "lab/stage.h"
+#include "lab/stages/stage.h"
 #include "lab/support.h"
 
 #define FRAME MS_TO_SAMPLES(20)

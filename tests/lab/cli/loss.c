@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* `loss` and `targets`: one trial, and the whole table of them. */
+#include <err.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "lab/cli/command.h"
+#include "lab/targets.h"
+
+/* The shortest run in which a target of 0.5 % is still more than one frame of every mode. */
+#define QUICK_SECONDS 64
+
+static struct loss run(const struct options *options, const struct trial *trial)
+{
+	return options->program ? trial_program(trial) : trial_link(trial);
+}
+
+static void print_loss(const struct options *options, const struct trial *trial, struct loss loss)
+{
+	printf("%.2f %% lost (%ld of %ld %s), %ld wrong, offset %d", loss_percent(loss), loss.lost,
+	       loss.sent, options->program ? "bytes" : "frames", loss.wrong, trial_offset(trial));
+	if (loss.guesses)
+		printf(", %.0f guesses/s", (double)loss.guesses / trial->seconds);
+	putchar('\n');
+}
+
+int command_loss(const struct options *options)
+{
+	struct trial trial = options->trial;
+
+	if (options->program && (trial.no_envelope || trial.silence_every))
+		errx(2, "--no-envelope and --silence-every do not go with --program");
+	trial.mode = parse_mode(options->args[0]);
+	trial.chain = options->args[1];
+	if (!trial.seconds)
+		trial.seconds = TARGET_SECONDS;
+	print_loss(options, &trial, run(options, &trial));
+	return 0;
+}
+
+static bool is_chosen(const struct options *options, const struct target *target)
+{
+	const char *mode = options->args[0], *part = mode ? options->args[1] : NULL;
+
+	return (!options->quick || target->quick & MODE_BIT(target->mode)) &&
+	       (!mode || !strcmp(mode, "all") || parse_mode(mode) == target->mode) &&
+	       (!part || strstr(target->chain, part));
+}
+
+static bool check_target(const struct options *options, size_t row, int number)
+{
+	struct target target = target_get(row);
+	const struct mode *mode = mode_get(target.mode);
+	struct trial trial = target_trial(row, options->trial.seed);
+	struct loss loss;
+	double limit;
+	bool held;
+
+	if (options->trial.seconds)
+		trial.seconds = options->trial.seconds;
+	else if (options->quick)
+		trial.seconds = QUICK_SECONDS;
+	trial.offset = options->trial.offset;
+	loss = run(options, &trial);
+	limit = target_limit(&target, &trial);
+	held = loss_percent(loss) <= limit && (mode->paper || !loss.wrong);
+	printf("%s %d - %s on %s loses at most %.3g %%: ", held ? "ok" : "not ok", number,
+	       mode->name, target.chain, limit);
+	print_loss(options, &trial, loss);
+	if (!held)
+		printf("# dov-lab loss %s %s --seconds %g --seed %u --offset %d%s\n", mode->name,
+		       trial.chain, trial.seconds, trial.seed, trial_offset(&trial),
+		       options->program ? " --program" : "");
+	return held;
+}
+
+int command_targets(const struct options *options)
+{
+	int count = 0, failed = 0;
+
+	for (size_t row = 0; row < target_count(); row++) {
+		struct target target = target_get(row);
+
+		if (is_chosen(options, &target))
+			failed += !check_target(options, row, ++count);
+	}
+	if (!count)
+		errx(2, "no target has that mode and line");
+	printf("1..%d\n", count);
+	return failed != 0;
+}

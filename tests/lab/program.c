@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <err.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/util.h"
+#include "lab/program.h"
+#include "lab/support.h"
+
+static char *folder;
+static char *paths[32];
+static size_t path_count;
+
+const char *program_dov(void)
+{
+	static char *path;
+	const char *build = getenv("BUILD");
+
+	if (!path) {
+		char *self = must(realpath("/proc/self/exe", NULL));
+
+		path = format("%s/dov", build ? build : dirname(self));
+		free(self);
+	}
+	return path;
+}
+
+static double seconds(struct timeval time)
+{
+	return (double)time.tv_sec + (double)time.tv_usec * 1e-6;
+}
+
+struct usage program_run(const char *const argv[], const char *in, const char *out)
+{
+	posix_spawn_file_actions_t files;
+	struct rusage used;
+	int status;
+	pid_t child;
+
+	posix_spawn_file_actions_init(&files);
+	posix_spawn_file_actions_addopen(&files, STDIN_FILENO, in ? in : "/dev/null", O_RDONLY, 0);
+	posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, out ? out : "/dev/null",
+					 O_WRONLY | O_CREAT | O_TRUNC, 0600);
+	posix_spawn_file_actions_addopen(&files, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
+	errno = posix_spawnp(&child, argv[0], &files, NULL, (char *const *)argv, environ);
+	posix_spawn_file_actions_destroy(&files);
+	if (errno || wait4(child, &status, 0, &used) < 0)
+		err(1, "%s", argv[0]);
+	return (struct usage){
+		.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
+		.cpu_seconds = seconds(used.ru_utime) + seconds(used.ru_stime),
+	};
+}
+
+static void remove_scratch(void)
+{
+	for (size_t i = 0; i < path_count; i++)
+		remove(paths[i]);
+	remove(folder);
+}
+
+const char *scratch(const char *name)
+{
+	if (!folder) {
+		const char *parent = getenv("TMPDIR");
+
+		folder = format("%s/dov-lab-XXXXXX", parent ? parent : "/tmp");
+		if (!mkdtemp(folder) || atexit(remove_scratch))
+			err(1, "%s", folder);
+	}
+	for (size_t i = 0; i < path_count; i++)
+		if (!strcmp(paths[i] + strlen(folder) + 1, name))
+			return paths[i];
+	if (path_count == ARRAY_SIZE(paths))
+		errx(1, "too many scratch files");
+	paths[path_count] = format("%s/%s", folder, name);
+	return paths[path_count++];
+}
+
+void file_write(const char *path, const void *bytes, size_t size)
+{
+	FILE *file = fopen(path, "wb");
+
+	if (!file || fwrite(bytes, 1, size, file) != size || fclose(file))
+		err(1, "%s", path);
+}
+
+size_t file_read(const char *path, void *bytes, size_t size)
+{
+	FILE *file = fopen(path, "rb");
+
+	if (!file && errno == ENOENT)
+		return 0;
+	if (!file)
+		err(1, "%s", path);
+	size = fread(bytes, 1, size, file);
+	fclose(file);
+	return size;
+}

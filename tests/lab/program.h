@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Running other programs, on files in a folder that is removed at exit. Errors end the program. */
+#ifndef DOV_LAB_PROGRAM_H
+#define DOV_LAB_PROGRAM_H
+
+#include <stddef.h>
+
+struct usage {
+	int status; /* as a shell would give it */
+	double cpu_seconds;
+};
+
+/* The path of $BUILD/dov, or without that variable of the dov beside this program. */
+const char *program_dov(void);
+
+/* Runs @argv, which ends with NULL. NULL for @in or @out means /dev/null, as for its errors. */
+struct usage program_run(const char *const argv[], const char *in, const char *out);
+
+/* The path of a file in the scratch folder. The same name gives the same pointer. */
+const char *scratch(const char *name);
+
+void file_write(const char *path, const void *bytes, size_t size);
+/* Reads at most @size bytes, and returns how many there were: 0 if there is no such file. */
+size_t file_read(const char *path, void *bytes, size_t size);
+
+#endif

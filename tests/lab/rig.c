@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <err.h>
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "lab/rig.h"
+#include "lab/support.h"
+
+static void party_random(void *owner, void *bytes, size_t size)
+{
+	struct party *party = owner;
+
+	random_fill(&party->random, bytes, size);
+}
+
+static bool find_peer(void *owner, const struct key *key, char name[CALL_NAME_SIZE])
+{
+	const struct party *party = owner;
+
+	if (!party->trusted || memcmp(party->trusted, key, sizeof(*key)) != 0)
+		return false;
+	snprintf(name, CALL_NAME_SIZE, "friend");
+	return true;
+}
+
+static void note_sent(struct party *party, const struct call_frame *frame)
+{
+	long number = party->tally.sent++;
+	struct sent_frame *sent = &party->frames[number % RIG_FRAME_MEMORY];
+
+	if (number && party->frames[(number - 1) % RIG_FRAME_MEMORY].mode != frame->mode)
+		party->tally.switches++;
+	*sent = (struct sent_frame){ .mode = frame->mode, .index = frame->index };
+	memcpy(sent->payload, frame->payload, mode_get(frame->mode)->payload_bytes);
+}
+
+static void note_arrived(struct party *sender, const struct call_frame *frame)
+{
+	struct tally *tally = &sender->tally;
+
+	for (long n = tally->sent - 1; n >= MAX(tally->sent - RIG_FRAME_MEMORY, 0); n--) {
+		struct sent_frame *sent = &sender->frames[n % RIG_FRAME_MEMORY];
+
+		if (sent->arrived || sent->mode != frame->mode || sent->index != frame->index ||
+		    memcmp(sent->payload, frame->payload, mode_get(sent->mode)->payload_bytes) != 0)
+			continue;
+		sent->arrived = true;
+		if (tally->arrived++)
+			tally->skipped += n - sender->last_arrived - 1;
+		sender->last_arrived = n;
+		return;
+	}
+	tally->wrong++;
+}
+
+static void observe(void *owner, const struct call_frame *frame)
+{
+	struct party *party = owner;
+
+	if (frame->sent)
+		note_sent(party, frame);
+	else
+		note_arrived(party->other, frame);
+}
+
+static const struct sound *recorded_speech(void)
+{
+	static struct sound speech;
+
+	if (!speech.count)
+		speech = sound_load(SOUND_SPEECH);
+	return &speech;
+}
+
+static void create_party(struct rig *rig, int side)
+{
+	const struct rig_settings *settings = &rig->settings;
+	struct party *party = &rig->party[side];
+	struct call_config config = {
+		.mode = settings->mode,
+		.identity = &party->identity,
+		.echo_cancel = settings->clean_up,
+		.denoise = settings->clean_up,
+		.gain_control = settings->clean_up,
+		.owner = party,
+		.random = party_random,
+		.find_peer = find_peer,
+		.observe = observe,
+	};
+
+	party->other = &rig->party[!side];
+	party->random = (uint64_t)settings->seed << 1 | side;
+	party_random(party, &party->identity, sizeof(party->identity));
+	party->speech = recorded_speech();
+	party->position = side * party->speech->count / 2;
+	party->call = must(call_create(&config));
+	call_get_status(party->call, &party->status);
+	rig_set_line(rig, side, settings->chain[settings->chain[side] ? side : 0]);
+}
+
+struct rig *rig_create(const struct rig_settings *settings)
+{
+	struct rig *rig = must(calloc(1, sizeof(*rig)));
+	int error = crypto_init();
+
+	if (error && error != -EPERM)
+		errx(1, "libgcrypt did not start");
+	rig->settings = *settings;
+	create_party(rig, 0);
+	create_party(rig, 1);
+	return rig;
+}
+
+void rig_destroy(struct rig *rig)
+{
+	for (int side = 0; side < 2; side++) {
+		call_destroy(rig->party[side].call);
+		line_destroy(rig->party[side].line);
+	}
+	free(rig);
+}
+
+void rig_set_line(struct rig *rig, int side, const char *chain)
+{
+	struct party *party = &rig->party[side];
+	uint64_t random = (uint64_t)rig->settings.seed << 1 | side;
+	double delay = rig->settings.delay_ms, before = delay * random_uniform(&random);
+	/* An echo canceller is part of the sender, so no delay can come before it. */
+	char *whole = !delay ? format("%s", chain) :
+		      strstr(chain, "aec") ?
+			       format("%s,delay:%f", chain, delay) :
+			       format("delay:%f,%s,delay:%f", before, chain, delay - before);
+
+	if (party->line)
+		line_destroy(party->line);
+	party->line = line_create(whole, (uint32_t)random_next(&random));
+	free(whole);
+	if (!party->line)
+		exit(2);
+}
+
+void party_process(struct party *party)
+{
+	const struct sound *speech = party->speech;
+
+	for (int i = 0; i < CALL_BLOCK_SAMPLES; i++)
+		party->mic[i] = speech ? speech->samples[party->position++ % speech->count] : 0;
+	call_process(party->call, party->mic, party->line_in, party->speaker, party->line_out);
+	party->events |= call_take_events(party->call);
+	call_get_status(party->call, &party->status);
+}
+
+void rig_carry(struct rig *rig)
+{
+	for (int side = 0; side < 2; side++)
+		line_hear(rig->party[side].line, rig->party[side].line_in, CALL_BLOCK_SAMPLES);
+	for (int side = 0; side < 2; side++) {
+		struct party *party = &rig->party[side];
+		int16_t *far_end = party->other->line_in;
+
+		line_exchange(party->line, party->line_out, far_end, CALL_BLOCK_SAMPLES);
+		if (party->cut)
+			memset(far_end, 0, sizeof(party->line_in));
+	}
+	rig->steps++;
+}
+
+void rig_step(struct rig *rig)
+{
+	party_process(&rig->party[0]);
+	party_process(&rig->party[1]);
+	rig_carry(rig);
+}
+
+void rig_run(struct rig *rig, double seconds)
+{
+	for (long steps = lround(seconds * SAMPLE_RATE / CALL_BLOCK_SAMPLES); steps > 0; steps--)
+		rig_step(rig);
+}
+
+double rig_time(const struct rig *rig)
+{
+	return (double)rig->steps * CALL_BLOCK_SAMPLES / SAMPLE_RATE;
+}
+
+void rig_start(struct rig *rig, double lag)
+{
+	call_set_running(rig->party[0].call, true);
+	rig_run(rig, lag);
+	call_set_running(rig->party[1].call, true);
+}
+
+bool rig_is_secure(const struct rig *rig)
+{
+	const struct call_status *a = &rig->party[0].status, *b = &rig->party[1].status;
+
+	return a->state == CALL_SECURE && b->state == CALL_SECURE && !strcmp(a->sas, b->sas);
+}
+
+double rig_await_secure(struct rig *rig, double limit)
+{
+	double start = rig_time(rig);
+
+	while (!rig_is_secure(rig)) {
+		if (rig_time(rig) - start >= limit)
+			return INFINITY;
+		rig_step(rig);
+	}
+	return rig_time(rig) - start;
+}

@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Two call engines that talk to each other through two lines, a block at a time. Everything follows
+ * from the seed, keys included. What one party sends in a step enters the other in the next.
+ */
+#ifndef DOV_LAB_RIG_H
+#define DOV_LAB_RIG_H
+
+#include "call/call.h"
+#include "lab/line.h"
+
+#define RIG_STEPS_PER_SECOND (SAMPLE_RATE / CALL_BLOCK_SAMPLES)
+/* More frames than any line here holds at once. */
+#define RIG_FRAME_MEMORY 256
+
+struct rig_settings {
+	const char
+		*chain[2]; /* from each party to the other; NULL for the second repeats the first */
+	double delay_ms; /* added to each line, and split around it so that no frames line up */
+	int mode; /* an enum mode_id or CALL_MODE_AUTO */
+	bool clean_up;
+	uint32_t seed;
+};
+
+struct sent_frame {
+	enum mode_id mode;
+	uint64_t index;
+	uint8_t payload[MODE_MAX_PAYLOAD_BYTES];
+	bool arrived;
+};
+
+/* Of the frames that one party sent, counted by the rig and not by the engines. */
+struct tally {
+	long sent;
+	long arrived;
+	long skipped; /* never arrived, though both an earlier and a later one did */
+	long wrong; /* accepted at the other end, but not sent so, or twice */
+	long switches; /* of the mode that is sent */
+};
+
+struct party {
+	struct call *call;
+	struct call_status status; /* after the latest step */
+	unsigned int events; /* all so far; the user may clear them */
+	struct key identity;
+	const struct key *trusted; /* a public key that this party knows as "friend", or NULL */
+	const struct sound *speech; /* the microphone, repeated for ever; NULL for silence */
+	uint64_t position; /* in @speech */
+	int16_t mic[CALL_BLOCK_SAMPLES];
+	int16_t line_in[CALL_BLOCK_SAMPLES];
+	int16_t speaker[CALL_BLOCK_SAMPLES];
+	int16_t line_out[CALL_BLOCK_SAMPLES];
+	struct line *line; /* to the other party */
+	bool cut; /* while set, that line gives silence */
+	struct tally tally;
+
+	struct party *other;
+	uint64_t random;
+	struct sent_frame frames[RIG_FRAME_MEMORY];
+	long last_arrived; /* counted as tally.sent is */
+};
+
+struct rig {
+	struct party party[2];
+	struct rig_settings settings;
+	long steps;
+};
+
+/* Both parties are idle, and have recorded speech at their microphones. */
+struct rig *rig_create(const struct rig_settings *settings);
+void rig_destroy(struct rig *rig);
+
+/* Swaps in another line from party @side, in mid-call. A bad chain ends the program. */
+void rig_set_line(struct rig *rig, int side, const char *chain);
+
+/* One block of one engine: from its speech and line_in to its speaker and line_out. */
+void party_process(struct party *party);
+/* Carries each party's line_out to the other's line_in, and so ends a step. */
+void rig_carry(struct rig *rig);
+
+void rig_step(struct rig *rig);
+void rig_run(struct rig *rig, double seconds);
+double rig_time(const struct rig *rig);
+
+/* Starts party 0, and after @lag seconds party 1. */
+void rig_start(struct rig *rig, double lag);
+
+/* Both are secure, with the same digits. */
+bool rig_is_secure(const struct rig *rig);
+
+/* Runs until rig_is_secure(), and returns the seconds that it took; INFINITY after @limit. */
+double rig_await_secure(struct rig *rig, double limit);
+
+#endif

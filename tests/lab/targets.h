@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What each mode must reach on each line. The tests and the manual both use this one table. */
+#ifndef DOV_LAB_TARGETS_H
+#define DOV_LAB_TARGETS_H
+
+#include <stddef.h>
+
+#include "lab/trial.h"
+
+/* The least signal on which a share of loss is judged in full. */
+#define TARGET_SECONDS 120
+
+/* The most that may be lost: a share of the payload, and so many seconds of it. */
+struct target {
+	enum mode_id mode;
+	const char *chain;
+	double percent;
+	double seconds;
+	unsigned int quick; /* MODE_BIT()s: whether `make test` runs this row */
+};
+
+/* First the rows about codecs, then each fault of a line for each numbered mode. */
+size_t target_count(void);
+size_t target_codec_count(void);
+struct target target_get(size_t row);
+
+/* The full trial of a row. Each row has an offset of its own. */
+struct trial target_trial(size_t row, uint32_t seed);
+
+/* The most that @trial may lose, in percent. */
+double target_limit(const struct target *target, const struct trial *trial);
+
+#endif
