@@ -10,7 +10,6 @@
 
 /* Codec2 models one clean voice, so noise is pushed further down than speexdsp's 15 dB. */
 #define NOISE_SUPPRESSION_DB (-20)
-#define GAIN_TARGET 12000
 #define GAIN_MAX_DB 24
 
 /* speexdsp holds two blocks of samples and the spectrum of the last. */
@@ -42,7 +41,6 @@ struct cleanup *cleanup_create(const struct cleanup_options *options)
 	set(cleanup, SPEEX_PREPROCESS_SET_NOISE_SUPPRESS,
 	    options->denoise ? NOISE_SUPPRESSION_DB : 0);
 	set(cleanup, SPEEX_PREPROCESS_SET_AGC, options->gain);
-	set(cleanup, SPEEX_PREPROCESS_SET_AGC_TARGET, GAIN_TARGET);
 	set(cleanup, SPEEX_PREPROCESS_SET_AGC_MAX_GAIN, GAIN_MAX_DB);
 	if (!options->echo)
 		return cleanup;

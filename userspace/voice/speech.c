@@ -11,11 +11,15 @@
 #define MAX_FRAME_BYTES 8
 
 /*
- * Codec2 has no reset, so silence is run through it. This much displaces every sample that it
- * holds. At 1200 and 2400 b/s it also brings the predictors of level and pitch near to the same
- * state at both ends.
+ * Codec2 has no reset, so silence is run through it, which displaces every sample that it holds.
+ * At 1200 and 2400 b/s, level and pitch are predicted, and both ends must reach the same state. The
+ * encoder steers there; the decoder only forgets, by a tenth every 20 ms, and needs longer.
  */
-#define FLUSH_SAMPLES MS_TO_SAMPLES(320)
+#define ENCODER_FLUSH MS_TO_SAMPLES(320)
+#define DECODER_FLUSH MS_TO_SAMPLES(800)
+#define MIN_FRAME_SAMPLES 160
+/* After a gap, this much is enough for the predicted level to err on the quiet side. */
+#define GAP_SAMPLES MS_TO_SAMPLES(40)
 
 static const struct {
 	int rate, mode;
@@ -29,7 +33,8 @@ static const struct {
 struct coder {
 	struct CODEC2 *codec2;
 	size_t samples, bits; /* in one of Codec2's frames */
-	uint8_t silence[MAX_FRAME_BYTES];
+	/* Steady silence is no single frame repeated. */
+	uint8_t silence[DECODER_FLUSH / MIN_FRAME_SAMPLES][MAX_FRAME_BYTES];
 };
 
 struct speech {
@@ -37,20 +42,28 @@ struct speech {
 	struct coder *encoding, *decoding; /* the ones that hold speech, if any */
 };
 
-static void flush_encoder(struct coder *coder)
+static void encode_silence(struct coder *coder, uint8_t *frame)
 {
 	int16_t zeros[MAX_FRAME_SAMPLES] = { 0 };
 
-	for (size_t done = 0; coder && done < FLUSH_SAMPLES; done += coder->samples)
-		codec2_encode(coder->codec2, coder->silence, zeros);
+	codec2_encode(coder->codec2, frame, zeros);
 }
 
-static void flush_decoder(struct coder *coder)
+static void flush_encoder(struct coder *coder)
+{
+	uint8_t frame[MAX_FRAME_BYTES];
+
+	for (size_t done = 0; coder && done < ENCODER_FLUSH; done += coder->samples)
+		encode_silence(coder, frame);
+}
+
+static void decode_silence(struct coder *coder, size_t count)
 {
 	int16_t samples[MAX_FRAME_SAMPLES];
 
-	for (size_t done = 0; coder && done < FLUSH_SAMPLES; done += coder->samples)
-		codec2_decode(coder->codec2, samples, coder->silence);
+	for (size_t i = 0; coder && i < count / coder->samples; i++)
+		codec2_decode(coder->codec2, samples, coder->silence[i]);
+	explicit_bzero(samples, sizeof(samples));
 }
 
 struct speech *speech_create(void)
@@ -70,7 +83,9 @@ struct speech *speech_create(void)
 		coder->samples = codec2_samples_per_frame(coder->codec2);
 		coder->bits = codec2_bits_per_frame(coder->codec2);
 		flush_encoder(coder);
-		flush_decoder(coder);
+		for (size_t frame = 0; frame < DECODER_FLUSH / coder->samples; frame++)
+			encode_silence(coder, coder->silence[frame]);
+		decode_silence(coder, DECODER_FLUSH);
 	}
 	return speech;
 }
@@ -89,20 +104,14 @@ void speech_destroy(struct speech *speech)
 void speech_forget(struct speech *speech)
 {
 	flush_encoder(speech->encoding);
-	flush_decoder(speech->decoding);
+	decode_silence(speech->decoding, DECODER_FLUSH);
 	speech->encoding = NULL;
 	speech->decoding = NULL;
 }
 
 void speech_note_gap(struct speech *speech)
 {
-	struct coder *coder = speech->decoding;
-	int16_t samples[MAX_FRAME_SAMPLES];
-
-	if (!coder)
-		return;
-	codec2_decode(coder->codec2, samples, coder->silence);
-	explicit_bzero(samples, sizeof(samples));
+	decode_silence(speech->decoding, GAP_SAMPLES);
 }
 
 static struct coder *find_coder(struct speech *speech, int rate)
@@ -120,7 +129,8 @@ static void copy_bits(uint8_t *to, size_t to_bit, const uint8_t *from, size_t fr
 		      size_t count)
 {
 	for (; count; count--, to_bit++, from_bit++)
-		to[to_bit / 8] |= (from[from_bit / 8] >> (7 - from_bit % 8) & 1) << (7 - to_bit % 8);
+		to[to_bit / 8] |= (from[from_bit / 8] >> (7 - from_bit % 8) & 1)
+				  << (7 - to_bit % 8);
 }
 
 void speech_encode(struct speech *speech, int rate, const int16_t *samples, size_t count,
@@ -151,7 +161,7 @@ void speech_decode(struct speech *speech, int rate, const uint8_t *bytes, int16_
 	uint8_t frame[MAX_FRAME_BYTES] = { 0 };
 
 	if (speech->decoding != coder)
-		flush_decoder(speech->decoding);
+		decode_silence(speech->decoding, DECODER_FLUSH);
 	speech->decoding = coder;
 
 	for (size_t i = 0; i < count / coder->samples; i++) {

@@ -69,7 +69,7 @@ static int sample_at(const struct tune *tune, unsigned int position)
 
 	if (!phase)
 		return 0;
-	return (int)(sinf(2 * (float)M_PI / SAMPLE_RATE * phase) * tune->amplitude * ramp / RAMP);
+	return (int)(sinf(2 * (float)M_PI / SAMPLE_RATE * phase) * tune->amplitude * ramp) / RAMP;
 }
 
 void tone_mix(struct tone *tone, int16_t *samples, size_t count)

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Real speech from Debian's codec2-examples, and the measures that tests take of sound. */
+#ifndef DOV_TESTS_RECORDING_H
+#define DOV_TESTS_RECORDING_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* The first @count samples of raw/@name.raw, for free(). "ve9qrp" lasts 112 s and "hts" 24 s. */
+int16_t *recording_load(const char *name, size_t count);
+
+/* The mean power, in dB above that of one step of 16 bits. Silence gives 0. */
+double recording_level(const int16_t *samples, size_t count);
+
+/* The largest difference between neighbours: a click is one that the sound itself lacks. */
+int recording_steepest(const int16_t *samples, size_t count);
+
+#endif
