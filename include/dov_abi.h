@@ -9,10 +9,10 @@
  * Runs and time
  *
  * A run lasts from a stream's start to its stop, pause, suspension or xrun, and has one format.
- * Its frames count from 0, and frame n is due at origin_ns + n * 1e9 / rate on CLOCK_MONOTONIC,
- * whatever the program's period. Samples cross the device only in blocks that name their run,
- * format and position, so none can be taken in a wrong format, and a late helper causes a gap but
- * never a shift or a longer delay.
+ * Its position counts frames from 0, and reaches n at origin_ns + n * 1e9 / rate on
+ * CLOCK_MONOTONIC, whatever the program's period. Samples cross the device only in blocks that
+ * name their run, format and position, so none can be taken in a wrong format, and a late helper
+ * causes a gap but never a shift or a longer delay.
  *
  * Calls
  *
@@ -39,8 +39,8 @@
  * - When idle, wait for POLLPRI alone and read(): nothing wakes the helper until a state changes.
  * - In a call, tick on a periodic timerfd, and do one step for each expiry. For the step due at
  *   time T, take T from the timer's schedule and not from the clock.
- * - At each tick, read() until `more` is 0 or it fails with EAGAIN. Every playback frame due before
- *   T has then arrived. Put silence where there is none: between runs, or where `position` jumps.
+ * - At each tick, read() until `more` is 0 or it fails with EAGAIN. Playback has then arrived up to
+ *   its position at T. Put silence where there is none: between runs, or where `position` jumps.
  * - If capture is running, write the step's output. Begin a new run at the position due at T plus
  *   a margin for lateness, such as 10 ms, and go on from there without gaps. If it is not running,
  *   discard the output.

@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The module. `make module` builds it for the running kernel, or for the one in KDIR.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+MODULE_SRCS := kernel/Kbuild include/dov_abi.h $(wildcard kernel/*.[ch])
+
+# $(call kbuild,KERNEL,FOLDER,ARGUMENTS) makes FOLDER/snd-dov.ko. It works on a temporary copy,
+# since Kbuild writes beside the sources and takes no path with a space.
+kbuild = work=$$(mktemp -d) && trap 'rm -rf "$$work"' EXIT && \
+	cp --parents $(MODULE_SRCS) "$$work" && \
+	MAKEFLAGS= make -s -j$(JOBS) -C "$(1)" M="$$work/kernel" CONFIG_DEBUG_INFO_BTF_MODULES= $(3) && \
+	mkdir -p $(2) && mv "$$work/kernel/snd-dov.ko" $(2)
+
+.PHONY: module
+module:
+	$(call say,KBUILD,$(BUILD)/snd-dov.ko)
+	$(Q)$(call kbuild,$(KDIR),$(BUILD))
+
+ifneq ($(filter $(ONLY),$(MODULE_SRCS)),)
+LINTS += lint-checkpatch lint-module/6.1 lint-module/6.12
+endif
+LINT_PACKAGES += perl sparse
+
+# Comparing kernel versions is what compat.h is for.
+.PHONY: lint-checkpatch
+lint-checkpatch:
+	$(Q)checkpatch="$$(tests/vm/fetch tools)/scripts/checkpatch.pl" && \
+	options='--no-tree --strict --quiet --show-types --file' && \
+	"$$checkpatch" $$options $(filter-out kernel/compat.h,$(MODULE_SRCS)) && \
+	"$$checkpatch" $$options --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON kernel/compat.h
+
+# Neither W=1 nor sparse fails by itself, so any output is a finding.
+lint-module/%:
+	$(Q)kernel=$$(tests/vm/fetch $*) && \
+	out=$$({ $(call kbuild,$$kernel/build,$(BUILD)/lint/$*,W=1 C=1); } 2>&1) && \
+	[ -z "$$out" ] || { echo "$$out"; exit 1; }
