@@ -35,10 +35,12 @@ struct call_config {
 	/* Paper modes: if 2 or more, no envelope, and silence in place of every Nth frame. */
 	int silence_every;
 
-	/* The callbacks run inside the functions below, must not block and must not use the call. */
+	/* The callbacks run inside the functions below, must not block and must not use the call.
+	 */
 	void *owner;
 	random_fn random; /* NULL for random_system() */
-	/* Optional. If the peer with this public key is trusted, gives its name and returns true. */
+	/* Optional. If the peer with this public key is trusted, gives its name and returns true.
+	 */
 	bool (*find_peer)(void *owner, const struct key *key, char name[CALL_NAME_SIZE]);
 	/* Optional, for tests: sees each frame of speech that is sent or accepted. */
 	void (*observe)(void *owner, const struct call_frame *frame);

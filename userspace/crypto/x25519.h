@@ -5,6 +5,11 @@
 
 #include "crypto/secret.h"
 
+struct key_pair {
+	struct key private;
+	struct key public;
+};
+
 void x25519_public(struct key *public, const struct key *private);
 
 /* Returns 0, or -EBADMSG for a point of low order, which would make the result all zeros. */

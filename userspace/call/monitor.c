@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+
+#include "call/call.h"
+#include "call/monitor.h"
+
+#define BLOCKS(ms) (MS_TO_SAMPLES(ms) / CALL_BLOCK_SAMPLES)
+
+/* A fault shows once it is seen twice within this time, and for as long again afterwards. */
+#define MEMORY BLOCKS(5000)
+
+#define CLIPPED_LEVEL 32000
+#define CLIPPED_SAMPLES 4 /* in a block */
+#define SILENCE_RATIO 400 /* 26 dB below the signal; its envelope dips by 6 */
+#define SILENCE_BLOCKS BLOCKS(120) /* longer than a silence that the paper's method inserts */
+#define LOSS_DECAY 128 /* blocks */
+
+static void raise_score(int *score)
+{
+	*score = MIN(*score + MEMORY, 2 * MEMORY);
+}
+
+static void lower_score(int *score)
+{
+	if (*score)
+		--*score;
+}
+
+/* A gate is a silence that ends again: a line that has gone dead is not gated. */
+static void watch_for_gate(struct monitor *monitor, int64_t energy)
+{
+	if (energy * SILENCE_RATIO < monitor->signal_energy) {
+		monitor->silent_blocks = MIN(monitor->silent_blocks + 1, SILENCE_BLOCKS);
+		return;
+	}
+	if (monitor->silent_blocks == SILENCE_BLOCKS)
+		raise_score(&monitor->gating);
+	monitor->silent_blocks = 0;
+	monitor->signal_energy += (energy - monitor->signal_energy) / 16;
+}
+
+void monitor_listen(struct monitor *monitor, const int16_t *block, bool steady)
+{
+	int64_t energy = 0;
+	int clipped = 0;
+
+	for (int i = 0; i < CALL_BLOCK_SAMPLES; i++) {
+		energy += block[i] * block[i];
+		clipped += abs(block[i]) >= CLIPPED_LEVEL;
+	}
+	lower_score(&monitor->clipping);
+	lower_score(&monitor->gating);
+	lower_score(&monitor->echo);
+	if (clipped >= CLIPPED_SAMPLES)
+		raise_score(&monitor->clipping);
+	if (steady)
+		watch_for_gate(monitor, energy);
+	else
+		monitor->signal_energy = 0;
+}
+
+static void follow(int *recent_q16, uint64_t *last, uint64_t total)
+{
+	*recent_q16 += (int)((total - *last) << 16) - DIV_ROUND_UP(*recent_q16, LOSS_DECAY);
+	*last = total;
+}
+
+void monitor_count(struct monitor *monitor, uint64_t frames_ok, uint64_t frames_lost)
+{
+	follow(&monitor->recent_ok_q16, &monitor->frames_ok, frames_ok);
+	follow(&monitor->recent_lost_q16, &monitor->frames_lost, frames_lost);
+}
+
+void monitor_note_echo(struct monitor *monitor)
+{
+	raise_score(&monitor->echo);
+}
+
+struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality)
+{
+	int64_t lost = monitor->recent_lost_q16, all = lost + monitor->recent_ok_q16;
+
+	return (struct call_line){
+		.carrier = quality->carrier,
+		.clipped = monitor->clipping > MEMORY,
+		.gated = monitor->gating > MEMORY,
+		.echoed = monitor->echo > MEMORY,
+		.loss_percent = all ? (int)((100 * lost + all / 2) / all) : 0,
+		.snr_db = quality->snr_db_q8 / 256,
+		.level_dbfs = quality->level_dbfs,
+		.drift_ppm = quality->drift_ppm,
+	};
+}

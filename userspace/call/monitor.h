@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Watches the incoming line for the faults that a person can mend. The call does not act on them.
+ */
+#ifndef DOV_CALL_MONITOR_H
+#define DOV_CALL_MONITOR_H
+
+#include "call/status.h"
+#include "link/rx.h"
+
+/* The fields are private. All zeros is a line on which nothing has been seen. */
+struct monitor {
+	int clipping, gating, echo; /* each rises as the fault is seen, and falls by 1 a block */
+	int64_t signal_energy; /* of a block, when there was last a signal */
+	int silent_blocks;
+	uint64_t frames_ok, frames_lost; /* as last told */
+	int recent_ok_q16, recent_lost_q16;
+};
+
+/* Takes a block of the line. @steady says that the far end should be sending without a pause. */
+void monitor_listen(struct monitor *monitor, const int16_t *block, bool steady);
+/* Takes the call's totals, once a block. */
+void monitor_count(struct monitor *monitor, uint64_t frames_ok, uint64_t frames_lost);
+/* One of our own frames came back. */
+void monitor_note_echo(struct monitor *monitor);
+
+struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality);
+
+#endif

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+
+#include "call/limits.h"
+#include "call/opener.h"
+
+void opener_start(struct opener *opener, const struct key *root)
+{
+	keyring_set(&opener->keys, root);
+	opener->end = 0;
+	opener->overdue = 0;
+}
+
+void opener_expect(struct opener *opener, uint64_t start)
+{
+	if (opener->end)
+		return;
+	opener->skew = -(int64_t)start;
+	opener->unproven_skew = opener->skew;
+}
+
+void opener_tick(struct opener *opener, int samples)
+{
+	opener->line_time += samples;
+	tag_budget_earn(&opener->budget, samples);
+}
+
+/* @missing frames have been lost since the last one accepted. The count never goes down. */
+static void count_lost(struct opener *opener, uint64_t missing)
+{
+	if (missing <= opener->overdue)
+		return;
+	opener->frames_lost += missing - opener->overdue;
+	opener->overdue = missing;
+}
+
+void opener_count_overdue(struct opener *opener)
+{
+	int64_t late = opener->line_time + opener->skew - opener->end - LOST_AFTER;
+
+	if (opener->end && late > 0)
+		count_lost(opener, late / mode_get(opener->mode)->frame_samples);
+}
+
+/* The skew that the frame would show if it had that index. */
+static int64_t skew_at(const struct link_frame *frame, int64_t index)
+{
+	return index * index_step(frame->mode) - (int64_t)frame->start;
+}
+
+static bool is_plausible(const struct opener *opener, const struct link_frame *frame, int64_t index,
+			 int64_t reach)
+{
+	return index * index_step(frame->mode) >= opener->end &&
+	       llabs(skew_at(frame, index) - opener->skew) <= reach;
+}
+
+static enum link_verdict find_numbered(struct opener *opener, const struct link_frame *frame,
+				       int64_t nearest, struct opened_frame *opened)
+{
+	struct frame_cipher *cipher = opener->keys.ciphers[frame->mode];
+	int64_t reach = frame->rank < INDEX_SEARCH_RANKS ? INDEX_SEARCH : INDEX_SLACK;
+	int period = frame_index_period(cipher);
+	int turns = (int)(reach / INDEX_STEP / period) + 1;
+
+	/* 0, 1, -1, 2, -2, ... periods from the nearest. */
+	for (int turn = 0; turn <= turns; turn = turn > 0 ? -turn : 1 - turn) {
+		int64_t index = nearest + turn * period;
+
+		if (!is_plausible(opener, frame, index, reach))
+			continue;
+		if (!tag_budget_take(&opener->budget, frame->rank))
+			return LINK_DROP;
+		if (frame_open(cipher, index, frame->bytes, opened->payload)) {
+			opened->index = index;
+			return LINK_ACCEPT;
+		}
+	}
+	return LINK_WRONG;
+}
+
+/*
+ * Only a CRC-8 vouches for a paper frame, and a wrong counter that was believed would shut out the
+ * true frames behind it. So a jump takes two frames that agree.
+ */
+static enum link_verdict find_paper(struct opener *opener, const struct link_frame *frame,
+				    int64_t index, struct opened_frame *opened)
+{
+	int64_t skew = skew_at(frame, index);
+
+	if (!is_plausible(opener, frame, index, INDEX_SEARCH))
+		return LINK_WRONG;
+	if (!is_plausible(opener, frame, index, INDEX_SLACK) &&
+	    llabs(skew - opener->unproven_skew) > INDEX_SLACK) {
+		opener->unproven_skew = skew;
+		return LINK_DROP;
+	}
+	if (!frame_open(opener->keys.ciphers[frame->mode], index, frame->bytes, opened->payload))
+		return LINK_WRONG;
+	opened->index = index;
+	return LINK_ACCEPT;
+}
+
+static void advance(struct opener *opener, const struct link_frame *frame,
+		    struct opened_frame *opened)
+{
+	int64_t time = (int64_t)opened->index * index_step(frame->mode);
+	int length = mode_get(frame->mode)->frame_samples;
+	/* The mode may have changed anywhere in the gap. */
+	int longest = opener->end ? MAX(length, mode_get(opener->mode)->frame_samples) : length;
+
+	opened->lost_before = (int)DIV_ROUND_UP(time - opener->end, longest);
+	count_lost(opener, opened->lost_before);
+	opener->overdue = 0;
+	opener->frames_ok++;
+	opener->skew = skew_at(frame, (int64_t)opened->index);
+	opener->unproven_skew = opener->skew;
+	opener->end = time + length;
+	opener->mode = frame->mode;
+}
+
+enum link_verdict opener_open(struct opener *opener, const struct link_frame *frame,
+			      struct opened_frame *opened)
+{
+	const struct frame_cipher *cipher = opener->keys.ciphers[frame->mode];
+	int step = index_step(frame->mode);
+	enum link_verdict verdict;
+	int64_t nearest;
+
+	if (!cipher)
+		return LINK_WRONG;
+	nearest = frame_nearest_index(cipher, frame->bytes,
+				      ((int64_t)frame->start + opener->skew + step / 2) / step);
+	if (mode_get(frame->mode)->paper)
+		verdict = find_paper(opener, frame, nearest, opened);
+	else
+		verdict = find_numbered(opener, frame, nearest, opened);
+	if (verdict == LINK_ACCEPT) {
+		opened->control = frame_control(cipher, frame->bytes);
+		advance(opener, frame, opened);
+	}
+	return verdict;
+}

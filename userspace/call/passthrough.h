@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Lets the far end's ordinary sound reach the speaker during the handshake, but no modem signal. It
+ * holds the sound back for as long as the link may need to recognise a signal.
+ */
+#ifndef DOV_CALL_PASSTHROUGH_H
+#define DOV_CALL_PASSTHROUGH_H
+
+#include "call/call.h"
+#include "call/limits.h"
+
+/* The fields are private. All zeros holds silence. */
+struct passthrough {
+	int16_t held[PASS_THROUGH_DELAY / CALL_BLOCK_SAMPLES][CALL_BLOCK_SAMPLES];
+	unsigned int oldest;
+	unsigned int shut_for; /* blocks */
+	bool open;
+};
+
+/* Takes and gives a block. With @signal, neither this block nor those being held are ever heard. */
+void passthrough_process(struct passthrough *pass, const int16_t *line, bool signal,
+			 int16_t *speaker);
+
+#endif

@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
+#include "call/adapt.h"
+#include "call/opener.h"
+#include "call/sealer.h"
+#include "call/talk.h"
+#include "voice/cleanup.h"
+#include "voice/playout.h"
+#include "voice/speech.h"
+
+struct talk {
+	const struct call_config *config;
+	struct cleanup *cleanup;
+	struct speech *speech;
+	struct playout *playout;
+	struct sealer sealer;
+	struct opener opener;
+
+	bool started;
+	struct adapt adapt;
+	enum mode_id best_mode;
+	enum mode_id tx_mode;
+
+	/* Speech, here to be in locked memory. */
+	struct {
+		int16_t captured[MODE_MAX_FRAME_SAMPLES]; /* the latest last */
+		int16_t decoded[MODE_MAX_FRAME_SAMPLES];
+		uint8_t coded[MODE_MAX_PAYLOAD_BYTES];
+		struct opened_frame opened;
+	} plain;
+};
+
+struct talk *talk_create(const struct call_config *config, bool paper)
+{
+	const struct cleanup_options options = {
+		.echo = config->echo_cancel,
+		.denoise = config->denoise,
+		.gain = config->gain_control,
+	};
+	struct talk *talk = secret_alloc(sizeof(*talk));
+
+	if (!talk)
+		return NULL;
+	talk->config = config;
+	talk->cleanup = cleanup_create(&options);
+	talk->speech = speech_create();
+	talk->playout = playout_create();
+	if (!talk->cleanup || !talk->speech || !talk->playout ||
+	    keyring_init(&talk->sealer.keys, paper) || keyring_init(&talk->opener.keys, paper)) {
+		talk_destroy(talk);
+		return NULL;
+	}
+	return talk;
+}
+
+void talk_destroy(struct talk *talk)
+{
+	if (!talk)
+		return;
+	cleanup_destroy(talk->cleanup);
+	speech_destroy(talk->speech);
+	playout_destroy(talk->playout);
+	keyring_release(&talk->sealer.keys);
+	keyring_release(&talk->opener.keys);
+	secret_free(talk);
+}
+
+static enum mode_id choose_mode(const struct talk *talk)
+{
+	if (talk->config->mode == CALL_MODE_AUTO)
+		return talk->adapt.send;
+	return talk->config->mode;
+}
+
+void talk_start(struct talk *talk, const struct noise_result *keys)
+{
+	sealer_start(&talk->sealer, &keys->send);
+	opener_start(&talk->opener, &keys->receive);
+	talk->adapt = (struct adapt){ 0 };
+	talk->tx_mode = choose_mode(talk);
+	talk->started = true;
+}
+
+void talk_stop(struct talk *talk)
+{
+	if (!talk->started)
+		return;
+	talk->started = false;
+	keyring_forget(&talk->sealer.keys);
+	keyring_forget(&talk->opener.keys);
+	secret_wipe(&talk->plain, sizeof(talk->plain));
+	cleanup_forget(talk->cleanup);
+	speech_forget(talk->speech);
+	playout_forget(talk->playout);
+}
+
+void talk_reset_counts(struct talk *talk)
+{
+	talk->opener.frames_ok = 0;
+	talk->opener.frames_lost = 0;
+}
+
+void talk_tick(struct talk *talk)
+{
+	opener_tick(&talk->opener, CALL_BLOCK_SAMPLES);
+}
+
+bool talk_is_echo(const struct talk *talk, const uint8_t *frame)
+{
+	return sealer_made(&talk->sealer, frame);
+}
+
+void talk_get_status(const struct talk *talk, struct call_status *status)
+{
+	status->tx_mode = talk->started ? (int)talk->tx_mode : CALL_NO_MODE;
+	status->rx_mode = talk->started && talk->opener.end ? (int)talk->opener.mode : CALL_NO_MODE;
+	status->frames_ok = talk->opener.frames_ok;
+	status->frames_lost = talk->opener.frames_lost;
+}
+
+static void observe(const struct talk *talk, const struct call_frame *frame)
+{
+	if (talk->config->observe)
+		talk->config->observe(talk->config->owner, frame);
+}
+
+void talk_capture(struct talk *talk, const int16_t *mic, const int16_t *speaker)
+{
+	const size_t kept = MODE_MAX_FRAME_SAMPLES - CALL_BLOCK_SAMPLES;
+	int16_t *captured = talk->plain.captured, *block = captured + kept;
+
+	memmove(captured, captured + CALL_BLOCK_SAMPLES, kept * sizeof(*captured));
+	if (!mic) {
+		memset(block, 0, CALL_BLOCK_SAMPLES * sizeof(*block));
+		return;
+	}
+	memcpy(block, mic, CALL_BLOCK_SAMPLES * sizeof(*block));
+	cleanup_process(talk->cleanup, block, speaker, CALL_BLOCK_SAMPLES);
+}
+
+/*
+ * A frame holds the speech that ends where the frame starts. So a change to a shorter frame skips
+ * some speech, and one to a longer frame repeats some, which play-out leaves out.
+ */
+bool talk_next_frame(struct talk *talk, enum mode_id *id, uint8_t *frame)
+{
+	const struct mode *mode = mode_get(choose_mode(talk));
+	int every = talk->config->silence_every;
+	struct call_frame sent = { .sent = true, .payload = talk->plain.coded };
+
+	talk->tx_mode = choose_mode(talk);
+	*id = talk->tx_mode;
+	speech_encode(talk->speech, mode->speech_rate,
+		      talk->plain.captured + MODE_MAX_FRAME_SAMPLES - mode->frame_samples,
+		      mode->frame_samples, talk->plain.coded);
+	sent.mode = *id;
+	sent.index = sealer_seal(&talk->sealer, *id, talk->adapt.want, talk->plain.coded, frame);
+	if (mode->paper && every >= 2 && (sent.index + 1) % every == 0)
+		return false;
+	observe(talk, &sent);
+	return true;
+}
+
+void talk_expect(struct talk *talk, uint64_t start)
+{
+	opener_expect(&talk->opener, start);
+}
+
+static void decode(struct talk *talk, enum mode_id id, const struct opened_frame *opened)
+{
+	const struct mode *mode = mode_get(id);
+	/* The speech precedes its frame. The offset keeps the time of the first from being
+	 * negative. */
+	uint64_t time =
+		opened->index * index_step(id) + MODE_MAX_FRAME_SAMPLES - mode->frame_samples;
+
+	if (opened->lost_before)
+		speech_note_gap(talk->speech);
+	speech_decode(talk->speech, mode->speech_rate, opened->payload, talk->plain.decoded,
+		      mode->frame_samples);
+	playout_put(talk->playout, time, talk->plain.decoded, mode->frame_samples);
+	observe(talk, &(const struct call_frame){
+			      .mode = id, .index = opened->index, .payload = opened->payload });
+}
+
+enum link_verdict talk_offer(struct talk *talk, const struct link_frame *frame)
+{
+	struct opened_frame *opened = &talk->plain.opened;
+	enum link_verdict verdict = opener_open(&talk->opener, frame, opened);
+
+	if (verdict != LINK_ACCEPT)
+		return verdict;
+	if (!mode_get(frame->mode)->paper) {
+		const struct adapt_frame heard = {
+			.mode = frame->mode,
+			.asks_for = opened->control & CONTROL_WANT_MASK,
+			.best_mode = talk->best_mode,
+			.lost_before = opened->lost_before,
+		};
+
+		adapt_hear(&talk->adapt, &heard);
+	}
+	if (opened->control >> CONTROL_KIND_SHIFT == CONTROL_KIND_SPEECH)
+		decode(talk, frame->mode, opened);
+	return LINK_ACCEPT;
+}
+
+void talk_play(struct talk *talk, enum mode_id best_mode, int16_t *speaker)
+{
+	talk->best_mode = best_mode;
+	adapt_tick(&talk->adapt, CALL_BLOCK_SAMPLES);
+	opener_count_overdue(&talk->opener);
+	playout_get(talk->playout, speaker, CALL_BLOCK_SAMPLES);
+}
