@@ -9,7 +9,8 @@
 #include "base/util.h"
 #include "call/status.h"
 
-#define CALL_BLOCK_SAMPLES MS_TO_SAMPLES(20)
+/* A real device adds this much delay at each end. Every frame is a whole number of blocks. */
+#define CALL_BLOCK_SAMPLES MS_TO_SAMPLES(10)
 /* In place of an enum mode_id: the best numbered mode that the line carries. */
 #define CALL_MODE_AUTO MODE_COUNT
 
@@ -35,12 +36,10 @@ struct call_config {
 	/* Paper modes: if 2 or more, no envelope, and silence in place of every Nth frame. */
 	int silence_every;
 
-	/* The callbacks run inside the functions below, must not block and must not use the call.
-	 */
+	/* The callbacks run inside the functions below. They must not block or use the call. */
 	void *owner;
 	random_fn random; /* NULL for random_system() */
-	/* Optional. If the peer with this public key is trusted, gives its name and returns true.
-	 */
+	/* Optional. If this public key is a trusted peer's, gives its name and returns true. */
 	bool (*find_peer)(void *owner, const struct key *key, char name[CALL_NAME_SIZE]);
 	/* Optional, for tests: sees each frame of speech that is sent or accepted. */
 	void (*observe)(void *owner, const struct call_frame *frame);

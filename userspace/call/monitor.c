@@ -13,7 +13,7 @@
 #define CLIPPED_SAMPLES 4 /* in a block */
 #define SILENCE_RATIO 400 /* 26 dB below the signal; its envelope dips by 6 */
 #define SILENCE_BLOCKS BLOCKS(120) /* longer than a silence that the paper's method inserts */
-#define LOSS_DECAY 128 /* blocks */
+#define LOSS_DECAY BLOCKS(2500)
 
 static void raise_score(int *score)
 {
