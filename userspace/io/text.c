@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -29,11 +31,25 @@ ssize_t text_read(int fd, char *buffer, size_t capacity)
 	return -EFBIG;
 }
 
+ssize_t text_load(const char *path, size_t limit, char **bytes)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	ssize_t size;
+
+	*bytes = NULL;
+	if (fd < 0)
+		return -errno;
+	*bytes = malloc(limit);
+	size = *bytes ? text_read(fd, *bytes, limit) : -ENOMEM;
+	close(fd);
+	return size;
+}
+
 void text_open(struct text *text, const void *bytes, size_t size)
 {
 	const uint8_t *b = bytes;
 
-	*text = (struct text){ .at = b, .end = b + size, .unit = 1 };
+	*text = (struct text){ .at = b, .end = size ? b + size : b, .unit = 1 };
 	if (size < 2)
 		return;
 	/* Without a mark, UTF-16 shows in the zero half of its first character, which is ASCII. */
@@ -129,7 +145,7 @@ static uint32_t next_plain(struct text *text)
 	return '\n';
 }
 
-/* Returns the line's length, which is 0 for a comment, or a negative errno. */
+/* Returns the line's length, which is 0 if it is to be skipped, or a negative errno. */
 static int copy_line(struct text *text, char *line, size_t capacity)
 {
 	size_t used = 0, length = 0;
@@ -137,10 +153,12 @@ static int copy_line(struct text *text, char *line, size_t capacity)
 
 	for (uint32_t c; (c = next_plain(text)) != '\n';) {
 		comment |= !used && c == '#';
-		if (comment || (!used && c == ' '))
+		if ((comment && !text->keep_comments) || (!used && c == ' '))
 			continue;
-		if (!is_printable(c))
+		if (!is_printable(c) && !comment)
 			return -EILSEQ;
+		if (!is_printable(c))
+			c = '?';
 		if (used + 4 >= capacity)
 			return -E2BIG;
 		used += encode_utf8(c, line + used);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * Small text files as people save them: with a byte-order mark, in UTF-16, with any system's line
- * ends, with stray spaces and blank lines. Nothing here allocates, so a secret stays where it is.
+ * ends, with stray spaces and blank lines. Parsing allocates nothing, so a secret stays put.
  */
 #ifndef DOV_IO_TEXT_H
 #define DOV_IO_TEXT_H
@@ -17,10 +17,14 @@
  */
 ssize_t text_read(int fd, char *buffer, size_t capacity);
 
+/* Reads a file of less than @limit bytes into memory for free(). Returns as text_read(). */
+ssize_t text_load(const char *path, size_t limit, char **bytes);
+
 struct text {
 	const uint8_t *at, *end;
 	int unit; /* bytes in a code unit */
 	bool big_endian;
+	bool keep_comments; /* for a caller that writes the text out again */
 	int line; /* the number of the line last read, from 1 */
 };
 

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Where the user's files live, after the XDG Base Directory Specification. */
+#ifndef DOV_IO_FOLDERS_H
+#define DOV_IO_FOLDERS_H
+
+#include <limits.h>
+
+/* Gives the path of @name in dov's folder of settings. Returns 0, or -ENOENT if there is no home. */
+int folder_config_path(char path[PATH_MAX], const char *name);
+
+/*
+ * Makes that folder if need be, and waits until no other dov is changing its files. Returns a
+ * descriptor to close afterwards, or a negative errno.
+ */
+int folder_lock_config(void);
+
+/*
+ * Makes the folder of sockets if need be, under /tmp if the session has none, and gives its path.
+ * Returns a descriptor, -EPERM if the folder is not this user's alone, or another negative errno.
+ */
+int folder_open_runtime(char path[PATH_MAX]);
+
+#endif

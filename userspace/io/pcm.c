@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <alsa/asoundlib.h>
+
+#include "base/util.h"
+#include "dov_abi.h"
+#include "io/adapter.h"
+#include "io/clock.h"
+#include "io/pcm.h"
+
+/* Short, and no divisor of a step: the fill is then seen at every phase of the period. */
+#define PERIOD_US 5333
+/* Only the margin is ever filled, so a long buffer costs no delay. */
+#define BUFFER_US 500000
+/* A sound server is one more process that can be late. */
+#define SERVER_MARGIN (10 * NS_PER_MS)
+/* Bluetooth takes up to two seconds to start. */
+#define HANG (3 * NS_PER_S)
+
+struct pcm {
+	snd_pcm_t *alsa;
+	enum stream_role role;
+	struct sound_format format;
+	snd_pcm_uframes_t buffer_frames;
+	bool clocked;
+	struct adapter *adapter;
+	snd_pcm_sframes_t left; /* what was available after the last transfer */
+	int64_t moved_at; /* when the device was last seen to move */
+};
+
+static void print_nothing(const char *file, int line, const char *function, int err,
+			  const char *format, ...)
+{
+	(void)file, (void)line, (void)function, (void)err, (void)format;
+}
+
+void pcm_init(void)
+{
+	snd_lib_error_set_handler(print_nothing);
+}
+
+bool pcm_card_is_ours(int card)
+{
+	snd_ctl_card_info_t *info;
+	snd_ctl_t *control;
+	char name[16];
+	bool ours;
+
+	snprintf(name, sizeof(name), "hw:%d", card);
+	if (card < 0 || snd_ctl_open(&control, name, 0))
+		return false;
+	snd_ctl_card_info_alloca(&info);
+	ours = !snd_ctl_card_info(control, info) &&
+	       !strcmp(snd_ctl_card_info_get_driver(info), DOV_DRIVER_NAME);
+	snd_ctl_close(control);
+	return ours;
+}
+
+bool pcm_name_is_ours(const char *name)
+{
+	const char *card = strstr(name, "CARD="), *hw = strstr(name, "hw:");
+	char id[32];
+
+	if (server_node_is_ours(name))
+		return true;
+	if (card)
+		card += strlen("CARD=");
+	else if (hw)
+		card = hw + strlen("hw:");
+	return card && sscanf(card, "%31[^,'\"]", id) == 1 &&
+	       pcm_card_is_ours(snd_card_get_index(id));
+}
+
+/* @server is the one that the device belongs to. */
+static int open_alsa(snd_pcm_t **alsa, const char *name, enum stream_role role,
+		     enum sound_server *server)
+{
+	bool voice = !stream_is_line(role);
+	snd_pcm_info_t *info;
+	int err;
+
+	*server = SERVER_NONE;
+	/* The name tells even while the calling program keeps the card busy. */
+	if (voice && pcm_name_is_ours(name))
+		return PCM_OWN_CARD;
+	err = snd_pcm_open(alsa, name,
+			   stream_is_input(role) ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
+			   SND_PCM_NONBLOCK | SND_PCM_NO_AUTO_RESAMPLE);
+	if (err)
+		return err;
+	snd_pcm_info_alloca(&info);
+	if (snd_pcm_info(*alsa, info))
+		return 0;
+	if (voice && pcm_card_is_ours(snd_pcm_info_get_card(info))) {
+		snd_pcm_close(*alsa);
+		return PCM_OWN_CARD;
+	}
+	*server = server_of_plugin(snd_pcm_info_get_name(info));
+	return 0;
+}
+
+int pcm_probe(const char *name, enum stream_role role, enum sound_server *follows)
+{
+	snd_pcm_t *alsa;
+	int err = open_alsa(&alsa, name, role, follows);
+
+	if (!err)
+		snd_pcm_close(alsa);
+	if (stream_is_line(role) || !server_name_is_default(name))
+		*follows = SERVER_NONE;
+	return err;
+}
+
+/* The device keeps the rate of its own that is nearest to ours: ALSA's resampler is a poor one. */
+static int set_hardware(struct pcm *pcm)
+{
+	unsigned int rate = SAMPLE_RATE, channels = 1, period = PERIOD_US, buffer = BUFFER_US;
+	snd_pcm_t *alsa = pcm->alsa;
+	snd_pcm_hw_params_t *params;
+
+	snd_pcm_hw_params_alloca(&params);
+	if (snd_pcm_hw_params_any(alsa, params) < 0 ||
+	    snd_pcm_hw_params_set_access(alsa, params, SND_PCM_ACCESS_RW_INTERLEAVED) < 0 ||
+	    snd_pcm_hw_params_set_format(alsa, params, SND_PCM_FORMAT_S16) < 0 ||
+	    snd_pcm_hw_params_set_channels_near(alsa, params, &channels) < 0 ||
+	    snd_pcm_hw_params_set_rate_near(alsa, params, &rate, NULL) < 0 ||
+	    snd_pcm_hw_params_set_period_time_near(alsa, params, &period, NULL) < 0 ||
+	    snd_pcm_hw_params_set_buffer_time_near(alsa, params, &buffer, NULL) < 0)
+		return -EMEDIUMTYPE;
+	pcm->format = (struct sound_format){ .rate = (int)rate, .channels = (int)channels };
+	snd_pcm_hw_params_get_buffer_size(params, &pcm->buffer_frames);
+	return snd_pcm_hw_params(alsa, params);
+}
+
+static int open_and_set(struct pcm *pcm, const char *name, enum sound_server *server)
+{
+	int err = open_alsa(&pcm->alsa, name, pcm->role, server);
+
+	if (!err) {
+		err = set_hardware(pcm);
+		if (err)
+			snd_pcm_close(pcm->alsa);
+	}
+	if (err)
+		pcm->alsa = NULL;
+	return err;
+}
+
+static int write_silence(struct pcm *pcm, size_t count)
+{
+	int16_t *silence = calloc(count * pcm->format.channels, sizeof(*silence));
+	snd_pcm_sframes_t written = silence ? snd_pcm_writei(pcm->alsa, silence, count) : -ENOMEM;
+
+	free(silence);
+	return written < 0 ? (int)written : 0;
+}
+
+static int start(struct pcm *pcm)
+{
+	int err = 0;
+
+	if (!stream_is_input(pcm->role))
+		err = write_silence(pcm, MIN(adapter_prefill(pcm->adapter), pcm->buffer_frames));
+	if (!err && snd_pcm_state(pcm->alsa) == SND_PCM_STATE_PREPARED)
+		err = snd_pcm_start(pcm->alsa);
+	pcm->moved_at = clock_now();
+	return err;
+}
+
+int pcm_open(struct pcm **result, const char *name, enum stream_role role, int64_t margin)
+{
+	struct pcm *pcm = calloc(1, sizeof(*pcm));
+	enum sound_server server;
+	char converted[512];
+	int err;
+
+	if (!pcm)
+		return -ENOMEM;
+	pcm->role = role;
+	err = open_and_set(pcm, name, &server);
+	if (err == -EMEDIUMTYPE) {
+		/* Some hardware takes only 24 or 32 bits. */
+		snprintf(converted, sizeof(converted), "plug:'%s'", name);
+		err = open_and_set(pcm, converted, &server);
+	}
+	if (err)
+		goto fail;
+
+	/* A late step does an input no harm: its margin is for the device's own jitter. */
+	margin = (stream_is_input(role) ? margin / 3 : margin) + (server ? SERVER_MARGIN : 0);
+	pcm->adapter = adapter_create(role, pcm->format, margin);
+	err = pcm->adapter ? start(pcm) : -ENOMEM;
+	if (err)
+		goto fail;
+
+	/* With a clock, a whole buffer available would be an xrun. */
+	pcm->clocked = server || snd_pcm_avail(pcm->alsa) < (snd_pcm_sframes_t)pcm->buffer_frames;
+	if (!pcm->clocked) {
+		adapter_destroy(pcm->adapter);
+		pcm->adapter = adapter_create(role, pcm->format, ADAPTER_NO_CLOCK);
+		err = -ENOMEM;
+		if (!pcm->adapter)
+			goto fail;
+	}
+	*result = pcm;
+	return 0;
+fail:
+	pcm_close(pcm);
+	return err;
+}
+
+void pcm_close(struct pcm *pcm)
+{
+	if (!pcm)
+		return;
+	if (pcm->alsa)
+		snd_pcm_close(pcm->alsa);
+	adapter_destroy(pcm->adapter);
+	free(pcm);
+}
+
+int pcm_restart(struct pcm *pcm)
+{
+	int err = snd_pcm_prepare(pcm->alsa);
+
+	adapter_restart(pcm->adapter);
+	return err ? err : start(pcm);
+}
+
+bool pcm_has_clock(const struct pcm *pcm)
+{
+	return pcm->clocked;
+}
+
+static snd_pcm_sframes_t available(struct pcm *pcm, int64_t now)
+{
+	snd_pcm_sframes_t frames = snd_pcm_avail(pcm->alsa);
+
+	if (frames < 0)
+		return frames;
+	if (frames != pcm->left || !pcm->clocked)
+		pcm->moved_at = now;
+	pcm->left = frames;
+	if (now - pcm->moved_at > HANG)
+		return -ETIMEDOUT;
+	return MIN(frames, (snd_pcm_sframes_t)pcm->buffer_frames);
+}
+
+/* Takes the result of a transfer, and returns its frames or its error. */
+static snd_pcm_sframes_t transferred(struct pcm *pcm, snd_pcm_sframes_t frames)
+{
+	if (frames > 0)
+		pcm->left -= frames;
+	return frames == -EAGAIN ? 0 : frames;
+}
+
+int pcm_next_due(struct pcm *pcm, int64_t *due)
+{
+	int64_t now = clock_now(), frames = available(pcm, now);
+
+	if (frames < 0)
+		return (int)frames;
+	*due = now + frames_to_ns((int64_t)adapter_needs(pcm->adapter) - frames, pcm->format.rate);
+	return 0;
+}
+
+int pcm_read(struct pcm *pcm, int16_t *block, int64_t due)
+{
+	int64_t now = clock_now();
+	snd_pcm_sframes_t frames = available(pcm, now);
+
+	if (frames >= 0)
+		frames = (snd_pcm_sframes_t)adapter_plan_read(pcm->adapter, frames, now - due);
+	if (frames > 0)
+		frames = transferred(
+			pcm, snd_pcm_readi(pcm->alsa, adapter_frames(pcm->adapter), frames));
+	if (frames < 0)
+		return (int)frames;
+	adapter_take(pcm->adapter, frames, block);
+	return 0;
+}
+
+int pcm_write(struct pcm *pcm, const int16_t *block, int64_t due)
+{
+	int64_t now = clock_now();
+	snd_pcm_sframes_t frames = available(pcm, now);
+
+	if (frames >= 0)
+		frames = (snd_pcm_sframes_t)adapter_give(pcm->adapter, block,
+							 pcm->buffer_frames - frames, now - due);
+	if (frames > 0)
+		frames = transferred(
+			pcm, snd_pcm_writei(pcm->alsa, adapter_frames(pcm->adapter), frames));
+	return frames < 0 ? (int)frames : 0;
+}
