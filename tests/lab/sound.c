@@ -45,12 +45,12 @@ int16_t sound_round(double value)
 	return (int16_t)lrint(CLAMP(value, INT16_MIN, INT16_MAX));
 }
 
-static SNDFILE *open_file(const char *path, int mode, SF_INFO *info)
+static SNDFILE *open_file(const char *path, int mode, int hertz, SF_INFO *info)
 {
 	const char *suffix = strrchr(path, '.');
 	SNDFILE *file;
 
-	*info = (SF_INFO){ .samplerate = SAMPLE_RATE, .channels = 1 };
+	*info = (SF_INFO){ .samplerate = hertz, .channels = 1 };
 	if (!strcmp(path, "-") || (suffix && !strcmp(suffix, ".raw")))
 		info->format = SF_FORMAT_RAW | SF_FORMAT_PCM_16 | SF_ENDIAN_LITTLE;
 	else if (mode == SFM_WRITE)
@@ -61,14 +61,27 @@ static SNDFILE *open_file(const char *path, int mode, SF_INFO *info)
 	return file;
 }
 
+static struct sound convert(const struct sound *sound, int from_hz, int to_hz)
+{
+	struct rate *rate = rate_create(from_hz, to_hz);
+	struct sound tail = { 0 }, converted = { 0 };
+
+	if (from_hz != to_hz)
+		sound_extend(&tail, from_hz * RATE_DELAY_MS / 1000);
+	rate_convert(rate, sound->samples, sound->count, &converted);
+	rate_convert(rate, tail.samples, tail.count, &converted);
+	rate_destroy(rate);
+	sound_free(&tail);
+	return converted;
+}
+
 struct sound sound_load(const char *path)
 {
-	struct sound sound = { 0 }, converted = { 0 };
+	struct sound sound = { 0 }, converted;
 	SF_INFO info;
-	SNDFILE *file = open_file(path, SFM_READ, &info);
+	SNDFILE *file = open_file(path, SFM_READ, SAMPLE_RATE, &info);
 	float block[4096];
 	sf_count_t frames;
-	struct rate *rate;
 
 	while ((frames = sf_readf_float(file, block, ARRAY_SIZE(block) / info.channels)) > 0) {
 		int16_t *out = sound_extend(&sound, frames);
@@ -82,23 +95,19 @@ struct sound sound_load(const char *path)
 		}
 	}
 	sf_close(file);
-	if (info.samplerate == SAMPLE_RATE)
-		return sound;
-
-	rate = rate_create(info.samplerate, SAMPLE_RATE);
-	sound_extend(&sound, info.samplerate * RATE_DELAY_MS / 1000);
-	rate_convert(rate, sound.samples, sound.count, &converted);
-	rate_destroy(rate);
+	converted = convert(&sound, info.samplerate, SAMPLE_RATE);
 	sound_free(&sound);
 	return converted;
 }
 
-void sound_save(const struct sound *sound, const char *path)
+void sound_save(const struct sound *sound, int hertz, const char *path)
 {
+	struct sound out = convert(sound, SAMPLE_RATE, hertz);
 	SF_INFO info;
-	SNDFILE *file = open_file(path, SFM_WRITE, &info);
+	SNDFILE *file = open_file(path, SFM_WRITE, hertz, &info);
 
-	if (sf_write_short(file, sound->samples, sound->count) != (sf_count_t)sound->count)
+	if (sf_write_short(file, out.samples, (sf_count_t)out.count) != (sf_count_t)out.count)
 		errx(1, "%s: %s", path, sf_strerror(file));
 	sf_close(file);
+	sound_free(&out);
 }

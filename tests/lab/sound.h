@@ -27,10 +27,10 @@ void sound_free(struct sound *sound);
 int16_t sound_round(double value);
 
 /*
- * Files are read as 8 kHz mono whatever they hold, and written as 16-bit WAV. "-" and a name that
- * ends in ".raw" mean S16_LE at 8 kHz with no header. An error ends the program.
+ * Files are read as 8 kHz mono whatever they hold, and written as 16-bit WAV at @hertz. "-" and a
+ * name that ends in ".raw" mean S16_LE at 8 kHz with no header. An error ends the program.
  */
 struct sound sound_load(const char *path);
-void sound_save(const struct sound *sound, const char *path);
+void sound_save(const struct sound *sound, int hertz, const char *path);
 
 #endif

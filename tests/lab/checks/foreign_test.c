@@ -38,7 +38,7 @@ static void expect_nothing(const char *path, const char *chain)
 	expect(!offers[true], "%ld paper frames on %s", offers[true], chain);
 	assert_in_range(offers[false], 0, MAX_GUESSES_PER_SECOND * sound.count / SAMPLE_RATE);
 
-	sound_save(&sound, scratch("foreign.wav"));
+	sound_save(&sound, SAMPLE_RATE, scratch("foreign.wav"));
 	assert_int_equal(receive_data(scratch("foreign.wav"), &byte, &size).status, 1);
 	assert_int_equal(size, 0);
 

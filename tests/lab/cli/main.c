@@ -29,6 +29,9 @@ static const struct command {
 	{ "call", 2, 3, command_call,
 	  "MODE|auto CHAIN [CHAIN-BACK] [--seconds S] [--seed N] [--delay MS] [--lag S]\n"
 	  "    Have two engines call each other; the second starts --lag seconds late." },
+	{ "measure", 2, 2, command_measure,
+	  "codecs|faults|detector|symbols|distortion|picture FOLDER\n"
+	  "    One part of `make measure`: rewrite its tables and plots in the manual's FOLDER." },
 };
 
 static void print_help(FILE *to)

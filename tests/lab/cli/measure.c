@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <err.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "lab/cli/command.h"
+#include "lab/measure/measure.h"
+
+static const struct {
+	const char *name;
+	void (*run)(const char *folder);
+} parts[] = {
+	{ "codecs", measure_codecs },	      { "faults", measure_faults },
+	{ "detector", measure_detector },     { "symbols", measure_symbols },
+	{ "distortion", measure_distortion }, { "picture", measure_picture },
+};
+
+int command_measure(const struct options *options)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(parts); i++) {
+		if (!strcmp(parts[i].name, options->args[0])) {
+			parts[i].run(options->args[1]);
+			return 0;
+		}
+	}
+	errx(2, "there is no part \"%s\"; see dov-lab --help", options->args[0]);
+}
