@@ -20,7 +20,7 @@
 
 #define MAX_STEPS (8 * CONV_MAX_BYTES)
 /* How far past the first lap the metrics get to repeat. */
-#define SETTLE_STEPS 192
+#define SETTLE_STEPS 1024
 
 /* Any state is eight steps from any other, so a row's metrics lie within this of each other. */
 #define MAX_SPREAD (8 * 2 * CONV_THIRD * 128)
@@ -205,9 +205,8 @@ int conv_decode(struct conv_decoder *dec, enum conv_rate rate, const int8_t *sof
 	dec->trellis = rate == CONV_HALF ? &dec->half : &dec->third;
 	dec->steps = 8 * size;
 	for (int t = 0; t < dec->steps; t++, soft += rate)
-		dec->soft[t] = (struct trellis_soft){
-			{ soft[0], soft[1], rate == CONV_THIRD ? soft[2] : 0 }
-		};
+		dec->soft[t] = (struct trellis_soft){ { soft[0], soft[1],
+							rate == CONV_THIRD ? soft[2] : 0 } };
 
 	if (!settle(dec, &newest) || !trace_best(dec, newest, best_state(&dec->rows[newest])))
 		anchor(dec, newest);
