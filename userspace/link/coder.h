@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A frame's bytes to its digits, and soft values to guesses at its bytes, in any mode. */
+#ifndef DOV_LINK_CODER_H
+#define DOV_LINK_CODER_H
+
+#include "link/format.h"
+#include "modem/soft.h"
+
+/* The misfit where there is no guess at all. */
+#define CODER_NO_GUESS INT32_MAX
+
+/* Writes a digit for every slot, the header's included. */
+void coder_encode(const struct format *format, const uint8_t *bytes, uint8_t *digits);
+
+struct coder;
+
+/* Returns NULL when out of memory. */
+struct coder *coder_create(void);
+void coder_destroy(struct coder *coder);
+
+/*
+ * Writes the likeliest guess, and returns its misfit in Q12: the share of the soft values' weight
+ * that it contradicts.
+ */
+int coder_decode(struct coder *coder, const struct format *format, const struct soft *soft,
+		 uint8_t *bytes);
+
+/* After a guess from coder_decode(), writes the next likeliest, if there is one. */
+bool coder_next(struct coder *coder, const struct format *format, uint8_t *bytes);
+
+#endif

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
+#include "link/format.h"
+
+static const struct format_spec specs[MODE_COUNT] = {
+	[MODE_700] = {
+		.shape = { 80, 3, 14 },
+		.header = "22121023010230",
+		.rate = CONV_THIRD,
+		.stride = 163,
+		.header_match_q8 = 72,
+		.chance_misfit_q12 = 300,
+	},
+	[MODE_1200] = {
+		.shape = { 40, 1, 12, { 4, [9] = 3, 5, 6 } },
+		.header = "233001032110",
+		.rate = CONV_THIRD,
+		.stride = 137,
+		.header_match_q8 = 84,
+		.chance_misfit_q12 = 300,
+	},
+	[MODE_2400] = {
+		.shape = { 20, 1, 8 },
+		.header = "01110200",
+		.rate = CONV_THIRD,
+		.stride = 189,
+		.header_match_q8 = 112,
+		.chance_misfit_q12 = 200,
+	},
+	[MODE_3200] = {
+		.shape = { 20, 1, 9 },
+		.header = "010003123",
+		.rate = CONV_HALF,
+		.stride = 103,
+		.header_match_q8 = 116,
+		.chance_misfit_q12 = 120,
+	},
+	[MODE_PAPER_LOW] = {
+		.shape = { 20, 1, CODEBOOK_HARMONICS },
+		.header = "12020020333110023011021031021122",
+		.codebook = CODEBOOK_64,
+		.header_match_q8 = 72,
+		.chance_misfit_q12 = 900,
+	},
+	[MODE_PAPER_HIGH] = {
+		.shape = { 20, 1, CODEBOOK_HARMONICS },
+		.header = "20032021031020310123012331230212",
+		.codebook = CODEBOOK_4096,
+		.header_match_q8 = 72,
+		.chance_misfit_q12 = 400,
+	},
+};
+
+void format_init(struct format *format, enum mode_id id)
+{
+	const struct format_spec *spec = &specs[id];
+	const int slots = strlen(spec->header);
+	uint8_t digits[HEADER_MAX_SLOTS];
+
+	format->id = id;
+	format->mode = mode_get(id);
+	format->spec = spec;
+	waveform_init(&format->wave, &spec->shape, format->mode->frame_samples);
+	for (int i = 0; i < slots; i++)
+		digits[i] = spec->header[i] - '0';
+	header_init(&format->header, &format->wave, digits, slots / spec->shape.harmonics,
+		    spec->header_match_q8);
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How each mode's frames look on the line. Documentation/signal.md is the specification. */
+#ifndef DOV_LINK_FORMAT_H
+#define DOV_LINK_FORMAT_H
+
+#include "fec/conv.h"
+#include "link/mode.h"
+#include "modem/codebook.h"
+#include "modem/header.h"
+
+struct format_spec {
+	struct waveform_shape shape;
+	const char *header; /* its digits */
+
+	/* A numbered mode's code, and the step from each coded bit's place to the next one's. */
+	enum conv_rate rate;
+	int stride;
+	/* A paper mode's. */
+	enum codebook_id codebook;
+
+	/* The rest tunes the receiver. This is the least match that the search follows up. */
+	int header_match_q8;
+	/* The misfit that the best guess has on noise, as its mean. See coder_decode(). */
+	int chance_misfit_q12;
+};
+
+struct format {
+	enum mode_id id;
+	const struct mode *mode;
+	const struct format_spec *spec;
+	struct waveform wave;
+	struct header header;
+};
+
+void format_init(struct format *format, enum mode_id id);
+
+/* The number of slots behind the header. */
+static inline int format_data_slots(const struct format *format)
+{
+	return waveform_slots(&format->wave) - format->header.slots;
+}
+
+#endif

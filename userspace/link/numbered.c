@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "link/numbered.h"
+
+/*
+ * Writes the place, among the frame's bits, of each coded bit, or -1 where it is punctured; returns
+ * how many there are. Punctures are evenly spaced. The stride is near the golden section of both
+ * the frame and the band, so every stretch of the code meets all the harmonics and all the symbols:
+ * neither a weak harmonic nor a lost packet makes a burst.
+ */
+static int find_places(const struct format *format, int16_t *places)
+{
+	const int coded = format->mode->frame_bytes * 8 * (int)format->spec->rate;
+	const int sent = 2 * format_data_slots(format), stride = format->spec->stride;
+
+	for (int i = 0, due = 0, place = 0; i < coded; i++) {
+		due += sent;
+		if (due < coded) {
+			places[i] = -1;
+			continue;
+		}
+		due -= coded;
+		places[i] = place;
+		place += place + stride < sent ? stride : stride - sent;
+	}
+	return coded;
+}
+
+void numbered_encode(const struct format *format, const uint8_t *bytes, uint8_t *digits)
+{
+	uint8_t coded[CONV_MAX_CODED_BITS], bits[2 * WAVEFORM_MAX_SLOTS] = { 0 };
+	int16_t places[CONV_MAX_CODED_BITS];
+	const int count = find_places(format, places), slots = format_data_slots(format);
+
+	conv_encode(format->spec->rate, bytes, format->mode->frame_bytes, coded);
+	for (int i = 0; i < count; i++)
+		if (places[i] >= 0)
+			bits[places[i]] = coded[i];
+	/* Gray's code: the first bit makes digit_x() negative, the second digit_y(). */
+	for (int i = 0; i < slots; i++)
+		digits[i] = bits[2 * i] ^ (3 * bits[2 * i + 1]);
+}
+
+int numbered_decode(const struct format *format, struct conv_decoder *decoder, const int8_t *soft,
+		    uint8_t *bytes)
+{
+	int8_t coded[CONV_MAX_CODED_BITS];
+	int16_t places[CONV_MAX_CODED_BITS];
+	const int count = find_places(format, places);
+
+	for (int i = 0; i < count; i++)
+		coded[i] = places[i] < 0 ? 0 : soft[places[i]];
+	return conv_decode(decoder, format->spec->rate, coded, format->mode->frame_bytes, bytes);
+}

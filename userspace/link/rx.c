@@ -1,0 +1,329 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * While frames arrive, the receiver follows their track and does nothing else. When one fails, the
+ * track goes on by itself, for the signal may return where it was; and the search runs beside it,
+ * for the signal may have moved, changed its mode, or be another.
+ */
+#include <stdlib.h>
+
+#include "link/advice.h"
+#include "link/rx.h"
+#include "link/search.h"
+#include "link/splice.h"
+#include "modem/track.h"
+
+/* Guesses beyond the first are rationed, so that a bad line leaves the owner's checks some room. */
+#define GUESSES_PER_SECOND 768
+#define MAX_SAVED_GUESSES (2 * GUESSES_PER_SECOND)
+#define LONG_LIST CONV_MAX_LIST
+#define SHORT_LIST 32
+
+/* A guess's misfit, in 16ths of what noise would have: worth a check, and all but certain. */
+#define PLAUSIBLE_16THS 14
+#define CERTAIN_16THS 9
+
+#define LOOK_BACK_FRAMES 3
+#define CARRIER_SAMPLES MS_TO_SAMPLES(500)
+/* Two starts this close are the same. */
+#define SAME_START_Q16 (2 * 65536)
+
+struct link_rx {
+	link_offer_fn offer;
+	void *owner;
+	unsigned int modes;
+	struct coder *coder;
+
+	const struct format *format; /* of the track, which stands at the next frame; or NULL */
+	struct track track;
+	int level;
+	bool failing; /* the last frame of the track was not accepted */
+	bool peeked; /* at the header of its next frame */
+
+	bool searching;
+	struct search search;
+	int64_t seen_end; /* of the last frame that was accepted or all but certain */
+	int64_t carrier_end;
+
+	int64_t guesses_earned_from; /* the time since which guesses have been saved up */
+
+	struct format formats[MODE_COUNT];
+	struct history history;
+};
+
+struct link_rx *link_rx_create(link_offer_fn offer, void *owner)
+{
+	struct link_rx *rx = calloc(1, sizeof(*rx));
+
+	if (!rx)
+		return NULL;
+	rx->coder = coder_create();
+	if (!rx->coder) {
+		free(rx);
+		return NULL;
+	}
+	rx->offer = offer;
+	rx->owner = owner;
+	for (int id = 0; id < MODE_COUNT; id++)
+		format_init(&rx->formats[id], id);
+	history_init(&rx->history);
+	rx->search.formats = rx->formats;
+	search_restart(&rx->search, 0);
+	rx->searching = true;
+	return rx;
+}
+
+void link_rx_destroy(struct link_rx *rx)
+{
+	if (!rx)
+		return;
+	coder_destroy(rx->coder);
+	free(rx);
+}
+
+void link_rx_listen(struct link_rx *rx, unsigned int modes)
+{
+	rx->modes = modes;
+}
+
+static bool listens(const struct link_rx *rx, const struct format *format)
+{
+	return rx->modes & MODE_BIT(format->id);
+}
+
+static bool fits(const struct format *format, int misfit_q12, int sixteenths)
+{
+	return misfit_q12 <= format->spec->chance_misfit_q12 * sixteenths / 16;
+}
+
+/* One frame may have half of the guesses that have been saved up. */
+static unsigned int spare_guesses(struct link_rx *rx)
+{
+	const int64_t earned = rx->history.end * GUESSES_PER_SECOND / SAMPLE_RATE;
+
+	rx->guesses_earned_from = MAX(rx->guesses_earned_from, earned - MAX_SAVED_GUESSES);
+	return (earned - rx->guesses_earned_from) / 2;
+}
+
+/* Offers the guess in @bytes and up to @more behind it. Leaves there the one that is accepted. */
+static bool offer_guesses(struct link_rx *rx, const struct format *format, int64_t start_q16,
+			  uint8_t *bytes, unsigned int more)
+{
+	struct link_frame frame = { format->id, MAX(fixed_round(start_q16, 16), 0), 0, bytes };
+	const unsigned int spare = spare_guesses(rx);
+	enum link_verdict verdict;
+
+	while ((verdict = rx->offer(rx->owner, &frame)) == LINK_WRONG) {
+		if (frame.rank == MIN(more, spare) || !coder_next(rx->coder, format, bytes))
+			break;
+		frame.rank++;
+	}
+	rx->guesses_earned_from += frame.rank;
+	return verdict == LINK_ACCEPT;
+}
+
+static void train(struct link_rx *rx, const struct format *format, struct track *track,
+		  const struct reading *reading, const uint8_t *bytes)
+{
+	uint8_t digits[WAVEFORM_MAX_SLOTS];
+
+	coder_encode(format, bytes, digits);
+	track_train(track, &rx->history, reading, digits);
+}
+
+/* The frame at which @track stands has been accepted: follow that track. */
+static void follow(struct link_rx *rx, const struct format *format, struct track track, int level)
+{
+	track.start_q16 += track_frame_q16(&track);
+	rx->level = format == rx->format ? rx->level + (level - rx->level) / 8 : level;
+	rx->format = format;
+	rx->track = track;
+	rx->failing = rx->peeked = rx->searching = false;
+	rx->seen_end = track.start_q16 >> 16;
+	rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
+	search_restart(&rx->search, rx->seen_end);
+}
+
+static void receive_tracked(struct link_rx *rx)
+{
+	const struct format *format = rx->format;
+	uint8_t bytes[MODE_MAX_FRAME_BYTES];
+	struct reading reading;
+
+	if (listens(rx, format)) {
+		int misfit_q12;
+		bool hopeful;
+
+		track_read(&rx->track, &rx->history, &reading);
+		misfit_q12 = coder_decode(rx->coder, format, &reading.soft, bytes);
+		/* A paper frame has only its CRC-8, which noise passes now and then. */
+		hopeful = !format->mode->paper && misfit_q12 != CODER_NO_GUESS &&
+			  (!rx->failing || reading.soft.likely);
+		if ((hopeful || fits(format, misfit_q12, PLAUSIBLE_16THS)) &&
+		    offer_guesses(rx, format, rx->track.start_q16, bytes,
+				  hopeful ? LONG_LIST : SHORT_LIST)) {
+			train(rx, format, &rx->track, &reading, bytes);
+			follow(rx, format, rx->track, reading.level);
+			return;
+		}
+	}
+	rx->track.start_q16 += track_frame_q16(&rx->track);
+	rx->failing = rx->searching = rx->peeked = true;
+}
+
+/* Without its header the next frame may be in a shorter mode, which should not have to wait. */
+static void peek(struct link_rx *rx)
+{
+	const int64_t first = (rx->track.start_q16 >> 16) - MATRIX_BAND / 2 + 1;
+	int32_t start_q16;
+
+	rx->peeked = true;
+	if (rx->modes != MODE_BIT(rx->format->id) &&
+	    !header_find(&rx->format->header, history_at(&rx->history, first), MATRIX_BAND,
+			 &start_q16))
+		rx->searching = true;
+}
+
+/* If the old track has a frame near the one of @track, @soft becomes the best of the two. */
+static void mend_splice(struct link_rx *rx, const struct format *format, const struct track *track,
+			struct soft *soft)
+{
+	struct track old = rx->track;
+	struct reading before;
+	struct soft after = *soft;
+	int64_t shift_q16;
+
+	if (format != rx->format)
+		return;
+	while (old.start_q16 - track->start_q16 > track_frame_q16(&old) / 2)
+		old.start_q16 -= track_frame_q16(&old);
+	shift_q16 = track->start_q16 - old.start_q16;
+	if (llabs(shift_q16) > SPLICE_MAX_SAMPLES * 65536LL)
+		return;
+	track_read(&old, &rx->history, &before);
+	splice_mend(rx->coder, format, &before.soft, &after, shift_q16 / 65536, soft);
+}
+
+/* Tries the frames that were missed before the one of @found, until one is accepted. */
+static bool look_back(struct link_rx *rx, const struct format *format, const struct track *found)
+{
+	for (int back = LOOK_BACK_FRAMES; back > 0; back--) {
+		uint8_t bytes[MODE_MAX_FRAME_BYTES];
+		struct track track = *found;
+		struct reading reading;
+
+		track.start_q16 -= back * track_frame_q16(found);
+		if (track.start_q16 >> 16 < search_earliest(format, rx->seen_end))
+			continue;
+		track_read(&track, &rx->history, &reading);
+		mend_splice(rx, format, &track, &reading.soft);
+		if (fits(format, coder_decode(rx->coder, format, &reading.soft, bytes),
+			 PLAUSIBLE_16THS) &&
+		    offer_guesses(rx, format, track.start_q16, bytes, LONG_LIST / 4)) {
+			follow(rx, format, track, reading.level);
+			return true;
+		}
+	}
+	return false;
+}
+
+static void receive_found(struct link_rx *rx, const struct format *format, int64_t start_q16)
+{
+	struct track track = { .wave = &format->wave,
+			       .start_q16 = start_q16,
+			       .drift_q24 = rx->track.drift_q24 };
+	struct track trained;
+	uint8_t bytes[MODE_MAX_FRAME_BYTES];
+	struct reading reading;
+	int misfit_q12;
+
+	track_read_first(&track, &rx->history, &format->header, &reading);
+	misfit_q12 = coder_decode(rx->coder, format, &reading.soft, bytes);
+	if (!fits(format, misfit_q12, PLAUSIBLE_16THS))
+		return;
+
+	if (fits(format, misfit_q12, CERTAIN_16THS)) {
+		rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
+		trained = track;
+		train(rx, format, &trained, &reading, bytes);
+		/* The track then comes to this frame by itself. */
+		if (look_back(rx, format, &trained))
+			return;
+		rx->seen_end = MAX(rx->seen_end, (start_q16 >> 16) + format->mode->frame_samples);
+		coder_decode(rx->coder, format, &reading.soft, bytes);
+	}
+	if (offer_guesses(rx, format, start_q16, bytes, SHORT_LIST)) {
+		train(rx, format, &track, &reading, bytes);
+		follow(rx, format, track, reading.level);
+	}
+}
+
+static void search(struct link_rx *rx)
+{
+	struct search_find find;
+
+	if (!search_step(&rx->search, &rx->history, &find))
+		return;
+	if (find.recurs)
+		rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
+	/* The track knows the channel better, and has yet to try that frame. */
+	if (find.format == rx->format &&
+	    llabs(find.start_q16 - rx->track.start_q16) < SAME_START_Q16)
+		return;
+	if (listens(rx, find.format))
+		receive_found(rx, find.format, find.start_q16);
+}
+
+/* Does the next thing for which the samples are there. Returns when there is another: 0 for now. */
+static int64_t work(struct link_rx *rx)
+{
+	int64_t track_due = INT64_MAX, search_at = INT64_MAX, due;
+
+	if (rx->format && rx->peeked)
+		track_due = (rx->track.start_q16 + track_frame_q16(&rx->track)) >> 16;
+	else if (rx->format)
+		track_due =
+			(rx->track.start_q16 >> 16) + rx->format->header.samples + HEADER_OVERRUN;
+	if (rx->searching)
+		search_at = search_due(&rx->search);
+
+	due = MIN(track_due, search_at) + LINK_RX_LOOKAHEAD;
+	if (due > rx->history.end)
+		return due;
+	if (search_at < track_due)
+		search(rx);
+	else if (rx->peeked)
+		receive_tracked(rx);
+	else
+		peek(rx);
+	return 0;
+}
+
+void link_rx_push(struct link_rx *rx, const int16_t *samples, size_t count)
+{
+	for (;;) {
+		int64_t due = work(rx);
+		size_t added;
+
+		if (!due)
+			continue;
+		if (!count)
+			return;
+		added = history_add(&rx->history, samples,
+				    MIN(count, (size_t)(due - rx->history.end)));
+		samples += added;
+		count -= added;
+	}
+}
+
+struct link_quality link_rx_quality(const struct link_rx *rx)
+{
+	struct link_quality quality = { .carrier = rx->history.end < rx->carrier_end };
+
+	if (!rx->format)
+		return quality;
+	quality.snr_db_q8 = channel_snr_db_q8(&rx->track.channel, &rx->format->wave);
+	quality.level_dbfs = fixed_round(2 * fixed_db_q8(MAX(rx->level, 1), 32768), 8);
+	quality.drift_ppm = fixed_round(rx->track.drift_q24 * 1000000LL, 24);
+	quality.best_mode = advice_best_mode(rx->format, &rx->track.channel);
+	return quality;
+}

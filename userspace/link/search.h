@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The search for frames of every mode, by their headers, a short span of the line at a time. */
+#ifndef DOV_LINK_SEARCH_H
+#define DOV_LINK_SEARCH_H
+
+#include "link/format.h"
+#include "modem/history.h"
+
+#define SEARCH_SPAN HEADER_MAX_SPAN
+
+struct search {
+	const struct format *formats; /* of all the modes */
+	struct search_mode {
+		int64_t next; /* the first start that has not been tried */
+		/* What the spans of the last frame's length held, to notice a header that recurs.
+		 */
+		struct search_peak {
+			int32_t start_q16;
+			int run;
+		} peaks[MODE_MAX_FRAME_SAMPLES / SEARCH_SPAN];
+	} modes[MODE_COUNT];
+};
+
+struct search_find {
+	const struct format *format;
+	int64_t start_q16;
+	bool recurs; /* the frames before it had a header in the same place */
+};
+
+/* The earliest start of a frame in @format that follows one that ended at @end, across a splice. */
+int64_t search_earliest(const struct format *format, int64_t end);
+
+/* Makes the search go on, or back, to the frames that follow one that ended at @end. */
+void search_restart(struct search *search, int64_t end);
+
+/* The time by which the frames that start in the next span have arrived whole. */
+int64_t search_due(const struct search *search);
+
+/* Looks through that span, and returns whether it holds a header. */
+bool search_step(struct search *search, const struct history *history, struct search_find *find);
+
+#endif
