@@ -22,6 +22,5 @@ int command_loss(const struct options *options);
 int command_targets(const struct options *options);
 int command_call(const struct options *options);
 int command_measure(const struct options *options);
-int command_bench(const struct options *options);
 
 #endif

@@ -30,8 +30,10 @@ static const struct command {
 	  "MODE|auto CHAIN [CHAIN-BACK] [--seconds S] [--seed N] [--delay MS] [--lag S]\n"
 	  "    Have two engines call each other; the second starts --lag seconds late." },
 	{ "measure", 2, 2, command_measure,
-	  "codecs|faults|detector|symbols|distortion|picture FOLDER\n"
-	  "    One part of `make measure`: rewrite its tables and plots in the manual's FOLDER." },
+	  "PART FOLDER\n"
+	  "    Rewrite one part's tables and plots in the manual's FOLDER. `make measure` runs codecs,\n"
+	  "    faults, detector, symbols, distortion and picture; `make bench` runs delay, growth, cpu\n"
+	  "    and blocks." },
 };
 
 static void print_help(FILE *to)

@@ -5,6 +5,7 @@
 #include "base/util.h"
 #include "lab/cli/command.h"
 #include "lab/measure/measure.h"
+#include "lab/bench/bench.h"
 
 static const struct {
 	const char *name;
@@ -13,6 +14,7 @@ static const struct {
 	{ "codecs", measure_codecs },	      { "faults", measure_faults },
 	{ "detector", measure_detector },     { "symbols", measure_symbols },
 	{ "distortion", measure_distortion }, { "picture", measure_picture },
+	{ "delay", bench_delay }, { "growth", bench_growth }, { "cpu", bench_cpu }, { "blocks", bench_blocks },
 };
 
 int command_measure(const struct options *options)

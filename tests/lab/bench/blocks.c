@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The engine's slowest 20 ms, in the situations that give it most to do. */
+#include <math.h>
+#include <string.h>
+
+#include "lab/bench/bench.h"
+#include "lab/rig.h"
+
+#define SECONDS 40
+#define STEPS (SECONDS * RIG_STEPS_PER_SECOND)
+#define STEPS_IN_20_MS (MS_TO_SAMPLES(20) / CALL_BLOCK_SAMPLES)
+#define TARGET_MS 5
+
+static const struct situation {
+	const char *name;
+	int mode;
+	const char *chain;
+	const char *later; /* the line from half time on */
+	bool alone; /* the far end is a person without dov */
+} situations[] = {
+	{ "searching speech", CALL_MODE_AUTO, "clean", .alone = true },
+	{ "handshake and call", CALL_MODE_AUTO, .chain = "opus:24" },
+	{ "handshake and call", MODE_700, .chain = "amrdtx:4.75" },
+	{ "splices", MODE_700, .chain = "opus:24,slip:0.5" },
+	{ "splices", MODE_3200, .chain = "opus:24,slip:0.5" },
+	{ "a dropout", MODE_3200, .chain = "opus:24,gap:20:8,noise:-45" },
+	{ "decoding fails", MODE_700, "g711", .later = "noise:-17" },
+	{ "decoding fails", MODE_2400, "g711", .later = "amrdtx:7.95" },
+	{ "decoding fails", MODE_3200, "g711", .later = "gsm" },
+	{ "decoding fails", MODE_PAPER_HIGH, "g711", .later = "amr:12.2" },
+};
+
+/* The call is the same in every run, so each step can keep its own least time. */
+static void time_call(const struct situation *s, double least[2][STEPS])
+{
+	struct rig *rig = rig_create(&(struct rig_settings){ { s->chain }, 100, s->mode, true, 1 });
+
+	call_set_running(rig->party[0].call, true);
+	call_set_running(rig->party[1].call, !s->alone);
+	for (int step = 0; step < STEPS; step++) {
+		for (int side = 0; side < 2; side++) {
+			double start = cpu_seconds();
+
+			party_process(&rig->party[side]);
+			least[side][step] = fmin(least[side][step], cpu_seconds() - start);
+			if (s->later && step == STEPS / 2)
+				rig_set_line(rig, side, s->later);
+		}
+		if (s->alone)
+			memcpy(rig->party[1].line_out, rig->party[1].mic, sizeof(rig->party[1].mic));
+		rig_carry(rig);
+	}
+	rig_destroy(rig);
+}
+
+static void print_situation(FILE *to, const struct situation *s)
+{
+	static double least[2][STEPS];
+	double slowest = 0, total = 0;
+
+	for (int step = 0; step < STEPS; step++)
+		least[0][step] = least[1][step] = INFINITY;
+	for (int run = 0; run < BENCH_RUNS; run++)
+		time_call(s, least);
+	for (int side = 0; side < 2; side++) {
+		for (int step = 0; step + STEPS_IN_20_MS <= STEPS; step++) {
+			double sum = 0;
+
+			for (int i = 0; i < STEPS_IN_20_MS; i++)
+				sum += least[side][step + i];
+			slowest = fmax(slowest, 1000 * sum);
+			total += side ? 0 : 1000 * sum;
+		}
+	}
+	fprintf(to, "| %s | `%s` | `%s` | %.2f | %.2f%s |\n", s->name,
+		s->mode == CALL_MODE_AUTO ? "auto" : mode_get(s->mode)->name,
+		s->later ? s->later : s->chain, total / (int)STEPS, slowest,
+		verdict(slowest <= TARGET_MS));
+}
+
+void bench_blocks(const char *folder)
+{
+	struct table table;
+
+	table_open(&table);
+	fprintf(table.file, "| situation | mode | line | mean | slowest (target: %d) |\n", TARGET_MS);
+	table_rule(&table, 5);
+	for (size_t i = 0; i < ARRAY_SIZE(situations); i++)
+		print_situation(table.file, &situations[i]);
+	table_close(&table, folder, BENCH_PAGE, "blocks");
+}

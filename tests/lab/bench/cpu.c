@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The modem's CPU time, locked and searching, beside FreeDV 700D's. */
+#include <err.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/util.h"
+#include "lab/bench/bench.h"
+#include "lab/line.h"
+#include "lab/message.h"
+#include "lab/peers.h"
+#include "lab/support.h"
+#include "link/rx.h"
+
+/* The short run holds the start of the program and the opening, and is taken off the long one. */
+#define SHORT_SECONDS 5
+#define LONG_SECONDS 305
+#define SEARCH_SECONDS 100
+
+/* In seconds of CPU. */
+struct cost {
+	double send, receive;
+};
+
+static void keep_least(struct cost *least, double send, double receive)
+{
+	least->send = fmin(least->send, send);
+	least->receive = fmin(least->receive, receive);
+}
+
+static struct cost message_cost(enum mode_id mode, int seconds)
+{
+	size_t size = seconds * mode_get(mode)->speech_rate / 8;
+	struct cost least = { INFINITY, INFINITY };
+	const char *path = scratch("signal.wav");
+	uint8_t *bytes = must(malloc(size));
+	uint64_t random = 1;
+
+	random_fill(&random, bytes, size);
+	for (int run = 0; run < BENCH_RUNS; run++) {
+		struct usage send = send_data(mode, bytes, size, path);
+		struct usage receive = receive_data(path, bytes, &size);
+
+		if (receive.status)
+			errx(1, "a message did not cross a clean line");
+		keep_least(&least, send.cpu_seconds, receive.cpu_seconds);
+	}
+	free(bytes);
+	return least;
+}
+
+static struct cost freedv_cost(int seconds)
+{
+	struct cost least = { INFINITY, INFINITY };
+
+	for (int run = 0; run < BENCH_RUNS; run++) {
+		double start = cpu_seconds();
+		struct sound signal = freedv_send(seconds);
+		double sent = cpu_seconds();
+
+		if (freedv_receive(&signal, seconds).lost)
+			errx(1, "FreeDV lost a frame on a clean line");
+		keep_least(&least, sent - start, cpu_seconds() - sent);
+		sound_free(&signal);
+	}
+	return least;
+}
+
+/* In ms of CPU for each second of signal. */
+static struct cost per_second(struct cost brief, struct cost lengthy)
+{
+	const double scale = 1000.0 / (LONG_SECONDS - SHORT_SECONDS);
+
+	return (struct cost){ scale * (lengthy.send - brief.send),
+			      scale * (lengthy.receive - brief.receive) };
+}
+
+static void write_locked(const char *folder)
+{
+	struct cost peer = per_second(freedv_cost(SHORT_SECONDS), freedv_cost(LONG_SECONDS));
+	struct table table;
+
+	table_open(&table);
+	fputs("| modem | send | receive | both | of FreeDV's (target: 33 %) |\n", table.file);
+	table_rule(&table, 5);
+	fprintf(table.file, "| FreeDV 700D | %.2f | %.2f | %.2f | |\n", peer.send, peer.receive,
+		peer.send + peer.receive);
+	for (enum mode_id mode = 0; mode < MODE_COUNT; mode++) {
+		struct cost cost = per_second(message_cost(mode, SHORT_SECONDS),
+					      message_cost(mode, LONG_SECONDS));
+		double share = (cost.send + cost.receive) / (peer.send + peer.receive);
+
+		fprintf(table.file, "| `%s` | %.2f | %.2f | %.2f | %.0f %%%s |\n",
+			mode_get(mode)->name, cost.send, cost.receive, cost.send + cost.receive,
+			100 * share, verdict(share <= 1.0 / 3));
+	}
+	table_close(&table, folder, BENCH_PAGE, "locked");
+}
+
+static enum link_verdict refuse(void *owner, const struct link_frame *frame)
+{
+	(void)owner;
+	(void)frame;
+	return LINK_WRONG;
+}
+
+static double link_search(const struct sound *sound)
+{
+	struct link_rx *rx = must(link_rx_create(refuse, NULL));
+	double start = cpu_seconds();
+
+	link_rx_listen(rx, MODE_BIT(MODE_COUNT) - 1);
+	link_rx_push(rx, sound->samples, sound->count);
+	link_rx_destroy(rx);
+	return cpu_seconds() - start;
+}
+
+static double program_search(const struct sound *sound)
+{
+	uint8_t byte;
+	size_t size = sizeof(byte);
+
+	sound_save(sound, SAMPLE_RATE, scratch("signal.wav"));
+	return receive_data(scratch("signal.wav"), &byte, &size).cpu_seconds;
+}
+
+static double freedv_search(const struct sound *sound)
+{
+	double start = cpu_seconds();
+
+	freedv_receive(sound, SEARCH_SECONDS);
+	return cpu_seconds() - start;
+}
+
+static double search_cost(double (*search)(const struct sound *sound), const struct sound *sound)
+{
+	double least = INFINITY;
+
+	for (int run = 0; run < BENCH_RUNS; run++)
+		least = fmin(least, search(sound));
+	return 1000 * least / SEARCH_SECONDS;
+}
+
+static void print_search(FILE *to, const char *name, struct sound sound)
+{
+	double peer, program, link;
+
+	sound.count = SEARCH_SECONDS * SAMPLE_RATE;
+	peer = search_cost(freedv_search, &sound);
+	program = search_cost(program_search, &sound);
+	link = search_cost(link_search, &sound);
+	fprintf(to, "| %s | %.2f%s | %.2f%s | %.2f |\n", name, program, verdict(program <= peer),
+		link, verdict(link <= peer), peer);
+	sound_free(&sound);
+}
+
+static void write_search(const char *folder)
+{
+	struct sound silence = { 0 };
+	struct table table;
+
+	sound_extend(&silence, SEARCH_SECONDS * SAMPLE_RATE);
+	table_open(&table);
+	fputs("| the line holds | `dov receive` | the link, for all six modes | FreeDV 700D (the target) |\n",
+	      table.file);
+	table_rule(&table, 4);
+	print_search(table.file, "speech", sound_load(SOUND_SPEECH));
+	print_search(table.file, "music", sound_load(SOUND_MUSIC));
+	print_search(table.file, "noise", line_pass("noise:-25", 1, &silence));
+	table_close(&table, folder, BENCH_PAGE, "search");
+	sound_free(&silence);
+}
+
+void bench_cpu(const char *folder)
+{
+	write_locked(folder);
+	write_search(folder);
+}

@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <err.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "lab/delay.h"
+#include "lab/rig.h"
+#include "lab/support.h"
+#include "voice/speech.h"
+
+#define MS MS_TO_SAMPLES(1)
+#define STRETCH_SECONDS 20
+#define MAX_DELAY_MS 1000
+#define LOUDNESS_MS 10
+/* For the handshake, and for play-out to shed what that left. */
+#define SETTLE_SECONDS 10
+/* The stages `delay` and `drift` each look 32 samples ahead. */
+#define LINE_RESERVE 72
+
+int delay_target(enum mode_id mode)
+{
+	static const int targets[MODE_COUNT] = {
+		[MODE_700] = 400, [MODE_1200] = 220, [MODE_2400] = 220, [MODE_3200] = 140,
+	};
+
+	return targets[mode];
+}
+
+/*
+ * The change in loudness at each of @count ms, for a clock that is @speed times too fast. Codec2
+ * keeps this, but not the waveform; and unlike loudness itself, gain control leaves it alone.
+ */
+static double *onsets(const struct sound *sound, double speed, int count)
+{
+	double *curve = must(calloc(count + LOUDNESS_MS, sizeof(*curve)));
+
+	for (int ms = 0; ms < count + LOUDNESS_MS; ms++) {
+		size_t start = (size_t)(ms * MS * speed);
+		double energy = 0;
+
+		for (size_t i = start; i < MIN(start + 2 * LOUDNESS_MS * MS, sound->count); i++)
+			energy += sound->samples[i] * sound->samples[i];
+		curve[ms] = pow(energy, 0.25);
+	}
+	for (int ms = 0; ms < count; ms++)
+		curve[ms] = curve[ms + LOUDNESS_MS] - curve[ms];
+	return curve;
+}
+
+static int find_lag(const struct sound *said, const struct sound *heard, double speed)
+{
+	int count = (int)(said->count / MS) - MAX_DELAY_MS, lag = 0;
+	double *a = onsets(said, 1, count), *b = onsets(heard, speed, count + MAX_DELAY_MS);
+	double best = 0, a_energy = 0, b_energy = 0;
+
+	for (int ms = 0; ms < MAX_DELAY_MS; ms++) {
+		double sum = 0;
+
+		for (int i = 0; i < count; i++)
+			sum += a[i] * b[i + ms];
+		if (sum > best) {
+			best = sum;
+			lag = ms;
+		}
+	}
+	for (int i = 0; i < count; i++) {
+		a_energy += a[i] * a[i];
+		b_energy += b[i + lag] * b[i + lag];
+	}
+	if (best <= 0.4 * sqrt(a_energy * b_energy))
+		errx(1, "what was heard does not follow what was said");
+	free(a);
+	free(b);
+	return lag;
+}
+
+/* Two engines, each of which steps by its own clock. Party 0 talks, by the true time. */
+struct clocks {
+	struct rig *rig;
+	double speed[2];
+	long blocks[2];
+	struct sound arriving[2];
+};
+
+/* The time of the first sample of @side's next block, or of a later one. */
+static double clock_time(const struct clocks *c, int side, int blocks_on)
+{
+	return (double)(c->blocks[side] + blocks_on) * CALL_BLOCK_SAMPLES / SAMPLE_RATE /
+	       c->speed[side];
+}
+
+/* Until the time @end. If @record is given, it gets what was said and what was heard. */
+static void run_until(struct clocks *c, double end, struct sound *record)
+{
+	while (MIN(clock_time(c, 0, 1), clock_time(c, 1, 1)) <= end) {
+		int side = clock_time(c, 1, 1) < clock_time(c, 0, 1);
+		struct party *party = &c->rig->party[side];
+
+		if (c->arriving[side].count < CALL_BLOCK_SAMPLES)
+			errx(1, "the line between the clocks ran dry");
+		memcpy(party->line_in, c->arriving[side].samples, sizeof(party->line_in));
+		sound_consume(&c->arriving[side], CALL_BLOCK_SAMPLES);
+		party_process(party);
+		line_push(party->line, party->line_out, CALL_BLOCK_SAMPLES, &c->arriving[!side]);
+		if (record)
+			sound_append(&record[side], side ? party->speaker : party->mic,
+				     CALL_BLOCK_SAMPLES);
+		c->blocks[side]++;
+	}
+}
+
+static double measure_stretch(struct clocks *c, double start, double seconds)
+{
+	struct sound record[2] = { 0 };
+	double delay;
+
+	run_until(c, start, NULL);
+	/* The speaker's block sounds when the microphone's has been taken. */
+	delay = 1000 * (clock_time(c, 1, 1) - clock_time(c, 0, 0));
+	run_until(c, start + seconds, record);
+	delay += find_lag(&record[0], &record[1], c->speed[1]);
+	sound_free(&record[0]);
+	sound_free(&record[1]);
+	return delay;
+}
+
+struct delays delay_in_call(const struct delay_trial *trial)
+{
+	struct clocks c = { .speed = { 1, 1 + trial->ppm * 1e-6 } };
+	/* The reserve is made up to whole blocks, so that it does not move their edges. */
+	int reserve = DIV_ROUND_UP(LINE_RESERVE, CALL_BLOCK_SAMPLES) * CALL_BLOCK_SAMPLES;
+	double line_ms = trial->line_ms + (double)reserve * 1000 / SAMPLE_RATE, stretch;
+	struct delays delays;
+	char *chain[2];
+
+	for (int side = 0; side < 2; side++) {
+		chain[side] = format("delay:%f,drift:%.9f", trial->line_ms,
+				     1e6 * (c.speed[!side] / c.speed[side] - 1));
+		sound_extend(&c.arriving[side], CALL_BLOCK_SAMPLES + reserve);
+	}
+	c.rig = rig_create(&(struct rig_settings){
+		{ chain[0], chain[1] }, 0, trial->mode, trial->clean_up, .seed = 1 });
+	/* With no echo to cancel, speech from the far end could only disturb the measurement. */
+	c.rig->party[1].speech = NULL;
+	rig_start(c.rig, 0);
+
+	stretch = STRETCH_SECONDS;
+	if (trial->ppm)
+		stretch = CALL_BLOCK_SAMPLES / (fabs(trial->ppm) * 1e-6 * SAMPLE_RATE);
+	delays.first = delays.last = measure_stretch(&c, SETTLE_SECONDS, stretch) - line_ms;
+	if (trial->seconds >= SETTLE_SECONDS + 2 * stretch)
+		delays.last = measure_stretch(&c, trial->seconds - stretch, stretch) - line_ms;
+
+	rig_destroy(c.rig);
+	for (int side = 0; side < 2; side++) {
+		free(chain[side]);
+		sound_free(&c.arriving[side]);
+	}
+	return delays;
+}
+
+double delay_in_codec(enum mode_id id)
+{
+	const struct mode *mode = mode_get(id);
+	struct sound said = sound_load(SOUND_SPEECH), heard = { 0 };
+	struct speech *speech = must(speech_create());
+	int lag;
+
+	sound_consume(&said, SETTLE_SECONDS * SAMPLE_RATE);
+	said.count = STRETCH_SECONDS * SAMPLE_RATE;
+	while (heard.count + mode->frame_samples <= said.count) {
+		uint8_t coded[MODE_MAX_PAYLOAD_BYTES];
+
+		speech_encode(speech, mode->speech_rate, said.samples + heard.count,
+			      mode->frame_samples, coded);
+		speech_decode(speech, mode->speech_rate, coded,
+			      sound_extend(&heard, mode->frame_samples), mode->frame_samples);
+	}
+	lag = find_lag(&said, &heard, 1);
+	speech_destroy(speech);
+	sound_free(&said);
+	sound_free(&heard);
+	return lag;
+}
