@@ -2,7 +2,8 @@
 # The lab: simulated voice lines made of real codecs, and the tests and measurements that need them.
 
 LAB_PACKAGES := g++ libbcg729-dev libgsm1-dev libopencore-amrnb-dev libopencore-amrwb-dev \
-	libopus-dev libspeex-dev libvo-amrwbenc-dev libwebrtc-audio-processing-dev codec2-examples
+	libopus-dev libspeex-dev libvo-amrwbenc-dev libwebrtc-audio-processing-dev codec2-examples \
+	asterisk-moh-opsound-gsm
 LAB_LIBS := -lbcg729 -lgsm -lopencore-amrnb -lopencore-amrwb -lopus -lspeex -lvo-amrwbenc \
 	-lwebrtc_audio_processing -lstdc++ $(DOV_LIBS)
 LAB_ARCHIVE := $(BUILD)/obj/liblab.a
@@ -37,8 +38,21 @@ $(LAB_CHECKS) $(LAB_FULL_CHECKS): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/obj/test
 	$(Q)mkdir -p $(@D)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lcmocka $(LAB_LIBS)
 
-TEST_PACKAGES += $(LAB_PACKAGES) asterisk-moh-opsound-gsm libcmocka-dev
+TEST_PACKAGES += $(LAB_PACKAGES) libcmocka-dev
 TEST_NEEDS += $(BUILD)/dov $(BUILD)/dov-lab $(LAB_CHECKS)
 TESTS += $(LAB_CHECKS) tests/lab/checks/targets.sh
 FULL_TEST_NEEDS += $(LAB_FULL_CHECKS)
 FULL_TESTS += tests/lab/checks/targets-full.sh $(LAB_FULL_CHECKS)
+
+# `make measure` and `make bench` rewrite the figures in Documentation/. PARTS='codecs faults' picks
+# some of them. The benchmarks run one at a time, so that they do not slow each other.
+.PHONY: measure bench
+measure: PARTS ?= codecs faults detector symbols distortion picture
+measure: LAB_JOBS := $(JOBS)
+bench: PARTS ?= delay growth cpu blocks scale
+bench: LAB_JOBS := 1
+measure bench:
+	$(Q)tests/need-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) minimodem time
+	$(Q)$(MAKE) -j$(JOBS) $(BUILD)/dov $(BUILD)/dov-lab
+	$(Q)printf '%s\n' $(PARTS) | \
+		xargs -P $(LAB_JOBS) -I PART $(BUILD)/dov-lab measure PART Documentation
