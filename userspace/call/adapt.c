@@ -51,8 +51,7 @@ void adapt_hear(struct adapt *adapt, const struct adapt_frame *frame)
 	adapt->send = frame->asks_for;
 	adapt->heard_at = adapt->now;
 	adapt->heard = mode;
-	/* Losses before a change were another mode's, and a mode above our wish is already judged.
-	 */
+	/* Losses before a change were another mode's. One above our wish is already judged. */
 	if (changed || mode > adapt->want) {
 		ask_for(adapt, adapt->want);
 		return;

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the two directions of a call have in common: a cipher for each mode, and the frame's fields.
- */
+/* What a call's two directions share: a cipher for each mode, and the frame's fields. */
 #ifndef DOV_CALL_KEYRING_H
 #define DOV_CALL_KEYRING_H
 

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Watches the incoming line for the faults that a person can mend. The call does not act on them.
- */
+/* Watches the incoming line for faults that a person can mend. The call ignores them. */
 #ifndef DOV_CALL_MONITOR_H
 #define DOV_CALL_MONITOR_H
 

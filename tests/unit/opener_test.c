@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Frames from a sealer to an opener, without sound. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "call/opener.h"
+#include "call/sealer.h"
+#include "unit/unit.h"
+
+static struct sealer sealer;
+static struct opener opener;
+static struct opened_frame opened;
+
+struct sealed {
+	enum mode_id mode;
+	uint64_t index;
+	uint8_t bytes[MODE_MAX_FRAME_BYTES];
+};
+
+static const uint8_t silence[MODE_MAX_PAYLOAD_BYTES];
+
+static int release(void **state)
+{
+	(void)state;
+	keyring_release(&sealer.keys);
+	keyring_release(&opener.keys);
+	memset(&sealer, 0, sizeof(sealer));
+	memset(&opener, 0, sizeof(opener));
+	return 0;
+}
+
+static void start(bool paper)
+{
+	struct key root;
+
+	release(NULL);
+	unit_fill(&root, sizeof(root));
+	assert_int_equal(keyring_init(&sealer.keys, paper), 0);
+	assert_int_equal(keyring_init(&opener.keys, paper), 0);
+	sealer_start(&sealer, &root);
+	opener_start(&opener, &root);
+	opener_tick(&opener, 100 * SAMPLE_RATE);
+	opener_expect(&opener, opener.line_time);
+}
+
+static struct sealed seal(enum mode_id mode)
+{
+	struct sealed sealed = { .mode = mode };
+
+	sealed.index = sealer_seal(&sealer, mode, MODE_2400, silence, sealed.bytes);
+	return sealed;
+}
+
+/* As a guess of that rank at a frame that starts now. */
+static enum link_verdict offer(const struct sealed *sealed, unsigned int rank)
+{
+	const struct link_frame frame = { sealed->mode, opener.line_time, rank, sealed->bytes };
+	enum link_verdict verdict = opener_open(&opener, &frame, &opened);
+
+	if (verdict == LINK_ACCEPT) {
+		assert_int_equal(opened.index, sealed->index);
+		assert_memory_equal(opened.payload, silence, mode_get(sealed->mode)->payload_bytes);
+	}
+	return verdict;
+}
+
+static bool arrives(const struct sealed *sealed)
+{
+	bool accepted = offer(sealed, 0) == LINK_ACCEPT;
+
+	opener_tick(&opener, mode_get(sealed->mode)->frame_samples);
+	return accepted;
+}
+
+static bool next_arrives(enum mode_id mode)
+{
+	struct sealed sealed = seal(mode);
+
+	return arrives(&sealed);
+}
+
+static void the_index_counts_time_across_modes(void **state)
+{
+	uint64_t time = 0;
+
+	(void)state;
+	start(false);
+	for (int i = 0; i < 1000; i++) {
+		enum mode_id mode = unit_below(MODE_3200 + 1);
+
+		assert_true(next_arrives(mode));
+		assert_int_equal(opened.index * MS_TO_SAMPLES(40), time);
+		assert_int_equal(opened.control, MODE_2400);
+		time += mode_get(mode)->frame_samples;
+	}
+	assert_int_equal(opener.frames_ok, 1000);
+	assert_int_equal(opener.frames_lost, 0);
+}
+
+static void replayed_and_reordered_frames_are_refused(void **state)
+{
+	(void)state;
+	for (int mode = 0; mode < MODE_COUNT; mode++) {
+		struct sealed frames[20];
+
+		start(mode_get(mode)->paper);
+		for (size_t i = 0; i < ARRAY_SIZE(frames); i++) {
+			frames[i] = seal(mode);
+			if (i % 4 == 2)
+				opener_tick(&opener, mode_get(mode)->frame_samples);
+			else
+				assert_true(arrives(&frames[i]));
+		}
+		for (size_t i = 0; i < ARRAY_SIZE(frames); i++)
+			assert_false(arrives(&frames[i]));
+		assert_int_equal(opener.frames_lost, 5);
+	}
+}
+
+static void a_reflected_frame_is_known_and_does_not_verify(void **state)
+{
+	struct sealed sealed;
+	struct key other;
+
+	(void)state;
+	start(false);
+	unit_fill(&other, sizeof(other));
+	opener_start(&opener, &other);
+	sealed = seal(MODE_1200);
+	assert_false(arrives(&sealed));
+	assert_true(sealer_made(&sealer, sealed.bytes));
+	unit_fill(sealed.bytes, sizeof(sealed.bytes));
+	assert_false(sealer_made(&sealer, sealed.bytes));
+}
+
+static void a_numbered_call_takes_no_paper_frame(void **state)
+{
+	struct sealed sealed = { .mode = MODE_PAPER_LOW };
+
+	(void)state;
+	start(false);
+	assert_false(arrives(&sealed));
+}
+
+/* Has the line's delay change by @ms: frames are skipped, or the line stands still. */
+static void jump(enum mode_id mode, int ms)
+{
+	start(mode_get(mode)->paper);
+	assert_true(next_arrives(mode));
+	opener_tick(&opener, MAX(MS_TO_SAMPLES(ms), 0));
+	for (int skipped = 0; skipped < -MS_TO_SAMPLES(ms);
+	     skipped += mode_get(mode)->frame_samples)
+		seal(mode);
+}
+
+static void the_index_is_found_a_few_seconds_either_way_and_no_further(void **state)
+{
+	(void)state;
+	for (int ms = -3800; ms <= 3800; ms += 95) {
+		jump(MODE_3200, ms);
+		assert_true(next_arrives(MODE_3200));
+	}
+	jump(MODE_3200, 4200);
+	assert_false(next_arrives(MODE_3200));
+	jump(MODE_3200, -4200);
+	assert_false(next_arrives(MODE_3200));
+}
+
+static void a_paper_counter_that_jumps_needs_a_second_frame(void **state)
+{
+	struct sealed wrong;
+
+	(void)state;
+	jump(MODE_PAPER_LOW, -2000);
+	assert_false(next_arrives(MODE_PAPER_LOW));
+	assert_true(next_arrives(MODE_PAPER_LOW));
+
+	wrong = seal(MODE_PAPER_LOW);
+	wrong.bytes[mode_get(MODE_PAPER_LOW)->frame_bytes - 1] += 20;
+	assert_false(arrives(&wrong));
+	assert_true(next_arrives(MODE_PAPER_LOW));
+}
+
+static void it_follows_an_hour_of_drift(void **state)
+{
+	(void)state;
+	start(false);
+	for (int i = 0; i < 3600 * 1000 / 160; i++) {
+		struct sealed sealed = seal(MODE_700);
+
+		/* Late in the list, where it gets no search; and 390 ppm slow. */
+		assert_int_equal(offer(&sealed, 100), LINK_ACCEPT);
+		opener_tick(&opener, mode_get(MODE_700)->frame_samples + i % 2);
+	}
+}
+
+static int compare(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(uint64_t));
+}
+
+/* The payload is constant, so the same key and counter would give the same ciphertext. */
+static void no_key_stream_repeats_across_modes_or_the_16_bit_wrap(void **state)
+{
+	static uint64_t seen[(1 << 16) + 1000];
+
+	(void)state;
+	for (int paper = 0; paper < 2; paper++) {
+		start(paper);
+		for (size_t i = 0; i < ARRAY_SIZE(seen); i++) {
+			struct sealed sealed =
+				seal(paper ? MODE_PAPER_LOW : unit_below(MODE_3200 + 1));
+
+			memcpy(&seen[i], sealed.bytes, sizeof(seen[i]));
+			if (i % 64 == 0)
+				assert_int_equal(offer(&sealed, 0), LINK_ACCEPT);
+			opener_tick(&opener, mode_get(sealed.mode)->frame_samples);
+		}
+		assert_true(opened.index > 1 << 16);
+		qsort(seen, ARRAY_SIZE(seen), sizeof(*seen), compare);
+		for (size_t i = 1; i < ARRAY_SIZE(seen); i++)
+			assert_true(seen[i] != seen[i - 1]);
+	}
+}
+
+static void endless_guesses_run_out_of_checks_but_starve_no_true_frame(void **state)
+{
+	(void)state;
+	start(false);
+	for (int i = 0; i < 100; i++) {
+		struct sealed sealed = seal(MODE_3200), wrong = sealed;
+		unsigned int rank = INDEX_SEARCH_RANKS;
+
+		wrong.bytes[0] ^= 1;
+		while (offer(&wrong, rank) == LINK_WRONG)
+			assert_in_range(rank++, 0, i ? 1024 * 40 / 1000 + 3 : TAG_CHECKS_SAVED);
+		assert_true(arrives(&sealed));
+	}
+}
+
+static void frames_count_as_lost_during_a_dropout_and_only_once(void **state)
+{
+	(void)state;
+	start(false);
+	assert_true(next_arrives(MODE_1200));
+	for (int i = 0; i < 100; i++) {
+		seal(MODE_1200);
+		opener_tick(&opener, mode_get(MODE_1200)->frame_samples);
+		opener_count_overdue(&opener);
+	}
+	assert_in_range(opener.frames_lost, 80, 100);
+	assert_true(next_arrives(MODE_1200));
+	assert_int_equal(opener.frames_lost, 100);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(the_index_counts_time_across_modes),
+		cmocka_unit_test(replayed_and_reordered_frames_are_refused),
+		cmocka_unit_test(a_reflected_frame_is_known_and_does_not_verify),
+		cmocka_unit_test(a_numbered_call_takes_no_paper_frame),
+		cmocka_unit_test(the_index_is_found_a_few_seconds_either_way_and_no_further),
+		cmocka_unit_test(a_paper_counter_that_jumps_needs_a_second_frame),
+		cmocka_unit_test(it_follows_an_hour_of_drift),
+		cmocka_unit_test(no_key_stream_repeats_across_modes_or_the_16_bit_wrap),
+		cmocka_unit_test(endless_guesses_run_out_of_checks_but_starve_no_true_frame),
+		cmocka_unit_test(frames_count_as_lost_during_a_dropout_and_only_once),
+	};
+
+	crypto_init();
+	return cmocka_run_group_tests(tests, NULL, release);
+}
