@@ -60,42 +60,21 @@ void coder_destroy(struct coder *coder)
 	free(coder);
 }
 
-/* As conv_decode(), or -1. */
-static int decode_paper(const struct coder *coder, const struct format *format, const int8_t *soft,
-			uint8_t *bytes)
-{
-	const struct codebook *book =
-		format->spec->codebook == CODEBOOK_64 ? coder->small : coder->large;
-	uint8_t digits[WAVEFORM_MAX_SLOTS];
-	int cost = 0;
-
-	if (!paper_decode(format, book, soft, bytes))
-		return -1;
-	paper_encode(format, bytes, digits);
-	for (int i = 0; i < format_data_slots(format); i++, soft += 2)
-		cost += abs(soft[0]) - soft[0] * digit_x(digits[i]) + abs(soft[1]) -
-			soft[1] * digit_y(digits[i]);
-	return cost / 2;
-}
-
-int coder_decode(struct coder *coder, const struct format *format, const struct soft *soft,
-		 uint8_t *bytes)
+bool coder_decode(struct coder *coder, const struct format *format, const struct soft *soft,
+		  uint8_t *bytes)
 {
 	const int8_t *values = soft->value + 2 * format->header.slots;
-	const int count = 2 * format_data_slots(format);
-	int weight = 0, cost;
 
-	for (int i = 0; i < count; i++)
-		weight += abs(values[i]);
-	if (!weight)
-		return CODER_NO_GUESS;
-
-	cost = format->mode->paper ? decode_paper(coder, format, values, bytes) :
-				     numbered_decode(format, coder->conv, values, bytes);
-	if (cost < 0)
-		return CODER_NO_GUESS;
+	if (!soft->per_nat_q8)
+		return false;
+	if (!format->mode->paper)
+		numbered_decode(format, coder->conv, values, bytes);
+	else if (!paper_decode(format,
+			       format->spec->codebook == CODEBOOK_64 ? coder->small : coder->large,
+			       values, bytes))
+		return false;
 	whiten(bytes, format->mode->frame_bytes);
-	return cost * 4096 / weight;
+	return true;
 }
 
 bool coder_next(struct coder *coder, const struct format *format, uint8_t *bytes)
@@ -106,4 +85,17 @@ bool coder_next(struct coder *coder, const struct format *format, uint8_t *bytes
 		return false;
 	whiten(bytes, format->mode->frame_bytes);
 	return true;
+}
+
+int coder_weigh(struct coder *coder, const struct format *format, const struct soft *soft,
+		uint8_t *bytes)
+{
+	uint8_t digits[WAVEFORM_MAX_SLOTS];
+
+	if (!coder_decode(coder, format, soft, bytes))
+		return INT_MIN;
+	coder_encode(format, bytes, digits);
+	/* The decoder was free to choose the frame's own bits, so they prove nothing. */
+	return soft_agreement(soft, digits, format->header.slots, waveform_slots(&format->wave)) -
+	       8 * format->mode->frame_bytes;
 }

@@ -3,11 +3,10 @@
 #ifndef DOV_LINK_CODER_H
 #define DOV_LINK_CODER_H
 
+#include <limits.h>
+
 #include "link/format.h"
 #include "modem/soft.h"
-
-/* The misfit where there is no guess at all. */
-#define CODER_NO_GUESS INT32_MAX
 
 /* Writes a digit for every slot, the header's included. */
 void coder_encode(const struct format *format, const uint8_t *bytes, uint8_t *digits);
@@ -18,14 +17,18 @@ struct coder;
 struct coder *coder_create(void);
 void coder_destroy(struct coder *coder);
 
-/*
- * Writes the likeliest guess, and returns its misfit in Q12: the share of the soft values' weight
- * that it contradicts.
- */
-int coder_decode(struct coder *coder, const struct format *format, const struct soft *soft,
-		 uint8_t *bytes);
+/* Writes the likeliest guess, if there is one. */
+bool coder_decode(struct coder *coder, const struct format *format, const struct soft *soft,
+		  uint8_t *bytes);
 
 /* After a guess from coder_decode(), writes the next likeliest, if there is one. */
 bool coder_next(struct coder *coder, const struct format *format, uint8_t *bytes);
+
+/*
+ * As coder_decode(), but returns the evidence, in bits, that @soft comes from a frame at all. Noise
+ * reaches N bits less often than once in 2^N tries. With no guess it is INT_MIN.
+ */
+int coder_weigh(struct coder *coder, const struct format *format, const struct soft *soft,
+		uint8_t *bytes);
 
 #endif

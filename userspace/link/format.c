@@ -9,16 +9,14 @@ static const struct format_spec specs[MODE_COUNT] = {
 		.header = "22121023010230",
 		.rate = CONV_THIRD,
 		.stride = 163,
-		.header_match_q8 = 72,
-		.chance_misfit_q12 = 300,
+		.header_match_q8 = 54,
 	},
 	[MODE_1200] = {
 		.shape = { 40, 1, 12, { 4, [9] = 3, 5, 6 } },
 		.header = "233001032110",
 		.rate = CONV_THIRD,
 		.stride = 137,
-		.header_match_q8 = 84,
-		.chance_misfit_q12 = 300,
+		.header_match_q8 = 76,
 	},
 	[MODE_2400] = {
 		.shape = { 20, 1, 8 },
@@ -26,7 +24,6 @@ static const struct format_spec specs[MODE_COUNT] = {
 		.rate = CONV_THIRD,
 		.stride = 189,
 		.header_match_q8 = 112,
-		.chance_misfit_q12 = 200,
 	},
 	[MODE_3200] = {
 		.shape = { 20, 1, 9 },
@@ -34,21 +31,18 @@ static const struct format_spec specs[MODE_COUNT] = {
 		.rate = CONV_HALF,
 		.stride = 103,
 		.header_match_q8 = 116,
-		.chance_misfit_q12 = 120,
 	},
 	[MODE_PAPER_LOW] = {
 		.shape = { 20, 1, CODEBOOK_HARMONICS },
 		.header = "12020020333110023011021031021122",
 		.codebook = CODEBOOK_64,
 		.header_match_q8 = 72,
-		.chance_misfit_q12 = 900,
 	},
 	[MODE_PAPER_HIGH] = {
 		.shape = { 20, 1, CODEBOOK_HARMONICS },
 		.header = "20032021031020310123012331230212",
 		.codebook = CODEBOOK_4096,
 		.header_match_q8 = 72,
-		.chance_misfit_q12 = 400,
 	},
 };
 

@@ -18,10 +18,8 @@ struct format_spec {
 	/* A paper mode's. */
 	enum codebook_id codebook;
 
-	/* The rest tunes the receiver. This is the least match that the search follows up. */
+	/* The receiver's choice: the least match with the header that its search follows up. */
 	int header_match_q8;
-	/* The misfit that the best guess has on noise, as its mean. See coder_decode(). */
-	int chance_misfit_q12;
 };
 
 struct format {

@@ -40,8 +40,8 @@ void numbered_encode(const struct format *format, const uint8_t *bytes, uint8_t 
 		digits[i] = bits[2 * i] ^ (3 * bits[2 * i + 1]);
 }
 
-int numbered_decode(const struct format *format, struct conv_decoder *decoder, const int8_t *soft,
-		    uint8_t *bytes)
+void numbered_decode(const struct format *format, struct conv_decoder *decoder, const int8_t *soft,
+		     uint8_t *bytes)
 {
 	int8_t coded[CONV_MAX_CODED_BITS];
 	int16_t places[CONV_MAX_CODED_BITS];
@@ -49,5 +49,5 @@ int numbered_decode(const struct format *format, struct conv_decoder *decoder, c
 
 	for (int i = 0; i < count; i++)
 		coded[i] = places[i] < 0 ? 0 : soft[places[i]];
-	return conv_decode(decoder, format->spec->rate, coded, format->mode->frame_bytes, bytes);
+	conv_decode(decoder, format->spec->rate, coded, format->mode->frame_bytes, bytes);
 }

@@ -9,7 +9,7 @@
 void numbered_encode(const struct format *format, const uint8_t *bytes, uint8_t *digits);
 
 /* As conv_decode(), from the soft values behind the header. conv_next() goes on from there. */
-int numbered_decode(const struct format *format, struct conv_decoder *decoder, const int8_t *soft,
-		    uint8_t *bytes);
+void numbered_decode(const struct format *format, struct conv_decoder *decoder, const int8_t *soft,
+		     uint8_t *bytes);
 
 #endif

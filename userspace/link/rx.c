@@ -18,9 +18,12 @@
 #define LONG_LIST CONV_MAX_LIST
 #define SHORT_LIST 32
 
-/* A guess's misfit, in 16ths of what noise would have: worth a check, and all but certain. */
-#define PLAUSIBLE_16THS 14
-#define CERTAIN_16THS 9
+/*
+ * The evidence that makes a frame all but certain, and that makes a numbered one worth a check. A
+ * paper frame must be certain, since noise passes its CRC-8 now and then.
+ */
+#define CERTAIN_BITS 20
+#define PLAUSIBLE_BITS (-15)
 
 #define LOOK_BACK_FRAMES 3
 #define CARRIER_SAMPLES MS_TO_SAMPLES(500)
@@ -90,9 +93,9 @@ static bool listens(const struct link_rx *rx, const struct format *format)
 	return rx->modes & MODE_BIT(format->id);
 }
 
-static bool fits(const struct format *format, int misfit_q12, int sixteenths)
+static bool plausible(const struct format *format, int evidence)
 {
-	return misfit_q12 <= format->spec->chance_misfit_q12 * sixteenths / 16;
+	return evidence >= (format->mode->paper ? CERTAIN_BITS : PLAUSIBLE_BITS);
 }
 
 /* One frame may have half of the guesses that have been saved up. */
@@ -150,17 +153,15 @@ static void receive_tracked(struct link_rx *rx)
 	struct reading reading;
 
 	if (listens(rx, format)) {
-		int misfit_q12;
-		bool hopeful;
+		bool guessed;
 
 		track_read(&rx->track, &rx->history, &reading);
-		misfit_q12 = coder_decode(rx->coder, format, &reading.soft, bytes);
-		/* A paper frame has only its CRC-8, which noise passes now and then. */
-		hopeful = !format->mode->paper && misfit_q12 != CODER_NO_GUESS &&
-			  (!rx->failing || reading.soft.likely);
-		if ((hopeful || fits(format, misfit_q12, PLAUSIBLE_16THS)) &&
-		    offer_guesses(rx, format, rx->track.start_q16, bytes,
-				  hopeful ? LONG_LIST : SHORT_LIST)) {
+		if (!format->mode->paper && (!rx->failing || reading.soft.likely))
+			guessed = coder_decode(rx->coder, format, &reading.soft, bytes);
+		else
+			guessed = plausible(format,
+					    coder_weigh(rx->coder, format, &reading.soft, bytes));
+		if (guessed && offer_guesses(rx, format, rx->track.start_q16, bytes, LONG_LIST)) {
 			train(rx, format, &rx->track, &reading, bytes);
 			follow(rx, format, rx->track, reading.level);
 			return;
@@ -216,8 +217,7 @@ static bool look_back(struct link_rx *rx, const struct format *format, const str
 			continue;
 		track_read(&track, &rx->history, &reading);
 		mend_splice(rx, format, &track, &reading.soft);
-		if (fits(format, coder_decode(rx->coder, format, &reading.soft, bytes),
-			 PLAUSIBLE_16THS) &&
+		if (plausible(format, coder_weigh(rx->coder, format, &reading.soft, bytes)) &&
 		    offer_guesses(rx, format, track.start_q16, bytes, LONG_LIST / 4)) {
 			follow(rx, format, track, reading.level);
 			return true;
@@ -234,14 +234,14 @@ static void receive_found(struct link_rx *rx, const struct format *format, int64
 	struct track trained;
 	uint8_t bytes[MODE_MAX_FRAME_BYTES];
 	struct reading reading;
-	int misfit_q12;
+	int evidence;
 
 	track_read_first(&track, &rx->history, &format->header, &reading);
-	misfit_q12 = coder_decode(rx->coder, format, &reading.soft, bytes);
-	if (!fits(format, misfit_q12, PLAUSIBLE_16THS))
+	evidence = coder_weigh(rx->coder, format, &reading.soft, bytes);
+	if (!plausible(format, evidence))
 		return;
 
-	if (fits(format, misfit_q12, CERTAIN_16THS)) {
+	if (evidence >= CERTAIN_BITS) {
 		rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
 		trained = track;
 		train(rx, format, &trained, &reading, bytes);

@@ -26,19 +26,19 @@ void splice_mend(struct coder *coder, const struct format *format, const struct 
 	const struct waveform *wave = &format->wave;
 	/* Those that were cut out, and the one at the joint. */
 	const int lost = MAX(-shift, 0) / wave->shape.symbol_samples + 1;
-	int least = CODER_NO_GUESS;
+	int most = INT_MIN;
 
 	*mended = *after;
 	for (int joint = 1 - lost; joint < wave->symbols;
 	     joint += DIV_ROUND_UP(wave->symbols, JOINTS)) {
 		uint8_t bytes[MODE_MAX_FRAME_BYTES];
 		struct soft joined;
-		int misfit;
+		int evidence;
 
 		join(wave, before, after, joint, lost, &joined);
-		misfit = coder_decode(coder, format, &joined, bytes);
-		if (misfit < least) {
-			least = misfit;
+		evidence = coder_weigh(coder, format, &joined, bytes);
+		if (evidence > most) {
+			most = evidence;
 			*mended = joined;
 		}
 	}

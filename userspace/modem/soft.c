@@ -10,6 +10,7 @@
 /* Likelihoods are natural logarithms in Q12. Damage comes in runs, which cost this to start or end.
  */
 #define NAT 4096
+#define BIT 2839
 #define RUN_COST (4 * NAT)
 /* In favour of signal, for every sample. */
 #define SIGNAL_BIAS (NAT / 100)
@@ -17,9 +18,20 @@
 /* Damaged symbols keep this weight, in case it is the channel's estimate that is wrong. */
 #define MIN_WEIGHT_Q8 16
 
+/* A single bit is never taken to be surer than this, for the distortion has long tails. */
+#define MAX_HALF_LLR_Q8 512
+
 static const int16_t log_cosh_tail_q12[] = {
 #include "modem/log_cosh.inc"
 };
+
+static int log_cosh_q12(int x_q8)
+{
+	int size_q8 = abs(x_q8);
+
+	return size_q8 * 16 +
+	       log_cosh_tail_q12[MIN(size_q8, (int)ARRAY_SIZE(log_cosh_tail_q12) - 1)];
+}
 
 /*
  * How much likelier one part of a slot is from the constellation than from Gaussian noise of the
@@ -27,11 +39,8 @@ static const int16_t log_cosh_tail_q12[] = {
  */
 static int part_fit(int half_llr_q8, int curve_q16)
 {
-	int size_q8 = abs(half_llr_q8);
-
-	return size_q8 * 16 +
-	       log_cosh_tail_q12[MIN(size_q8, (int)ARRAY_SIZE(log_cosh_tail_q12) - 1)] -
-	       (int)((int64_t)size_q8 * size_q8 * curve_q16 >> 20);
+	return log_cosh_q12(half_llr_q8) -
+	       (int)((int64_t)half_llr_q8 * half_llr_q8 * curve_q16 >> 20);
 }
 
 /* Writes half of each bit's log-likelihood ratio, and adds to each symbol's fit. Returns the SNR.
@@ -81,7 +90,10 @@ void soft_demodulate(struct soft *soft, const struct waveform *wave, const struc
 	int fit[WAVEFORM_MAX_SYMBOLS] = { 0 }, snr_sum_q12 = 1, total = 0;
 	int16_t half_llr_q8[2 * WAVEFORM_MAX_SLOTS] = { 0 };
 	int64_t scale_q16;
+	int any = 0;
 
+	for (int i = 0; i < waveform_slots(wave) && !any; i++)
+		any = slots[i].re | slots[i].im;
 	for (int k = 0; k < harmonics; k++)
 		snr_sum_q12 += demodulate_harmonic(wave, &channel->harmonic[k], k, slots,
 						   half_llr_q8, fit);
@@ -94,6 +106,7 @@ void soft_demodulate(struct soft *soft, const struct waveform *wave, const struc
 	soft->likely = total > 0;
 	share_fit(fit, wave->symbols);
 
+	soft->per_nat_q8 = any ? MIN(scale_q16 / 2, INT32_MAX) : 0;
 	soft->sound_symbols = 0;
 	for (int s = 0; s < wave->symbols; s++) {
 		/* The logistic function, as a straight line. */
@@ -107,4 +120,19 @@ void soft_demodulate(struct soft *soft, const struct waveform *wave, const struc
 			soft->value[i] = CLAMP(value, -INT8_MAX, INT8_MAX);
 		}
 	}
+}
+
+int soft_agreement(const struct soft *soft, const uint8_t *digits, int first, int end)
+{
+	const int64_t half_nat_q24 = (1LL << 31) / MAX(soft->per_nat_q8, 1);
+	int sum = 0;
+
+	for (int i = 2 * first; i < 2 * end; i++) {
+		int sign = i % 2 ? digit_y(digits[i / 2]) : digit_x(digits[i / 2]);
+		int64_t half_llr_q8 = sign * soft->value[i] * half_nat_q24 >> 16;
+
+		half_llr_q8 = CLAMP(half_llr_q8, -MAX_HALF_LLR_Q8, MAX_HALF_LLR_Q8);
+		sum += half_llr_q8 * 16 - log_cosh_q12(half_llr_q8);
+	}
+	return sum / BIT;
 }

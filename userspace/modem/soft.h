@@ -15,11 +15,16 @@
 struct soft {
 	/* For each slot, the evidence for digit_x() and then for digit_y() being positive. */
 	int8_t value[2 * WAVEFORM_MAX_SLOTS];
+	int per_nat_q8; /* the value of a log-likelihood ratio of 1; zero for silence */
 	uint32_t sound_symbols; /* the set of those that are likelier signal than not */
 	bool likely; /* whether the frame as a whole is */
 };
 
 void soft_demodulate(struct soft *soft, const struct waveform *wave, const struct channel *channel,
 		     const struct iq *slots);
+
+/* In bits, how much likelier @soft makes the digits from @first up to @end than tossed coins would.
+ */
+int soft_agreement(const struct soft *soft, const uint8_t *digits, int first, int end);
 
 #endif
