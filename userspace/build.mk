@@ -31,6 +31,9 @@ $(BUILD)/gen/%_gen: userspace/%_gen.c
 	$(Q)mkdir -p $(@D)
 	$(Q)$(HOSTCC) $(DOV_CPPFLAGS) $(DOV_CFLAGS) -O2 -o $@ $(filter %.c,$^) -lm
 
+$(BUILD)/gen/modem/codebook_gen: userspace/modem/codebook_design.c \
+	$(wildcard userspace/modem/codebook*.h)
+
 $(BUILD)/gen/%.inc: $(BUILD)/gen/%_gen
 	$(call say,GEN,$@)
 	$(Q)$< >$@

@@ -37,6 +37,7 @@ void codebook_destroy(struct codebook *book);
 /*
  * Finds the word with the highest score (equation 10). @values holds the real and then the
  * imaginary part of each harmonic, already weighted and turned back by the line's phase.
+ * Of words that tie, it finds the first.
  */
 struct codebook_match codebook_search(const struct codebook *book,
 				      const int16_t values[2 * CODEBOOK_HARMONICS]);
