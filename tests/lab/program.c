@@ -2,6 +2,7 @@
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <libgen.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -38,11 +39,9 @@ static double seconds(struct timeval time)
 	return (double)time.tv_sec + (double)time.tv_usec * 1e-6;
 }
 
-struct usage program_run(const char *const argv[], const char *in, const char *out)
+pid_t program_start(const char *const argv[], const char *in, const char *out)
 {
 	posix_spawn_file_actions_t files;
-	struct rusage used;
-	int status;
 	pid_t child;
 
 	posix_spawn_file_actions_init(&files);
@@ -52,19 +51,40 @@ struct usage program_run(const char *const argv[], const char *in, const char *o
 	posix_spawn_file_actions_addopen(&files, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
 	errno = posix_spawnp(&child, argv[0], &files, NULL, (char *const *)argv, environ);
 	posix_spawn_file_actions_destroy(&files);
-	if (errno || wait4(child, &status, 0, &used) < 0)
+	if (errno)
 		err(1, "%s", argv[0]);
+	return child;
+}
+
+struct usage program_wait(pid_t child)
+{
+	struct rusage used;
+	int status;
+
+	if (wait4(child, &status, 0, &used) < 0)
+		err(1, "wait");
 	return (struct usage){
 		.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
 		.cpu_seconds = seconds(used.ru_utime) + seconds(used.ru_stime),
 	};
 }
 
+struct usage program_run(const char *const argv[], const char *in, const char *out)
+{
+	return program_wait(program_start(argv, in, out));
+}
+
+static int remove_entry(const char *path, const struct stat *info, int type, struct FTW *walk)
+{
+	(void)info;
+	(void)type;
+	(void)walk;
+	return remove(path);
+}
+
 static void remove_scratch(void)
 {
-	for (size_t i = 0; i < path_count; i++)
-		remove(paths[i]);
-	remove(folder);
+	nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
 const char *scratch(const char *name)
