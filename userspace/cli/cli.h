@@ -20,6 +20,7 @@ struct cli_option {
 	const char *value; /* what --help calls its value; NULL for a switch */
 	const char *help;
 	bool required;
+	bool negatable; /* a switch that --no-NAME sets to "off" */
 };
 
 struct cli_args {
@@ -71,7 +72,7 @@ bool cli_parse_switch(const char *where, const char *text, bool *on);
 
 /*
  * Reads a shared key's file ("-" is standard input) into locked memory, and warns if others can
- * read the file. Returns its KEYFILE_KEY_BYTES, or NULL after saying why.
+ * read the file. Returns its KEY_BYTES, or NULL after saying why.
  */
 uint8_t *cli_load_key(const char *path);
 /* Wipes it too. Takes NULL. */

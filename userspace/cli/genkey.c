@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
-#include <gcrypt.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -9,7 +8,7 @@
 #include "io/keyfile.h"
 
 struct secret {
-	uint8_t key[KEYFILE_KEY_BYTES];
+	uint8_t key[KEY_BYTES];
 	char line[KEYFILE_LINE_SIZE];
 };
 
@@ -26,7 +25,7 @@ static void make_output_private(void)
 
 static enum cli_status genkey(const struct cli_args *args)
 {
-	struct secret *secret = gcry_malloc_secure(sizeof(*secret));
+	struct secret *secret = secret_alloc(sizeof(*secret));
 	ssize_t length, written;
 	int err;
 
@@ -34,12 +33,12 @@ static enum cli_status genkey(const struct cli_args *args)
 	if (!secret)
 		return cli_fail("out of locked memory");
 	make_output_private();
-	gcry_randomize(secret->key, sizeof(secret->key), GCRY_STRONG_RANDOM);
+	random_system(NULL, secret->key, sizeof(secret->key));
 	length = (ssize_t)keyfile_format(KEYFILE_SHARED, secret->key, secret->line);
 	/* Not through stdio, whose buffer is neither locked nor wiped. */
 	written = write(STDOUT_FILENO, secret->line, length);
 	err = written < 0 ? errno : ENOSPC;
-	gcry_free(secret);
+	secret_free(secret);
 	return written == length ? CLI_DONE : cli_fail("cannot write the key: %s", strerror(err));
 }
 

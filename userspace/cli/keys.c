@@ -2,11 +2,12 @@
 /* Loading keys, with a message for each way in which their files go wrong. */
 #include <errno.h>
 #include <fcntl.h>
-#include <gcrypt.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "cli/cli.h"
+#include "cli/store.h"
+#include "io/folders.h"
 #include "io/keyfile.h"
 
 static const char *describe(int err)
@@ -29,30 +30,75 @@ static const char *describe(int err)
 	}
 }
 
+static int read_key(enum keyfile_kind kind, const char *path, uint8_t *key)
+{
+	int fd = strcmp(path, "-") != 0 ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
+	bool exposed = false;
+	int err;
+
+	if (fd < 0)
+		return -errno;
+	err = key ? keyfile_read(kind, fd, key, &exposed) : -ENOMEM;
+	close(fd);
+	if (!err && exposed)
+		cli_warn("other users can read the key in %s; run: chmod 600 %s", path, path);
+	return err;
+}
+
 uint8_t *cli_load_key(const char *path)
 {
-	uint8_t *key = gcry_malloc_secure(KEYFILE_KEY_BYTES);
-	int fd = strcmp(path, "-") != 0 ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
-	int err = fd < 0 ? -errno : -ENOMEM;
-	bool exposed = false;
+	uint8_t *key = secret_alloc(KEY_BYTES);
+	int err = read_key(KEYFILE_SHARED, path, key);
 
-	if (key && fd >= 0)
-		err = keyfile_read(KEYFILE_SHARED, fd, key, &exposed);
-	if (fd >= 0)
-		close(fd);
-	if (err) {
-		/* A key given in place of its file's name must not reach a log. */
-		cli_fail("cannot read the key in %s: %s; give --key a file made by 'dov genkey > FILE'",
-			 strstr(path, "dov-key-1:") ? "that argument" : path, describe(err));
-		cli_free_key(key);
-		return NULL;
-	}
-	if (exposed)
-		cli_warn("other users can read the key in %s; run: chmod 600 %s", path, path);
-	return key;
+	if (!err)
+		return key;
+	/* A key given in place of its file's name must not reach a log. */
+	cli_fail("cannot read the key in %s: %s; give --key a file made by 'dov genkey > FILE'",
+		 strstr(path, "dov-key-1:") ? "that argument" : path, describe(err));
+	cli_free_key(key);
+	return NULL;
 }
 
 void cli_free_key(uint8_t *key)
 {
-	gcry_free(key);
+	secret_free(key);
+}
+
+static int save_identity(const char *path, const struct key *identity)
+{
+	char *line = secret_alloc(KEYFILE_LINE_SIZE);
+	int err = -ENOMEM;
+
+	if (line)
+		err = store_write(path, line,
+				  keyfile_format(KEYFILE_IDENTITY, identity->bytes, line));
+	secret_free(line);
+	return err;
+}
+
+struct key *store_load_identity(void)
+{
+	struct key *identity = secret_alloc(sizeof(*identity));
+	/* Two helpers that start at once must end up with the same identity. */
+	int lock = folder_lock_config(), err;
+	char path[PATH_MAX];
+
+	err = folder_config_path(path, "identity");
+	if (!err)
+		err = read_key(KEYFILE_IDENTITY, path, (uint8_t *)identity);
+	if (identity && (err == -ENOENT || (err && lock < 0))) {
+		random_system(NULL, identity, sizeof(*identity));
+		err = lock < 0 ? lock : save_identity(path, identity);
+		if (err)
+			cli_warn("cannot save an identity in %s (%s), so peers will not know you next time; set HOME or XDG_CONFIG_HOME",
+				 path, strerror(-err));
+	} else if (err) {
+		cli_fail("cannot read your identity in %s: %s; restore it, or remove it to get a new one that no peer knows",
+			 path, describe(err));
+		secret_free(identity);
+		identity = NULL;
+	}
+	if (lock >= 0)
+		close(lock);
+	return identity;
 }

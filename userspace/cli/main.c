@@ -4,9 +4,12 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
 
 #include "base/util.h"
 #include "cli/cli.h"
+#include "crypto/secret.h"
 
 /* clang-format off */
 static const struct cli_command *const commands[] = {
@@ -55,6 +58,22 @@ static enum cli_status run(int argc, char **argv)
 	return run_command(argv[1], argc - 2, argv + 2);
 }
 
+static enum cli_status protect_secrets(void)
+{
+	const struct rlimit no_core = { 0, 0 };
+	int err;
+
+	/* The limit alone does not stop a dump that is piped to a collector. */
+	if (setrlimit(RLIMIT_CORE, &no_core) || prctl(PR_SET_DUMPABLE, 0))
+		return cli_fail("cannot turn off core dumps: %s", strerror(errno));
+	err = crypto_init();
+	if (err == -EPERM)
+		cli_warn("cannot lock memory, so keys may reach swap; raise the limit (ulimit -l) to 1024");
+	else if (err)
+		return cli_fail("libgcrypt is too old, or in FIPS mode; dov needs version 1.9 with X25519");
+	return CLI_DONE;
+}
+
 int main(int argc, char **argv)
 {
 	enum cli_status status;
@@ -62,6 +81,9 @@ int main(int argc, char **argv)
 	/* A closed pipe and a file size limit come as errors, which get a message and a clean-up. */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
+
+	if (protect_secrets())
+		return CLI_FAILED;
 
 	status = run(argc, argv);
 	if ((fflush(stdout) || ferror(stdout)) && status == CLI_DONE)

@@ -23,7 +23,7 @@ static int count_options(const struct cli_command *command)
 
 static const char *label_of(const struct cli_option *option, char label[LABEL_SIZE])
 {
-	snprintf(label, LABEL_SIZE, "--%s%s%s", option->name, option->value ? " " : "",
+	snprintf(label, LABEL_SIZE, "--%s%s%s%s", option->negatable ? "[no-]" : "", option->name, option->value ? " " : "",
 		 option->value ? option->value : "");
 	return label;
 }
@@ -69,19 +69,23 @@ static enum cli_status unknown_option(const struct cli_command *command, const c
 static enum cli_status take_option(const struct cli_command *command, char **argv, int *at,
 				   struct cli_args *args)
 {
-	const char *word = argv[*at], *name = word + 2;
+	const char *word = argv[*at];
+	bool negated = !strncmp(word, "--no-", strlen("--no-"));
+	const char *name = word + strlen(negated ? "--no-" : "--");
 	size_t length = strcspn(name, "=");
 	const char *value = name[length] ? name + length + 1 : NULL;
 
 	for (int i = 0; word[1] == '-' && i < count_options(command); i++) {
 		const struct cli_option *option = &command->options[i];
 
-		if (strncmp(option->name, name, length) != 0 || option->name[length])
+		if (strncmp(option->name, name, length) != 0 || option->name[length] || (negated && !option->negatable))
 			continue;
 		if (!option->value && value)
 			return cli_wrong_call("--%s takes no value", option->name);
-		if (!value)
-			value = option->value ? argv[++*at] : "on";
+		if (!option->value)
+			value = negated ? "off" : "on";
+		else if (!value)
+			value = argv[++*at];
 		if (!value || !*value)
 			return cli_wrong_call("--%s needs a value: --%s %s", option->name,
 					      option->name, option->value);

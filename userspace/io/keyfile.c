@@ -6,11 +6,12 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+#include "crypto/hash.h"
 #include "io/keyfile.h"
 #include "io/text.h"
 
 #define VERSION "1:"
-#define KEY_DIGITS (2 * (size_t)KEYFILE_KEY_BYTES)
+#define KEY_DIGITS (2 * (size_t)KEY_BYTES)
 #define CHECK_BYTES 4
 #define CHECK_DIGITS (2 * (size_t)CHECK_BYTES)
 /* Room for a page of comments, even in UTF-16. */
@@ -24,11 +25,11 @@ static const char *const prefixes[] = {
 /* The check is the start of the key's SHA-256. */
 static void format_check(const uint8_t *key, char *digits)
 {
-	uint8_t hash[32];
+	uint8_t hash[HASH_BYTES];
 
-	gcry_md_hash_buffer(GCRY_MD_SHA256, hash, key, KEYFILE_KEY_BYTES);
+	gcry_md_hash_buffer(GCRY_MD_SHA256, hash, key, KEY_BYTES);
 	text_to_hex(digits, hash, CHECK_BYTES);
-	explicit_bzero(hash, sizeof(hash));
+	secret_wipe(hash, sizeof(hash));
 }
 
 static bool skip(const char **line, const char *prefix)
@@ -50,7 +51,7 @@ static int parse_line(enum keyfile_kind kind, const char *line, uint8_t *key)
 	if (!skip(&line, VERSION))
 		return strchr(line, ':') ? -EPROTONOSUPPORT : -EBADMSG;
 	if (strlen(line) != KEY_DIGITS + 1 + CHECK_DIGITS || line[KEY_DIGITS] != ':' ||
-	    !text_from_hex(key, line, KEYFILE_KEY_BYTES))
+	    !text_from_hex(key, line, KEY_BYTES))
 		return -EBADMSG;
 	format_check(key, check);
 	return strcasecmp(check, line + KEY_DIGITS + 1) != 0 ? -EBADMSG : 0;
@@ -58,7 +59,7 @@ static int parse_line(enum keyfile_kind kind, const char *line, uint8_t *key)
 
 int keyfile_parse(enum keyfile_kind kind, const void *bytes, size_t size, uint8_t *key)
 {
-	char *line = gcry_malloc_secure(KEYFILE_LINE_SIZE);
+	char *line = secret_alloc(KEYFILE_LINE_SIZE);
 	struct text text;
 	int err = -ENOMEM;
 
@@ -71,16 +72,16 @@ int keyfile_parse(enum keyfile_kind kind, const void *bytes, size_t size, uint8_
 			err = err ? -EINVAL : -ENODATA;
 		if (!err && text_next_line(&text, line, KEYFILE_LINE_SIZE))
 			err = -EEXIST;
-		gcry_free(line);
+		secret_free(line);
 	}
 	if (err)
-		explicit_bzero(key, KEYFILE_KEY_BYTES);
+		secret_wipe(key, KEY_BYTES);
 	return err;
 }
 
 int keyfile_read(enum keyfile_kind kind, int fd, uint8_t *key, bool *exposed)
 {
-	char *bytes = gcry_malloc_secure(MAX_FILE_BYTES);
+	char *bytes = secret_alloc(MAX_FILE_BYTES);
 	struct stat info;
 	ssize_t size;
 	int err;
@@ -93,7 +94,7 @@ int keyfile_read(enum keyfile_kind kind, int fd, uint8_t *key, bool *exposed)
 		err = keyfile_parse(kind, bytes, size, key);
 	else
 		err = size == -EFBIG ? -EINVAL : (int)size;
-	gcry_free(bytes);
+	secret_free(bytes);
 	return err;
 }
 
@@ -101,7 +102,7 @@ size_t keyfile_format(enum keyfile_kind kind, const uint8_t *key, char line[KEYF
 {
 	char *at = stpcpy(stpcpy(line, prefixes[kind]), VERSION);
 
-	text_to_hex(at, key, KEYFILE_KEY_BYTES);
+	text_to_hex(at, key, KEY_BYTES);
 	at += KEY_DIGITS;
 	*at++ = ':';
 	format_check(key, at);

@@ -6,11 +6,8 @@
 #ifndef DOV_IO_KEYFILE_H
 #define DOV_IO_KEYFILE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "crypto/secret.h"
 
-#define KEYFILE_KEY_BYTES 32
 /* Holds a line of either kind, with its line end and NUL. */
 #define KEYFILE_LINE_SIZE 128
 
@@ -27,7 +24,7 @@ enum keyfile_kind {
  *   -EPROTONOSUPPORT  a key of another version
  *   -EBADMSG          a key that is cut short or altered
  *   -EEXIST           more follows the key
- * or -ENOMEM. On an error, @key is zero.
+ * or -ENOMEM. @key has KEY_BYTES, which are zero after an error.
  */
 int keyfile_parse(enum keyfile_kind kind, const void *bytes, size_t size, uint8_t *key);
 

@@ -70,6 +70,41 @@ bool pcm_name_is_ours(const char *name)
 	       pcm_card_is_ours(snd_card_get_index(id));
 }
 
+/* ALSA names each card a dozen ways, and lists plugins that are no device at all. */
+static bool is_worth_listing(const char *name)
+{
+	static const char *const plugins[] = { "null",	     "lavrate", "samplerate", "speexrate", "speex",
+					       "upmix",	     "vdownmix", "jack",	"oss",	     "sysdefault" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(plugins); i++)
+		if (!strcmp(name, plugins[i]))
+			return false;
+	return !strchr(name, ':') || !strncmp(name, "plughw:", strlen("plughw:"));
+}
+
+void pcm_list(bool input, device_found_fn found, void *owner)
+{
+	void **hints;
+
+	if (snd_device_name_hint(-1, "pcm", &hints))
+		return;
+	for (void **hint = hints; *hint; hint++) {
+		char *name = snd_device_name_get_hint(*hint, "NAME");
+		char *description = snd_device_name_get_hint(*hint, "DESC");
+		char *direction = snd_device_name_get_hint(*hint, "IOID");
+
+		if (description)
+			description[strcspn(description, "\n")] = '\0';
+		if (name && is_worth_listing(name) &&
+		    (!direction || !strcmp(direction, input ? "Input" : "Output")))
+			found(owner, name, description ? description : "");
+		free(name);
+		free(description);
+		free(direction);
+	}
+	snd_device_name_free_hint(hints);
+}
+
 /* @server is the one that the device belongs to. */
 static int open_alsa(snd_pcm_t **alsa, const char *name, enum stream_role role,
 		     enum sound_server *server)

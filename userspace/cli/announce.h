@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Tells the person what has changed in a call, on standard error and on the desktop. */
+#ifndef DOV_CLI_ANNOUNCE_H
+#define DOV_CLI_ANNOUNCE_H
+
+#include "cli/notifier.h"
+
+/* All zeros is a fresh one that speaks in words, on standard error alone. */
+struct announcer {
+	bool json;
+	struct notifier *notifier; /* or NULL */
+	struct control_report last;
+};
+
+void announce(struct announcer *announcer, const struct control_report *report);
+
+#endif

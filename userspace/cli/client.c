@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/client.h"
+#include "cli/words.h"
+#include "io/card.h"
+
+#define MAX_HELPERS 256
+#define ANY INT_MIN
+
+enum cli_status client_fail(int pid, int err)
+{
+	if (err == -ESRCH)
+		return cli_fail("the helper has stopped; start it with 'dov run'");
+	if (err == -ETIMEDOUT)
+		return cli_fail("the helper (process %d) does not answer; resume or restart it", pid);
+	if (err == -EPROTONOSUPPORT || err == -EBADMSG)
+		return cli_fail("the helper (process %d) is another version of dov; restart it", pid);
+	return cli_fail("cannot reach the helper (process %d): %s", pid, strerror(-err));
+}
+
+static int ask_once(int pid, enum control_request request, struct control_report *report)
+{
+	int connection = control_ask(pid, request, report);
+
+	return connection < 0 ? connection : close(connection);
+}
+
+static int rank_of(const struct control_report *report)
+{
+	return report->status.state != CALL_IDLE ? 2 : report->card == 0;
+}
+
+static enum cli_status choose(const int *pids, int count, int card, struct control_report *best)
+{
+	char choices[512] = "";
+	int ties = 0, failure = 0, failed_pid = 0;
+
+	for (int i = 0; i < count; i++) {
+		struct control_report report;
+		int err = ask_once(pids[i], CONTROL_STATUS, &report);
+		size_t used = strlen(choices);
+
+		if (err && err != -ESRCH) {
+			failure = err;
+			failed_pid = pids[i];
+		}
+		if (err || (card != ANY && report.card != card))
+			continue;
+		snprintf(choices + used, sizeof(choices) - used, "%s--%s %d", used ? ", " : "",
+			 report.card < 0 ? "pid" : "card", report.card < 0 ? pids[i] : report.card);
+		if (!ties || rank_of(&report) > rank_of(best)) {
+			*best = report;
+			ties = 1;
+		} else {
+			ties += rank_of(&report) == rank_of(best);
+		}
+	}
+	/* The silent one may be the one that was meant. */
+	if (failure && (card == ANY || !ties))
+		return client_fail(failed_pid, failure);
+	if (ties > 1)
+		return cli_wrong_call("several helpers are running; choose one of: %s", choices);
+	return CLI_DONE;
+}
+
+enum cli_status client_look(const struct cli_args *args, struct control_report *report)
+{
+	const char *card_text = args->option[CLIENT_OPTION_CARD];
+	const char *pid_text = args->option[CLIENT_OPTION_PID];
+	int pids[MAX_HELPERS], card = ANY, count = 1;
+
+	*report = (struct control_report){ 0 };
+	if ((card_text && !cli_parse_number("--card", card_text, 0, CARD_MAX_NUMBER, &card)) ||
+	    (pid_text && !cli_parse_number("--pid", pid_text, 1, INT_MAX, pids)))
+		return CLI_WRONG_CALL;
+	if (!pid_text)
+		count = control_list(pids, MAX_HELPERS);
+	if (count < 0)
+		return cli_fail("%s", words_control_error(count).text);
+	return choose(pids, count, card, report);
+}
+
+enum cli_status client_find(const struct cli_args *args, struct control_report *report)
+{
+	bool named = args->option[CLIENT_OPTION_CARD] || args->option[CLIENT_OPTION_PID];
+	enum cli_status status = client_look(args, report);
+
+	if (!status && !report->pid)
+		return cli_fail("no %shelper is running; start it with 'dov run'", named ? "such " : "");
+	return status;
+}
+
+enum cli_status client_ask(const struct cli_args *args, enum control_request request,
+			   struct control_report *report, int *connection)
+{
+	enum cli_status status = client_find(args, report);
+	int pid = report->pid, result;
+
+	if (status)
+		return status;
+	result = connection ? control_ask(pid, request, report) : ask_once(pid, request, report);
+	if (result < 0)
+		return client_fail(pid, result);
+	if (connection)
+		*connection = result;
+	return CLI_DONE;
+}
+
+void client_tell_peers_changed(void)
+{
+	int pids[MAX_HELPERS], count = control_list(pids, MAX_HELPERS);
+	struct control_report report;
+
+	for (int i = 0; i < count; i++) {
+		int err = ask_once(pids[i], CONTROL_PEERS_CHANGED, &report);
+
+		if (err && err != -ESRCH)
+			cli_warn("the helper (process %d) learns of this only at its next call", pids[i]);
+	}
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Finding the helper that a command is meant for. */
+#ifndef DOV_CLI_CLIENT_H
+#define DOV_CLI_CLIENT_H
+
+#include "cli/cli.h"
+#include "io/control.h"
+
+/* The first options of each command that speaks to a helper. */
+enum { CLIENT_OPTION_CARD, CLIENT_OPTION_PID, CLIENT_OPTION_COUNT };
+/* clang-format off */
+#define CLIENT_OPTIONS \
+	{ .name = "card", .value = "N", .help = "of several helpers, the one on this card" }, \
+	{ .name = "pid", .value = "PID", .help = "of several helpers, this process" }
+/* clang-format on */
+
+/*
+ * Gives the status of the helper that the options name: without them the only one, or else the only
+ * one in a call, or else the one on card 0 if none is. If no helper fits, that is CLI_DONE with a
+ * pid of 0. Anything else has been explained.
+ */
+enum cli_status client_look(const struct cli_args *args, struct control_report *report);
+
+/* The same, but that there is no helper is a failure too. */
+enum cli_status client_find(const struct cli_args *args, struct control_report *report);
+
+/* Finds the helper and sends @request. Unless NULL, @connection is left open for watching. */
+enum cli_status client_ask(const struct cli_args *args, enum control_request request,
+			   struct control_report *report, int *connection);
+
+/* Explains an error of control_ask(). Returns CLI_FAILED. */
+enum cli_status client_fail(int pid, int err);
+
+/* Has every helper read the list of peers again. */
+void client_tell_peers_changed(void);
+
+#endif

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How a helper is set up: the defaults, then the settings file, then the flags. */
+#ifndef DOV_CLI_CONFIG_H
+#define DOV_CLI_CONFIG_H
+
+#include <limits.h>
+
+#include "cli/cli.h"
+#include "io/control.h"
+
+/* Each option of `dov run` is a setting of the same name. These are the ones of `dov pipe` too. */
+/* clang-format off */
+#define CONFIG_CALL_OPTIONS \
+	{ "mode", "MODE", "auto, 700, 1200, 2400, 3200, paper-low or paper-high", false, false }, \
+	{ "key", "FILE", "a shared key that the far end must have too, or none", false, false }, \
+	{ "trusted-only", NULL, "open the microphone to trusted peers only", false, true }, \
+	{ "echo-cancel", NULL, "remove the speaker's echo from the microphone", false, true }, \
+	{ "denoise", NULL, "suppress steady noise", false, true }, \
+	{ "gain-control", NULL, "bring speech to a steady level", false, true }, \
+	{ "silence-every", "N", "paper modes: silence for every Nth frame; 0 for never", false, false }
+/* clang-format on */
+
+struct config {
+	int mode; /* an enum mode_id, or CLI_MODE_AUTO */
+	char key[PATH_MAX]; /* empty for none */
+	bool trusted_only, echo_cancel, denoise, gain_control;
+	int silence_every;
+
+	int card; /* its number, or CONTROL_LINE_* */
+	char devices[STREAM_ROLES][CONTROL_NAME_SIZE];
+	bool device_by_flag[STREAM_ROLES];
+	int margin_ms;
+	bool notify;
+};
+
+/* Takes those of @command's options that are settings. Anything but CLI_DONE has been explained. */
+enum cli_status config_load(struct config *config, const struct cli_command *command,
+			    const struct cli_args *args);
+
+/* Unless there is one, leaves a settings file that explains each setting and changes none. */
+void config_write_template(void);
+
+#endif

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Checks the set-up, and the call if there is one. Each fault comes with its fix. */
+#include <errno.h>
+#include <stdarg.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/client.h"
+#include "cli/config.h"
+#include "cli/store.h"
+#include "cli/words.h"
+#include "io/card.h"
+#include "io/folders.h"
+#include "io/pcm.h"
+
+#define BAD_LOSS_PERCENT 5
+/* The first steps of a call are often late, while its devices open. */
+#define TOLERATED_LATE_STEPS 20
+
+enum verdict { FINE, NOTE, FAULT };
+
+struct doctor {
+	struct config config;
+	struct control_report helper; /* its pid is 0 if none runs */
+	int faults;
+};
+
+static CLI_PRINTF(4) void tell(struct doctor *doctor, enum verdict verdict, const char *subject,
+			       const char *format, ...)
+{
+	static const char *const labels[] = { [FINE] = "ok", [NOTE] = "note", [FAULT] = "FAULT" };
+	va_list values;
+
+	doctor->faults += verdict == FAULT;
+	printf("%-6s %s: ", labels[verdict], subject);
+	va_start(values, format);
+	vprintf(format, values);
+	va_end(values);
+	putchar('\n');
+	fflush(stdout);
+}
+
+/* The loaders name the file, the line and the fix on standard error. */
+static void check_files(struct doctor *doctor, bool settings_are_fine)
+{
+	uint8_t *key = doctor->config.key[0] ? cli_load_key(doctor->config.key) : NULL;
+	struct key *identity = store_load_identity();
+	struct peers_file peers;
+	bool peers_are_fine = store_open_peers(&peers);
+
+	if (settings_are_fine && peers_are_fine && identity && (key || !doctor->config.key[0]))
+		tell(doctor, FINE, "files", "settings, keys and %zu trusted peers", peers.peers.count);
+	else
+		tell(doctor, FAULT, "files", "the helper will not start until the above is mended");
+	store_close_peers(&peers);
+	secret_free(identity);
+	cli_free_key(key);
+}
+
+static void check_card(struct doctor *doctor, int card)
+{
+	char path[64];
+
+	snprintf(path, sizeof(path), CARD_SYSFS_PATH, card);
+	if (access(path, F_OK)) {
+		tell(doctor, FAULT, "module", "%s", words_card_error(card, -ENOENT).text);
+		return;
+	}
+	tell(doctor, FINE, "module", "snd-dov is loaded, with card %d", card);
+	snprintf(path, sizeof(path), CARD_PATH, card);
+	if (access(path, R_OK | W_OK))
+		tell(doctor, FAULT, "device", "%s", words_card_error(card, -errno).text);
+	else
+		tell(doctor, FINE, "device", "you can use %s", path);
+}
+
+static void check_helper(struct doctor *doctor)
+{
+	const struct control_report *helper = &doctor->helper;
+
+	if (helper->pid)
+		tell(doctor, FINE, "helper", "process %d, on %s", helper->pid, words_line(helper).text);
+	else
+		tell(doctor, FAULT, "helper",
+		     "not running; start it with 'dov run', or for good with 'systemctl --user enable --now dov'");
+}
+
+static void check_device(struct doctor *doctor, enum stream_role role)
+{
+	const struct control_report *helper = &doctor->helper;
+	const char *name = helper->pid ? helper->devices[role] : doctor->config.devices[role];
+	enum sound_server server;
+	int err;
+
+	if (!*name)
+		return;
+	/* In a call the helper has the device, and knows how it is. */
+	if (helper->status.state != CALL_IDLE) {
+		err = helper->errors[role];
+	} else {
+		err = pcm_probe(name, role, &server);
+		if (!err && server_default_is_ours(server, stream_is_input(role)))
+			err = PCM_OWN_CARD;
+	}
+	if (err)
+		tell(doctor, FAULT, words_role(role), "%s", words_device_error(role, name, err).text);
+	else
+		tell(doctor, FINE, words_role(role), "%s", name);
+}
+
+static bool default_is_ours(enum stream_role role)
+{
+	bool input = stream_is_input(role);
+	enum sound_server server;
+
+	return pcm_probe("default", role, &server) == PCM_OWN_CARD ||
+	       server_default_is_ours(SERVER_PIPEWIRE, input) ||
+	       server_default_is_ours(SERVER_PULSEAUDIO, input);
+}
+
+static void check_defaults(struct doctor *doctor)
+{
+	if (default_is_ours(STREAM_MIC) || default_is_ours(STREAM_SPEAKER))
+		tell(doctor, NOTE, "defaults",
+		     "Secure is the system's default device, so other programs' sound goes astray; make a real device the default, and choose Secure in the calling program alone");
+	else
+		tell(doctor, FINE, "defaults", "Secure is not the system's default device");
+}
+
+static void check_signal(struct doctor *doctor)
+{
+	const struct call_line *line = &doctor->helper.status.line;
+
+	if (line->clipped)
+		tell(doctor, FAULT, "signal",
+		     "clipped; turn the calling program's volume down to 100 %% or less, at both ends");
+	if (line->gated)
+		tell(doctor, FAULT, "signal",
+		     "gated: it keeps giving way to silence; the far end should turn off noise suppression and voice activation in its calling program");
+	if (line->echoed)
+		tell(doctor, FAULT, "signal",
+		     "echoed: your own signal comes back; both calling programs need Secure as microphone and as speaker, and no monitoring");
+	if (line->loss_percent >= BAD_LOSS_PERCENT)
+		tell(doctor, FAULT, "signal",
+		     "%d %% of frames are lost; use --mode auto, and turn off the calling program's sound processing at both ends",
+		     line->loss_percent);
+}
+
+static void check_call(struct doctor *doctor)
+{
+	const struct control_report *helper = &doctor->helper;
+	const struct call_status *status = &helper->status;
+	enum verdict verdict = FINE;
+
+	if (status->state != CALL_SECURE || status->mic != CALL_MIC_OPEN)
+		verdict = status->fault || status->state == CALL_LOST ? FAULT : NOTE;
+	tell(doctor, verdict, "call", "%s", words_state(status).text);
+	if (status->state == CALL_LOST)
+		tell(doctor, NOTE, "call",
+		     "if the far end has muted its calling program, it should use 'dov mute' instead");
+	if (status->state != CALL_CLEAR)
+		check_signal(doctor);
+	if (helper->late_steps > TOLERATED_LATE_STEPS)
+		tell(doctor, FAULT, "timing",
+		     "the helper was late %u times in this call; raise --margin%s", helper->late_steps,
+		     helper->realtime ? "" : ", or allow it real-time priority (ulimit -r)");
+}
+
+static enum cli_status examine(const struct cli_args *args)
+{
+	struct doctor doctor = { 0 };
+	enum cli_status status = client_look(args, &doctor.helper);
+	int card;
+
+	if (status == CLI_WRONG_CALL)
+		return status;
+	check_files(&doctor, !config_load(&doctor.config, &cli_doctor, args));
+	card = doctor.helper.pid ? doctor.helper.card : doctor.config.card;
+	if (card >= 0)
+		check_card(&doctor, card);
+	if (status)
+		tell(&doctor, FAULT, "helper", "cannot be reached, as said above");
+	else
+		check_helper(&doctor);
+	if (card != CONTROL_LINE_PIPE) {
+		pcm_init();
+		for (int role = 0; role < STREAM_ROLES; role++)
+			check_device(&doctor, role);
+		check_defaults(&doctor);
+	}
+	if (doctor.helper.status.state != CALL_IDLE)
+		check_call(&doctor);
+	return doctor.faults ? CLI_FAILED : CLI_DONE;
+}
+
+const struct cli_command cli_doctor = {
+	.name = "doctor",
+	.summary = "Check the set-up and the call, and say how to mend each fault",
+	.details = "The exit status is 1 if there is a fault.",
+	.options = { CLIENT_OPTIONS },
+	.run = examine,
+};

@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The helper's main thread: its start, its end, and a card that goes away and comes back. */
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/inotify.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "cli/audio.h"
+#include "io/clock.h"
+#include "io/pcm.h"
+
+struct run {
+	struct config config;
+	struct helper *helper;
+	struct card *card;
+	int signals; /* a signalfd */
+};
+
+/* A device from the settings may be a headset that is plugged in later. One from a flag is a slip. */
+static enum cli_status check_devices(const struct config *config)
+{
+	for (int role = 0; role < STREAM_ROLES; role++) {
+		const char *name = config->devices[role];
+		enum sound_server server;
+		int err = *name ? pcm_probe(name, role, &server) : 0;
+
+		if (err == PCM_OWN_CARD || (err && err != -EBUSY && config->device_by_flag[role]))
+			return cli_fail("%s", words_device_error(role, name, err).text);
+		/* A server's default can be put right while the helper runs. */
+		if (*name && !err && server_default_is_ours(server, stream_is_input(role)))
+			err = PCM_OWN_CARD;
+		if (err)
+			cli_warn("%s", words_device_error(role, name, err).text);
+	}
+	return CLI_DONE;
+}
+
+static int open_card(struct run *run)
+{
+	return card_open(&run->card, run->config.card, run->config.margin_ms * NS_PER_MS);
+}
+
+/* Returns false if a signal came first. */
+static bool serve_until(struct run *run, int fd)
+{
+	struct pollfd fds[] = { { .fd = run->signals, .events = POLLIN },
+				{ .fd = fd, .events = POLLIN } };
+
+	helper_serve(run->helper, fds, ARRAY_SIZE(fds));
+	return !fds[0].revents;
+}
+
+/* Returns 0, -EINTR for a signal, or an error of card_open(). */
+static int wait_for_card(struct run *run)
+{
+	int watch = inotify_init1(IN_CLOEXEC | IN_NONBLOCK), err;
+	char events[4096];
+
+	/* udev grants access a moment after the device appears. */
+	if (watch < 0 || inotify_add_watch(watch, "/dev", IN_CREATE | IN_ATTRIB) < 0) {
+		close(watch);
+		return -ENODEV;
+	}
+	helper_note_device(run->helper, STREAM_LINE_IN, -ENODEV);
+	while ((err = open_card(run)) == -ENOENT || err == -ENODEV || err == -EACCES) {
+		err = -EINTR;
+		if (!serve_until(run, watch) || read(watch, events, sizeof(events)) < 0)
+			break;
+	}
+	close(watch);
+	if (!err) {
+		helper_note_device(run->helper, STREAM_LINE_IN, 0);
+		cli_note("card %d is back", run->config.card);
+	}
+	return err;
+}
+
+static enum cli_status keep_running(struct run *run)
+{
+	for (;;) {
+		struct audio *audio = audio_start(run->helper, &run->config, run->card);
+		bool interrupted;
+		int err;
+
+		if (!audio)
+			return cli_fail("cannot start the audio threads: out of resources");
+		interrupted = !serve_until(run, audio_ended_fd(audio));
+		err = audio_stop(audio);
+		card_close(run->card);
+		run->card = NULL;
+		helper_serve(run->helper, NULL, 0);
+		if (interrupted)
+			return CLI_DONE;
+		if (err != -ENODEV)
+			return cli_fail("card %d failed: %s", run->config.card, strerror(-err));
+		err = wait_for_card(run);
+		if (err == -EINTR)
+			return CLI_DONE;
+		if (err)
+			return cli_fail("%s", words_card_error(run->config.card, err).text);
+	}
+}
+
+/* Before any thread starts, so that all of them inherit the mask. */
+static int catch_signals(void)
+{
+	sigset_t signals;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	return signalfd(-1, &signals, SFD_CLOEXEC);
+}
+
+static enum cli_status serve(struct run *run, struct announcer *announcer)
+{
+	struct control_report report;
+	enum cli_status status;
+
+	run->signals = catch_signals();
+	if (run->signals < 0)
+		return cli_fail("cannot catch signals: %s", strerror(errno));
+	/* Whoever started the helper in a terminal reads the same there. */
+	if (run->config.notify && !isatty(STDERR_FILENO))
+		announcer->notifier = notifier_create();
+	config_write_template();
+	helper_get_report(run->helper, &report);
+	cli_note("ready on %s%s", words_line(&report).text,
+		 run->card ? "; choose Secure as microphone and speaker in your calling program" : "");
+	status = keep_running(run);
+	notifier_destroy(announcer->notifier);
+	close(run->signals);
+	return status;
+}
+
+static enum cli_status run_helper(const struct cli_args *args)
+{
+	struct announcer announcer = { 0 };
+	struct run run = { 0 };
+	enum cli_status status = config_load(&run.config, &cli_run, args);
+	int err = 0;
+
+	if (status)
+		return status;
+	run.helper = helper_create(&run.config, &announcer);
+	if (!run.helper)
+		return CLI_FAILED;
+	pcm_init();
+	if (run.config.card != CONTROL_LINE_PCM)
+		err = open_card(&run);
+	if (err)
+		status = cli_fail("%s", words_card_error(run.config.card, err).text);
+	if (!status)
+		status = check_devices(&run.config);
+	if (!status)
+		status = serve(&run, &announcer);
+	card_close(run.card);
+	helper_destroy(run.helper);
+	return status;
+}
+
+const struct cli_command cli_run = {
+	.name = "run",
+	.summary = "Run the helper, which encrypts calls through the card Secure",
+	.details = "Each option can also stand in ~/.config/dov/settings; see 'man 5 dov-settings'.\n"
+		   "'dov devices' lists the names for PCM. The paper modes are unauthenticated.",
+	.options = {
+		CONFIG_CALL_OPTIONS,
+		{ .name = "card", .value = "N", .help = "the card to serve, as in /dev/dovN" },
+		{ .name = "mic", .value = "PCM", .help = "the real microphone" },
+		{ .name = "speaker", .value = "PCM", .help = "the real speaker" },
+		{ .name = "line", .value = "PCM", .help = "a sound device to use in place of the card, or none" },
+		{ .name = "margin", .value = "MS", .help = "how late the helper may be; adds to the delay" },
+		{ .name = "notify", .help = "show desktop notifications, unless in a terminal", .negatable = true },
+	},
+	.run = run_helper,
+};

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/client.h"
+#include "cli/words.h"
+
+#define CLEAR_SCREEN "\033[H\033[2J"
+
+enum { OPTION_JSON = CLIENT_OPTION_COUNT, OPTION_WATCH };
+
+static const char *quality_of(const struct call_status *status)
+{
+	if (status->state == CALL_LOST)
+		return "no signal";
+	if (status->line.loss_percent < 2)
+		return "good";
+	return status->line.loss_percent < 10 ? "fair" : "poor";
+}
+
+static void print_call(const struct call_status *status)
+{
+	uint64_t frames = status->frames_ok + status->frames_lost;
+
+	printf("peer:     %s\n", status->peer[0] ? status->peer : "(unknown)");
+	printf("digits:   %s\n", status->sas);
+	printf("modes:    sending %s, receiving %s\n", words_mode(status->tx_mode).text,
+	       words_mode(status->rx_mode).text);
+	if (!status->frames_ok)
+		return;
+	printf("quality:  %s (SNR %d dB, level %d dBFS, %d %% lost lately)\n", quality_of(status),
+	       status->line.snr_db, status->line.level_dbfs, status->line.loss_percent);
+	printf("frames:   %" PRIu64 " received, %" PRIu64 " lost (%.1f %%)\n", status->frames_ok,
+	       status->frames_lost, 100.0 * (double)status->frames_lost / (double)frames);
+}
+
+static void print_status(const struct control_report *report)
+{
+	const struct call_status *status = &report->status;
+	struct words advice = words_advice(status);
+
+	printf("state:    %s%s\n", call_state_name(status->state),
+	       status->state == CALL_CLEAR ? " (NOT ENCRYPTED)" : "");
+	if (status->sas[0])
+		print_call(status);
+	printf("helper:   process %d, on %s\n", report->pid, words_line(report).text);
+	for (int role = 0; role < STREAM_ROLES; role++)
+		if (report->errors[role])
+			printf("problem:  %s\n", words_stream_error(report, role).text);
+	if (advice.text[0])
+		printf("\n%s\n", advice.text);
+}
+
+static void show(const struct cli_args *args, const struct control_report *report)
+{
+	bool watching = args->option[OPTION_WATCH], terminal = isatty(STDOUT_FILENO);
+
+	if (args->option[OPTION_JSON]) {
+		words_print_json(stdout, report);
+		return;
+	}
+	if (watching && terminal)
+		fputs(CLEAR_SCREEN, stdout);
+	print_status(report);
+	if (watching && !terminal)
+		putchar('\n');
+	fflush(stdout);
+}
+
+static enum cli_status status(const struct cli_args *args)
+{
+	bool watch = args->option[OPTION_WATCH];
+	struct control_report report;
+	int connection = -1, err = 0, pid;
+	enum cli_status result = watch ? client_ask(args, CONTROL_WATCH, &report, &connection) :
+					 client_find(args, &report);
+
+	if (result)
+		return result;
+	pid = report.pid;
+	do
+		show(args, &report);
+	while (watch && !ferror(stdout) && !(err = control_receive(connection, &report)));
+	if (watch)
+		close(connection);
+	return err ? client_fail(pid, err) : CLI_DONE;
+}
+
+const struct cli_command cli_status = {
+	.name = "status",
+	.summary = "Show the state of the call, its peer and its digits",
+	.options = {
+		CLIENT_OPTIONS,
+		[OPTION_JSON] = { .name = "json", .help = "print one JSON object" },
+		[OPTION_WATCH] = { .name = "watch", .help = "print again at each change, and each second of a call" },
+	},
+	.run = status,
+};

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The files in the user's folder of settings, with a message for whatever is wrong with them. */
+#ifndef DOV_CLI_STORE_H
+#define DOV_CLI_STORE_H
+
+#include <limits.h>
+
+#include "io/peers.h"
+
+/* Replaces a file at once or not at all, for its owner alone. Returns 0 or a negative errno. */
+int store_write(const char *path, const void *bytes, size_t size);
+
+/* Makes one on first use. Returns it for secret_free(), or NULL after saying why. */
+struct key *store_load_identity(void);
+
+struct peers_file {
+	char path[PATH_MAX];
+	char *bytes;
+	size_t size;
+	struct peers peers;
+};
+
+/* A missing file is an empty list. Returns false after saying why. Close @file either way. */
+bool store_open_peers(struct peers_file *file);
+void store_close_peers(struct peers_file *file);
+
+/* As peers_rewrite(), under folder_lock_config(). Returns false after saying why. */
+bool store_change_peers(const struct peers_file *file, const struct peer *forget,
+			const struct peer *add);
+
+#endif
