@@ -12,7 +12,8 @@ static void announce_state(struct announcer *announcer, const struct control_rep
 	struct notification note = {
 		.title = words_headline(status),
 		.body = words_advice(status),
-		.urgent = changed || status->state == CALL_CLEAR || status->mic == CALL_MIC_PEER_CHANGED,
+		.urgent = changed || status->state == CALL_CLEAR ||
+			  status->mic == CALL_MIC_PEER_CHANGED,
 		.of_state = true,
 	};
 

@@ -16,9 +16,11 @@ enum cli_status client_fail(int pid, int err)
 	if (err == -ESRCH)
 		return cli_fail("the helper has stopped; start it with 'dov run'");
 	if (err == -ETIMEDOUT)
-		return cli_fail("the helper (process %d) does not answer; resume or restart it", pid);
+		return cli_fail("the helper (process %d) does not answer; resume or restart it",
+				pid);
 	if (err == -EPROTONOSUPPORT || err == -EBADMSG)
-		return cli_fail("the helper (process %d) is another version of dov; restart it", pid);
+		return cli_fail("the helper (process %d) is another version of dov; restart it",
+				pid);
 	return cli_fail("cannot reach the helper (process %d): %s", pid, strerror(-err));
 }
 
@@ -90,7 +92,8 @@ enum cli_status client_find(const struct cli_args *args, struct control_report *
 	enum cli_status status = client_look(args, report);
 
 	if (!status && !report->pid)
-		return cli_fail("no %shelper is running; start it with 'dov run'", named ? "such " : "");
+		return cli_fail("no %shelper is running; start it with 'dov run'",
+				named ? "such " : "");
 	return status;
 }
 
@@ -119,6 +122,7 @@ void client_tell_peers_changed(void)
 		int err = ask_once(pids[i], CONTROL_PEERS_CHANGED, &report);
 
 		if (err && err != -ESRCH)
-			cli_warn("the helper (process %d) learns of this only at its next call", pids[i]);
+			cli_warn("the helper (process %d) learns of this only at its next call",
+				 pids[i]);
 	}
 }

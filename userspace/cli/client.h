@@ -7,7 +7,11 @@
 #include "io/control.h"
 
 /* The first options of each command that speaks to a helper. */
-enum { CLIENT_OPTION_CARD, CLIENT_OPTION_PID, CLIENT_OPTION_COUNT };
+enum {
+	CLIENT_OPTION_CARD,
+	CLIENT_OPTION_PID,
+	CLIENT_OPTION_COUNT
+};
 /* clang-format off */
 #define CLIENT_OPTIONS \
 	{ .name = "card", .value = "N", .help = "of several helpers, the one on this card" }, \

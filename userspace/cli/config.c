@@ -11,6 +11,7 @@
 #include "cli/store.h"
 #include "io/card.h"
 #include "io/folders.h"
+#include "io/outfile.h"
 #include "io/settings.h"
 
 #define FILE_NAME "settings"
@@ -236,7 +237,8 @@ enum cli_status config_load(struct config *config, const struct cli_command *com
 		set(config, settings[id].name, id, settings[id].initial);
 	status = apply_file(config);
 	for (int i = 0; !status && i < CLI_MAX_OPTIONS; i++)
-		if (args->option[i] && !apply_flag(config, command->options[i].name, args->option[i]))
+		if (args->option[i] &&
+		    !apply_flag(config, command->options[i].name, args->option[i]))
 			status = CLI_WRONG_CALL;
 	if (config->devices[STREAM_LINE_IN][0])
 		config->card = CONTROL_LINE_PCM;
@@ -251,15 +253,17 @@ void config_write_template(void)
 
 	if (lock < 0)
 		return;
-	used = snprintf(text, sizeof(text),
-			"# dov's settings, with their defaults. To change one, remove its '#', and\n"
-			"# restart the helper. Flags override them. See 'man 5 dov-settings'.\n"
-			"version = " SETTINGS_VERSION "\n");
+	used = snprintf(
+		text, sizeof(text),
+		"# dov's settings, with their defaults. To change one, remove its '#', and\n"
+		"# restart the helper. Flags override them. See 'man 5 dov-settings'.\n"
+		"version = " SETTINGS_VERSION "\n");
 	for (const struct cli_option *option = cli_run.options; option->name; option++)
-		used += snprintf(text + used, sizeof(text) - used, "\n## %s\n#%s = %s\n", option->help,
-				 option->name, settings[find_setting(option->name)].initial);
+		used += snprintf(text + used, sizeof(text) - used, "\n## %s\n#%s = %s\n",
+				 option->help, option->name,
+				 settings[find_setting(option->name)].initial);
 	/* A failure does no harm: the file is a convenience. */
 	if (!folder_config_path(path, FILE_NAME) && lstat(path, &info) && errno == ENOENT)
-		store_write(path, text, used);
+		outfile_save(path, STORE_FILE_MODE, text, used);
 	close(lock);
 }

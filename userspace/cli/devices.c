@@ -35,7 +35,8 @@ static enum cli_status devices(const struct cli_args *args)
 const struct cli_command cli_devices = {
 	.name = "devices",
 	.summary = "List the microphones and speakers",
-	.details = "The first column is the name for 'dov run' and the settings file. On a desktop,\n"
-		   "prefer default, pipewire:... and pulse:..., which other programs can share.",
+	.details =
+		"The first column is the name for 'dov run' and the settings file. On a desktop,\n"
+		"prefer default, pipewire:... and pulse:..., which other programs can share.",
 	.run = devices,
 };

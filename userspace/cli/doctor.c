@@ -18,7 +18,11 @@
 /* The first steps of a call are often late, while its devices open. */
 #define TOLERATED_LATE_STEPS 20
 
-enum verdict { FINE, NOTE, FAULT };
+enum verdict {
+	FINE,
+	NOTE,
+	FAULT
+};
 
 struct doctor {
 	struct config config;
@@ -50,7 +54,8 @@ static void check_files(struct doctor *doctor, bool settings_are_fine)
 	bool peers_are_fine = store_open_peers(&peers);
 
 	if (settings_are_fine && peers_are_fine && identity && (key || !doctor->config.key[0]))
-		tell(doctor, FINE, "files", "settings, keys and %zu trusted peers", peers.peers.count);
+		tell(doctor, FINE, "files", "settings, keys and %zu trusted peers",
+		     peers.peers.count);
 	else
 		tell(doctor, FAULT, "files", "the helper will not start until the above is mended");
 	store_close_peers(&peers);
@@ -80,7 +85,8 @@ static void check_helper(struct doctor *doctor)
 	const struct control_report *helper = &doctor->helper;
 
 	if (helper->pid)
-		tell(doctor, FINE, "helper", "process %d, on %s", helper->pid, words_line(helper).text);
+		tell(doctor, FINE, "helper", "process %d, on %s", helper->pid,
+		     words_line(helper).text);
 	else
 		tell(doctor, FAULT, "helper",
 		     "not running; start it with 'dov run', or for good with 'systemctl --user enable --now dov'");
@@ -104,7 +110,8 @@ static void check_device(struct doctor *doctor, enum stream_role role)
 			err = PCM_OWN_CARD;
 	}
 	if (err)
-		tell(doctor, FAULT, words_role(role), "%s", words_device_error(role, name, err).text);
+		tell(doctor, FAULT, words_role(role), "%s",
+		     words_device_error(role, name, err).text);
 	else
 		tell(doctor, FINE, words_role(role), "%s", name);
 }
@@ -163,7 +170,8 @@ static void check_call(struct doctor *doctor)
 		check_signal(doctor);
 	if (helper->late_steps > TOLERATED_LATE_STEPS)
 		tell(doctor, FAULT, "timing",
-		     "the helper was late %u times in this call; raise --margin%s", helper->late_steps,
+		     "the helper was late %u times in this call; raise --margin%s",
+		     helper->late_steps,
 		     helper->realtime ? "" : ", or allow it real-time priority (ulimit -r)");
 }
 

@@ -45,8 +45,9 @@ static enum cli_status genkey(const struct cli_args *args)
 const struct cli_command cli_genkey = {
 	.name = "genkey",
 	.summary = "Print a new shared key",
-	.details = "Save it with 'dov genkey > FILE', which makes FILE readable by you alone, and hand\n"
-		   "the other person a copy in a way that you trust. Messages need a shared key.\n"
-		   "Calls do not, but can use one.",
+	.details =
+		"Save it with 'dov genkey > FILE', which makes FILE readable by you alone, and hand\n"
+		"the other person a copy in a way that you trust. Messages need a shared key.\n"
+		"Calls do not, but can use one.",
 	.run = genkey,
 };

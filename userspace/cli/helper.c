@@ -45,7 +45,8 @@ static void update_report(struct helper *helper, bool even_unchanged)
 	call_get_status(helper->call, &report->status);
 	if (report->status.state == CALL_IDLE)
 		report->late_steps = 0;
-	if ((report->events || even_unchanged) && write(helper->queue[1], report, sizeof(*report)) > 0)
+	if ((report->events || even_unchanged) &&
+	    write(helper->queue[1], report, sizeof(*report)) > 0)
 		report->events = 0;
 }
 
@@ -206,7 +207,8 @@ void helper_step(struct helper *helper, bool running, struct helper_blocks *bloc
 		update_report(helper, false);
 	}
 	call_process(helper->call, blocks->mic, blocks->line_in, blocks->speaker, blocks->line_out);
-	update_report(helper, (helper->report.status.samples + CALL_BLOCK_SAMPLES) % REPORT_SAMPLES == 0);
+	update_report(helper,
+		      (helper->report.status.samples + CALL_BLOCK_SAMPLES) % REPORT_SAMPLES == 0);
 	*status = helper->report.status;
 	pthread_mutex_unlock(&helper->lock);
 }

@@ -9,6 +9,7 @@
 #include "cli/store.h"
 #include "io/folders.h"
 #include "io/keyfile.h"
+#include "io/outfile.h"
 
 static const char *describe(int err)
 {
@@ -70,8 +71,8 @@ static int save_identity(const char *path, const struct key *identity)
 	int err = -ENOMEM;
 
 	if (line)
-		err = store_write(path, line,
-				  keyfile_format(KEYFILE_IDENTITY, identity->bytes, line));
+		err = outfile_save(path, STORE_FILE_MODE, line,
+				   keyfile_format(KEYFILE_IDENTITY, identity->bytes, line));
 	secret_free(line);
 	return err;
 }
@@ -90,11 +91,13 @@ struct key *store_load_identity(void)
 		random_system(NULL, identity, sizeof(*identity));
 		err = lock < 0 ? lock : save_identity(path, identity);
 		if (err)
-			cli_warn("cannot save an identity in %s (%s), so peers will not know you next time; set HOME or XDG_CONFIG_HOME",
-				 path, strerror(-err));
+			cli_warn(
+				"cannot save an identity in %s (%s), so peers will not know you next time; set HOME or XDG_CONFIG_HOME",
+				path, strerror(-err));
 	} else if (err) {
-		cli_fail("cannot read your identity in %s: %s; restore it, or remove it to get a new one that no peer knows",
-			 path, describe(err));
+		cli_fail(
+			"cannot read your identity in %s: %s; restore it, or remove it to get a new one that no peer knows",
+			path, describe(err));
 		secret_free(identity);
 		identity = NULL;
 	}

@@ -13,7 +13,19 @@
 
 /* clang-format off */
 static const struct cli_command *const commands[] = {
+	&cli_run,
+	&cli_pipe,
 	&cli_genkey,
+	&cli_status,
+	&cli_trust,
+	&cli_peers,
+	&cli_forget,
+	&cli_mute,
+	&cli_unmute,
+	&cli_clear,
+	&cli_secure,
+	&cli_devices,
+	&cli_doctor,
 };
 /* clang-format on */
 
@@ -68,9 +80,11 @@ static enum cli_status protect_secrets(void)
 		return cli_fail("cannot turn off core dumps: %s", strerror(errno));
 	err = crypto_init();
 	if (err == -EPERM)
-		cli_warn("cannot lock memory, so keys may reach swap; raise the limit (ulimit -l) to 1024");
+		cli_warn(
+			"cannot lock memory, so keys may reach swap; raise the limit (ulimit -l) to 1024");
 	else if (err)
-		return cli_fail("libgcrypt is too old, or in FIPS mode; dov needs version 1.9 with X25519");
+		return cli_fail(
+			"libgcrypt is too old, or in FIPS mode; dov needs version 1.9 with X25519");
 	return CLI_DONE;
 }
 
@@ -78,7 +92,8 @@ int main(int argc, char **argv)
 {
 	enum cli_status status;
 
-	/* A closed pipe and a file size limit come as errors, which get a message and a clean-up. */
+	/* A closed pipe and a file size limit come as errors, which get a message and a clean-up.
+	 */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 

@@ -61,7 +61,8 @@ static void *show_all(void *argument)
 	bool told = false;
 
 	while (read(notifier->queue[0], &notification, sizeof(notification)) > 0) {
-		int err = show(&notification, notification.of_state ? &state_id : &(unsigned long){ 0 });
+		int err = show(&notification,
+			       notification.of_state ? &state_id : &(unsigned long){ 0 });
 
 		if (err && !told)
 			cli_note("no desktop notifications: %s; 'dov status' shows the same",

@@ -23,8 +23,8 @@ static int count_options(const struct cli_command *command)
 
 static const char *label_of(const struct cli_option *option, char label[LABEL_SIZE])
 {
-	snprintf(label, LABEL_SIZE, "--%s%s%s%s", option->negatable ? "[no-]" : "", option->name, option->value ? " " : "",
-		 option->value ? option->value : "");
+	snprintf(label, LABEL_SIZE, "--%s%s%s%s", option->negatable ? "[no-]" : "", option->name,
+		 option->value ? " " : "", option->value ? option->value : "");
 	return label;
 }
 
@@ -65,7 +65,8 @@ static enum cli_status unknown_option(const struct cli_command *command, const c
 	return cli_unknown(command->name, "option", word, choices, count + 1);
 }
 
-/* Takes "--name", "--name=value" or "--name value" at argv[*at], and leaves @at on its last word. */
+/* Takes "--name", "--name=value" or "--name value" at argv[*at], and leaves @at on its last word.
+ */
 static enum cli_status take_option(const struct cli_command *command, char **argv, int *at,
 				   struct cli_args *args)
 {
@@ -78,7 +79,8 @@ static enum cli_status take_option(const struct cli_command *command, char **arg
 	for (int i = 0; word[1] == '-' && i < count_options(command); i++) {
 		const struct cli_option *option = &command->options[i];
 
-		if (strncmp(option->name, name, length) != 0 || option->name[length] || (negated && !option->negatable))
+		if (strncmp(option->name, name, length) != 0 || option->name[length] ||
+		    (negated && !option->negatable))
 			continue;
 		if (!option->value && value)
 			return cli_wrong_call("--%s takes no value", option->name);

@@ -14,7 +14,9 @@ struct pair {
 	uint16_t voice, line; /* little-endian */
 };
 
-enum { OPTION_JSON };
+enum {
+	OPTION_JSON
+};
 
 /* Returns the bytes moved, fewer only at the input's end, or a negative errno. */
 static ssize_t move(struct helper *helper, int fd, void *bytes, size_t size)
@@ -68,7 +70,8 @@ static enum cli_status stream(struct helper *helper)
 			step(helper, pairs + at);
 		size = move(helper, STDOUT_FILENO, pairs, count * sizeof(*pairs));
 		if (size < 0)
-			return cli_fail("cannot write to standard output: %s", strerror((int)-size));
+			return cli_fail("cannot write to standard output: %s",
+					strerror((int)-size));
 		if (count < CHUNK_SAMPLES)
 			return CLI_DONE;
 	}
@@ -85,7 +88,8 @@ static enum cli_status run_pipe(const struct cli_args *args)
 	if (status)
 		return status;
 	if (isatty(STDIN_FILENO) || isatty(STDOUT_FILENO))
-		return cli_wrong_call("pipe reads and writes raw sound, not a terminal; see 'dov pipe --help'");
+		return cli_wrong_call(
+			"pipe reads and writes raw sound, not a terminal; see 'dov pipe --help'");
 	if (!strcmp(config.key, "-"))
 		return cli_wrong_call("standard input carries the sound; give --key a file");
 	config.card = CONTROL_LINE_PIPE;

@@ -18,7 +18,8 @@ struct run {
 	int signals; /* a signalfd */
 };
 
-/* A device from the settings may be a headset that is plugged in later. One from a flag is a slip. */
+/* A device from the settings may be a headset that is plugged in later. One from a flag is a slip.
+ */
 static enum cli_status check_devices(const struct config *config)
 {
 	for (int role = 0; role < STREAM_ROLES; role++) {
@@ -130,7 +131,8 @@ static enum cli_status serve(struct run *run, struct announcer *announcer)
 	config_write_template();
 	helper_get_report(run->helper, &report);
 	cli_note("ready on %s%s", words_line(&report).text,
-		 run->card ? "; choose Secure as microphone and speaker in your calling program" : "");
+		 run->card ? "; choose Secure as microphone and speaker in your calling program" :
+			     "");
 	status = keep_running(run);
 	notifier_destroy(announcer->notifier);
 	close(run->signals);

@@ -8,7 +8,10 @@
 
 #define CLEAR_SCREEN "\033[H\033[2J"
 
-enum { OPTION_JSON = CLIENT_OPTION_COUNT, OPTION_WATCH };
+enum {
+	OPTION_JSON = CLIENT_OPTION_COUNT,
+	OPTION_WATCH
+};
 
 static const char *quality_of(const struct call_status *status)
 {

@@ -11,7 +11,8 @@ static enum cli_status steer(const struct cli_args *args, enum control_request r
 	if (status)
 		return status;
 	if (report.refusal)
-		return cli_fail("there is no call on %s; start one first", words_line(&report).text);
+		return cli_fail("there is no call on %s; start one first",
+				words_line(&report).text);
 	cli_note("%s", words_state(&report.status).text);
 	return CLI_DONE;
 }
@@ -55,8 +56,9 @@ const struct cli_command cli_unmute = {
 const struct cli_command cli_clear = {
 	.name = "clear",
 	.summary = "Talk without encryption, to someone who has no dov",
-	.details = "Erases the call's keys. It lasts until 'dov secure', the end of the call, or ten\n"
-		   "minutes, and a repeating tone reminds you of it.",
+	.details =
+		"Erases the call's keys. It lasts until 'dov secure', the end of the call, or ten\n"
+		"minutes, and a repeating tone reminds you of it.",
 	.options = { CLIENT_OPTIONS },
 	.run = clear,
 };

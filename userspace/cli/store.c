@@ -2,18 +2,12 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "cli/cli.h"
 #include "cli/store.h"
 #include "io/folders.h"
 #include "io/outfile.h"
 #include "io/text.h"
-
-int store_write(const char *path, const void *bytes, size_t size)
-{
-	return outfile_save(path, S_IRUSR | S_IWUSR, bytes, size);
-}
 
 static const char *describe(int err)
 {
@@ -76,7 +70,7 @@ bool store_change_peers(const struct peers_file *file, const struct peer *forget
 	if (!err && (size >= PEERS_MAX_FILE_BYTES || (add && file->peers.count == PEERS_MAX)))
 		err = -EFBIG;
 	if (!err)
-		err = store_write(file->path, bytes, size);
+		err = outfile_save(file->path, STORE_FILE_MODE, bytes, size);
 	free(bytes);
 	if (err == -E2BIG)
 		cli_fail("%s has a comment that is too long to keep; shorten it", file->path);

@@ -7,8 +7,7 @@
 
 #include "io/peers.h"
 
-/* Replaces a file at once or not at all, for its owner alone. Returns 0 or a negative errno. */
-int store_write(const char *path, const void *bytes, size_t size);
+#define STORE_FILE_MODE 0600
 
 /* Makes one on first use. Returns it for secret_free(), or NULL after saying why. */
 struct key *store_load_identity(void);

@@ -33,11 +33,13 @@ static enum cli_status add_peer(const struct peers_file *file, const struct peer
 	const struct peer *same_name = peers_find_name(&file->peers, peer->name);
 
 	if (same_name && same_name != same_key)
-		return cli_fail("'%s' is already the name of another key, so this may be someone else; choose another name, or run 'dov forget' on the old one if you are sure",
-				peer->name);
+		return cli_fail(
+			"'%s' is already the name of another key, so this may be someone else; choose another name, or run 'dov forget' on the old one if you are sure",
+			peer->name);
 	if (same_key && !same_name)
-		return cli_fail("this peer is already trusted as '%s'; to rename it, run 'dov forget' on that name first",
-				same_key->name);
+		return cli_fail(
+			"this peer is already trusted as '%s'; to rename it, run 'dov forget' on that name first",
+			same_key->name);
 	return same_key || store_change_peers(file, NULL, peer) ? CLI_DONE : CLI_FAILED;
 }
 
@@ -51,8 +53,9 @@ static enum cli_status remove_peer(const struct peers_file *file, const struct p
 static bool take_name(struct peer *peer, const char *name)
 {
 	if (!peers_name_is_valid(name)) {
-		cli_wrong_call("a name is 1 to %d bytes of UTF-8 text on one line, with no space at either end",
-			       CALL_NAME_SIZE - 1);
+		cli_wrong_call(
+			"a name is 1 to %d bytes of UTF-8 text on one line, with no space at either end",
+			CALL_NAME_SIZE - 1);
 		return false;
 	}
 	snprintf(peer->name, sizeof(peer->name), "%s", name);
@@ -71,11 +74,13 @@ static enum cli_status trust(const struct cli_args *args)
 	if (status)
 		return status;
 	if (!report.status.sas[0])
-		return cli_fail("there is no secure call, and so no peer to trust; wait until 'dov status' shows digits");
+		return cli_fail(
+			"there is no secure call, and so no peer to trust; wait until 'dov status' shows digits");
 	peer.key = report.status.peer_key;
 	status = change_list(add_peer, &peer);
 	if (!status)
-		cli_note("the peer with the digits %s is trusted as %s", report.status.sas, peer.name);
+		cli_note("the peer with the digits %s is trusted as %s", report.status.sas,
+			 peer.name);
 	return status;
 }
 
@@ -83,7 +88,8 @@ static enum cli_status forget(const struct cli_args *args)
 {
 	struct peer peer = { 0 };
 
-	return take_name(&peer, args->operand[0]) ? change_list(remove_peer, &peer) : CLI_WRONG_CALL;
+	return take_name(&peer, args->operand[0]) ? change_list(remove_peer, &peer) :
+						    CLI_WRONG_CALL;
 }
 
 static enum cli_status list_peers(const struct cli_args *args)
@@ -99,7 +105,8 @@ static enum cli_status list_peers(const struct cli_args *args)
 		printf("%s\t%s\n", file.peers.list[i].name, hex);
 	}
 	if (opened && !file.peers.count)
-		cli_note("no peer is trusted yet; in a call, compare the digits and run 'dov trust NAME'");
+		cli_note(
+			"no peer is trusted yet; in a call, compare the digits and run 'dov trust NAME'");
 	store_close_peers(&file);
 	return opened ? CLI_DONE : CLI_FAILED;
 }

@@ -152,7 +152,8 @@ struct words words_device_error(enum stream_role role, const char *name, int err
 struct words words_stream_error(const struct control_report *report, enum stream_role role)
 {
 	if (report->card >= 0 && stream_is_line(role))
-		return say("card %d has gone; the helper waits for 'sudo modprobe snd-dov'", report->card);
+		return say("card %d has gone; the helper waits for 'sudo modprobe snd-dov'",
+			   report->card);
 	return words_device_error(role, report->devices[role], report->errors[role]);
 }
 
@@ -181,8 +182,9 @@ struct words words_control_error(int err)
 
 	if (folder >= 0)
 		close(folder);
-	return say("cannot use %s for the control socket: %s; set XDG_RUNTIME_DIR to a folder of your own",
-		   path, err == -EPERM ? "it is not yours alone" : strerror(-err));
+	return say(
+		"cannot use %s for the control socket: %s; set XDG_RUNTIME_DIR to a folder of your own",
+		path, err == -EPERM ? "it is not yours alone" : strerror(-err));
 }
 
 /* The empty string is null. No string here holds a control character. */

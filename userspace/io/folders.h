@@ -5,7 +5,8 @@
 
 #include <limits.h>
 
-/* Gives the path of @name in dov's folder of settings. Returns 0, or -ENOENT if there is no home. */
+/* Gives the path of @name in dov's folder of settings. Returns 0, or -ENOENT if there is no home.
+ */
 int folder_config_path(char path[PATH_MAX], const char *name);
 
 /*

@@ -73,8 +73,9 @@ bool pcm_name_is_ours(const char *name)
 /* ALSA names each card a dozen ways, and lists plugins that are no device at all. */
 static bool is_worth_listing(const char *name)
 {
-	static const char *const plugins[] = { "null",	     "lavrate", "samplerate", "speexrate", "speex",
-					       "upmix",	     "vdownmix", "jack",	"oss",	     "sysdefault" };
+	static const char *const plugins[] = { "null",	"lavrate",   "samplerate", "speexrate",
+					       "speex", "upmix",     "vdownmix",   "jack",
+					       "oss",	"sysdefault" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(plugins); i++)
 		if (!strcmp(name, plugins[i]))

@@ -123,7 +123,8 @@ int peers_rewrite(FILE *to, const void *bytes, size_t size, const struct peer *f
 			fprintf(to, "%s\n", line);
 	}
 	if (!headed)
-		fputs(FIRST_LINE "\n# The peers that 'dov trust' remembers: a public key and a name.\n",
+		fputs(FIRST_LINE
+		      "\n# The peers that 'dov trust' remembers: a public key and a name.\n",
 		      to);
 	if (add) {
 		text_to_hex(line, add->key.bytes, KEY_BYTES);

@@ -26,7 +26,8 @@ static char **environment_in_c_locale(void)
 		return NULL;
 	list[kept++] = "LC_ALL=C.UTF-8";
 	for (size_t i = 0; i < count; i++)
-		if (strncmp(environ[i], "LC_ALL=", 7) != 0 && strncmp(environ[i], "LANGUAGE=", 9) != 0)
+		if (strncmp(environ[i], "LC_ALL=", 7) != 0 &&
+		    strncmp(environ[i], "LANGUAGE=", 9) != 0)
 			list[kept++] = environ[i];
 	return list;
 }
