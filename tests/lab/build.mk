@@ -20,7 +20,7 @@ $(LAB_ARCHIVE): $(call lab_objects,*.c stages/*.c) $(BUILD)/obj/tests/lab/stages
 $(BUILD)/dov-lab: $(call lab_objects,cli/*.c measure/*.c bench/*.c) $(LAB_ARCHIVE) \
 		$(BUILD)/obj/libdov.a
 	$(call say,LD,$@)
-	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LAB_LIBS) -no-pie -Wl,--unresolved-symbols=ignore-in-object-files
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LAB_LIBS)
 
 # The checks run the code as it ships: the codecs leave no time for sanitizers. NAME_test_full is
 # NAME_test with more and longer runs.

@@ -21,7 +21,10 @@
 int delay_target(enum mode_id mode)
 {
 	static const int targets[MODE_COUNT] = {
-		[MODE_700] = 400, [MODE_1200] = 220, [MODE_2400] = 220, [MODE_3200] = 140,
+		[MODE_700] = 400,
+		[MODE_1200] = 220,
+		[MODE_2400] = 220,
+		[MODE_3200] = 140,
 	};
 
 	return targets[mode];

@@ -55,9 +55,12 @@ static const struct target faults[] = {
 	{ .chain = "opus:24,noise:-45", .percent = 0.5 },
 	{ .chain = "opus:24,slip:2", .percent = 4, .quick = MODE_BIT(MODE_2400) },
 	{ .chain = "opus:24,gap:9:0.1", .seconds = 0.1 + RECOVERY },
-	{ .chain = "opus:24,gap:9:2", .seconds = 2 + RECOVERY, .quick = MODE_BIT(MODE_1200) },
+	{ .chain = "opus:24,gap:9:2",
+	  .seconds = 2 + RECOVERY,
+	  .quick = MODE_BIT(MODE_1200),
+	  .in_message = true },
 	{ .chain = "gap:9:70,opus:24", .seconds = 70 + RECOVERY },
-	{ .chain = "opus:24,cut:0:0.5", .quick = MODE_BIT(MODE_2400) },
+	{ .chain = "opus:24,cut:0:0.5", .quick = MODE_BIT(MODE_2400), .in_message = true },
 };
 
 size_t target_codec_count(void)

@@ -17,6 +17,7 @@ struct target {
 	double percent;
 	double seconds;
 	unsigned int quick; /* MODE_BIT()s: whether `make test` runs this row */
+	bool in_message; /* it is about a message with its opening, so the link alone will not do */
 };
 
 /* First the rows about codecs, then each fault of a line for each numbered mode. */

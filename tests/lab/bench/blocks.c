@@ -47,7 +47,8 @@ static void time_call(const struct situation *s, double least[2][STEPS])
 				rig_set_line(rig, side, s->later);
 		}
 		if (s->alone)
-			memcpy(rig->party[1].line_out, rig->party[1].mic, sizeof(rig->party[1].mic));
+			memcpy(rig->party[1].line_out, rig->party[1].mic,
+			       sizeof(rig->party[1].mic));
 		rig_carry(rig);
 	}
 	rig_destroy(rig);
@@ -83,7 +84,8 @@ void bench_blocks(const char *folder)
 	struct table table;
 
 	table_open(&table);
-	fprintf(table.file, "| situation | mode | line | mean | slowest (target: %d) |\n", TARGET_MS);
+	fprintf(table.file, "| situation | mode | line | mean | slowest (target: %d) |\n",
+		TARGET_MS);
 	table_rule(&table, 5);
 	for (size_t i = 0; i < ARRAY_SIZE(situations); i++)
 		print_situation(table.file, &situations[i]);

@@ -24,14 +24,17 @@ void bench_delay(const char *folder)
 	      table.file);
 	table_rule(&table, 7);
 	for (enum mode_id mode = 0; mode < MODE_COUNT; mode++) {
-		double best = delay_in_call(&(struct delay_trial){ mode, .line_ms = edge - 1 }).first;
-		double worst = delay_in_call(&(struct delay_trial){ mode, .line_ms = edge + 1 }).first;
+		double best =
+			delay_in_call(&(struct delay_trial){ mode, .line_ms = edge - 1 }).first;
+		double worst =
+			delay_in_call(&(struct delay_trial){ mode, .line_ms = edge + 1 }).first;
 		double whole =
-			delay_in_call(&(struct delay_trial){ mode, true, .line_ms = edge + 1 }).first;
+			delay_in_call(&(struct delay_trial){ mode, true, .line_ms = edge + 1 })
+				.first;
 
-		fprintf(table.file, "| `%s` | %.0f | %.0f | %.0f | %.0f | %.0f", mode_get(mode)->name,
-			to_ms(2 * mode_get(mode)->frame_samples), delay_in_codec(mode), best, worst,
-			whole);
+		fprintf(table.file, "| `%s` | %.0f | %.0f | %.0f | %.0f | %.0f",
+			mode_get(mode)->name, to_ms(2 * mode_get(mode)->frame_samples),
+			delay_in_codec(mode), best, worst, whole);
 		if (delay_target(mode))
 			fprintf(table.file, "%s | %d |\n", verdict(whole <= delay_target(mode)),
 				delay_target(mode));
@@ -49,8 +52,8 @@ void bench_growth(const char *folder)
 	fputs("| the listener's clock | at the start | after an hour |\n", table.file);
 	table_rule(&table, 3);
 	for (int ppm = -DRIFT_PPM; ppm <= DRIFT_PPM; ppm += 2 * DRIFT_PPM) {
-		struct delays delays =
-			delay_in_call(&(struct delay_trial){ MODE_3200, .ppm = ppm, .seconds = HOUR });
+		struct delays delays = delay_in_call(
+			&(struct delay_trial){ MODE_3200, .ppm = ppm, .seconds = HOUR });
 
 		fprintf(table.file, "| %+d ppm | %.0f | %.0f%s |\n", ppm, delays.first, delays.last,
 			verdict(delays.last - delays.first <= DELAY_SCATTER_MS));

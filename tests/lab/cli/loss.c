@@ -10,15 +10,15 @@
 /* The shortest run in which a target of 0.5 % is still more than one frame of every mode. */
 #define QUICK_SECONDS 64
 
-static struct loss run(const struct options *options, const struct trial *trial)
+static struct loss run(bool program, const struct trial *trial)
 {
-	return options->program ? trial_program(trial) : trial_link(trial);
+	return program ? trial_program(trial) : trial_link(trial);
 }
 
-static void print_loss(const struct options *options, const struct trial *trial, struct loss loss)
+static void print_loss(bool program, const struct trial *trial, struct loss loss)
 {
 	printf("%.2f %% lost (%ld of %ld %s), %ld wrong, offset %d", loss_percent(loss), loss.lost,
-	       loss.sent, options->program ? "bytes" : "frames", loss.wrong, trial_offset(trial));
+	       loss.sent, program ? "bytes" : "frames", loss.wrong, trial_offset(trial));
 	if (loss.guesses)
 		printf(", %.0f guesses/s", (double)loss.guesses / trial->seconds);
 	putchar('\n');
@@ -34,7 +34,7 @@ int command_loss(const struct options *options)
 	trial.chain = options->args[1];
 	if (!trial.seconds)
 		trial.seconds = TARGET_SECONDS;
-	print_loss(options, &trial, run(options, &trial));
+	print_loss(options->program, &trial, run(options->program, &trial));
 	return 0;
 }
 
@@ -52,6 +52,7 @@ static bool check_target(const struct options *options, size_t row, int number)
 	struct target target = target_get(row);
 	const struct mode *mode = mode_get(target.mode);
 	struct trial trial = target_trial(row, options->trial.seed);
+	bool program = options->program || target.in_message;
 	struct loss loss;
 	double limit;
 	bool held;
@@ -61,16 +62,16 @@ static bool check_target(const struct options *options, size_t row, int number)
 	else if (options->quick)
 		trial.seconds = QUICK_SECONDS;
 	trial.offset = options->trial.offset;
-	loss = run(options, &trial);
+	loss = run(program, &trial);
 	limit = target_limit(&target, &trial);
 	held = loss_percent(loss) <= limit && (mode->paper || !loss.wrong);
 	printf("%s %d - %s on %s loses at most %.3g %%: ", held ? "ok" : "not ok", number,
 	       mode->name, target.chain, limit);
-	print_loss(options, &trial, loss);
+	print_loss(program, &trial, loss);
 	if (!held)
 		printf("# dov-lab loss %s %s --seconds %g --seed %u --offset %d%s\n", mode->name,
 		       trial.chain, trial.seconds, trial.seed, trial_offset(&trial),
-		       options->program ? " --program" : "");
+		       program ? " --program" : "");
 	return held;
 }
 

@@ -11,10 +11,16 @@ static const struct {
 	const char *name;
 	void (*run)(const char *folder);
 } parts[] = {
-	{ "codecs", measure_codecs },	      { "faults", measure_faults },
-	{ "detector", measure_detector },     { "symbols", measure_symbols },
-	{ "distortion", measure_distortion }, { "picture", measure_picture },
-	{ "delay", bench_delay }, { "growth", bench_growth }, { "cpu", bench_cpu }, { "blocks", bench_blocks },
+	{ "codecs", measure_codecs },
+	{ "faults", measure_faults },
+	{ "detector", measure_detector },
+	{ "symbols", measure_symbols },
+	{ "distortion", measure_distortion },
+	{ "picture", measure_picture },
+	{ "delay", bench_delay },
+	{ "growth", bench_growth },
+	{ "cpu", bench_cpu },
+	{ "blocks", bench_blocks },
 };
 
 int command_measure(const struct options *options)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <err.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -8,6 +9,7 @@
 #include "lab/measure/tones.h"
 #include "lab/support.h"
 #include "modem/codebook.h"
+#include "modem/codebook_design.h"
 
 #define RMS 3500
 #define MAX_DELAY MS_TO_SAMPLES(100)
@@ -20,6 +22,15 @@ double complex tones_phase(uint32_t word, int k)
 	static const double complex quarter_turns[] = { 1, I, -1, -I };
 
 	return quarter_turns[word >> 2 * k & 3];
+}
+
+struct codebook_words tones_codebook(int harmonics, int bits)
+{
+	struct codebook_words book = { must(calloc(1 << bits, sizeof(uint32_t))), 1 << bits };
+
+	if (codebook_design(harmonics, book.size, book.words) < 0)
+		errx(1, "Algorithm 1 failed");
+	return book;
 }
 
 struct codebook_words tones_mode_codebook(int bits)
