@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* To whom a call opens the microphone, and what it does with its keys. */
+#include <gcrypt.h>
+#include <string.h>
+
+#include "crypto/hash.h"
+#include "unit/ends.h"
+#include "unit/hex.h"
+#include "unit/unit.h"
+
+static struct end *const a = &ends[0], *const b = &ends[1], *const c = &ends[2];
+
+static void before_secure_the_line_does_not_depend_on_the_microphone(void **state)
+{
+	(void)state;
+	/* @c is @a's silent twin. */
+	a->ephemeral = c->ephemeral = 7;
+	c->config.identity = &a->identity;
+	c->talking = false;
+	c->hears = b->line_out;
+	for (int i = 0; i < ENDS; i++)
+		end_start(&ends[i]);
+	for (ends_run(END_BLOCK_MS); a->status.state == CALL_CALLING; ends_run(END_BLOCK_MS))
+		assert_memory_equal(a->line_out, c->line_out, sizeof(a->line_out));
+
+	/* Afterwards its level still does not. */
+	ends_run(1000);
+	ends_run(3200);
+	assert_memory_not_equal(a->line_out, c->line_out, sizeof(a->line_out));
+	assert_float_equal(a->line_db, c->line_db, 0.1);
+}
+
+static void a_wrong_key_gives_no_speech(void **state)
+{
+	(void)state;
+	a->config.shared_key = &a->identity;
+	b->config.shared_key = &b->identity;
+	end_start(a);
+	end_start(b);
+	ends_run(6000);
+	for (struct end *end = a; end <= b; end++) {
+		assert_int_equal(end->status.fault, CALL_FAULT_KEY_DIFFERS);
+		assert_int_equal(end->events, CALL_EVENT_STATE | CALL_EVENT_FAULT);
+		assert_int_equal(end->frames_sent, 0);
+	}
+}
+
+static void mute_sends_encrypted_silence(void **state)
+{
+	(void)state;
+	ends_call();
+	a->events = 0;
+	call_mute(a->call, true);
+	assert_false(end_hears_speech(b));
+	assert_int_equal(a->status.mic, CALL_MIC_MUTED);
+	assert_int_equal(a->events, CALL_EVENT_MIC);
+	call_mute(a->call, false);
+	assert_true(end_hears_speech(b));
+	assert_int_equal(b->status.frames_lost, 0);
+}
+
+static void a_trusted_peer_is_named_and_can_be_required(void **state)
+{
+	(void)state;
+	a->config.trusted_only = true;
+	a->trusts = c;
+	b->trusts = a;
+	ends_call();
+	assert_string_equal(a->status.peer, "");
+	assert_string_equal(b->status.peer, "friend");
+	call_secure(a->call);
+	assert_false(end_hears_speech(b));
+	assert_int_equal(a->status.mic, CALL_MIC_UNTRUSTED);
+
+	a->trusts = b;
+	call_peers_changed(a->call);
+	assert_true(end_hears_speech(b));
+	assert_string_equal(a->status.peer, "friend");
+
+	a->trusts = NULL;
+	call_peers_changed(a->call);
+	assert_false(end_hears_speech(b));
+}
+
+static void a_hello_never_disturbs_a_call_whose_frames_verify(void **state)
+{
+	(void)state;
+	ends_call();
+	end_start(c);
+	a->events = 0;
+	for (int i = 0; i < 4; i++) {
+		a->hears = c->line_out;
+		ends_run(720);
+		a->hears = b->line_out;
+		ends_run(400);
+	}
+	assert_true(end_hears_speech(a));
+	assert_int_equal(a->events, 0);
+}
+
+/* Puts a new engine of @end in place of @a's peer. */
+static void take_over(struct end *end)
+{
+	b->hears = c->hears = NULL;
+	a->events = 0;
+	end_start(end);
+	ends_connect(a, end);
+	ends_await_secure(a, end);
+	assert_true(a->events & CALL_EVENT_DIGITS);
+}
+
+static void a_peer_that_restarts_is_announced_and_heard_again(void **state)
+{
+	(void)state;
+	ends_call();
+	take_over(b);
+	assert_false(a->events & CALL_EVENT_PEER_CHANGED);
+	assert_true(end_hears_speech(b));
+}
+
+static void a_stranger_after_a_loss_hears_nothing_until_accepted(void **state)
+{
+	(void)state;
+	a->trusts = b;
+	ends_call();
+	a->hears = NULL;
+	ends_run(12000);
+	/* No one can be accepted before they appear. */
+	call_secure(a->call);
+
+	take_over(c);
+	assert_true(a->events & CALL_EVENT_PEER_CHANGED);
+	assert_string_equal(a->status.peer, "");
+	assert_false(end_hears_speech(c));
+	/* A second handshake does not make the stranger an old peer. */
+	take_over(c);
+	assert_false(end_hears_speech(c));
+	assert_int_equal(a->status.mic, CALL_MIC_PEER_CHANGED);
+
+	call_secure(a->call);
+	assert_true(end_hears_speech(c));
+}
+
+static void another_peer_is_always_announced_but_shut_out_for_two_minutes_only(void **state)
+{
+	(void)state;
+	for (int late = 0; late < 2; late++) {
+		ends_connect(a, b);
+		ends_call();
+		call_destroy(b->call);
+		b->call = NULL;
+		a->hears = NULL;
+		ends_run(late ? 118000 : 115000);
+		take_over(c);
+		assert_true(a->events & CALL_EVENT_PEER_CHANGED);
+		assert_int_equal(a->status.mic, late ? CALL_MIC_OPEN : CALL_MIC_PEER_CHANGED);
+	}
+}
+
+static void a_call_after_the_card_was_closed_has_no_earlier_peer(void **state)
+{
+	(void)state;
+	ends_call();
+	call_set_running(a->call, false);
+	ends_await(a, CALL_IDLE, 5000);
+	call_set_running(a->call, true);
+	take_over(c);
+	assert_false(a->events & CALL_EVENT_PEER_CHANGED);
+	assert_true(end_hears_speech(c));
+}
+
+static bool is_in_locked_memory(const struct key *key)
+{
+	uint8_t *inside = secret_alloc(1), *start = inside, *end = inside;
+
+	while (gcry_is_secure(start - 1))
+		start--;
+	while (gcry_is_secure(end))
+		end++;
+	secret_free(inside);
+	return memmem(start, end - start, key, sizeof(*key));
+}
+
+/* The example in Documentation/protocol.md, in which @a initiates. */
+static void keys_are_erased_as_soon_as_they_have_served(void **state)
+{
+	struct key ephemeral, root, cipher;
+	const struct hkdf_input input = { "dov 1 frame keys", 16, &root, KEY_BYTES, "3200", 4 };
+	struct hmac *hmac = hmac_create();
+
+	(void)state;
+	a->ephemeral = 2;
+	b->ephemeral = 4;
+	memset(&ephemeral, a->ephemeral, sizeof(ephemeral));
+	hex_decode(&root, "66fb46d684e97be61b40186b21461be1b628d52279667b53530296885e9a66f5");
+	hkdf(hmac, &input, &cipher, sizeof(cipher));
+	hmac_destroy(hmac);
+
+	end_start(a);
+	assert_true(is_in_locked_memory(&ephemeral));
+	ends_call();
+	assert_false(is_in_locked_memory(&ephemeral));
+	assert_false(is_in_locked_memory(&root));
+	/* AES keeps its key as the first two round keys. */
+	assert_true(is_in_locked_memory(&cipher));
+
+	assert_int_equal(call_clear(a->call), 0);
+	call_set_running(b->call, false);
+	ends_await(b, CALL_IDLE, 5000);
+	assert_false(is_in_locked_memory(&cipher));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		ENDS_TEST(before_secure_the_line_does_not_depend_on_the_microphone),
+		ENDS_TEST(a_wrong_key_gives_no_speech),
+		ENDS_TEST(mute_sends_encrypted_silence),
+		ENDS_TEST(a_trusted_peer_is_named_and_can_be_required),
+		ENDS_TEST(a_hello_never_disturbs_a_call_whose_frames_verify),
+		ENDS_TEST(a_peer_that_restarts_is_announced_and_heard_again),
+		ENDS_TEST(a_stranger_after_a_loss_hears_nothing_until_accepted),
+		ENDS_TEST(another_peer_is_always_announced_but_shut_out_for_two_minutes_only),
+		ENDS_TEST(a_call_after_the_card_was_closed_has_no_earlier_peer),
+		ENDS_TEST(keys_are_erased_as_soon_as_they_have_served),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
