@@ -7,10 +7,10 @@
 static const struct {
 	int down_db_q8, up_db_q8;
 } limits[] = {
-	[MODE_700] = { INT32_MIN, DB(42) },
-	[MODE_1200] = { DB(0), DB(60) },
-	[MODE_2400] = { DB(18), DB(55) },
-	[MODE_3200] = { DB(33), INT32_MAX },
+	[MODE_700] = { INT32_MIN, DB(36) },
+	[MODE_1200] = { DB(-8), DB(37) },
+	[MODE_2400] = { DB(15), DB(45) },
+	[MODE_3200] = { DB(28), INT32_MAX },
 };
 
 enum mode_id advice_best_mode(const struct format *format, const struct channel *channel)

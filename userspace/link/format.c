@@ -23,14 +23,14 @@ static const struct format_spec specs[MODE_COUNT] = {
 		.header = "01110200",
 		.rate = CONV_THIRD,
 		.stride = 189,
-		.header_match_q8 = 112,
+		.header_match_q8 = 104,
 	},
 	[MODE_3200] = {
 		.shape = { 20, 1, 9 },
 		.header = "010003123",
 		.rate = CONV_HALF,
 		.stride = 103,
-		.header_match_q8 = 116,
+		.header_match_q8 = 112,
 	},
 	[MODE_PAPER_LOW] = {
 		.shape = { 20, 1, CODEBOOK_HARMONICS },

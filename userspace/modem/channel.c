@@ -10,6 +10,8 @@
 #define VARIANCE_FRAMES 12
 
 #define GUESS_ROUNDS 3
+/* More passes would suit a noisier line, fewer one whose filters bend the phase. */
+#define SMOOTHING 2
 
 #define RADIAN (FIXED_TURN * 113 / 710)
 
@@ -69,7 +71,7 @@ static void smooth(struct channel *share, int harmonics)
 /* The expected sign of one part of a slot: a straight-line tanh of @half_llr_q8. */
 static int expected_sign_q8(int64_t half_llr_q8)
 {
-	return CLAMP(half_llr_q8 * 3 / 4, -256, 256);
+	return CLAMP(half_llr_q8 * 7 / 8, -256, 256);
 }
 
 /*
@@ -122,8 +124,7 @@ void channel_guess(struct channel *channel, const struct waveform *wave,
 			share_q8.harmonic[k] =
 				regress(&channel->harmonic[k], wave, header, slots, k,
 					round ? wave->symbols : header->symbols, level[k]);
-		smooth(&share_q8, harmonics);
-		if (!round && header->symbols == 1)
+		for (int pass = 0; pass < (round ? SMOOTHING : 2 * SMOOTHING); pass++)
 			smooth(&share_q8, harmonics);
 
 		for (int k = 0; k < harmonics; k++) {

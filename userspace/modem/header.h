@@ -10,7 +10,7 @@
 #define HEADER_MAX_SLOTS 32
 #define HEADER_MAX_SAMPLES 80
 /* header_find() tries at most this many starts. */
-#define HEADER_MAX_SPAN 80
+#define HEADER_MAX_SPAN 40
 /* It reads one sample before the first of them, and this many past the last one's header. */
 #define HEADER_OVERRUN (2 * MATRIX_BAND)
 
