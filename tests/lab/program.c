@@ -28,7 +28,11 @@ const char *program_dov(void)
 	if (!path) {
 		char *self = must(realpath("/proc/self/exe", NULL));
 
-		path = format("%s/dov", build ? build : dirname(self));
+		path = format("%s/dov", dirname(self));
+		if (access(path, X_OK)) {
+			free(path);
+			path = format("%s/dov", build ? build : "build");
+		}
 		free(self);
 	}
 	return path;

@@ -11,7 +11,7 @@ struct usage {
 	double cpu_seconds;
 };
 
-/* The path of $BUILD/dov, or without that variable of the dov beside this program. */
+/* The path of the dov beside this program, or else of $BUILD/dov. */
 const char *program_dov(void);
 
 /* Runs @argv, which ends with NULL. NULL for @in or @out means /dev/null, as for its errors. */
