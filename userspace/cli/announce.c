@@ -31,6 +31,20 @@ static void announce_state(struct announcer *announcer, const struct control_rep
 	notifier_show(announcer->notifier, &note);
 }
 
+/* Only once they have held for a while, since auto takes several steps in a row. */
+static void announce_modes(struct announcer *announcer, const struct control_report *report)
+{
+	const struct call_status *status = &report->status;
+
+	announcer->modes_changed |= (report->events & CALL_EVENT_MODE) != 0;
+	if (!announcer->modes_changed || report->events || announcer->last.events)
+		return;
+	announcer->modes_changed = false;
+	if (status->rx_mode != CALL_NO_MODE)
+		cli_note("sending %s, receiving %s", words_mode(status->tx_mode).text,
+			 words_mode(status->rx_mode).text);
+}
+
 static void announce_device(struct announcer *announcer, const struct control_report *report,
 			    enum stream_role role)
 {
@@ -63,9 +77,7 @@ void announce(struct announcer *announcer, const struct control_report *report)
 	} else {
 		if (news)
 			announce_state(announcer, report);
-		if (report->events & CALL_EVENT_MODE && status->rx_mode != CALL_NO_MODE)
-			cli_note("sending %s, receiving %s", words_mode(status->tx_mode).text,
-				 words_mode(status->rx_mode).text);
+		announce_modes(announcer, report);
 		for (int role = 0; role < STREAM_ROLES; role++)
 			if (report->errors[role] != last->errors[role])
 				announce_device(announcer, report, role);

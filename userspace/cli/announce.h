@@ -10,6 +10,7 @@ struct announcer {
 	bool json;
 	struct notifier *notifier; /* or NULL */
 	struct control_report last;
+	bool modes_changed; /* and not yet announced */
 };
 
 void announce(struct announcer *announcer, const struct control_report *report);

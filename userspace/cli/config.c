@@ -47,7 +47,7 @@ static const struct {
 	[SET_ECHO_CANCEL]	= { "echo-cancel", "on" },
 	[SET_DENOISE]		= { "denoise", "on" },
 	[SET_GAIN_CONTROL]	= { "gain-control", "on" },
-	[SET_SILENCE_EVERY]	= { "silence-every", "0" },
+	[SET_SILENCE_EVERY]	= { "silence", "0" },
 	[SET_CARD]		= { "card", "0" },
 	[SET_MIC]		= { "mic", "default" },
 	[SET_SPEAKER]		= { "speaker", "default" },

@@ -17,7 +17,7 @@
 	{ "echo-cancel", NULL, "remove the speaker's echo from the microphone", false, true }, \
 	{ "denoise", NULL, "suppress steady noise", false, true }, \
 	{ "gain-control", NULL, "bring speech to a steady level", false, true }, \
-	{ "silence-every", "N", "paper modes: silence for every Nth frame; 0 for never", false, false }
+	{ "silence", "N", "paper modes: silence for every Nth frame; 0 for never", false, false }
 /* clang-format on */
 
 struct config {

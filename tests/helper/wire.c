@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * wire SECONDS LINE A B SAID HEARD: joins two `dov pipe`s for a while, through the FIFOs A.in,
+ * A.out, B.in and B.out. Each must have one answer waiting, and is left so. A's microphone hears the
+ * raw file SAID, and B's speaker is saved as HEARD.
+ *
+ * LINE is what befalls the signal towards B: clean, cut, clipped, gated, or echoed (from B).
+ */
+#include <err.h>
+#include <fcntl.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/util.h"
+
+#define CHUNK MS_TO_SAMPLES(20)
+#define CHUNKS_PER_SECOND (SAMPLE_RATE / CHUNK)
+
+struct pair {
+	int16_t voice, line;
+};
+
+static int open_file(const char *name, const char *suffix, int flags)
+{
+	char path[256];
+	int fd;
+
+	snprintf(path, sizeof(path), "%s%s", name, suffix);
+	fd = open(path, flags, 0600);
+	if (fd < 0)
+		err(1, "%s", path);
+	return fd;
+}
+
+static void whole(ssize_t moved, size_t size)
+{
+	if (moved != (ssize_t)size)
+		errx(1, "an end has stopped");
+}
+
+static int16_t carry(const char *line, int chunk, int16_t from_a, int16_t from_b)
+{
+	bool second_half = chunk % CHUNKS_PER_SECOND >= CHUNKS_PER_SECOND / 2;
+
+	if (!strcmp(line, "cut") || (!strcmp(line, "gated") && second_half))
+		return 0;
+	if (!strcmp(line, "clipped"))
+		return saturate16(12 * from_a);
+	if (!strcmp(line, "echoed"))
+		return from_b;
+	return from_a;
+}
+
+int main(int argc, char **argv)
+{
+	int in[2], out[2], said, heard, chunks;
+
+	if (argc != 7)
+		errx(2, "SECONDS LINE A B SAID HEARD");
+	chunks = (int)(strtod(argv[1], NULL) * SAMPLE_RATE / CHUNK);
+	for (int end = 0; end < 2; end++) {
+		in[end] = open_file(argv[3 + end], ".in", O_WRONLY);
+		out[end] = open_file(argv[3 + end], ".out", O_RDONLY);
+	}
+	said = open_file(argv[5], "", O_RDONLY);
+	heard = open_file(argv[6], "", O_WRONLY | O_CREAT | O_TRUNC);
+
+	for (int chunk = 0; chunk < chunks; chunk++) {
+		int16_t mic[CHUNK] = { 0 }, speaker[CHUNK];
+		struct pair a[CHUNK], b[CHUNK];
+
+		whole(read(out[0], a, sizeof(a)), sizeof(a));
+		whole(read(out[1], b, sizeof(b)), sizeof(b));
+		if (read(said, mic, sizeof(mic)) < 0)
+			err(1, "%s", argv[5]);
+		for (int i = 0; i < CHUNK; i++) {
+			int16_t to_b = carry(argv[2], chunk, a[i].line, b[i].line);
+
+			speaker[i] = b[i].voice;
+			a[i] = (struct pair){ mic[i], b[i].line };
+			b[i] = (struct pair){ 0, to_b };
+		}
+		whole(write(heard, speaker, sizeof(speaker)), sizeof(speaker));
+		whole(write(in[0], a, sizeof(a)), sizeof(a));
+		whole(write(in[1], b, sizeof(b)), sizeof(b));
+	}
+	return 0;
+}
