@@ -15,6 +15,8 @@
 static const struct cli_command *const commands[] = {
 	&cli_run,
 	&cli_pipe,
+	&cli_send,
+	&cli_receive,
 	&cli_genkey,
 	&cli_status,
 	&cli_trust,

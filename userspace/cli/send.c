@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "call/message_tx.h"
+#include "cli/transfer.h"
+#include "io/text.h"
+
+#define MAX_SILENCE_EVERY 1000
+
+enum {
+	OPTION_KEY,
+	OPTION_MODE,
+	OPTION_DATA,
+	OPTION_PARITY,
+	OPTION_SILENCE
+};
+
+struct sending {
+	struct transfer transfer;
+	struct message_source source;
+	uint8_t *data;
+	uint64_t length; /* of the signal, roughly; 0 if unknown */
+};
+
+static enum cli_status parse_options(const struct cli_args *args, struct message_source *source)
+{
+	const char *const *option = args->option;
+	int mode = MODE_1200, silence = 0;
+	int parity = option[OPTION_DATA] ? MESSAGE_DEFAULT_PARITY : 0;
+
+	if (option[OPTION_PARITY] && !option[OPTION_DATA])
+		return cli_wrong_call("--parity needs --data: speech has no parity");
+	if ((option[OPTION_MODE] && !cli_parse_mode("--mode", option[OPTION_MODE], false, &mode)) ||
+	    (option[OPTION_PARITY] && !cli_parse_number("--parity", option[OPTION_PARITY], 0,
+							MESSAGE_MAX_PARITY, &parity)) ||
+	    (option[OPTION_SILENCE] && !cli_parse_number("--silence", option[OPTION_SILENCE], 2,
+							 MAX_SILENCE_EVERY, &silence)))
+		return CLI_WRONG_CALL;
+	if (silence && !mode_get(mode)->paper)
+		return cli_wrong_call("--silence needs --mode paper-low or paper-high");
+
+	source->info.mode = mode;
+	source->info.kind = option[OPTION_DATA] ? MESSAGE_DATA : MESSAGE_SPEECH;
+	source->info.parity = parity;
+	source->silence_every = silence;
+	return CLI_DONE;
+}
+
+static enum cli_status load_data(struct sending *sending)
+{
+	const struct transfer *transfer = &sending->transfer;
+	const char *path = transfer->in_path;
+	int fd = strcmp(path, "-") != 0 ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
+	ssize_t size;
+
+	if (fd < 0)
+		return transfer_read_failed(transfer, -errno);
+	sending->data = malloc(MESSAGE_MAX_BYTES + 1);
+	size = sending->data ? text_read(fd, (char *)sending->data, MESSAGE_MAX_BYTES + 1) :
+			       -ENOMEM;
+	close(fd);
+	if (size < 0 && sending->data)
+		secret_wipe(sending->data, MESSAGE_MAX_BYTES + 1);
+	if (size == -EFBIG)
+		return cli_fail("%s is larger than a message's limit of %d MiB; split it",
+				transfer->in_name, MESSAGE_MAX_BYTES >> 20);
+	if (size < 0)
+		return transfer_read_failed(transfer, (int)size);
+	sending->source.data = sending->data;
+	sending->source.info.length = size;
+	sending->length = message_data_samples(&sending->source);
+	return transfer_start_wav(&sending->transfer, sending->length);
+}
+
+static enum cli_status too_long(const struct transfer *transfer)
+{
+	return cli_fail("%s is longer than a message's limit of %d hours; split it",
+			transfer->in_name, MESSAGE_MAX_HOURS);
+}
+
+static enum cli_status open_speech(struct sending *sending)
+{
+	struct transfer *transfer = &sending->transfer;
+	int err;
+
+	if (transfer_open_sound(transfer, true))
+		return CLI_FAILED;
+	sending->length = soundfile_length(transfer->in);
+	if (sending->length > MESSAGE_MAX_HOURS * 3600ULL * SAMPLE_RATE)
+		return too_long(transfer);
+	err = soundfile_select_mix(transfer->in);
+	if (!err)
+		err = soundfile_error(transfer->in);
+	return err ? transfer_read_failed(transfer, err) : transfer_start_wav(transfer, 0);
+}
+
+static size_t read_speech(void *owner, int16_t *samples, size_t count)
+{
+	return soundfile_read(((struct sending *)owner)->transfer.in, samples, count);
+}
+
+static int write_signal(void *owner, const int16_t *samples, size_t count)
+{
+	struct sending *sending = owner;
+	struct transfer *transfer = &sending->transfer;
+
+	transfer_progress(transfer, "sending", transfer->wav.samples, sending->length);
+	return wav_write(&transfer->wav, samples, count);
+}
+
+static enum cli_status write_message(struct sending *sending)
+{
+	struct transfer *transfer = &sending->transfer;
+	const struct mode *mode = mode_get(sending->source.info.mode);
+	int err = message_send(transfer->key, &sending->source);
+
+	transfer_end_progress(transfer);
+	if (err == -E2BIG)
+		return too_long(transfer);
+	if (!err && transfer->in && soundfile_error(transfer->in))
+		return transfer_read_failed(transfer, soundfile_error(transfer->in));
+	if (!err) {
+		wav_finish(&transfer->wav);
+		err = outfile_commit(transfer->out, "");
+	}
+	if (err)
+		return transfer_write_failed(transfer, err);
+	if (mode->paper)
+		cli_warn("the frames of mode %s are unauthenticated; prefer a numbered mode",
+			 mode->name);
+	return CLI_DONE;
+}
+
+static enum cli_status run_send(const struct cli_args *args)
+{
+	struct sending sending = {
+		.source = {
+			.read_speech = read_speech,
+			.write_signal = write_signal,
+			.random = random_system,
+			.owner = &sending,
+		},
+	};
+	enum cli_status status = parse_options(args, &sending.source);
+
+	if (status)
+		return status;
+	status = transfer_open(&sending.transfer, args->option[OPTION_KEY], args->operand, 0666);
+	if (!status)
+		status = args->option[OPTION_DATA] ? load_data(&sending) : open_speech(&sending);
+	if (!status)
+		status = write_message(&sending);
+
+	if (sending.data)
+		secret_wipe(sending.data, sending.source.info.length);
+	free(sending.data);
+	transfer_close(&sending.transfer);
+	return status;
+}
+
+const struct cli_command cli_send = {
+	.name = "send",
+	.summary = "Turn speech or a file into an encrypted message that sounds like speech",
+	.details = "IN is WAV, FLAC, Ogg or MP3 of up to 4 hours, or with --data any file of up to\n"
+		   "2 MiB. Play OUT.wav into any voice line, and give what is recorded at the far end\n"
+		   "to 'dov receive'. A mode's name is its bits a second: the lower, the worse a line\n"
+		   "it survives. Either file may be '-'.",
+	.options = {
+		[OPTION_KEY] = { "key", "FILE", "the shared key, from 'dov genkey'", true },
+		[OPTION_MODE] = { "mode", "MODE",
+				  "700, 1200 (the default), 2400, 3200; paper-low and paper-high\n"
+				  "                    are unauthenticated" },
+		[OPTION_DATA] = { "data", NULL, "send IN's bytes as they are" },
+		[OPTION_PARITY] = { "parity", "PERCENT",
+				    "with --data, add this much to mend losses (0-100, default 20)" },
+		[OPTION_SILENCE] = { "silence", "N",
+				     "in a paper mode, silence every Nth frame, as the paper does" },
+	},
+	.operands = "IN OUT.wav",
+	.operand_count = 2,
+	.run = run_send,
+};
