@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Two real handshakes, with the input as the line between them: for each frame, it says what
+ * happens to it. An altered frame gets a good CRC again, as it would from a middleman.
+ */
+#include <string.h>
+
+#include "call/handshake.h"
+#include "call/hello.h"
+#include "crypto/x25519.h"
+#include "fuzz/fuzz.h"
+
+#define MAX_FRAMES 400
+#define FRAME_SAMPLES MS_TO_SAMPLES(160)
+
+enum action {
+	DELIVER,
+	LOSE,
+	REFLECT,
+	ALTER,
+	FORGE,
+	FORGE_HELLO,
+	REPLAY,
+	RESTART,
+	WAIT,
+	SETTLE,
+	ACTIONS
+};
+
+struct end {
+	struct handshake *hs;
+	struct key identity, public_key;
+	struct hello hello; /* its latest, as overheard */
+};
+
+struct line {
+	struct end ends[2];
+	uint8_t sent[MAX_FRAMES][FRAGMENT_FRAME_BYTES];
+	int frames;
+	uint32_t random;
+};
+
+/* The low bits of @options give the end a shared key, choose which, and choose the paper's modes.
+ */
+static void start_end(struct line *line, struct end *end, unsigned int options)
+{
+	const struct key shared_key = { { options & 2 } };
+	const struct handshake_config config = {
+		.identity = &end->identity,
+		.shared_key = options & 1 ? &shared_key : NULL,
+		.paper = options & 4,
+		.random = fuzz_random,
+		.owner = &line->random,
+	};
+
+	fuzz_random(&line->random, &end->identity, sizeof(end->identity));
+	x25519_public(&end->public_key, &end->identity);
+	end->hs = handshake_create(&config);
+	assert(end->hs);
+	handshake_begin(end->hs);
+}
+
+static void deliver(struct end *to, const uint8_t *frame)
+{
+	handshake_classify(to->hs, frame);
+	handshake_take(to->hs, frame);
+}
+
+/* Gives the first bytes of @frame the CRC of a hello, or else that of a fragment for @to. */
+static void deliver_forged(struct end *to, const uint8_t *frame)
+{
+	static const uint8_t everyone[FRAGMENT_ADDRESS_BYTES] = "dov hello";
+	struct fragment fragment = { .kind = frame[0] >> 4, .number = frame[0] & 0xf };
+	uint8_t forged[FRAGMENT_FRAME_BYTES];
+
+	memcpy(fragment.data, frame + 1, sizeof(fragment.data));
+	fragment_pack(&fragment, fragment.kind == FRAGMENT_HELLO ? everyone : to->hello.commitment,
+		      forged);
+	deliver(to, forged);
+}
+
+/* A whole hello, which commits to a key of the input's choice: one of low order, for example. */
+static void deliver_hello(struct end *to, struct input *input)
+{
+	uint8_t frame[FRAGMENT_FRAME_BYTES];
+	struct key ephemeral = { { input_byte(input) } };
+	struct hello hello;
+
+	hello_make(&hello, input_byte(input), &ephemeral);
+	for (int half = 0; half < HELLO_HALVES; half++) {
+		hello_pack(&hello, half, hello_name(&to->hello), frame);
+		deliver(to, frame);
+	}
+}
+
+static void carry_frame(struct line *line, struct end *from, struct end *to, struct input *input)
+{
+	uint8_t *frame = line->sent[line->frames++];
+	struct hello_half half;
+	unsigned int at;
+
+	if (handshake_next_frame(from->hs, frame) && hello_unpack(&half, frame))
+		hello_join(&from->hello, &half);
+	handshake_tick(from->hs, FRAME_SAMPLES);
+
+	switch (input_byte(input) % ACTIONS) {
+	case DELIVER:
+		deliver(to, frame);
+		break;
+	case REFLECT:
+		deliver(from, frame);
+		deliver_forged(from, frame);
+		break;
+	case ALTER:
+		at = input_byte(input) % FRAGMENT_FRAME_BYTES;
+		frame[at] ^= input_byte(input);
+		deliver_forged(to, frame);
+		break;
+	case FORGE:
+		input_take(input, frame, 1 + FRAGMENT_DATA_BYTES);
+		deliver_forged(to, frame);
+		break;
+	case FORGE_HELLO:
+		deliver_hello(to, input);
+		break;
+	case REPLAY:
+		deliver_forged(to, line->sent[input_byte(input) % line->frames]);
+		break;
+	case RESTART:
+		handshake_forget(from->hs);
+		handshake_begin(from->hs);
+		break;
+	case WAIT:
+		handshake_tick(from->hs, input_byte(input) * SAMPLE_RATE);
+		break;
+	case SETTLE:
+		if (handshake_result(from->hs))
+			handshake_settle(from->hs);
+		break;
+	default:
+		break;
+	}
+}
+
+/* The line holds no secret key, so an end that is done has found the other. Returns if both have.
+ */
+static bool check_results(const struct end *ends, bool compatible)
+{
+	const struct handshake_result *a = handshake_result(ends[0].hs);
+	const struct handshake_result *b = handshake_result(ends[1].hs);
+
+	assert(compatible || (!a && !b));
+	assert(!a || !memcmp(&a->keys.peer, &ends[1].public_key, KEY_BYTES));
+	assert(!b || !memcmp(&b->keys.peer, &ends[0].public_key, KEY_BYTES));
+	if (!a || !b || memcmp(&a->keys.send, &b->keys.receive, KEY_BYTES) != 0)
+		return false;
+	assert(!memcmp(&a->keys.receive, &b->keys.send, KEY_BYTES));
+	assert(memcmp(&a->keys.send, &b->keys.send, KEY_BYTES) != 0);
+	assert(!strcmp(a->digits, b->digits));
+	return true;
+}
+
+bool fuzz_one(struct input *input)
+{
+	unsigned int options = input_byte(input), differences = options >> 4;
+	bool compatible = !(differences & (options & 1 ? 7 : 5)), agreed = false;
+	struct line line = { .random = input_byte(input) };
+
+	start_end(&line, &line.ends[0], options);
+	start_end(&line, &line.ends[1], options ^ differences);
+	for (int turn = 0; input->size && line.frames < MAX_FRAMES; turn = !turn) {
+		carry_frame(&line, &line.ends[turn], &line.ends[!turn], input);
+		agreed = check_results(line.ends, compatible);
+	}
+	handshake_destroy(line.ends[0].hs);
+	handshake_destroy(line.ends[1].hs);
+	return agreed;
+}
+
+void fuzz_make_seeds(void)
+{
+	uint8_t script[300] = { 0, 0, LOSE, REFLECT };
+
+	fuzz_seed(script, sizeof(script) / 3);
+
+	/* With a shared key. Every frame is altered in nothing, which tests the forged CRCs. */
+	memset(script, 0, sizeof(script));
+	script[0] = 1;
+	for (size_t i = 2; i < sizeof(script); i += 3)
+		script[i] = ALTER;
+	fuzz_seed(script, sizeof(script));
+}
