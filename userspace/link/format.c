@@ -34,13 +34,13 @@ static const struct format_spec specs[MODE_COUNT] = {
 	},
 	[MODE_PAPER_LOW] = {
 		.shape = { 20, 1, CODEBOOK_HARMONICS },
-		.header = "12020020333110023011021031021122",
+		.header = "31013220132121111321033300123020",
 		.codebook = CODEBOOK_64,
 		.header_match_q8 = 72,
 	},
 	[MODE_PAPER_HIGH] = {
 		.shape = { 20, 1, CODEBOOK_HARMONICS },
-		.header = "20032021031020310123012331230212",
+		.header = "32201211221031300232111000230210",
 		.codebook = CODEBOOK_4096,
 		.header_match_q8 = 72,
 	},
