@@ -26,12 +26,16 @@ static void give_up(struct adapt *adapt, enum mode_id mode)
 static void weigh(struct adapt *adapt, const struct adapt_frame *frame)
 {
 	int length = mode_get(frame->mode)->frame_samples;
+	int next = (int)frame->mode + 1;
 
 	if (frame->lost_before)
 		adapt->trouble += MIN(frame->lost_before * TROUBLE_PER_LOSS, TROUBLE_PER_GAP);
 	else if (adapt->trouble)
 		adapt->trouble--;
 	adapt->trouble = MIN(adapt->trouble, TROUBLE_LIMIT);
+	/* A line that loses frames even in this mode has not mended since the next one failed. */
+	if (frame->lost_before && adapt->now < adapt->barred_until[next])
+		adapt->barred_until[next] = adapt->now + adapt->hold_off[next];
 
 	if (frame->best_mode > frame->mode && !frame->lost_before)
 		adapt->promise = MIN(adapt->promise + length, CLIMB_AFTER);

@@ -43,8 +43,8 @@
 #define SILENT_AFTER MS_TO_SAMPLES(480) /* without a frame, ask for less */
 #define FALL_BACK_AFTER MS_TO_SAMPLES(800) /* without a frame, ask for and send the least */
 #define CLIMB_IN_DOUBT SECONDS(2) /* silence this soon after a climb is blamed on it */
-#define CLIMB_ON_TRIAL SECONDS(20) /* and so is trouble this soon */
-#define HOLD_OFF_FIRST SECONDS(5) /* doubles with each failed climb to the same mode */
-#define HOLD_OFF_MAX SECONDS(320)
+#define CLIMB_ON_TRIAL SECONDS(60) /* and so is trouble this soon */
+#define HOLD_OFF_FIRST SECONDS(10) /* without loss; doubles with each failed climb to that mode */
+#define HOLD_OFF_MAX SECONDS(160)
 
 #endif
