@@ -3,18 +3,20 @@
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 MODULE_SRCS := kernel/Kbuild include/dov_abi.h $(wildcard kernel/*.[ch])
+# Where tests/vm/fetch keeps the kernels that the module is tested and linted against.
+KERNEL_CACHE := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/dov
 
-# $(call kbuild,KERNEL,FOLDER,ARGUMENTS) makes FOLDER/snd-dov.ko. It works on a temporary copy,
-# since Kbuild writes beside the sources and takes no path with a space.
-kbuild = work=$$(mktemp -d) && trap 'rm -rf "$$work"' EXIT && \
-	cp --parents $(MODULE_SRCS) "$$work" && \
-	MAKEFLAGS= make -s -j$(JOBS) -C "$(1)" M="$$work/kernel" CONFIG_DEBUG_INFO_BTF_MODULES= $(3) && \
-	mkdir -p $(2) && mv "$$work/kernel/snd-dov.ko" $(2)
+# $(call kbuild,KERNEL,SOURCES,FOLDER,ARGUMENTS) puts a module into FOLDER. The first source is its
+# Kbuild. It works on a copy, since Kbuild writes beside the sources and takes no path with a space.
+kbuild = work=$$(mktemp -d) && trap 'rm -rf "$$work"' EXIT && cp --parents $(2) "$$work" && \
+	module=$$(dirname "$$work/$(firstword $(2))") && \
+	MAKEFLAGS= make -s -j$(JOBS) -C "$(1)" M="$$module" CONFIG_DEBUG_INFO_BTF_MODULES= $(4) && \
+	mkdir -p $(3) && mv "$$module"/*.ko $(3)
 
 .PHONY: module
 module:
 	$(call say,KBUILD,$(BUILD)/snd-dov.ko)
-	$(Q)$(call kbuild,$(KDIR),$(BUILD))
+	$(Q)$(call kbuild,$(KDIR),$(MODULE_SRCS),$(BUILD))
 
 ifneq ($(filter $(ONLY),$(MODULE_SRCS)),)
 LINTS += lint-checkpatch lint-module/6.1 lint-module/6.12
@@ -32,5 +34,5 @@ lint-checkpatch:
 # Neither W=1 nor sparse fails by itself, so any output is a finding.
 lint-module/%:
 	$(Q)kernel=$$(tests/vm/fetch $*) && \
-	out=$$({ $(call kbuild,$$kernel/build,$(BUILD)/lint/$*,W=1 C=1); } 2>&1) && \
+	out=$$({ $(call kbuild,$$kernel/build,$(MODULE_SRCS),$(BUILD)/lint/$*,W=1 C=1); } 2>&1) && \
 	[ -z "$$out" ] || { echo "$$out"; exit 1; }

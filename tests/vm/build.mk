@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # What tests/vm/run boots: $(BUILD)/vm/KERNEL/ holds the module, and an initramfs with all modules.
 
-VM_CACHE := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/dov
 VM_PACKAGES := busybox-static cpio kmod libelf1 qemu-system-x86 xz-utils
 TEST_PACKAGES += $(VM_PACKAGES)
 
@@ -9,14 +8,22 @@ TEST_PACKAGES += $(VM_PACKAGES)
 vm-packages:
 	$(Q)tests/need-packages $(BUILD_PACKAGES) $(VM_PACKAGES)
 
-$(VM_CACHE)/%/ready:
+$(KERNEL_CACHE)/%/ready:
 	$(Q)tests/vm/fetch $* >/dev/null
 
-$(BUILD)/vm/%/snd-dov.ko: $(MODULE_SRCS) $(VM_CACHE)/%/ready
+$(BUILD)/vm/%/snd-dov.ko: $(MODULE_SRCS) $(KERNEL_CACHE)/%/ready
 	$(call say,KBUILD,$@)
-	$(Q)$(call kbuild,$(VM_CACHE)/$*/build,$(@D))
+	$(Q)$(call kbuild,$(KERNEL_CACHE)/$*/build,$(MODULE_SRCS),$(@D))
 
-$(BUILD)/vm/%/initramfs: $(BUILD)/vm/%/snd-dov.ko tests/vm/init tests/vm/session tests/vm/mkinitramfs
+$(BUILD)/vm/%/awake.ko: tests/vm/Kbuild tests/vm/awake.c $(KERNEL_CACHE)/%/ready
+	$(call say,KBUILD,$@)
+	$(Q)$(call kbuild,$(KERNEL_CACHE)/$*/build,$(filter tests/%,$^),$(@D))
+
+# Kernel code, which clang-tidy cannot parse.
+lint-tidy/tests/vm/awake.c: ;
+
+$(BUILD)/vm/%/initramfs: $(BUILD)/vm/%/snd-dov.ko $(BUILD)/vm/%/awake.ko \
+		tests/vm/init tests/vm/session tests/vm/mkinitramfs
 	$(call say,GEN,$@)
-	$(Q)tests/vm/mkinitramfs $(VM_CACHE)/$* $< >$@.new
+	$(Q)tests/vm/mkinitramfs $(KERNEL_CACHE)/$* $(filter %.ko,$^) >$@.new
 	$(Q)mv $@.new $@

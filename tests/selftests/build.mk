@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The module's selftests. The harness, and ALSA's own tests, come from the kernel's source package.
+
+SELFTESTS := $(BUILD)/tests/selftests
+KSELFTEST := $(KERNEL_CACHE)/tools/tools/testing/selftests
+KSELFTEST_READY := $(KERNEL_CACHE)/tools/ready
+SELFTEST_PACKAGES := alsa-utils lib32gcc-12-dev libc6-dev-i386
+SELFTEST_PROGRAMS := $(addprefix $(SELFTESTS)/,pcm_test device_test lifecycle_test compat_test \
+	alsa/pcm-test alsa/mixer-test)
+# The harness's macros would draw these warnings.
+SELFTEST_FLAGS = -isystem $(KSELFTEST) -std=gnu11 -Wno-unused-parameter -Wno-sign-compare \
+	-Wno-missing-prototypes
+SELFTEST_CC = $(CC) $(DOV_CPPFLAGS) $(DOV_CFLAGS) $(SELFTEST_FLAGS) -O2 -g -o $@ $(filter %.c,$^)
+SELFTEST_SHARED := include/dov_abi.h $(wildcard tests/selftests/helper.[ch]) $(KSELFTEST_READY)
+
+$(SELFTESTS)/%_test: tests/selftests/%_test.c $(wildcard tests/selftests/program.[ch]) \
+		$(SELFTEST_SHARED)
+	$(call say,CC,$<)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(SELFTEST_CC) -lasound
+
+# gcc-multilib would supply the last folder, but it conflicts with the cross compilers.
+$(SELFTESTS)/compat_test: tests/selftests/compat_test.c $(SELFTEST_SHARED)
+	$(call say,CC-32,$<)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(SELFTEST_CC) -m32 -static -idirafter /usr/include/x86_64-linux-gnu
+
+$(SELFTESTS)/alsa/%-test: $(KSELFTEST_READY)
+	$(call say,CC,$@)
+	$(Q)mkdir -p $(@D)/conf.d
+	$(Q)cp $(KSELFTEST)/alsa/pcm-test.conf $(@D)
+	$(Q)$(CC) -D_GNU_SOURCE -o $@ $(KSELFTEST)/alsa/$*-test.c $(KSELFTEST)/alsa/conf.c \
+		-lasound -pthread
+
+# tests/run takes programs without arguments.
+$(SELFTESTS)/linux-%: $(SELFTEST_PROGRAMS) $(BUILD)/vm/%/initramfs $(BUILD)/dov
+	$(Q)printf '#!/bin/sh\nexec tests/selftests/run $*\n' >$@
+	$(Q)chmod +x $@
+
+TESTS += $(SELFTESTS)/linux-6.1 $(SELFTESTS)/linux-6.12
+TEST_NEEDS += $(SELFTESTS)/linux-6.1 $(SELFTESTS)/linux-6.12
+TEST_PACKAGES += $(SELFTEST_PACKAGES)
+
+SELFTEST_TIDY := $(patsubst %,lint-tidy/%,$(wildcard tests/selftests/*.c))
+$(SELFTEST_TIDY): TIDY_FLAGS = $(SELFTEST_FLAGS)
+$(SELFTEST_TIDY): $(KSELFTEST_READY)
+
+.PHONY: test-debug-kernel
+test-debug-kernel:
+	$(Q)tests/need-packages $(BUILD_PACKAGES) $(VM_PACKAGES) $(SELFTEST_PACKAGES) \
+		bc bison flex libelf-dev
+	$(Q)$(MAKE) -j$(JOBS) $(SELFTESTS)/linux-debug
+	$(Q)BUILD=$(BUILD) tests/run $(SELFTESTS)/linux-debug
