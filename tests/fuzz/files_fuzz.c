@@ -13,14 +13,14 @@
 
 static bool read_key(const struct input *file, enum keyfile_kind kind)
 {
-	struct key key, again = { 0 };
-	int err = keyfile_parse(kind, file->bytes, file->size, &key);
+	uint8_t key[KEY_BYTES], again[KEY_BYTES] = { 0 };
+	int err = keyfile_parse(kind, file->bytes, file->size, key);
 	char line[KEYFILE_LINE_SIZE];
 
 	/* A key that was refused is zero, and one that was read survives being written. */
 	if (!err)
-		keyfile_parse(kind, line, keyfile_format(kind, &key, line), &again);
-	assert(!memcmp(&key, &again, sizeof(key)));
+		keyfile_parse(kind, line, keyfile_format(kind, key, line), again);
+	assert(!memcmp(key, again, sizeof(key)));
 	return !err;
 }
 
@@ -99,11 +99,11 @@ static void seed_text(const char *text)
 
 void fuzz_make_seeds(void)
 {
-	static const struct key key = { { 1, 2, 3 } };
+	static const uint8_t key[KEY_BYTES] = { 1, 2, 3 };
 	char line[KEYFILE_LINE_SIZE];
 
 	for (int kind = KEYFILE_SHARED; kind <= KEYFILE_IDENTITY; kind++) {
-		keyfile_format(kind, &key, line);
+		keyfile_format(kind, key, line);
 		seed_text(line);
 	}
 	seed_text("dov-peers-1\r\n# comment\r\n\r\n" HEX_16 HEX_16 HEX_16 HEX_16
