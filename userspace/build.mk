@@ -19,11 +19,11 @@ CLI_SRCS := $(wildcard userspace/cli/*.c)
 LIB_SRCS := $(filter-out $(GENERATORS) $(CLI_SRCS),$(wildcard userspace/*/*.c))
 
 # These may use no floating point, which the compiler enforces where it can. Their vector twins
-# need the registers that the flag forbids.
+# need the registers that the flag forbids, and on 32-bit ARM so does <stdlib.h>.
 FIXED_SRCS := $(filter userspace/modem/% userspace/fec/% userspace/link/%,$(LIB_SRCS))
 PORTABLE_FIXED_SRCS := $(filter-out %_avx2.c %_neon.c,$(FIXED_SRCS))
-NO_FLOAT := $(shell $(CC) -mgeneral-regs-only -E - </dev/null >/dev/null 2>&1 && \
-	echo -mgeneral-regs-only)
+NO_FLOAT := $(shell $(CC) -mgeneral-regs-only -O2 -include stdlib.h -S -o - -x c /dev/null \
+	>/dev/null 2>&1 && echo -mgeneral-regs-only)
 $(PORTABLE_FIXED_SRCS:%.c=$(BUILD)/obj/%.o): DOV_CFLAGS += $(NO_FLOAT)
 
 $(BUILD)/gen/%_gen: userspace/%_gen.c
