@@ -128,6 +128,15 @@ static void secrets_are_in_locked_memory_and_wiped_when_freed(void **state)
 	assert_memory_not_equal(secret, copy, sizeof(copy));
 }
 
+static void libgcrypts_own_working_memory_is_locked_too(void **state)
+{
+	void *ordinary = gcry_malloc(KEY_BYTES);
+
+	(void)state;
+	assert_true(gcry_is_secure(ordinary));
+	gcry_free(ordinary);
+}
+
 static struct frame_cipher *make_cipher(enum mode_id id, const struct key *root)
 {
 	struct frame_cipher *cipher = frame_cipher_create();
@@ -251,6 +260,7 @@ int main(void)
 		cmocka_unit_test(x25519_matches_rfc_7748),
 		cmocka_unit_test(points_of_low_order_are_refused),
 		cmocka_unit_test(secrets_are_in_locked_memory_and_wiped_when_freed),
+		cmocka_unit_test(libgcrypts_own_working_memory_is_locked_too),
 		cmocka_unit_test(frames_match_the_specification),
 		cmocka_unit_test(a_numbered_frame_fails_with_any_bit_or_its_index_changed),
 		cmocka_unit_test(a_flipped_bit_of_a_paper_frame_lands_anywhere),

@@ -20,6 +20,11 @@ static int start_gcrypt(void)
 		return -ENOTSUP;
 	gcry_control(GCRYCTL_DISABLE_SECMEM_WARN);
 	unlocked = gcry_control(GCRYCTL_INIT_SECMEM, LOCKED_BYTES, 0);
+	/*
+	 * Otherwise gcry_ecc_mul_point() works on the ordinary heap, and frees a copy of the shared
+	 * secret without wiping it.
+	 */
+	gcry_set_allocation_handler(gcry_malloc_secure, NULL, NULL, NULL, NULL);
 	gcry_control(GCRYCTL_INITIALIZATION_FINISHED, 0);
 	/* FIPS mode refuses X25519. */
 	if (gcry_fips_mode_active())
