@@ -5,7 +5,8 @@
 CROSS_PACKAGES := gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf \
 	libc6-dev-armhf-cross libcmocka-dev qemu-user
 CROSS_TRIPLETS := aarch64-linux-gnu arm-linux-gnueabihf
-CROSS_TESTS := codebook conv crc twins
+CROSS_TESTS := $(patsubst tests/unit/%_test.c,%,$(wildcard \
+	$(patsubst %,tests/unit/%_test.c,codebook conv crc link modem signal twins)))
 CROSS_SRCS := $(FIXED_SRCS) $(filter userspace/base/%,$(LIB_SRCS)) tests/cross/cmocka.c \
 	tests/unit/unit.c
 

@@ -19,7 +19,7 @@
 #include "fec/trellis.h"
 
 #define MAX_STEPS (8 * CONV_MAX_BYTES)
-/* How far past the first lap the metrics get to repeat. */
+/* How far past the first lap the metrics get to repeat. A good frame needs a few dozen steps. */
 #define SETTLE_STEPS 1024
 
 /* Any state is eight steps from any other, so a row's metrics lie within this of each other. */
@@ -105,6 +105,11 @@ static inline int survivor(const struct conv_decoder *dec, int t, int state)
 	return state / 2 + (lead(dec, t, state) > 0) * TRELLIS_BUTTERFLIES;
 }
 
+static void fill_row(struct conv_decoder *dec, int t)
+{
+	dec->step(dec->trellis, &dec->soft[t], &dec->rows[wrap(dec, t - 1)], &dec->rows[t]);
+}
+
 /* Fills the rows. Returns whether they came to repeat, and in @newest the last one written. */
 static bool settle(struct conv_decoder *dec, int *newest)
 {
@@ -113,13 +118,12 @@ static bool settle(struct conv_decoder *dec, int *newest)
 
 	memset(&rows[t], 0, sizeof(rows[t]));
 	for (int done = 1; done <= dec->steps + SETTLE_STEPS; done++) {
-		const struct trellis_row *from = &rows[t];
 		bool check = done > dec->steps && done % 8 == 0;
 
 		t = t + 1 < dec->steps ? t + 1 : 0;
 		if (check)
 			before = rows[t];
-		dec->step(dec->trellis, &dec->soft[t], from, &rows[t]);
+		fill_row(dec, t);
 		*newest = t;
 		if (check && !memcmp(&before, &rows[t], sizeof(before)))
 			return true;
@@ -170,8 +174,7 @@ static void anchor(struct conv_decoder *dec, int t)
 	for (int other = 0; other < TRELLIS_STATES; other++)
 		dec->rows[t].metric[other] = other == state ? 0 : BARRED;
 	for (int u = t + 1 - dec->steps; u < t; u++)
-		dec->step(dec->trellis, &dec->soft[wrap(dec, u)],
-			  &dec->rows[wrap(dec, wrap(dec, u) - 1)], &dec->rows[wrap(dec, u)]);
+		fill_row(dec, wrap(dec, u));
 	trace_best(dec, t, state);
 }
 
@@ -212,7 +215,8 @@ int conv_decode(struct conv_decoder *dec, enum conv_rate rate, const int8_t *sof
 		anchor(dec, newest);
 
 	best->cost = path_cost(dec, best);
-	best->first = best->last = dec->steps;
+	best->first = dec->steps - 1;
+	best->last = dec->steps;
 	best->detour = -1;
 	best->closed = true;
 	dec->path_count = 1;
@@ -252,7 +256,7 @@ static void queue_child(struct conv_decoder *dec, struct path *path)
 	const uint8_t *best = dec->paths[0].state;
 	int next = NO_DETOUR;
 
-	for (int t = path->last - 1; t > path->first - dec->steps || t == 0; t--) {
+	for (int t = path->last - 1; t > path->first - dec->steps; t--) {
 		int at = wrap(dec, t), detour;
 
 		/* To leave the best path here would be to leave it above the first detour. */
