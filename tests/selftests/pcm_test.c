@@ -36,6 +36,7 @@ static bool crosses_exactly(const struct format *played, const struct format *re
 		transfer_whole_periods(&recorder);
 	}
 	program_close(&recorder);
+	helper_listen(&helper);
 	REQUIRE(snd_pcm_drain(player.pcm) == 0);
 	program_close(&player);
 	helper_listen(&helper);
