@@ -280,6 +280,18 @@ static void a_turn_of_phase_in_mid_call_is_followed(void **state)
 	}
 }
 
+/* Without an equaliser, the 60 % of the echo that falls in the next symbol leaves 10 dB at most. */
+static void an_echo_within_the_symbol_is_equalised(void **state)
+{
+	(void)state;
+	begin(0);
+	send_frames(MODE_3200, 100);
+	for (int n = t.samples - 1; n >= 12; n--)
+		t.line[n] += t.line[n - 12] * 4 / 10;
+	assert_int_equal(receive(), 0);
+	assert_in_range(t.quality.snr_db_q8 / 256, 13, 40);
+}
+
 static void the_result_does_not_depend_on_how_samples_are_divided(void **state)
 {
 	uint32_t hash;
@@ -373,6 +385,7 @@ int main(void)
 		cmocka_unit_test(a_dropout_costs_only_the_frames_that_it_touches),
 		cmocka_unit_test(a_lost_packet_is_corrected_in_the_longer_numbered_modes),
 		cmocka_unit_test(a_turn_of_phase_in_mid_call_is_followed),
+		cmocka_unit_test(an_echo_within_the_symbol_is_equalised),
 		cmocka_unit_test(the_result_does_not_depend_on_how_samples_are_divided),
 		cmocka_unit_test(other_modes_are_a_carrier_but_are_never_offered),
 		cmocka_unit_test(a_dropped_frame_is_a_carrier_and_trains_nothing),

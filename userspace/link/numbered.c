@@ -3,9 +3,9 @@
 
 /*
  * Writes the place, among the frame's bits, of each coded bit, or -1 where it is punctured; returns
- * how many there are. Punctures are evenly spaced. The stride is near the golden section of both
- * the frame and the band, so every stretch of the code meets all the harmonics and all the symbols:
- * neither a weak harmonic nor a lost packet makes a burst.
+ * how many there are. Punctures are evenly spaced. The stride is near the golden section of the
+ * frame and cycles through the harmonics, so every stretch of the code meets them all and every
+ * part of the frame: neither a weak harmonic nor a lost packet makes a burst.
  */
 static int find_places(const struct format *format, int16_t *places)
 {

@@ -124,7 +124,7 @@ static bool offer_guesses(struct link_rx *rx, const struct format *format, int64
 	return verdict == LINK_ACCEPT;
 }
 
-static void train(struct link_rx *rx, const struct format *format, struct track *track,
+static void train(const struct link_rx *rx, const struct format *format, struct track *track,
 		  const struct reading *reading, const uint8_t *bytes)
 {
 	uint8_t digits[WAVEFORM_MAX_SLOTS];

@@ -15,7 +15,7 @@
 #include "link/mode.h"
 
 /* A frame is offered once this many samples past its end have been pushed. */
-#define LINK_RX_LOOKAHEAD 16
+#define LINK_RX_LOOKAHEAD 32
 
 struct link_frame {
 	enum mode_id mode;

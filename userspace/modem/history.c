@@ -6,6 +6,9 @@
 #include "modem/fixed.h"
 #include "modem/history.h"
 
+/* So many samples share one fraction. */
+#define PIECE 80
+
 static const int16_t interpolator_q14[HISTORY_PHASES][MATRIX_BAND * HISTORY_COLUMNS] = {
 #include "modem/interpolator.inc"
 };
@@ -32,8 +35,8 @@ size_t history_add(struct history *history, const int16_t *samples, size_t count
 void history_read(const struct history *history, int64_t start_q16, int32_t drift_q24,
 		  int16_t *samples, int count)
 {
-	for (int i = 0; i < count; i += HISTORY_PIECE) {
-		int64_t slip_q16 = (int64_t)drift_q24 * (i + HISTORY_PIECE / 2) >> 8;
+	for (int i = 0; i < count; i += PIECE) {
+		int64_t slip_q16 = (int64_t)drift_q24 * (i + PIECE / 2) >> 8;
 		int64_t phases = fixed_round(start_q16 + slip_q16, 16 - HISTORY_PHASE_BITS);
 		int phase = phases & (HISTORY_PHASES - 1);
 		int64_t first = (phases >> HISTORY_PHASE_BITS) + i - (HISTORY_TAPS / 2 - 1);
@@ -41,6 +44,6 @@ void history_read(const struct history *history, int64_t start_q16, int32_t drif
 					       interpolator_q14[phase] };
 
 		history->apply(&matrix, history_at(history, first), MATRIX_BAND, samples + i,
-			       MATRIX_BAND, HISTORY_PIECE / MATRIX_BAND);
+			       MATRIX_BAND, MIN(PIECE, count - i) / MATRIX_BAND);
 	}
 }

@@ -17,9 +17,6 @@
 #define HISTORY_TAPS 16
 #define HISTORY_COLUMNS (HISTORY_TAPS + MATRIX_BAND)
 
-/* history_read() takes its samples in pieces of this length. */
-#define HISTORY_PIECE 80
-
 struct history {
 	int64_t end; /* the number of samples added so far */
 	int used;
@@ -38,8 +35,8 @@ static inline const int16_t *history_at(const struct history *history, int64_t t
 }
 
 /*
- * Writes @count samples from @start_q16, which lie 1 + @drift_q24 of the line's samples apart. It
- * reads HISTORY_TAPS / 2 + 1 samples beyond them on either side.
+ * Writes @count samples, a multiple of MATRIX_BAND, from @start_q16 on. They lie 1 + @drift_q24 of
+ * the line's samples apart. It reads HISTORY_TAPS / 2 + 1 samples beyond them on either side.
  */
 void history_read(const struct history *history, int64_t start_q16, int32_t drift_q24,
 		  int16_t *samples, int count);

@@ -10,56 +10,50 @@
 /* The timing leans on each of a track's first frames, and then on one in so many. */
 #define EAGER_FRAMES 10
 #define LEAN_FRAMES 8
-
-static int frame_samples(const struct waveform *wave)
-{
-	return wave->symbols * wave->shape.symbol_samples;
-}
+/* Nothing settles for longer than this. */
+#define SETTLED_FRAMES 100
 
 int64_t track_frame_q16(const struct track *track)
 {
-	return frame_samples(track->wave) * ((int64_t)(1 << 24) + track->drift_q24) >> 8;
+	return waveform_samples(track->wave) * ((int64_t)(1 << 24) + track->drift_q24) >> 8;
 }
 
-static int read_slots(const struct track *track, const struct history *history, int32_t later_q16,
-		      struct iq *slots)
+static void read_slots(const struct track *track, const struct history *history, int32_t later_q16, struct reading *reading)
 {
-	int16_t samples[WAVEFORM_MAX_SAMPLES];
-
-	history_read(history, track->start_q16 + later_q16, track->drift_q24, samples,
-		     frame_samples(track->wave));
-	return waveform_analyse(track->wave, samples, slots);
+	history_read(history, track->start_q16 + later_q16 - EQUALISER_LEAD * 65536, track->drift_q24, reading->samples,
+		     waveform_samples(track->wave) + EQUALISER_TAPS);
+	reading->level = equaliser_analyse(&track->equaliser, track->wave, reading->samples, reading->slots);
 }
 
 void track_read(const struct track *track, const struct history *history, struct reading *reading)
 {
-	reading->level = read_slots(track, history, 0, reading->slots);
+	read_slots(track, history, 0, reading);
 	soft_demodulate(&reading->soft, track->wave, &track->channel, reading->slots);
 }
 
 void track_read_first(struct track *track, const struct history *history,
 		      const struct header *header, struct reading *reading)
 {
-	reading->level = read_slots(track, history, 0, reading->slots);
-	track->trained = 0;
+	read_slots(track, history, 0, reading);
 	channel_guess(&track->channel, track->wave, header, reading->slots);
 	soft_demodulate(&reading->soft, track->wave, &track->channel, reading->slots);
 }
 
-/* The frame's distortion, relative to the usual, if it is read @later_q16. */
-static int64_t distortion_at(const struct track *track, const struct history *history,
-			     int32_t later_q16, const uint8_t *digits, uint32_t symbols)
+/* How much the frame could carry if it were read @later_q16, in a unit of no importance. */
+static int capacity_at(const struct track *track, const struct history *history,
+			 int32_t later_q16, const uint8_t *digits, uint32_t symbols)
 {
-	struct iq slots[WAVEFORM_MAX_SLOTS];
+	struct reading reading;
 	struct channel measured;
-	int64_t sum = 0;
+	int sum = 0;
 
-	read_slots(track, history, later_q16, slots);
-	channel_measure(&measured, track->wave, slots, digits, symbols);
-	for (int k = 0; k < track->wave->shape.harmonics; k++)
-		sum += fixed_log_q12(measured.harmonic[k].variance,
-				     channel_power(&measured.harmonic[k]) +
-					     measured.harmonic[k].variance);
+	read_slots(track, history, later_q16, &reading);
+	channel_measure(&measured, track->wave, reading.slots, digits, symbols);
+	for (int k = 0; k < track->wave->shape.harmonics; k++) {
+		const struct channel_harmonic *h = &measured.harmonic[k];
+
+		sum += fixed_log_q12(channel_power(h) + h->variance, h->variance);
+	}
 	return sum;
 }
 
@@ -67,18 +61,16 @@ static int64_t distortion_at(const struct track *track, const struct history *hi
  * The phases only hold the timing where it is. Where it should be is where symbols overlap least,
  * so it takes a step that way, and the gains turn with it.
  */
-static int32_t lean_q16(const struct track *track, const struct history *history,
-			const uint8_t *digits, uint32_t symbols)
+static void lean(struct track *track, const struct history *history, const uint8_t *digits, uint32_t symbols)
 {
 	const int32_t probe_q16 = track->wave->shape.symbol_samples * 65536 / 80;
-	const int32_t step_q16 = probe_q16 / (track->trained < EAGER_FRAMES ? 2 : 8);
+	int32_t step_q16 = probe_q16 / (track->trained <= EAGER_FRAMES ? 2 : 8);
 
-	if (track->trained >= EAGER_FRAMES && track->trained % LEAN_FRAMES)
-		return 0;
-	return distortion_at(track, history, probe_q16, digits, symbols) <
-			       distortion_at(track, history, -probe_q16, digits, symbols) ?
-		       step_q16 :
-		       -step_q16;
+	if (capacity_at(track, history, probe_q16, digits, symbols) <
+	    capacity_at(track, history, -probe_q16, digits, symbols))
+		step_q16 = -step_q16;
+	track->start_q16 += step_q16;
+	channel_delay(&track->channel, track->wave, step_q16);
 }
 
 /* Recursive least squares for the start and the drift. */
@@ -86,37 +78,41 @@ static void follow_clock(struct track *track, int32_t late_q16)
 {
 	const int n = MIN(track->trained + FIRST_FIT_FRAMES, FIT_FRAMES);
 	int32_t drift_q24 =
-		track->drift_q24 - late_q16 * 6 / (n * (n + 1)) * 256 / frame_samples(track->wave);
+		track->drift_q24 - late_q16 * 6 / (n * (n + 1)) * 256 / waveform_samples(track->wave);
 
 	track->start_q16 -= late_q16 * 2 * (2 * n - 1) / (n * (n + 1));
 	track->drift_q24 = CLAMP(drift_q24, -MAX_DRIFT_Q24, MAX_DRIFT_Q24);
 }
 
-void track_train(struct track *track, const struct history *history, const struct reading *reading,
-		 const uint8_t *digits)
+void track_train(struct track *track, const struct history *history, const struct reading *reading, const uint8_t *digits)
 {
 	const struct waveform *wave = track->wave;
 	uint32_t symbols = reading->soft.sound_symbols;
-	struct channel measured;
-	int32_t step_q16;
+	struct iq slots[WAVEFORM_MAX_SLOTS];
+	struct channel before, after;
+	int32_t late_q16 = 0;
 
 	/* If a frame decodes though few of its symbols fit, it is the channel that has changed. */
 	if (__builtin_popcount(symbols) < wave->symbols / 3)
 		symbols = UINT32_MAX >> (32 - wave->symbols);
-	channel_measure(&measured, wave, reading->slots, digits, symbols);
-	step_q16 = lean_q16(track, history, digits, symbols);
-
+	channel_measure(&before, wave, reading->slots, digits, symbols);
 	if (track->trained) {
-		int32_t late_q16 = channel_lateness_q16(&track->channel, wave, &measured);
-
-		/* Otherwise the gains would absorb a slow drift, until the symbols overlap. */
-		channel_delay(&measured, wave, -late_q16);
+		late_q16 = channel_lateness_q16(&track->channel, wave, &before);
 		follow_clock(track, late_q16);
 	}
-	track->trained++;
-	/* The first frame's guess counts as one measurement. */
-	channel_update(&track->channel, wave, &measured, MIN(track->trained, 1000U) + 1);
 
-	track->start_q16 += step_q16;
-	channel_delay(&track->channel, wave, step_q16);
+	/* The delay that the equaliser gains by learning is no drift. */
+	equaliser_learn(&track->equaliser, wave, reading->samples, reading->slots, reading->level, &before, digits, symbols);
+	equaliser_analyse(&track->equaliser, wave, reading->samples, slots);
+	channel_measure(&after, wave, slots, digits, symbols);
+	channel_delay(&track->channel, wave, channel_lateness_q16(&before, wave, &after));
+
+	/* Nor may the gains absorb a slow drift. The first frame's guess counts as a measurement. */
+	channel_delay(&after, wave, -late_q16);
+	channel_update(&track->channel, wave, &after, ++track->trained + 1);
+
+	if (track->trained <= EAGER_FRAMES || track->trained % LEAN_FRAMES == 0)
+		lean(track, history, digits, symbols);
+	if (track->trained == SETTLED_FRAMES + LEAN_FRAMES)
+		track->trained = SETTLED_FRAMES;
 }

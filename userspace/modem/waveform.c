@@ -5,8 +5,6 @@
 #include "base/util.h"
 #include "modem/waveform.h"
 
-/* Keeps the sums in the synthesis matrix's rows in range; its input is this much larger. */
-#define HEADROOM 8
 /* The analysis gives this many times a harmonic's amplitude. */
 #define ANALYSIS_GAIN 2
 
@@ -29,20 +27,29 @@ void waveform_init(struct waveform *wave, const struct waveform_shape *shape, in
 			struct iq phasor = fixed_phasor(-n * waveform_step(wave, part / 2));
 			int value_q14 = part % 2 ? phasor.im : phasor.re;
 
-			wave->synthesis_q14[matrix_index(parts, n, part)] = value_q14 / HEADROOM;
+			wave->synthesis_q14[matrix_index(parts, n, part)] = value_q14 / WAVEFORM_HEADROOM;
 			wave->analysis_q14[matrix_index(length, part, n)] =
 				value_q14 * 2 * ANALYSIS_GAIN / length;
 		}
 	}
 }
 
+void waveform_render(const struct waveform *wave, const int16_t *parts, int16_t *samples)
+{
+	const int length = wave->shape.symbol_samples, columns = 2 * wave->shape.harmonics;
+	const struct matrix matrix = { whole_bands(length), columns, wave->synthesis_q14 };
+	int16_t padded[WAVEFORM_MAX_SAMPLES + MATRIX_BAND];
+
+	wave->apply(&matrix, parts, columns, padded, length, wave->symbols);
+	memcpy(samples, padded, sizeof(*samples) * waveform_samples(wave));
+}
+
 void waveform_synthesise(const struct waveform *wave, const uint8_t *digits, int rms,
 			 int16_t *samples)
 {
-	const int length = wave->shape.symbol_samples, harmonics = wave->shape.harmonics;
-	const struct matrix matrix = { whole_bands(length), 2 * harmonics, wave->synthesis_q14 };
 	static const int8_t cosine[] = { 1, 0, -1, 0 }, sine[] = { 0, 1, 0, -1 };
-	int16_t parts[2 * WAVEFORM_MAX_SLOTS], padded[WAVEFORM_MAX_SAMPLES + MATRIX_BAND];
+	const int harmonics = wave->shape.harmonics;
+	int16_t parts[2 * WAVEFORM_MAX_SLOTS];
 	int power = 0, root_q8;
 
 	for (int k = 0; k < harmonics; k++)
@@ -51,15 +58,14 @@ void waveform_synthesise(const struct waveform *wave, const uint8_t *digits, int
 
 	for (int k = 0; k < harmonics; k++) {
 		int amplitude =
-			(16 - wave->shape.cut_16ths[k]) * rms * HEADROOM * 256 / MAX(root_q8, 1);
+			(16 - wave->shape.cut_16ths[k]) * rms * WAVEFORM_HEADROOM * 256 / MAX(root_q8, 1);
 
 		for (int i = k; i < waveform_slots(wave); i += harmonics) {
 			parts[2 * i] = amplitude * cosine[digits[i]];
 			parts[2 * i + 1] = amplitude * sine[digits[i]];
 		}
 	}
-	wave->apply(&matrix, parts, 2 * harmonics, padded, length, wave->symbols);
-	memcpy(samples, padded, sizeof(*samples) * length * wave->symbols);
+	waveform_render(wave, parts, samples);
 }
 
 int waveform_analyse(const struct waveform *wave, const int16_t *samples, struct iq *slots)

@@ -45,11 +45,20 @@ static inline int waveform_slots(const struct waveform *wave)
 	return wave->symbols * wave->shape.harmonics;
 }
 
+static inline int waveform_samples(const struct waveform *wave)
+{
+	return wave->symbols * wave->shape.symbol_samples;
+}
+
 /* The angle by which harmonic @k turns from one sample to the next. */
 static inline int waveform_step(const struct waveform *wave, int k)
 {
 	return (wave->shape.first_harmonic + k) * (FIXED_TURN / wave->shape.symbol_samples);
 }
+
+/* Writes a frame's samples from each slot's real and imaginary part, divided by the headroom. */
+#define WAVEFORM_HEADROOM 8
+void waveform_render(const struct waveform *wave, const int16_t *parts, int16_t *samples);
 
 /* Writes a frame's samples, at a level of @rms. */
 void waveform_synthesise(const struct waveform *wave, const uint8_t *digits, int rms,
