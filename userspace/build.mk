@@ -5,10 +5,12 @@
 BUILD_PACKAGES := gcc libc6-dev pkg-config libasound2-dev libcodec2-dev libgcrypt20-dev \
 	libsndfile1-dev libspeexdsp-dev
 
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O2 -g -fstack-protector-strong
 HOSTCC ?= cc
 DOV_CPPFLAGS := -Iuserspace -Iinclude -I$(BUILD)/gen -D_GNU_SOURCE -DDOV_VERSION='"$(VERSION)"'
 DOV_CFLAGS := -std=c11 -Wall -Wextra -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes
+# Lazy binding would save vector registers on the stack, with whatever key they hold.
+DOV_LDFLAGS := -Wl,-z,relro,-z,now
 DOV_LIBS := -lcodec2 -lgcrypt -lspeexdsp -lsndfile -lasound -lm -pthread
 SANITIZE := -O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
@@ -56,8 +58,8 @@ $(BUILD)/%.a:
 
 $(BUILD)/dov: $(CLI_SRCS:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/libdov.a
 	$(call say,LD,$@)
-	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(DOV_LIBS)
+	$(Q)$(CC) $(CFLAGS) $(DOV_LDFLAGS) $(LDFLAGS) -o $@ $^ $(DOV_LIBS)
 
 $(BUILD)/san/dov: $(CLI_SRCS:%.c=$(BUILD)/san/%.o) $(BUILD)/san/libdov.a
 	$(call say,LD,$@)
-	$(Q)$(CC) $(SANITIZE) -o $@ $^ $(DOV_LIBS)
+	$(Q)$(CC) $(SANITIZE) $(DOV_LDFLAGS) -o $@ $^ $(DOV_LIBS)

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A filter that undoes what a gain for each harmonic cannot: a line's filters smear each symbol into
- * its neighbours, and so does reading it a little early or late. It learns from known frames, by
- * least mean squares, and starts out changing nothing.
+ * A filter that undoes what a gain for each harmonic cannot: a line's filters smear each symbol
+ * into its neighbours, and so does reading it a little early or late. It learns from known frames,
+ * by least mean squares, and starts out changing nothing.
  */
 #ifndef DOV_MODEM_EQUALISER_H
 #define DOV_MODEM_EQUALISER_H

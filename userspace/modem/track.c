@@ -18,11 +18,14 @@ int64_t track_frame_q16(const struct track *track)
 	return waveform_samples(track->wave) * ((int64_t)(1 << 24) + track->drift_q24) >> 8;
 }
 
-static void read_slots(const struct track *track, const struct history *history, int32_t later_q16, struct reading *reading)
+static void read_slots(const struct track *track, const struct history *history, int32_t later_q16,
+		       struct reading *reading)
 {
-	history_read(history, track->start_q16 + later_q16 - EQUALISER_LEAD * 65536, track->drift_q24, reading->samples,
+	history_read(history, track->start_q16 + later_q16 - EQUALISER_LEAD * 65536,
+		     track->drift_q24, reading->samples,
 		     waveform_samples(track->wave) + EQUALISER_TAPS);
-	reading->level = equaliser_analyse(&track->equaliser, track->wave, reading->samples, reading->slots);
+	reading->level =
+		equaliser_analyse(&track->equaliser, track->wave, reading->samples, reading->slots);
 }
 
 void track_read(const struct track *track, const struct history *history, struct reading *reading)
@@ -40,8 +43,8 @@ void track_read_first(struct track *track, const struct history *history,
 }
 
 /* How much the frame could carry if it were read @later_q16, in a unit of no importance. */
-static int capacity_at(const struct track *track, const struct history *history,
-			 int32_t later_q16, const uint8_t *digits, uint32_t symbols)
+static int capacity_at(const struct track *track, const struct history *history, int32_t later_q16,
+		       const uint8_t *digits, uint32_t symbols)
 {
 	struct reading reading;
 	struct channel measured;
@@ -61,7 +64,8 @@ static int capacity_at(const struct track *track, const struct history *history,
  * The phases only hold the timing where it is. Where it should be is where symbols overlap least,
  * so it takes a step that way, and the gains turn with it.
  */
-static void lean(struct track *track, const struct history *history, const uint8_t *digits, uint32_t symbols)
+static void lean(struct track *track, const struct history *history, const uint8_t *digits,
+		 uint32_t symbols)
 {
 	const int32_t probe_q16 = track->wave->shape.symbol_samples * 65536 / 80;
 	int32_t step_q16 = probe_q16 / (track->trained <= EAGER_FRAMES ? 2 : 8);
@@ -77,14 +81,15 @@ static void lean(struct track *track, const struct history *history, const uint8
 static void follow_clock(struct track *track, int32_t late_q16)
 {
 	const int n = MIN(track->trained + FIRST_FIT_FRAMES, FIT_FRAMES);
-	int32_t drift_q24 =
-		track->drift_q24 - late_q16 * 6 / (n * (n + 1)) * 256 / waveform_samples(track->wave);
+	int32_t drift_q24 = track->drift_q24 -
+			    late_q16 * 6 / (n * (n + 1)) * 256 / waveform_samples(track->wave);
 
 	track->start_q16 -= late_q16 * 2 * (2 * n - 1) / (n * (n + 1));
 	track->drift_q24 = CLAMP(drift_q24, -MAX_DRIFT_Q24, MAX_DRIFT_Q24);
 }
 
-void track_train(struct track *track, const struct history *history, const struct reading *reading, const uint8_t *digits)
+void track_train(struct track *track, const struct history *history, const struct reading *reading,
+		 const uint8_t *digits)
 {
 	const struct waveform *wave = track->wave;
 	uint32_t symbols = reading->soft.sound_symbols;
@@ -102,12 +107,14 @@ void track_train(struct track *track, const struct history *history, const struc
 	}
 
 	/* The delay that the equaliser gains by learning is no drift. */
-	equaliser_learn(&track->equaliser, wave, reading->samples, reading->slots, reading->level, &before, digits, symbols);
+	equaliser_learn(&track->equaliser, wave, reading->samples, reading->slots, reading->level,
+			&before, digits, symbols);
 	equaliser_analyse(&track->equaliser, wave, reading->samples, slots);
 	channel_measure(&after, wave, slots, digits, symbols);
 	channel_delay(&track->channel, wave, channel_lateness_q16(&before, wave, &after));
 
-	/* Nor may the gains absorb a slow drift. The first frame's guess counts as a measurement. */
+	/* Nor may the gains absorb a slow drift. The first frame's guess counts as a measurement.
+	 */
 	channel_delay(&after, wave, -late_q16);
 	channel_update(&track->channel, wave, &after, ++track->trained + 1);
 

@@ -38,6 +38,7 @@ void track_read_first(struct track *track, const struct history *history,
 		      const struct header *header, struct reading *reading);
 
 /* Learns from the frame at hand. It stays at hand, though its start may move a little. */
-void track_train(struct track *track, const struct history *history, const struct reading *reading, const uint8_t *digits);
+void track_train(struct track *track, const struct history *history, const struct reading *reading,
+		 const uint8_t *digits);
 
 #endif

@@ -27,7 +27,8 @@ void waveform_init(struct waveform *wave, const struct waveform_shape *shape, in
 			struct iq phasor = fixed_phasor(-n * waveform_step(wave, part / 2));
 			int value_q14 = part % 2 ? phasor.im : phasor.re;
 
-			wave->synthesis_q14[matrix_index(parts, n, part)] = value_q14 / WAVEFORM_HEADROOM;
+			wave->synthesis_q14[matrix_index(parts, n, part)] =
+				value_q14 / WAVEFORM_HEADROOM;
 			wave->analysis_q14[matrix_index(length, part, n)] =
 				value_q14 * 2 * ANALYSIS_GAIN / length;
 		}
@@ -57,8 +58,8 @@ void waveform_synthesise(const struct waveform *wave, const uint8_t *digits, int
 	root_q8 = fixed_sqrt((uint64_t)power << 16 >> 1);
 
 	for (int k = 0; k < harmonics; k++) {
-		int amplitude =
-			(16 - wave->shape.cut_16ths[k]) * rms * WAVEFORM_HEADROOM * 256 / MAX(root_q8, 1);
+		int amplitude = (16 - wave->shape.cut_16ths[k]) * rms * WAVEFORM_HEADROOM * 256 /
+				MAX(root_q8, 1);
 
 		for (int i = k; i < waveform_slots(wave); i += harmonics) {
 			parts[2 * i] = amplitude * cosine[digits[i]];
