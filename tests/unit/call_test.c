@@ -114,7 +114,8 @@ static void calling_lets_a_ringing_tone_through(void **state)
 		end_start(c);
 		for (int ms = 0; ms < 2000; ms += END_BLOCK_MS) {
 			for (int i = 0; i < CALL_BLOCK_SAMPLES; i++) {
-				double turn = 2 * M_PI * (MS_TO_SAMPLES(ms) + i) / SAMPLE_RATE;
+				int sample = MS_TO_SAMPLES(ms) + i;
+				double turn = 2 * M_PI * sample / SAMPLE_RATE;
 
 				line[i] = (int16_t)(3000 * (sin(pairs[pair][0] * turn) +
 							    sin(pairs[pair][1] * turn)));

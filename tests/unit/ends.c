@@ -132,6 +132,7 @@ static void step(void)
 void ends_run(int ms)
 {
 	double speaker[ENDS] = { 0 }, line[ENDS] = { 0 };
+	int samples = MS_TO_SAMPLES(ms);
 
 	for (int done = 0; done < ms; done += END_BLOCK_MS) {
 		step();
@@ -141,8 +142,8 @@ void ends_run(int ms)
 		}
 	}
 	for (int i = 0; i < ENDS; i++) {
-		ends[i].speaker_db = 10 * log10(1 + speaker[i] / MS_TO_SAMPLES(ms));
-		ends[i].line_db = 10 * log10(1 + line[i] / MS_TO_SAMPLES(ms));
+		ends[i].speaker_db = 10 * log10(1 + speaker[i] / samples);
+		ends[i].line_db = 10 * log10(1 + line[i] / samples);
 	}
 }
 
