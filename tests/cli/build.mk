@@ -3,4 +3,4 @@
 
 TESTS += $(wildcard tests/cli/*.sh)
 TEST_NEEDS += $(BUILD)/dov $(BUILD)/san/dov
-TEST_PACKAGES += jq
+TEST_PACKAGES += jq bsdutils codec2-examples lame sox time

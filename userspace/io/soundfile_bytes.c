@@ -82,6 +82,11 @@ static bool read_chunk(const struct sound_bytes *bytes, sf_count_t at, struct ch
 	return true;
 }
 
+static struct sound_patch size_of_the_rest(const struct sound_bytes *bytes, sf_count_t at)
+{
+	return (struct sound_patch){ at, htole32(MIN(bytes->size - at - 4, UINT32_MAX)) };
+}
+
 static void inspect_wav(struct sound_bytes *bytes)
 {
 	const sf_count_t header = sizeof(struct chunk);
@@ -96,13 +101,41 @@ static void inspect_wav(struct sound_bytes *bytes)
 			at += header + chunk.size + chunk.size % 2;
 			continue;
 		}
-		if (chunk.size ? chunk.size >= UNKNOWN_SIZES : header + riff.size != bytes->size)
-			bytes->data_size_at = at + 4;
-		else
+		if (chunk.size ? chunk.size >= UNKNOWN_SIZES : header + riff.size != bytes->size) {
+			bytes->patches[0] = size_of_the_rest(bytes, 4);
+			bytes->patches[1] = size_of_the_rest(bytes, at + 4);
+		} else {
 			bytes->truncated = at + header + chunk.size > bytes->size;
+		}
 		return;
 	}
 	bytes->truncated = header + riff.size > bytes->size;
+}
+
+/* An MP3 says how long it is only in a first frame marked "Xing" or "Info". */
+static void inspect_mp3(struct sound_bytes *bytes)
+{
+	uint8_t head[64] = { 0 };
+	const uint8_t *mark;
+	sf_count_t start = 0;
+	uint32_t fields[3]; /* the flags, the frames and the bytes */
+
+	if (pread(bytes->fd, head, sizeof(head), 0) > 0 && !memcmp(head, "ID3", 3))
+		start = 10 + (head[6] << 21 | head[7] << 14 | head[8] << 7 | head[9]);
+	if (pread(bytes->fd, head, sizeof(head), start) != sizeof(head) || head[0] != 0xff)
+		return;
+	mark = memmem(head, sizeof(head) - sizeof(fields), "Xing", 4);
+	if (!mark)
+		mark = memmem(head, sizeof(head) - sizeof(fields), "Info", 4);
+	if (!mark)
+		return;
+	memcpy(fields, mark + 4, sizeof(fields));
+	if ((be32toh(fields[0]) & 3) != 3 || start + be32toh(fields[2]) <= bytes->size)
+		return;
+	bytes->truncated = true;
+	/* Or libmpg123 prints a warning of its own. */
+	bytes->patches[0].at = start + (mark - head) + sizeof(fields);
+	bytes->patches[0].bytes = htobe32(bytes->size - start);
 }
 
 int sound_bytes_open(struct sound_bytes *bytes, const char *path, bool secret)
@@ -121,9 +154,11 @@ int sound_bytes_open(struct sound_bytes *bytes, const char *path, bool secret)
 		err = bytes->fd < 0 ? -errno : copy_all(bytes, fd);
 		close(fd);
 	}
-	if (!err)
-		inspect_wav(bytes);
-	return err;
+	if (err)
+		return err;
+	inspect_wav(bytes);
+	inspect_mp3(bytes);
+	return 0;
 }
 
 void sound_bytes_close(struct sound_bytes *bytes)
@@ -152,15 +187,12 @@ static sf_count_t seek(sf_count_t offset, int whence, void *owner)
 	return bytes->position = offset;
 }
 
-/* Replaces the size at @at, where @buffer covers it, by the number of bytes that follow it. */
-static void mend_size(const struct sound_bytes *bytes, sf_count_t at, uint8_t *buffer,
-		      sf_count_t count)
+static void apply_patch(const struct sound_patch *patch, sf_count_t position, uint8_t *buffer,
+			sf_count_t count)
 {
-	uint32_t size = MIN(bytes->size - at - 4, UINT32_MAX);
-
-	for (sf_count_t i = at - bytes->position, n = 0; n < 4; i++, n++)
+	for (sf_count_t i = patch->at - position, n = 0; patch->at && n < 4; i++, n++)
 		if (i >= 0 && i < count)
-			buffer[i] = size >> 8 * n;
+			buffer[i] = ((const uint8_t *)&patch->bytes)[n];
 }
 
 static sf_count_t read_bytes(void *buffer, sf_count_t count, void *owner)
@@ -174,10 +206,8 @@ static sf_count_t read_bytes(void *buffer, sf_count_t count, void *owner)
 		bytes->err = -errno;
 		return 0;
 	}
-	if (bytes->data_size_at) {
-		mend_size(bytes, 4, buffer, got);
-		mend_size(bytes, bytes->data_size_at, buffer, got);
-	}
+	for (size_t i = 0; i < ARRAY_SIZE(bytes->patches); i++)
+		apply_patch(&bytes->patches[i], bytes->position, buffer, got);
 	bytes->position += got;
 	return got;
 }

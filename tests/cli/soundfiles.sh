@@ -1,0 +1,140 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Sound files as people have them, made by sox and LAME.
+# shellcheck source=tests/cli/messages.bash
+. "$(dirname "$0")/messages.bash"
+
+arrives() {
+	rm -f out
+	dov receive --key key --data "$1" out
+	cmp data out
+}
+
+speech_arrives() {
+	dov send --key key --mode 3200 "$1" sent.wav
+	"$DOV_FAST" receive --key key sent.wav out.wav
+	assert_like_speech out.wav
+}
+
+# poke FILE OFFSET BYTES
+poke() {
+	printf %b "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
+}
+
+test_every_kind_of_wav_is_read() {
+	make_message 300 --parity 0
+	# sox writes the extensible header above 16 bits.
+	for format in '-b 8' '-b 24' '-b 32' '-e float -b 32' '-e float -b 64' '-e u-law' '-e a-law'; do
+		# shellcheck disable=SC2086 # options
+		sox signal.wav $format in.wav
+		arrives in.wav
+	done
+}
+
+test_every_rate_is_read() {
+	make_message 300 --parity 0
+	for rate in 8001 11025 16000 22050 44100 48000 96000; do
+		sox signal.wav -r $rate in.wav
+		arrives in.wav
+	done
+}
+
+test_flac_ogg_and_mp3_are_read_from_files_and_pipes() {
+	make_message 300 --parity 0
+	for from in signal.wav "$SPEECH"; do
+		sox "$from" -r 44100 -c 2 in.wav
+		sox in.wav in.flac
+		sox in.wav in.ogg
+		lame --quiet --add-id3v2 --tt title in.wav in.mp3
+		for file in in.flac in.ogg in.mp3; do
+			if [ "$from" = signal.wav ]; then
+				arrives $file
+				arrives <(cat $file)
+			else
+				speech_arrives $file
+			fi
+		done
+	done
+}
+
+test_truncated_flac_ogg_and_mp3_are_not_sent() {
+	dov genkey >key
+	sox "$RECORDINGS/vk5qi.wav" -r 16000 in.wav
+	sox in.wav in.flac
+	sox in.wav in.ogg
+	lame --quiet -b 64 in.wav in.mp3
+	for file in in.flac in.ogg in.mp3; do
+		truncate -s $(($(stat -c %s $file) / 2)) $file
+		expect 1 'is truncated' dov send --key key $file out.wav
+		[ "$(wc -l <stderr)" = 1 ] || fail "$(cat stderr)"
+	done
+	[ ! -e out.wav ]
+}
+
+test_extra_chunks_and_streaming_headers_are_read() {
+	make_message 300 --parity 0
+	{
+		head -c 36 signal.wav
+		printf 'LIST\x11\0\0\0INFOINAM\5\0\0\0name\0\0odd \3\0\0\0abc\0'
+		tail -c +37 signal.wav
+		printf 'id3 \4\0\0\0tail'
+	} >chunks.wav
+	arrives chunks.wav
+	for size in '\0\0\0\0' '\xff\xff\xff\xff' '\xff\xff\xff\x7f' '\0\0\0\x80'; do
+		cp signal.wav in.wav
+		cp "$SPEECH" speech.wav
+		for file in in.wav speech.wav; do
+			poke $file 4 "$size"
+			poke $file 40 "$size"
+		done
+		arrives - < <(cat in.wav)
+		speech_arrives speech.wav
+	done
+}
+
+test_the_signal_may_be_in_either_or_both_channels() {
+	make_message 300 --parity 0
+	for channels in '1 0' '0 1' '1 1' '1 1v-1' '0 0 0 0 1 0'; do
+		# shellcheck disable=SC2086 # arguments
+		sox signal.wav in.wav remix $channels
+		arrives in.wav
+	done
+	sox -M "$SPEECH" signal.wav in.wav
+	arrives in.wav
+}
+
+test_the_better_of_two_channels_is_taken() {
+	dov genkey >key
+	dov send --key key "$SPEECH" signal.wav
+	sox signal.wav gap.wav trim 0 =4 =5 pad 1@4
+	sox -M gap.wav signal.wav in.wav
+	expect 0 ' 0 of .* frames lost' dov receive --key key in.wav out.wav
+	assert_like_speech out.wav
+}
+
+test_speech_may_be_in_either_or_both_channels() {
+	dov genkey >key
+	for channels in '0 1' '1 1v-1'; do
+		# shellcheck disable=SC2086 # arguments
+		sox "$SPEECH" in.wav remix $channels
+		speech_arrives in.wav
+	done
+}
+
+test_talk_and_other_peoples_messages_may_come_first() {
+	make_message
+	mv signal.wav other.wav
+	make_message 300 --parity 0
+	sox "$RECORDINGS/ve9qrp.wav" talk.wav trim 0 60.0123
+	sox talk.wav other.wav signal.wav "$SPEECH" in.wav
+	arrives in.wav
+}
+
+test_values_that_are_no_numbers_do_no_harm() {
+	make_message 300 --parity 0
+	sox signal.wav -r 16000 -e float in.wav pad 1
+	poke in.wav 1002 '\0\0\xc0\x7f\0\0\x80\x7f\xff\xff\x7f\x7f'
+	arrives in.wav
+}
+
+tap_run "$@"
