@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# `make install`, `make uninstall` and `make deb`. Documentation/install.md describes them.
+
+PREFIX ?= /usr/local
+# How `make install` treats the module: auto, dkms, plain or none.
+MODULE ?= auto
+DEB_PACKAGES := build-essential debhelper dh-dkms
+
+installer = DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' BUILD='$(BUILD)' VERSION=$(VERSION) \
+	MODULE=$(MODULE) KDIR='$(KDIR)' MODULE_SRCS='$(MODULE_SRCS)' userspace/data/installer
+
+.PHONY: install uninstall deb
+install: $(BUILD)/dov
+	$(Q)$(installer) install
+
+uninstall:
+	$(Q)$(installer) uninstall
+
+# From a copy, since dpkg-buildpackage cleans and writes in the tree and in the folder above it.
+deb:
+	$(Q)tests/need-packages $(BUILD_PACKAGES) $(DEB_PACKAGES)
+	$(Q)rm -rf $(BUILD)/deb && mkdir -p $(BUILD)/deb/source
+	$(Q)cp -a $(wildcard Makefile README.md COPYING Documentation debian include kernel tests udev \
+		userspace) $(BUILD)/deb/source
+	$(call say,DEB,$(BUILD)/deb)
+	$(Q)cd $(BUILD)/deb/source && unset MAKEFLAGS MAKELEVEL BUILD CFLAGS && \
+		dpkg-buildpackage --build=binary --no-sign --jobs=$(JOBS) >../log 2>&1 || \
+		{ tail -n 40 ../log; exit 1; }
+	$(Q)rm -rf $(BUILD)/deb/source
+	@echo 'To install: sudo apt install $(abspath $(BUILD))/deb/dov{,-dkms}_*.deb'

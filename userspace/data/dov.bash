@@ -1,0 +1,52 @@
+# shellcheck shell=bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Bash completion for dov. Commands and options come from the program's own --help.
+
+# _dov_offer WORD: of the lines on standard input, those that start with it.
+_dov_offer() {
+	local line
+	while IFS= read -r line; do
+		if [[ $line = "$1"* ]]; then
+			printf -v line %q "$line"
+			COMPREPLY+=("$line")
+		fi
+	done
+}
+
+_dov() {
+	local dov=${COMP_WORDS[0]} command=${COMP_WORDS[1]} word=${COMP_WORDS[COMP_CWORD]}
+	local before=${COMP_WORDS[COMP_CWORD - 1]} help value
+	COMPREPLY=()
+	# Bash makes three words of --option=value.
+	if [ "$word" = = ]; then
+		word=''
+	elif [ "$before" = = ]; then
+		before=${COMP_WORDS[COMP_CWORD - 2]}
+	fi
+
+	if [ "$COMP_CWORD" = 1 ] || [ "$command" = help ]; then
+		_dov_offer "$word" < <("$dov" --help | sed -n 's/^  \([a-z]\+\) .*/\1/p')
+		return
+	fi
+	help=$("$dov" "$command" --help 2>/dev/null)
+	value=$(awk -v option="$before" '/^  --/ && $1 == option && $2 ~ /^[A-Z]+$/ { print $2 }' <<<"$help")
+	case $value,$command,$word in
+	MODE,*)
+		_dov_offer "$word" < <(
+			[ "$command" = send ] || echo auto
+			printf '%s\n' 700 1200 2400 3200 paper-low paper-high
+		)
+		;;
+	,*,-*)
+		_dov_offer "$word" < <(
+			sed -n 's/^  --\[no-\]\([a-z-]*\).*/--\1\n--no-\1/p; s/^  \(--[a-z-]*\).*/\1/p' <<<"$help"
+			echo --help
+		)
+		;;
+	FILE,* | ,send,* | ,receive,*) compopt -o default ;;
+	PCM,*) _dov_offer "$word" < <("$dov" devices 2>/dev/null | awk '/^  / { print $1 }') ;;
+	,forget,*) _dov_offer "$word" < <("$dov" peers 2>/dev/null | cut -f 1) ;;
+	esac
+}
+
+complete -F _dov dov
