@@ -42,7 +42,8 @@ test_no_bytes_are_a_message_too() {
 test_dashes_make_a_pipeline() {
 	make_message
 	dov send --key key --data - - <data | dov receive --key key --data --json - - 2>stderr |
-		cmp - data
+		cat >out
+	cmp data out
 	tail -n 1 stderr | jq -e '.bytes == 600'
 	sox "$SPEECH" -t flac - | dov send --key key - - | dov receive --key key - - |
 		sox -t wav - out.wav

@@ -57,6 +57,16 @@ test_flac_ogg_and_mp3_are_read_from_files_and_pipes() {
 	done
 }
 
+# Its first frames are large, so a guess from the file's size falls short.
+test_an_mp3_that_does_not_state_its_length_is_read_to_its_end() {
+	make_message 300 --parity 0
+	sox -n -r 44100 noise.wav synth 1 whitenoise pad 0 10
+	sox signal.wav -r 44100 fast.wav
+	sox noise.wav fast.wav in.wav
+	lame --quiet -V2 -t --id3v1-only --tt title in.wav in.mp3
+	arrives in.mp3
+}
+
 test_truncated_flac_ogg_and_mp3_are_not_sent() {
 	dov genkey >key
 	sox "$RECORDINGS/vk5qi.wav" -r 16000 in.wav

@@ -166,7 +166,7 @@ static void the_documented_example_is_what_is_sent(void **state)
 	struct opening opening;
 
 	(void)state;
-	strcpy((char *)data, "hello");
+	memcpy(data, "hello", sizeof("hello"));
 	send_message((struct message_info){ MODE_700, MESSAGE_DATA, 20, 5 }, 0);
 	heard = line;
 	line.count = 0;

@@ -19,7 +19,7 @@ struct rig {
 	int64_t now; /* the receiver's clock */
 	int64_t sent; /* the sender's clock at the next frame */
 	int frame;
-	double line_delay, drift; /* in samples, and samples a block */
+	double line_delay, drift;
 	int64_t deaf_until; /* frames wait until then */
 	int16_t heard[BLOCK];
 	int disturbed; /* blocks that were not a clean piece of the ramp */
@@ -42,6 +42,7 @@ static int tear_down(void **state)
 
 static void run(struct rig *rig, int64_t length)
 {
+	const int block = BLOCK;
 	int16_t frame[LONG];
 
 	for (int64_t end = rig->now + length; rig->now < end; rig->now += BLOCK) {
@@ -56,7 +57,7 @@ static void run(struct rig *rig, int64_t length)
 		rig->disturbed +=
 			(rig->heard[BLOCK - 1] - rig->heard[0] + RAMP_PERIOD) % RAMP_PERIOD !=
 			BLOCK - 1;
-		rig->line_delay += rig->drift;
+		rig->line_delay += rig->drift * (double)block;
 	}
 }
 
@@ -86,7 +87,7 @@ static void an_hour_of_drift_adds_no_delay(void **state)
 	struct rig *rig = *state;
 
 	for (int ppm = 300; ppm >= -300; ppm -= 600) {
-		rig->drift = (double)(ppm * BLOCK) / 1e6;
+		rig->drift = ppm / 1e6;
 		rig->disturbed = 0;
 		run(rig, 3600 * SECOND);
 		rig->drift = 0;

@@ -119,7 +119,7 @@ static bool ends_early(const struct soundfile *file)
 	/* Ogg's length is read from its last page, and only a truncated file has none. */
 	if (!knows_length(file))
 		return format == SF_FORMAT_OGG;
-	/* An MP3's is often a guess from its size. */
+	/* An MP3 may decode to a little less than its header says. */
 	return format != SF_FORMAT_MPEG && file->frames_read < file->info.frames;
 }
 

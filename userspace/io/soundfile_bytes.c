@@ -127,6 +127,8 @@ static void inspect_mp3(struct sound_bytes *bytes)
 	mark = memmem(head, sizeof(head) - sizeof(fields), "Xing", 4);
 	if (!mark)
 		mark = memmem(head, sizeof(head) - sizeof(fields), "Info", 4);
+	/* libsndfile would guess the length from the size, and stop there even if more follows. */
+	bytes->hide_end = !mark;
 	if (!mark)
 		return;
 	memcpy(fields, mark + 4, sizeof(fields));
@@ -182,6 +184,8 @@ static sf_count_t seek(sf_count_t offset, int whence, void *owner)
 	struct sound_bytes *bytes = owner;
 	sf_count_t base = whence == SEEK_SET ? 0 : whence == SEEK_END ? bytes->size : tell(owner);
 
+	if (whence == SEEK_END && bytes->hide_end)
+		return -1;
 	if (__builtin_add_overflow(base, offset, &offset) || offset < 0)
 		return -1;
 	return bytes->position = offset;

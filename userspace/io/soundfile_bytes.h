@@ -18,6 +18,7 @@ struct sound_bytes {
 		sf_count_t at; /* 0 for none */
 		uint32_t bytes;
 	} patches[2];
+	bool hide_end;
 	bool truncated; /* a WAV or MP3 that ends before its header says */
 };
 

@@ -1,0 +1,8 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Installing: into a folder in `make test`, and into a running system in `make test-full`.
+
+TESTS += tests/install/staged.sh
+TEST_NEEDS += $(BUILD)/dov
+
+FULL_TESTS += tests/install/system.sh
+FULL_TEST_PACKAGES += $(DEB_PACKAGES) alsa-utils dkms git jq lintian systemd udev

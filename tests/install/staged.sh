@@ -1,0 +1,70 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# `make install` into a folder, and what it installs.
+root=$(realpath "$(dirname "$0")/../..")
+# shellcheck source=tests/tap.sh
+. "$root/tests/tap.sh"
+
+# staged TARGET [VARIABLE=VALUE...]
+staged() {
+	MAKEFLAGS='' make -s -C "$root" DESTDIR="$PWD/stage" "$@"
+}
+
+# offers WORD...: what bash would offer for the last word after "dov".
+offers() {
+	COMP_WORDS=(stage/usr/local/bin/dov "$@") COMP_CWORD=$#
+	_dov
+	echo "${COMPREPLY[*]}"
+}
+
+test_everything_goes_under_destdir_and_prefix() {
+	umask 077
+	staged install PREFIX='/opt/r&d tools'
+	[ "$(echo stage/*/*)" = 'stage/opt/r&d tools' ]
+	cd stage/opt/*
+	bin/dov --version
+	grep -qxF 'ExecStart="/opt/r&d tools/bin/dov" run' lib/systemd/user/dov.service
+	grep -qx snd-dov lib/modules-load.d/dov.conf
+	ls lib/udev/rules.d/70-dov.rules share/man/man1/dov.1 share/man/man5/dov-settings.5 \
+		share/bash-completion/completions/dov src/dov-*/{dkms.conf,kernel/Kbuild}
+	[ -z "$(find . ! -perm -o+r)" ]
+	if grep -rE '@(PREFIX|VERSION)@' lib share/man src; then fail 'a name is not filled in'; fi
+}
+
+test_uninstall_leaves_what_was_there_and_no_more() {
+	mkdir -p stage/usr/{bin,share/man/man1}
+	touch stage/usr/bin/other
+	find stage | sort >before
+	staged install PREFIX=/usr
+	staged install PREFIX=/usr
+	staged uninstall PREFIX=/usr
+	find stage | sort | diff before -
+	staged uninstall PREFIX=/usr 2>&1 | grep 'Nothing is installed'
+}
+
+test_the_packages_have_the_programs_version() {
+	staged install
+	[ "$(stage/usr/local/bin/dov --version)" = "$(sed -n '1s/ (\(.*\)).*/ \1/p' "$root/debian/changelog")" ]
+}
+
+test_bash_completes_commands_options_modes_and_peers() {
+	staged install
+	# shellcheck source=userspace/data/dov.bash
+	. stage/usr/local/share/bash-completion/completions/dov
+	[ "$(offers se)" = 'send secure' ]
+	[ "$(offers send --)" = '--key --mode --data --parity --silence --help' ]
+	[ "$(offers run --no-e)" = --no-echo-cancel ]
+	[ "$(offers send --mode = paper)" = 'paper-low paper-high' ]
+	stage/usr/local/bin/dov run --mode none 2>refusal || true
+	[ "$(offers run --mode '')" = "$(sed 's/.*choices are: //; s/,//g' refusal)" ]
+
+	cat >stage/usr/local/bin/dov <<-'END'
+		#!/bin/sh
+		printf '%s\t00\n' 'Aunt May' '$(touch run)'
+	END
+	[ "$(offers forget A)" = 'Aunt\ May' ]
+	offers forget ''
+	[ ! -e run ]
+}
+
+tap_run "$@"

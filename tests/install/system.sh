@@ -1,0 +1,36 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Both ways to install, from a clone of the committed tree, in the virtual machine.
+root=$(realpath "$(dirname "$0")/../..")
+# shellcheck source=tests/tap.sh
+. "$root/tests/tap.sh"
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+in_clone() {
+	[ -d "$work/clone" ] || git clone -q "file://$root" "$work/clone"
+	env -u MAKEFLAGS -u BUILD make -C "$work/clone" "$@"
+}
+
+# in_guest KERNEL WAY
+in_guest() {
+	cp "$root/tests/install/guest" "$work"
+	"$root/tests/vm/run" --kernel "$1" --icount "exec ${work@Q}/guest $2"
+}
+
+test_the_packages_are_lintian_clean() {
+	in_clone deb
+	lintian --display-info --fail-on error,warning,info "$work"/clone/build/deb/*.changes
+}
+
+test_the_packages_carry_a_call_and_leave_nothing() {
+	in_guest 6.1 packages
+}
+
+test_make_install_carries_a_call_and_leaves_nothing() {
+	in_clone -j2
+	in_guest 6.12 source
+}
+
+tap_run "$@"
