@@ -25,6 +25,6 @@ deb:
 	$(call say,DEB,$(BUILD)/deb)
 	$(Q)cd $(BUILD)/deb/source && unset MAKEFLAGS MAKELEVEL BUILD CFLAGS && \
 		dpkg-buildpackage --build=binary --no-sign --jobs=$(JOBS) >../log 2>&1 || \
-		{ tail -n 40 ../log; exit 1; }
+		{ tail -n 20 ../log | cut -c 1-200; exit 1; }
 	$(Q)rm -rf $(BUILD)/deb/source
 	@echo 'To install: sudo apt install $(abspath $(BUILD))/deb/dov{,-dkms}_*.deb'
