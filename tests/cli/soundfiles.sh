@@ -67,6 +67,17 @@ test_an_mp3_that_does_not_state_its_length_is_read_to_its_end() {
 	arrives in.mp3
 }
 
+test_a_flaw_in_an_mp3_is_passed_quietly_and_damage_is_named() {
+	make_message 300 --parity 0
+	sox signal.wav -r 44100 in.wav pad 3
+	lame --quiet -b 128 in.wav in.mp3
+	head -c 500 "$SPEECH" | dd of=in.mp3 bs=1000 seek=9 conv=notrunc
+	arrives in.mp3 2>stderr
+	if grep -v '^dov: ' stderr; then fail 'not every line is ours'; fi
+	head -c 6000 "$SPEECH" | dd of=in.mp3 bs=1000 seek=9 conv=notrunc
+	expect 1 'is damaged' dov send --key key in.mp3 out.wav
+}
+
 test_truncated_flac_ogg_and_mp3_are_not_sent() {
 	dov genkey >key
 	sox "$RECORDINGS/vk5qi.wav" -r 16000 in.wav

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/quiet.h"
 #include "unit/recording.h"
 #include "unit/unit.h"
 #include "voice/cleanup.h"
@@ -140,6 +142,37 @@ static void nothing_is_heard_after_forgetting(void **state)
 	free(mic);
 }
 
+/* Returns the number of bytes printed while a shrill tone's echo comes and goes. */
+static long printed_as_the_echo_vanishes(bool quiet)
+{
+	static int16_t speaker[LENGTH], mic[LENGTH];
+	FILE *real_stderr = stderr, *printed = tmpfile();
+	long size;
+
+	for (int i = 0; i < LENGTH; i++) {
+		speaker[i] = i % 2 ? INT16_MAX : -INT16_MAX;
+		mic[i] = i < HALF ? speaker[i] / 2 : 0;
+	}
+	stderr = printed;
+	if (quiet)
+		quiet_libraries();
+	clean((struct cleanup_options){ .echo = true }, mic, speaker);
+	fputs("dov\n", stderr);
+	if (quiet)
+		fclose(stderr);
+	stderr = real_stderr;
+	size = ftell(printed);
+	fclose(printed);
+	return size;
+}
+
+static void the_cancellers_warnings_are_kept_off_standard_error(void **state)
+{
+	(void)state;
+	assert_true(printed_as_the_echo_vanishes(false) > 100);
+	assert_int_equal(printed_as_the_echo_vanishes(true), strlen("dov\n"));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -149,6 +182,7 @@ int main(void)
 		cmocka_unit_test(quiet_and_loud_talkers_come_out_alike),
 		cmocka_unit_test(the_delay_is_one_block_or_none),
 		cmocka_unit_test(nothing_is_heard_after_forgetting),
+		cmocka_unit_test(the_cancellers_warnings_are_kept_off_standard_error),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -10,6 +10,7 @@
 #include "base/util.h"
 #include "cli/cli.h"
 #include "crypto/secret.h"
+#include "io/quiet.h"
 
 /* clang-format off */
 static const struct cli_command *const commands[] = {
@@ -98,6 +99,7 @@ int main(int argc, char **argv)
 	 */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
+	quiet_libraries();
 
 	if (protect_secrets())
 		return CLI_FAILED;

@@ -112,15 +112,19 @@ uint64_t soundfile_length(const struct soundfile *file)
 	return knows_length(file) ? file->info.frames * SAMPLE_RATE / file->info.samplerate : 0;
 }
 
-static bool ends_early(const struct soundfile *file)
+/* What is wrong with a file that ends here, if anything. */
+static int check_end(const struct soundfile *file)
 {
 	int format = file->info.format & SF_FORMAT_TYPEMASK;
+	sf_count_t missing = file->info.frames - file->frames_read;
 
 	/* Ogg's length is read from its last page, and only a truncated file has none. */
 	if (!knows_length(file))
-		return format == SF_FORMAT_OGG;
-	/* An MP3 may decode to a little less than its header says. */
-	return format != SF_FORMAT_MPEG && file->frames_read < file->info.frames;
+		return format == SF_FORMAT_OGG ? -ENOMSG : file->err;
+	/* An MP3's size has been checked, and it may decode to a little less than it says. */
+	if (format == SF_FORMAT_MPEG)
+		return missing > file->info.samplerate / 4 ? -EBADMSG : file->err;
+	return missing > 0 ? -ENOMSG : file->err;
 }
 
 /* Reads frames of every channel into the buffer. Returns their number, 0 at the end. */
@@ -129,11 +133,10 @@ static size_t decode(struct soundfile *file)
 	int channels = file->info.channels;
 	sf_count_t got = sf_readf_float(file->decoder, file->buffer, BUFFER_VALUES / channels);
 
+	if (sf_error(file->decoder))
+		file->err = -EBADMSG;
 	if (got <= 0) {
-		if (ends_early(file))
-			file->err = -ENOMSG;
-		else if (sf_error(file->decoder))
-			file->err = -EBADMSG;
+		file->err = check_end(file);
 		return 0;
 	}
 	/* One NaN would spoil all that the resampler mixes with it. */

@@ -82,11 +82,6 @@ static bool read_chunk(const struct sound_bytes *bytes, sf_count_t at, struct ch
 	return true;
 }
 
-static struct sound_patch size_of_the_rest(const struct sound_bytes *bytes, sf_count_t at)
-{
-	return (struct sound_patch){ at, htole32(MIN(bytes->size - at - 4, UINT32_MAX)) };
-}
-
 static void inspect_wav(struct sound_bytes *bytes)
 {
 	const sf_count_t header = sizeof(struct chunk);
@@ -101,12 +96,10 @@ static void inspect_wav(struct sound_bytes *bytes)
 			at += header + chunk.size + chunk.size % 2;
 			continue;
 		}
-		if (chunk.size ? chunk.size >= UNKNOWN_SIZES : header + riff.size != bytes->size) {
-			bytes->patches[0] = size_of_the_rest(bytes, 4);
-			bytes->patches[1] = size_of_the_rest(bytes, at + 4);
-		} else {
+		if (chunk.size ? chunk.size >= UNKNOWN_SIZES : header + riff.size != bytes->size)
+			bytes->data_size_at = at + 4;
+		else
 			bytes->truncated = at + header + chunk.size > bytes->size;
-		}
 		return;
 	}
 	bytes->truncated = header + riff.size > bytes->size;
@@ -132,12 +125,8 @@ static void inspect_mp3(struct sound_bytes *bytes)
 	if (!mark)
 		return;
 	memcpy(fields, mark + 4, sizeof(fields));
-	if ((be32toh(fields[0]) & 3) != 3 || start + be32toh(fields[2]) <= bytes->size)
-		return;
-	bytes->truncated = true;
-	/* Or libmpg123 prints a warning of its own. */
-	bytes->patches[0].at = start + (mark - head) + sizeof(fields);
-	bytes->patches[0].bytes = htobe32(bytes->size - start);
+	bytes->truncated =
+		(be32toh(fields[0]) & 3) == 3 && start + be32toh(fields[2]) > bytes->size;
 }
 
 int sound_bytes_open(struct sound_bytes *bytes, const char *path, bool secret)
@@ -191,12 +180,15 @@ static sf_count_t seek(sf_count_t offset, int whence, void *owner)
 	return bytes->position = offset;
 }
 
-static void apply_patch(const struct sound_patch *patch, sf_count_t position, uint8_t *buffer,
-			sf_count_t count)
+/* Replaces the size at @at, where @buffer covers it, by the number of bytes that follow it. */
+static void mend_size(const struct sound_bytes *bytes, sf_count_t at, uint8_t *buffer,
+		      sf_count_t count)
 {
-	for (sf_count_t i = patch->at - position, n = 0; patch->at && n < 4; i++, n++)
+	uint32_t size = MIN(bytes->size - at - 4, UINT32_MAX);
+
+	for (sf_count_t i = at - bytes->position, n = 0; n < 4; i++, n++)
 		if (i >= 0 && i < count)
-			buffer[i] = ((const uint8_t *)&patch->bytes)[n];
+			buffer[i] = size >> 8 * n;
 }
 
 static sf_count_t read_bytes(void *buffer, sf_count_t count, void *owner)
@@ -210,8 +202,10 @@ static sf_count_t read_bytes(void *buffer, sf_count_t count, void *owner)
 		bytes->err = -errno;
 		return 0;
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(bytes->patches); i++)
-		apply_patch(&bytes->patches[i], bytes->position, buffer, got);
+	if (bytes->data_size_at) {
+		mend_size(bytes, 4, buffer, got);
+		mend_size(bytes, bytes->data_size_at, buffer, got);
+	}
 	bytes->position += got;
 	return got;
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * A sound file's bytes as libsndfile needs them: able to seek even if they came through a pipe, and
- * with true sizes in a header that promises others, as one written to a pipe does.
+ * with true sizes in a WAV header that was written before they were known.
  */
 #ifndef DOV_IO_SOUNDFILE_BYTES_H
 #define DOV_IO_SOUNDFILE_BYTES_H
@@ -14,11 +14,8 @@ struct sound_bytes {
 	int fd;
 	int err; /* of the latest read that failed */
 	sf_count_t size, position;
-	struct sound_patch {
-		sf_count_t at; /* 0 for none */
-		uint32_t bytes;
-	} patches[2];
-	bool hide_end;
+	sf_count_t data_size_at; /* in a WAV whose sizes are to be replaced; else 0 */
+	bool hide_end; /* of an MP3 that does not say how long it is */
 	bool truncated; /* a WAV or MP3 that ends before its header says */
 };
 
