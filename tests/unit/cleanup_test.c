@@ -67,6 +67,25 @@ static void echo_falls_by_20_db(void **state)
 	free(speaker);
 }
 
+static void echo_is_learnt_again_after_forgetting(void **state)
+{
+	struct cleanup *cleanup = cleanup_create(&(struct cleanup_options){ true, true, true });
+	int16_t *speaker = recording_load("ve9qrp", LENGTH);
+
+	(void)state;
+	for (int call = 0; call < 3; call++) {
+		int16_t *mic = echo_of(speaker, MS_TO_SAMPLES(20 + 40 * call));
+		double before = recording_level(mic + HALF, HALF);
+
+		cleanup_process(cleanup, mic, speaker, LENGTH);
+		assert_true(before - recording_level(mic + HALF, HALF) >= 20);
+		cleanup_forget(cleanup);
+		free(mic);
+	}
+	cleanup_destroy(cleanup);
+	free(speaker);
+}
+
 static void speech_over_the_echo_is_kept(void **state)
 {
 	int16_t *speaker = recording_load("ve9qrp", LENGTH), *near = recording_load("hts", HALF);
@@ -177,6 +196,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(echo_falls_by_20_db),
+		cmocka_unit_test(echo_is_learnt_again_after_forgetting),
 		cmocka_unit_test(speech_over_the_echo_is_kept),
 		cmocka_unit_test(noise_falls_only_when_asked),
 		cmocka_unit_test(quiet_and_loud_talkers_come_out_alike),

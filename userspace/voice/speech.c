@@ -7,6 +7,7 @@
 #include "base/util.h"
 #include "voice/speech.h"
 
+#define MIN_FRAME_SAMPLES 160
 #define MAX_FRAME_SAMPLES 320
 #define MAX_FRAME_BYTES 8
 
@@ -17,7 +18,7 @@
  */
 #define ENCODER_FLUSH MS_TO_SAMPLES(320)
 #define DECODER_FLUSH MS_TO_SAMPLES(800)
-#define MIN_FRAME_SAMPLES 160
+#define FLUSH_STEP MS_TO_SAMPLES(40)
 /* After a gap, this much is enough for the predicted level to err on the quiet side. */
 #define GAP_SAMPLES MS_TO_SAMPLES(40)
 
@@ -30,17 +31,26 @@ static const struct {
 	{ 3200, CODEC2_MODE_3200 },
 };
 
+enum side {
+	ENCODER,
+	DECODER,
+	SIDES
+};
+
 struct coder {
 	struct CODEC2 *codec2;
 	size_t samples, bits; /* in one of Codec2's frames */
+	size_t unflushed[SIDES]; /* the samples of silence that would make it forget */
 	/* Steady silence is no single frame repeated. */
 	uint8_t silence[DECODER_FLUSH / MIN_FRAME_SAMPLES][MAX_FRAME_BYTES];
 };
 
 struct speech {
 	struct coder coders[ARRAY_SIZE(rates)];
-	struct coder *encoding, *decoding; /* the ones that hold speech, if any */
+	struct coder *current[SIDES];
 };
+
+static const size_t flush_samples[SIDES] = { ENCODER_FLUSH, DECODER_FLUSH };
 
 static void encode_silence(struct coder *coder, uint8_t *frame)
 {
@@ -49,21 +59,27 @@ static void encode_silence(struct coder *coder, uint8_t *frame)
 	codec2_encode(coder->codec2, frame, zeros);
 }
 
-static void flush_encoder(struct coder *coder)
-{
-	uint8_t frame[MAX_FRAME_BYTES];
-
-	for (size_t done = 0; coder && done < ENCODER_FLUSH; done += coder->samples)
-		encode_silence(coder, frame);
-}
-
-static void decode_silence(struct coder *coder, size_t count)
+/* @at is the place in the recorded silence, in samples. */
+static void decode_silence(struct coder *coder, size_t at)
 {
 	int16_t samples[MAX_FRAME_SAMPLES];
 
-	for (size_t i = 0; coder && i < count / coder->samples; i++)
-		codec2_decode(coder->codec2, samples, coder->silence[i]);
+	codec2_decode(coder->codec2, samples, coder->silence[at / coder->samples]);
 	explicit_bzero(samples, sizeof(samples));
+}
+
+/* Goes on with a flush, for at most @most samples. */
+static void flush(struct coder *coder, enum side side, size_t most)
+{
+	uint8_t frame[MAX_FRAME_BYTES];
+
+	for (size_t done = 0; done < most && coder->unflushed[side]; done += coder->samples) {
+		if (side == ENCODER)
+			encode_silence(coder, frame);
+		else
+			decode_silence(coder, DECODER_FLUSH - coder->unflushed[side]);
+		coder->unflushed[side] -= coder->samples;
+	}
 }
 
 struct speech *speech_create(void)
@@ -82,10 +98,11 @@ struct speech *speech_create(void)
 		}
 		coder->samples = codec2_samples_per_frame(coder->codec2);
 		coder->bits = codec2_bits_per_frame(coder->codec2);
-		flush_encoder(coder);
+		memcpy(coder->unflushed, flush_samples, sizeof(flush_samples));
+		flush(coder, ENCODER, SIZE_MAX);
 		for (size_t frame = 0; frame < DECODER_FLUSH / coder->samples; frame++)
 			encode_silence(coder, coder->silence[frame]);
-		decode_silence(coder, DECODER_FLUSH);
+		flush(coder, DECODER, SIZE_MAX);
 	}
 	return speech;
 }
@@ -103,25 +120,41 @@ void speech_destroy(struct speech *speech)
 
 void speech_forget(struct speech *speech)
 {
-	flush_encoder(speech->encoding);
-	decode_silence(speech->decoding, DECODER_FLUSH);
-	speech->encoding = NULL;
-	speech->decoding = NULL;
+	for (enum side side = 0; side < SIDES; side++) {
+		for (size_t i = 0; i < ARRAY_SIZE(rates); i++)
+			flush(&speech->coders[i], side, SIZE_MAX);
+		speech->current[side] = NULL;
+	}
 }
 
 void speech_note_gap(struct speech *speech)
 {
-	decode_silence(speech->decoding, GAP_SAMPLES);
+	struct coder *coder = speech->current[DECODER];
+
+	for (size_t at = 0; coder && at < GAP_SAMPLES; at += coder->samples)
+		decode_silence(coder, at);
 }
 
-static struct coder *find_coder(struct speech *speech, int rate)
+/*
+ * The coder for @rate. One that was left must forget, or a return to its rate would begin with the
+ * old speech. It does so a little in each call, so that no call is slow.
+ */
+static struct coder *use_coder(struct speech *speech, enum side side, int rate)
 {
-	size_t i = 0;
+	struct coder *coder = NULL;
 
-	while (i + 1 < ARRAY_SIZE(rates) && rates[i].rate != rate)
-		i++;
-	assert(rates[i].rate == rate);
-	return &speech->coders[i];
+	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
+		if (rates[i].rate == rate)
+			coder = &speech->coders[i];
+		else
+			flush(&speech->coders[i], side, FLUSH_STEP);
+	}
+	assert(coder);
+	if (coder != speech->current[side])
+		flush(coder, side, SIZE_MAX);
+	coder->unflushed[side] = flush_samples[side];
+	speech->current[side] = coder;
+	return coder;
 }
 
 /* Bits count from the top of each byte. Those at @to must be zero. */
@@ -136,14 +169,9 @@ static void copy_bits(uint8_t *to, size_t to_bit, const uint8_t *from, size_t fr
 void speech_encode(struct speech *speech, int rate, const int16_t *samples, size_t count,
 		   uint8_t *bytes)
 {
-	struct coder *coder = find_coder(speech, rate);
+	struct coder *coder = use_coder(speech, ENCODER, rate);
 	size_t frames = count / coder->samples;
 	uint8_t frame[MAX_FRAME_BYTES];
-
-	/* Or a return to the old rate would begin with the old speech. */
-	if (speech->encoding != coder)
-		flush_encoder(speech->encoding);
-	speech->encoding = coder;
 
 	memset(bytes, 0, frames * coder->bits / 8);
 	for (size_t i = 0; i < frames; i++) {
@@ -157,12 +185,8 @@ void speech_encode(struct speech *speech, int rate, const int16_t *samples, size
 void speech_decode(struct speech *speech, int rate, const uint8_t *bytes, int16_t *samples,
 		   size_t count)
 {
-	struct coder *coder = find_coder(speech, rate);
+	struct coder *coder = use_coder(speech, DECODER, rate);
 	uint8_t frame[MAX_FRAME_BYTES] = { 0 };
-
-	if (speech->decoding != coder)
-		decode_silence(speech->decoding, DECODER_FLUSH);
-	speech->decoding = coder;
 
 	for (size_t i = 0; i < count / coder->samples; i++) {
 		copy_bits(frame, 0, bytes, i * coder->bits, coder->bits);
