@@ -151,7 +151,7 @@ bool fuzz_one(struct input *input)
 
 void fuzz_make_seeds(void)
 {
-	for (uint8_t mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < MODE_COUNT; mode++) {
 		const uint8_t frames = mode + 3 * MODE_COUNT;
 		const uint8_t script[] = {
 			mode, SET_NOISE, 4, FRAMES, frames, CUT, 50, FRAMES, frames, REPEAT, 20,

@@ -45,8 +45,8 @@ int conv_decode(struct conv_decoder *dec, enum conv_rate rate, const int8_t *sof
  * comes twice, and the cost never falls.
  *
  * The list is that of maximum likelihood, with two exceptions that need heavy noise or a very short
- * message. It lacks the messages that nowhere share eight bits in a row with the first. And when the
- * decoder cannot settle on a first message, it fixes eight bits for the whole list.
+ * message. It lacks the messages that nowhere share eight bits in a row with the first. And when
+ * the decoder cannot settle on a first message, it fixes eight bits for the whole list.
  */
 bool conv_next(struct conv_decoder *dec, uint8_t *bytes, int *cost);
 

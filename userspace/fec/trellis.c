@@ -8,10 +8,12 @@
 static int coded_bit(enum conv_rate rate, int i, unsigned int reg)
 {
 	/* The generators of conv.h, with their bits reversed to match the register. */
-	static const uint16_t half[] = { 0435, 0657 };
-	static const uint16_t third[] = { 0755, 0633, 0447 };
+	static const uint16_t generators[][CONV_THIRD] = {
+		[CONV_HALF] = { 0435, 0657 },
+		[CONV_THIRD] = { 0755, 0633, 0447 },
+	};
 
-	return __builtin_parity(reg & (rate == CONV_HALF ? half : third)[i]);
+	return __builtin_parity(reg & generators[rate][i]);
 }
 
 void conv_encode(enum conv_rate rate, const uint8_t *bytes, int size, uint8_t *coded)
