@@ -46,13 +46,25 @@ FULL_TESTS += tests/lab/checks/targets-full.sh $(LAB_FULL_CHECKS)
 
 # `make measure` and `make bench` rewrite the figures in Documentation/. PARTS='codecs faults' picks
 # some of them. The benchmarks run one at a time, so that they do not slow each other.
-.PHONY: measure bench
-measure: PARTS ?= codecs faults detector symbols distortion picture
-measure: LAB_JOBS := $(JOBS)
-bench: PARTS ?= delay growth cpu blocks scale
-bench: LAB_JOBS := 1
-measure bench:
-	$(Q)tests/need-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) minimodem time
+.PHONY: measure bench lab-tools
+lab-tools:
+	$(Q)tests/need-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) minimodem sox time
 	$(Q)$(MAKE) -j$(JOBS) $(BUILD)/dov $(BUILD)/dov-lab
-	$(Q)printf '%s\n' $(PARTS) | \
-		xargs -P $(LAB_JOBS) -I PART $(BUILD)/dov-lab measure PART Documentation
+
+measure: PARTS ?= codecs faults detector symbols distortion picture
+measure: lab-tools
+	$(Q)$(MAKE) -j$(JOBS) -Otarget $(PARTS:%=figures/%)
+
+bench: PARTS ?= delay growth cpu blocks live scale
+bench: lab-tools
+	$(Q)$(MAKE) -j1 $(PARTS:%=figures/%)
+
+figures/%:
+	$(call say,MEASURE,$*)
+	$(Q)$(BUILD)/dov-lab measure $* Documentation
+
+# These parts are scripts that print their table.
+$(addprefix figures/,live scale): figures/%:
+	$(call say,MEASURE,$*)
+	$(Q)BUILD=$(BUILD) tests/lab/bench/$* >$(BUILD)/$*.table
+	$(Q)$(BUILD)/dov-lab table Documentation performance.md $* <$(BUILD)/$*.table

@@ -43,9 +43,11 @@ static double seconds(struct timeval time)
 	return (double)time.tv_sec + (double)time.tv_usec * 1e-6;
 }
 
-pid_t program_start(const char *const argv[], const char *in, const char *out)
+struct usage program_run(const char *const argv[], const char *in, const char *out)
 {
 	posix_spawn_file_actions_t files;
+	struct rusage used;
+	int status;
 	pid_t child;
 
 	posix_spawn_file_actions_init(&files);
@@ -55,27 +57,12 @@ pid_t program_start(const char *const argv[], const char *in, const char *out)
 	posix_spawn_file_actions_addopen(&files, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
 	errno = posix_spawnp(&child, argv[0], &files, NULL, (char *const *)argv, environ);
 	posix_spawn_file_actions_destroy(&files);
-	if (errno)
+	if (errno || wait4(child, &status, 0, &used) < 0)
 		err(1, "%s", argv[0]);
-	return child;
-}
-
-struct usage program_wait(pid_t child)
-{
-	struct rusage used;
-	int status;
-
-	if (wait4(child, &status, 0, &used) < 0)
-		err(1, "wait");
 	return (struct usage){
 		.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
 		.cpu_seconds = seconds(used.ru_utime) + seconds(used.ru_stime),
 	};
-}
-
-struct usage program_run(const char *const argv[], const char *in, const char *out)
-{
-	return program_wait(program_start(argv, in, out));
 }
 
 static int remove_entry(const char *path, const struct stat *info, int type, struct FTW *walk)

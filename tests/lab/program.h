@@ -4,7 +4,6 @@
 #define DOV_LAB_PROGRAM_H
 
 #include <stddef.h>
-#include <sys/types.h>
 
 struct usage {
 	int status; /* as a shell would give it */
@@ -16,9 +15,6 @@ const char *program_dov(void);
 
 /* Runs @argv, which ends with NULL. NULL for @in or @out means /dev/null, as for its errors. */
 struct usage program_run(const char *const argv[], const char *in, const char *out);
-/* The same in two steps. */
-pid_t program_start(const char *const argv[], const char *in, const char *out);
-struct usage program_wait(pid_t child);
 
 /* The path of a file in the scratch folder. The same name gives the same pointer. */
 const char *scratch(const char *name);

@@ -29,6 +29,9 @@ static const struct command {
 	{ "call", 2, 3, command_call,
 	  "MODE|auto CHAIN [CHAIN-BACK] [--seconds S] [--seed N] [--delay MS] [--lag S]\n"
 	  "    Have two engines call each other; the second starts --lag seconds late." },
+	{ "table", 3, 3, command_table,
+	  "FOLDER PAGE NAME\n"
+	  "    Put standard input into a page of the manual, as the table of that name." },
 	{ "measure", 2, 2, command_measure,
 	  "PART FOLDER\n"
 	  "    Rewrite one part's tables and plots in the manual's FOLDER. `make measure` runs codecs,\n"

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* `measure` and `table`: the two ways in which figures reach the manual. */
 #include <err.h>
 #include <string.h>
 
 #include "base/util.h"
 #include "lab/cli/command.h"
 #include "lab/measure/measure.h"
+#include "lab/page.h"
 #include "lab/bench/bench.h"
 
 static const struct {
@@ -32,4 +34,18 @@ int command_measure(const struct options *options)
 		}
 	}
 	errx(2, "there is no part \"%s\"; see dov-lab --help", options->args[0]);
+}
+
+int command_table(const struct options *options)
+{
+	struct table table;
+	int byte;
+
+	table_open(&table);
+	while ((byte = getchar()) != EOF)
+		fputc(byte, table.file);
+	if (!ftell(table.file))
+		errx(1, "the table \"%s\" is empty", options->args[2]);
+	table_close(&table, options->args[0], options->args[1], options->args[2]);
+	return 0;
 }

@@ -27,14 +27,18 @@ struct error_rates {
 static struct error_rates find_rates(const struct tones *tones, const struct codebook_words *book,
 				     const char *chain, int count)
 {
-	int training = TRAINING_SECONDS * SAMPLE_RATE / tones->period;
+	int second = SAMPLE_RATE / tones->period, training = TRAINING_SECONDS * second;
 	struct symbol *symbols = tones_draw(book, training + count), *rest = symbols + training;
-	struct error_rates rates;
-	struct estimate estimate;
+	struct error_rates rates = { 0 };
 
 	tones_pass(tones, chain, symbols, training + count);
-	estimate = tones_train(tones, symbols, training);
-	rates.trained = (double)tones_count_errors(tones, book, &estimate, rest, count) / count;
+	for (int at = 0; at < count; at += second) {
+		struct estimate estimate = tones_train(tones, symbols + at, training);
+
+		rates.trained += tones_count_errors(tones, book, &estimate, rest + at,
+						    MIN(second, count - at));
+	}
+	rates.trained /= count;
 	rates.untrained = (double)tones_count_errors(tones, book, NULL, rest, count) / count;
 	free(symbols);
 	return rates;
