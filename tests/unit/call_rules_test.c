@@ -45,6 +45,18 @@ static void a_wrong_key_gives_no_speech(void **state)
 	}
 }
 
+static void a_paper_end_cannot_draw_auto_into_its_mode(void **state)
+{
+	(void)state;
+	a->config.mode = CALL_MODE_AUTO;
+	b->config.mode = MODE_PAPER_LOW;
+	end_start(a);
+	end_start(b);
+	ends_run(6000);
+	assert_int_equal(a->status.fault, CALL_FAULT_FAMILY);
+	assert_int_equal(a->events, CALL_EVENT_STATE | CALL_EVENT_FAULT);
+}
+
 static void mute_sends_encrypted_silence(void **state)
 {
 	(void)state;
@@ -215,6 +227,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		ENDS_TEST(before_secure_the_line_does_not_depend_on_the_microphone),
 		ENDS_TEST(a_wrong_key_gives_no_speech),
+		ENDS_TEST(a_paper_end_cannot_draw_auto_into_its_mode),
 		ENDS_TEST(mute_sends_encrypted_silence),
 		ENDS_TEST(a_trusted_peer_is_named_and_can_be_required),
 		ENDS_TEST(a_hello_never_disturbs_a_call_whose_frames_verify),

@@ -162,6 +162,25 @@ static void calling_keeps_any_modes_signal_from_the_speaker(void **state)
 	link_tx_destroy(tx);
 }
 
+/* A bad line can leave a signal that the link recognises only now and then. */
+static void calling_stays_shut_for_a_while_after_a_signal(void **state)
+{
+	(void)state;
+	end_start(a);
+	end_start(c);
+	/* Its hellos are not answered. */
+	b->config.shared_key = &b->identity;
+	end_start(b);
+	ends_run(1000);
+	a->hears = a->mic;
+	for (int ms = 0; ms < 2500; ms += END_BLOCK_MS) {
+		ends_run(END_BLOCK_MS);
+		assert_true(hears_only_the_cue(a));
+	}
+	ends_run(2000);
+	assert_true(a->speaker_db > c->speaker_db + 3);
+}
+
 static void a_second_without_a_frame_is_lost_and_one_frame_mends_it(void **state)
 {
 	(void)state;
@@ -298,6 +317,7 @@ int main(void)
 		ENDS_TEST(calling_lets_a_ringing_tone_through),
 		ENDS_TEST(calling_keeps_the_handshake_from_the_speaker),
 		ENDS_TEST(calling_keeps_any_modes_signal_from_the_speaker),
+		ENDS_TEST(calling_stays_shut_for_a_while_after_a_signal),
 		ENDS_TEST(a_second_without_a_frame_is_lost_and_one_frame_mends_it),
 		ENDS_TEST(ten_seconds_lost_start_a_new_handshake),
 		ENDS_TEST(a_reopened_card_keeps_the_call_and_a_closed_one_ends_it),

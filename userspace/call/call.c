@@ -81,6 +81,8 @@ static void enter(struct call *call, enum call_state state)
 
 	if (call->state == CALL_SECURE)
 		call->peer.lost_at = call->now;
+	if (state == CALL_CALLING)
+		passthrough_reset(&call->passthrough, has_keys(call));
 	call->state = state;
 	call->deadline = call->now + states[state].lasts;
 	call->events |= CALL_EVENT_STATE;
@@ -88,8 +90,6 @@ static void enter(struct call *call, enum call_state state)
 
 	if (!has_keys(call))
 		talk_stop(call->talk);
-	if (state == CALL_CALLING)
-		memset(&call->passthrough, 0, sizeof(call->passthrough));
 	if (state == CALL_IDLE || state == CALL_CLEAR) {
 		handshake_forget(call->handshake);
 		call->frame_sent = call->frame_length;

@@ -9,13 +9,16 @@
 #include "call/call.h"
 #include "call/limits.h"
 
-/* The fields are private. All zeros holds silence. */
+/* The fields are private. */
 struct passthrough {
 	int16_t held[PASS_THROUGH_DELAY / CALL_BLOCK_SAMPLES][CALL_BLOCK_SAMPLES];
 	unsigned int oldest;
-	unsigned int shut_for; /* blocks */
-	bool open;
+	int shut_for; /* blocks */
+	int signal_for; /* blocks, since it was last open */
 };
+
+/* Drops what is held. @signal says that the far end was sending one a moment ago. */
+void passthrough_reset(struct passthrough *pass, bool signal);
 
 /* Takes and gives a block. With @signal, neither this block nor those being held are ever heard. */
 void passthrough_process(struct passthrough *pass, const int16_t *line, bool signal,
