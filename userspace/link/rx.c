@@ -289,7 +289,7 @@ static int64_t work(struct link_rx *rx)
 	due = MIN(track_due, search_at) + LINK_RX_LOOKAHEAD;
 	if (due > rx->history.end)
 		return due;
-	if (search_at < track_due)
+	if (!rx->format || search_at < track_due)
 		search(rx);
 	else if (rx->peeked)
 		receive_tracked(rx);

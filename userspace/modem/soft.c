@@ -69,14 +69,14 @@ static int demodulate_harmonic(const struct waveform *wave, const struct channel
 /* Adds to each symbol's fit what those before and after it say: a two-state hidden Markov chain. */
 static void share_fit(int *fit, int symbols)
 {
-	int before[WAVEFORM_MAX_SYMBOLS], carried = RUN_COST / 2;
+	int before[WAVEFORM_MAX_SYMBOLS] = { 0 }, carried = RUN_COST / 2;
 
 	for (int s = 0; s < symbols; s++) {
 		before[s] = carried;
 		carried = CLAMP(carried + fit[s], -RUN_COST, RUN_COST);
 	}
 	carried = 0;
-	for (int s = symbols - 1; s >= 0; s--) {
+	for (int s = symbols; s-- > 0;) {
 		carried += fit[s];
 		fit[s] = before[s] + carried;
 		carried = CLAMP(carried, -RUN_COST, RUN_COST);
