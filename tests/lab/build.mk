@@ -55,7 +55,7 @@ measure: PARTS ?= codecs faults detector symbols distortion picture
 measure: lab-tools
 	$(Q)$(MAKE) -j$(JOBS) -Otarget $(PARTS:%=figures/%)
 
-bench: PARTS ?= delay growth cpu blocks live scale
+bench: PARTS ?= delay growth locked search blocks live scale
 bench: lab-tools
 	$(Q)$(MAKE) -j1 $(PARTS:%=figures/%)
 

@@ -14,7 +14,8 @@
 
 void bench_delay(const char *folder);
 void bench_growth(const char *folder);
-void bench_cpu(const char *folder);
+void bench_locked(const char *folder);
+void bench_search(const char *folder);
 void bench_blocks(const char *folder);
 
 static inline double cpu_seconds(void)

@@ -75,7 +75,7 @@ static struct cost per_second(struct cost brief, struct cost lengthy)
 			      scale * (lengthy.receive - brief.receive) };
 }
 
-static void write_locked(const char *folder)
+void bench_locked(const char *folder)
 {
 	struct cost peer = per_second(freedv_cost(SHORT_SECONDS), freedv_cost(LONG_SECONDS));
 	struct table table;
@@ -104,15 +104,27 @@ static enum link_verdict refuse(void *owner, const struct link_frame *frame)
 	return LINK_WRONG;
 }
 
-static double link_search(const struct sound *sound)
+static double link_search(const struct sound *sound, unsigned int modes)
 {
 	struct link_rx *rx = must(link_rx_create(refuse, NULL));
 	double start = cpu_seconds();
 
-	link_rx_listen(rx, MODE_BIT(MODE_COUNT) - 1);
+	link_rx_listen(rx, modes);
 	link_rx_push(rx, sound->samples, sound->count);
 	link_rx_destroy(rx);
 	return cpu_seconds() - start;
+}
+
+static double numbered_search(const struct sound *sound)
+{
+	return link_search(sound, MODES_NUMBERED);
+}
+
+/* A call in a paper mode has its handshake in mode 700. */
+static double paper_search(const struct sound *sound)
+{
+	return link_search(sound, MODE_BIT(MODE_700) | MODE_BIT(MODE_PAPER_LOW) |
+					  MODE_BIT(MODE_PAPER_HIGH));
 }
 
 static double program_search(const struct sound *sound)
@@ -143,36 +155,35 @@ static double search_cost(double (*search)(const struct sound *sound), const str
 
 static void print_search(FILE *to, const char *name, struct sound sound)
 {
-	double peer, program, link;
+	double (*const searches[])(const struct sound *) = { program_search, numbered_search,
+							     paper_search };
+	double peer;
 
 	sound.count = SEARCH_SECONDS * SAMPLE_RATE;
 	peer = search_cost(freedv_search, &sound);
-	program = search_cost(program_search, &sound);
-	link = search_cost(link_search, &sound);
-	fprintf(to, "| %s | %.2f%s | %.2f%s | %.2f |\n", name, program, verdict(program <= peer),
-		link, verdict(link <= peer), peer);
+	fprintf(to, "| %s |", name);
+	for (size_t i = 0; i < ARRAY_SIZE(searches); i++) {
+		double cost = search_cost(searches[i], &sound);
+
+		fprintf(to, " %.2f%s |", cost, verdict(cost <= peer));
+	}
+	fprintf(to, " %.2f |\n", peer);
 	sound_free(&sound);
 }
 
-static void write_search(const char *folder)
+void bench_search(const char *folder)
 {
 	struct sound silence = { 0 };
 	struct table table;
 
 	sound_extend(&silence, SEARCH_SECONDS * SAMPLE_RATE);
 	table_open(&table);
-	fputs("| the line holds | `dov receive` | the link, for all six modes | FreeDV 700D (the target) |\n",
+	fputs("| the line holds | `dov receive` | a call's receiver | the same in a paper mode | FreeDV 700D (the target) |\n",
 	      table.file);
-	table_rule(&table, 4);
+	table_rule(&table, 5);
 	print_search(table.file, "speech", sound_load(SOUND_SPEECH));
 	print_search(table.file, "music", sound_load(SOUND_MUSIC));
 	print_search(table.file, "noise", line_pass("noise:-25", 1, &silence));
 	table_close(&table, folder, BENCH_PAGE, "search");
 	sound_free(&silence);
-}
-
-void bench_cpu(const char *folder)
-{
-	write_locked(folder);
-	write_search(folder);
 }

@@ -34,9 +34,8 @@ static const struct command {
 	  "    Put standard input into a page of the manual, as the table of that name." },
 	{ "measure", 2, 2, command_measure,
 	  "PART FOLDER\n"
-	  "    Rewrite one part's tables and plots in the manual's FOLDER. `make measure` runs codecs,\n"
-	  "    faults, detector, symbols, distortion and picture; `make bench` runs delay, growth, cpu\n"
-	  "    and blocks." },
+	  "    Rewrite one part's tables and plots in the manual's FOLDER. The parts are those of\n"
+	  "    `make measure` and `make bench`, in tests/lab/build.mk." },
 };
 
 static void print_help(FILE *to)

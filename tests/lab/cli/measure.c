@@ -21,7 +21,8 @@ static const struct {
 	{ "picture", measure_picture },
 	{ "delay", bench_delay },
 	{ "growth", bench_growth },
-	{ "cpu", bench_cpu },
+	{ "locked", bench_locked },
+	{ "search", bench_search },
 	{ "blocks", bench_blocks },
 };
 
@@ -33,7 +34,7 @@ int command_measure(const struct options *options)
 			return 0;
 		}
 	}
-	errx(2, "there is no part \"%s\"; see dov-lab --help", options->args[0]);
+	errx(2, "there is no part \"%s\"", options->args[0]);
 }
 
 int command_table(const struct options *options)
