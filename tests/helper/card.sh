@@ -1,0 +1,310 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# `dov run` between real cards, in the virtual machine. Helpers 0 and 1 serve the module's two cards,
+# which `relay` joins. Cables 0 to 3 of snd-aloop are their microphones and speakers.
+ROOT=$(realpath "$(dirname "$0")/../..")
+[ -d /run/vm ] || exec "$ROOT/tests/vm/run" --icount "tests/helper/card.sh $*"
+# shellcheck source=tests/tap.sh
+. "$ROOT/tests/tap.sh"
+
+# The guest's time jumps whenever it reads a file from the host, so all are read beforehand.
+mkdir /run/tools
+cp "$BUILD"/dov "$BUILD"/tests/helper/{relay,lag} /run/tools
+head -c 96000 /usr/share/codec2/raw/hts.raw >/run/tools/said.raw
+export PATH=/run/tools:$PATH TMPDIR=/run
+mapfile -t programs < <(type -P dov relay amixer awk cat grep jq sleep tee bash)
+mapfile -t libraries < <(ldd "${programs[@]}" | grep -o '/[^ ]*\.so[^ ]*' | sort -u)
+cat "${programs[@]}" "${libraries[@]}" /usr/share/alsa/alsa.conf >/dev/null
+
+ALOOP=/sys/bus/platform/drivers/snd_aloop
+helper=() relays=()
+
+clean_up() {
+	local pids
+	mapfile -t pids < <(jobs -p)
+	kill "${pids[@]}" 2>/dev/null || true
+	kill -CONT "${pids[@]}" 2>/dev/null || true
+	wait
+	tail -n 12 ./*.log 2>/dev/null || true
+	modprobe -r snd-dov snd-aloop
+}
+
+# load MODULE...: and have alsa-lib read what it needs for them.
+load() {
+	trap clean_up EXIT
+	for module; do
+		modprobe "$module" enable=1,"$([ "$module" = snd-dov ] && echo 1 || echo 0)"
+	done
+	dov devices >/dev/null
+}
+
+# eventually SECONDS COMMAND...
+eventually() {
+	local tries=$(($1 * 4))
+	shift
+	until "$@"; do
+		((--tries)) || fail "never true: $*"
+		sleep 0.25
+	done
+}
+
+# status N FILTER: from helper N's report. With jq's -e, false fails.
+status() {
+	dov status --json --pid "${helper[$1]}" 2>/dev/null | jq -er "$2"
+}
+
+is() {
+	status "$@" >/dev/null
+}
+
+# start_helper N [OPTION...]
+start_helper() {
+	local n=$1
+	shift
+	XDG_CONFIG_HOME=$PWD/$n dov run --no-notify --card "$n" --mic "hw:Loopback,1,$((2 * n))" \
+		--speaker "hw:Loopback,0,$((2 * n + 1))" "$@" 2>"$n.log" &
+	helper[n]=$!
+	eventually 5 grep -q ready "$n.log"
+}
+
+# join RATE CHANNELS PERIOD_MS DELAY_MS
+join() {
+	relay hw:Secure hw:Secure_1 "$@" &
+	relays=($!)
+	relay hw:Secure_1 hw:Secure "$@" &
+	relays+=($!)
+}
+
+hang_up() {
+	kill "${relays[@]}"
+	wait "${relays[@]}" || true
+}
+
+settle() {
+	eventually 20 is 0 '.rx_mode == "3200"'
+	eventually 20 is 1 '.rx_mode == "3200"'
+	digits=$(status 0 .sas)
+	[ "$(status 1 .sas)" = "$digits" ]
+}
+
+# start_call RATE CHANNELS PERIOD_MS DELAY_MS
+start_call() {
+	load snd-dov snd-aloop
+	start_helper 0
+	start_helper 1
+	join "$@"
+	settle
+}
+
+# Speaks at helper 0 and listens at helper 1. Sets $lag, in milliseconds.
+speak() {
+	local likeness lost
+	lost=$(status 1 .frames_lost)
+	relay plughw:Loopback,1,3 plughw:Loopback,0,0 8000 1 20 200 /run/tools/said.raw heard.raw
+	read -r lag likeness < <(lag /run/tools/said.raw heard.raw)
+	echo "heard after $lag ms, $likeness % alike"
+	[ "$likeness" -ge 80 ]
+	is 1 ".state == \"secure\" and .sas == \"$digits\" and .frames_lost == $lost"
+}
+
+# figure TEXT: a measurement, shown even if the case passes.
+exec 3>&1
+figure() {
+	echo "# $*" >&3
+}
+
+devices_held() {
+	cat /proc/asound/Loopback/pcm*/sub*/status | grep -c ^state || true
+}
+
+no_device_held() {
+	[ "$(devices_held)" = 0 ]
+}
+
+wake_ups() {
+	cat /proc/"${helper[0]}"/task/*/status | awk '/ctxt_switches/ { n += $2 } END { print n }'
+}
+
+test_speech_crosses_48_khz_cards_within_200_ms_and_16_mb() {
+	local memory statistics=/sys/class/misc/dov1/statistics
+	start_call 48000 2 10 40
+	speak
+	memory=$(awk '/VmHWM/ { print $2 }' "/proc/${helper[0]}/status")
+	figure "microphone to speaker in 3200, less the program's own: $((lag - 40)) ms; $memory kB"
+	[ $((lag - 40)) -le 200 ]
+	[ "$memory" -le 16000 ]
+	is 0 '.frames_lost == 0'
+	[ "$(cat $statistics/link_state $statistics/link_rx_mode)" = $'secure\n3200' ]
+	[ "$(cat $statistics/link_frames_ok)" -gt 100 ]
+	dov doctor --card 1
+	# Field 41 is the scheduling policy, and 1 is SCHED_FIFO.
+	awk '$2 == "(dov-audio)" && $41 == 1' /proc/"${helper[0]}"/task/*/stat | grep -q .
+}
+
+test_an_idle_helper_holds_no_device_and_never_wakes() {
+	local before
+	load snd-dov snd-aloop
+	start_helper 0
+	no_device_held
+	relay hw:Secure hw:Secure_1 8000 1 20 100 &
+	relays=($!)
+	eventually 5 is 0 '.state == "calling"'
+	sleep 1
+	[ "$(devices_held)" = 2 ]
+	hang_up
+	eventually 10 no_device_held
+	is 0 '.state == "idle"'
+	sleep 1
+	before=$(wake_ups)
+	sleep 60
+	[ "$(wake_ups)" = "$before" ]
+}
+
+test_a_call_outlasts_new_formats_and_periods_of_2_to_200_ms() {
+	start_call 8000 1 20 60
+	for format in '44100 2 200 450' '16000 1 2 30'; do
+		hang_up
+		sleep 0.5
+		# shellcheck disable=SC2086
+		join $format
+		sleep 3
+		speak
+	done
+}
+
+test_a_call_outlasts_a_helper_that_is_stopped_for_a_while() {
+	local before
+	start_call 8000 1 20 60
+	speak
+	before=$lag
+	kill -STOP "${helper[0]}" "${helper[1]}"
+	sleep 2
+	kill -CONT "${helper[0]}" "${helper[1]}"
+	sleep 5
+	settle
+	speak
+	[ "$lag" -le $((before + 20)) ]
+}
+
+# Unfollowed, these clocks would add 4 ms of delay a second.
+test_delay_stays_when_microphone_and_speaker_have_other_clocks() {
+	local before
+	start_call 8000 1 20 60
+	speak
+	before=$lag
+	amixer -q -c Loopback cset 'iface=PCM,name=PCM Rate Shift 100000,device=1,subdevice=0' 99800
+	amixer -q -c Loopback cset 'iface=PCM,name=PCM Rate Shift 100000,device=0,subdevice=3' 100200
+	sleep 20
+	amixer -q -c Loopback cset 'iface=PCM,name=PCM Rate Shift 100000,device=0,subdevice=0' 100000
+	speak
+	figure "delay with clocks 2000 ppm off: from $before to $lag ms"
+	[ "$lag" -le $((before + 15)) ]
+}
+
+test_an_unplugged_headset_is_picked_up_again_with_the_call_intact() {
+	start_call 8000 1 20 60
+	echo snd_aloop.0 >$ALOOP/unbind
+	eventually 5 grep -q 'cannot use the microphone' 0.log
+	eventually 5 grep -q 'cannot use the speaker' 1.log
+	dov status --card 0 | grep '^problem: .*microphone'
+	echo snd_aloop.0 >$ALOOP/bind
+	eventually 5 grep -q 'microphone works again' 0.log
+	eventually 5 grep -q 'speaker works again' 1.log
+	sleep 1
+	speak
+	is 1 '.frames_lost == 0'
+}
+
+test_the_module_can_be_unloaded_and_loaded_again_under_the_helper() {
+	start_call 8000 1 20 60
+	echo snd_dov.0 >/sys/bus/platform/drivers/snd_dov/unbind
+	echo snd_dov.1 >/sys/bus/platform/drivers/snd_dov/unbind
+	eventually 5 modprobe -r snd-dov
+	eventually 5 grep -q 'card 0 has gone' 0.log
+	is 0 '.state == "idle" and .sas == null'
+	no_device_held
+	modprobe snd-dov enable=1,1
+	eventually 5 grep -q 'card 0 is back' 0.log
+	eventually 5 grep -q 'card 1 is back' 1.log
+	join 8000 1 20 60
+	settle
+}
+
+test_a_call_runs_on_a_line_device_with_no_module() {
+	load snd-aloop
+	cat >"$HOME/.asoundrc" <<-EOF
+		pcm.left { type asym playback.pcm "hw:Loopback,0,4" capture.pcm "hw:Loopback,1,5" }
+		pcm.right { type asym playback.pcm "hw:Loopback,0,5" capture.pcm "hw:Loopback,1,4" }
+	EOF
+	start_helper 0 --line left
+	start_helper 1 --line right
+	settle
+	speak
+	figure "microphone to speaker in 3200 by --line: $lag ms"
+}
+
+test_devices_of_32_bits_at_48_khz_are_converted() {
+	load snd-dov snd-aloop
+	cat >"$HOME/.asoundrc" <<-EOF
+		pcm.mic { type hw card Loopback device 1 subdevice 0 format S32_LE rate 48000 channels 2 }
+		pcm.speaker { type hw card Loopback device 0 subdevice 3 rate 44100 channels 2 }
+	EOF
+	start_helper 0 --mic mic
+	start_helper 1 --speaker speaker
+	join 8000 1 20 60
+	settle
+	grep S32_LE /proc/asound/Loopback/pcm1c/sub0/hw_params
+	speak
+}
+
+# refused PATTERN OPTION...
+refused() {
+	local pattern=$1 status=0
+	shift
+	timeout 10 dov run "$@" 2>refusal || status=$?
+	cat refusal
+	[ $status = 1 ] && grep -q "$pattern" refusal
+}
+
+test_its_own_card_is_refused_as_microphone_or_speaker_by_any_name() {
+	load snd-dov
+	echo 'pcm.alias { type plug slave.pcm "hw:0" }' >"$HOME/.asoundrc"
+	for name in default alias hw:0 plughw:Secure sysdefault:CARD=Secure; do
+		refused "microphone.*own card" --mic "$name" --speaker null
+		refused "speaker.*own card" --mic null --speaker "$name"
+	done
+	refused 'own card'
+	relay hw:Secure hw:Secure 8000 1 20 400 &
+	sleep 1
+	refused 'own card' --mic hw:Secure --speaker null
+	refused 'own card'
+}
+
+test_a_missing_module_a_busy_card_and_no_access_each_get_their_fix() {
+	refused 'modprobe snd-dov'
+	load snd-dov snd-aloop
+	refused 'no such card' --card 2
+	start_helper 0
+	refused 'another helper has it'
+	mkdir -m 777 /run/nobody
+	HOME=/run/nobody XDG_RUNTIME_DIR=/run/nobody setpriv --reuid 65534 --regid 65534 \
+		--clear-groups dov doctor >doctor || true
+	grep 'ok .*module' doctor
+	grep 'FAULT .*device.*udev' doctor
+}
+
+test_commands_go_to_the_card_that_is_named_or_in_a_call() {
+	load snd-dov snd-aloop
+	start_helper 0
+	start_helper 1
+	dov status | grep 'on card 0'
+	dov mute --card 1
+	is 0 '.mic == "open"'
+	is 1 '.mic == "muted"'
+	if dov clear; then fail 'clear with no call'; fi
+	relay hw:Secure_1 hw:Secure_1 8000 1 20 400 &
+	eventually 5 is 1 '.state == "calling"'
+	dov status | grep 'on card 1'
+}
+
+tap_run "$@"
