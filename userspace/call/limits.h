@@ -26,9 +26,7 @@
 #define BACK_OFF_MAX SECONDS(80)
 /* The far end's sound waits this long, so that a signal is known before any of it is heard. */
 #define PASS_THROUGH_DELAY MS_TO_SAMPLES(600)
-#define PASS_THROUGH_SHUT                                                      \
-	SECONDS(3) /* after a signal, which a bad line shows only now and then \
-		    */
+#define PASS_THROUGH_SHUT SECONDS(3) /* after a signal: a bad line hides it at times */
 
 /* Frames. The ration of tag checks is in crypto/budget.h. */
 #define INDEX_STEP MS_TO_SAMPLES(40) /* in the numbered modes; a paper mode's is its frame */
