@@ -39,7 +39,7 @@ static double *onsets(const struct sound *sound, double speed, int count)
 	double *curve = must(calloc(count + LOUDNESS_MS, sizeof(*curve)));
 
 	for (int ms = 0; ms < count + LOUDNESS_MS; ms++) {
-		size_t start = (size_t)(ms * MS * speed);
+		size_t start = (size_t)(ms * speed * SAMPLE_RATE / 1000);
 		double energy = 0;
 
 		for (size_t i = start; i < MIN(start + 2 * LOUDNESS_MS * MS, sound->count); i++)
@@ -89,8 +89,7 @@ struct clocks {
 /* The time of the first sample of @side's next block, or of a later one. */
 static double clock_time(const struct clocks *c, int side, int blocks_on)
 {
-	return (double)(c->blocks[side] + blocks_on) * CALL_BLOCK_SAMPLES / SAMPLE_RATE /
-	       c->speed[side];
+	return (double)(c->blocks[side] + blocks_on) * RIG_STEP_SECONDS / c->speed[side];
 }
 
 /* Until the time @end. If @record is given, it gets what was said and what was heard. */
@@ -150,7 +149,7 @@ struct delays delay_in_call(const struct delay_trial *trial)
 
 	stretch = STRETCH_SECONDS;
 	if (trial->ppm)
-		stretch = CALL_BLOCK_SAMPLES / (fabs(trial->ppm) * 1e-6 * SAMPLE_RATE);
+		stretch = RIG_STEP_SECONDS / (fabs(trial->ppm) * 1e-6);
 	delays.first = delays.last = measure_stretch(&c, SETTLE_SECONDS, stretch) - line_ms;
 	if (trial->seconds >= SETTLE_SECONDS + 2 * stretch)
 		delays.last = measure_stretch(&c, trial->seconds - stretch, stretch) - line_ms;

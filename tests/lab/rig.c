@@ -97,7 +97,6 @@ static void create_party(struct rig *rig, int side)
 	party->position = side * party->speech->count / 2;
 	party->call = must(call_create(&config));
 	call_get_status(party->call, &party->status);
-	rig_set_line(rig, side, settings->chain[settings->chain[side] ? side : 0]);
 }
 
 struct rig *rig_create(const struct rig_settings *settings)
@@ -110,6 +109,8 @@ struct rig *rig_create(const struct rig_settings *settings)
 	rig->settings = *settings;
 	create_party(rig, 0);
 	create_party(rig, 1);
+	rig_set_line(rig, 0, settings->chain[0]);
+	rig_set_line(rig, 1, settings->chain[1] ? settings->chain[1] : settings->chain[0]);
 	return rig;
 }
 
@@ -176,13 +177,13 @@ void rig_step(struct rig *rig)
 
 void rig_run(struct rig *rig, double seconds)
 {
-	for (long steps = lround(seconds * SAMPLE_RATE / CALL_BLOCK_SAMPLES); steps > 0; steps--)
+	for (long steps = lround(seconds / RIG_STEP_SECONDS); steps > 0; steps--)
 		rig_step(rig);
 }
 
 double rig_time(const struct rig *rig)
 {
-	return (double)rig->steps * CALL_BLOCK_SAMPLES / SAMPLE_RATE;
+	return (double)rig->steps * RIG_STEP_SECONDS;
 }
 
 void rig_start(struct rig *rig, double lag)

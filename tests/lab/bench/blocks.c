@@ -14,20 +14,20 @@
 static const struct situation {
 	const char *name;
 	int mode;
+	bool alone; /* the far end is a person without dov */
 	const char *chain;
 	const char *later; /* the line from half time on */
-	bool alone; /* the far end is a person without dov */
 } situations[] = {
-	{ "searching speech", CALL_MODE_AUTO, "clean", .alone = true },
+	{ "searching speech", CALL_MODE_AUTO, .alone = true, .chain = "clean" },
 	{ "handshake and call", CALL_MODE_AUTO, .chain = "opus:24" },
 	{ "handshake and call", MODE_700, .chain = "amrdtx:4.75" },
 	{ "splices", MODE_700, .chain = "opus:24,slip:0.5" },
 	{ "splices", MODE_3200, .chain = "opus:24,slip:0.5" },
 	{ "a dropout", MODE_3200, .chain = "opus:24,gap:20:8,noise:-45" },
-	{ "decoding fails", MODE_700, "g711", .later = "noise:-17" },
-	{ "decoding fails", MODE_2400, "g711", .later = "amrdtx:7.95" },
-	{ "decoding fails", MODE_3200, "g711", .later = "gsm" },
-	{ "decoding fails", MODE_PAPER_HIGH, "g711", .later = "amr:12.2" },
+	{ "decoding fails", MODE_700, .chain = "g711", .later = "noise:-17" },
+	{ "decoding fails", MODE_2400, .chain = "g711", .later = "amrdtx:7.95" },
+	{ "decoding fails", MODE_3200, .chain = "g711", .later = "gsm" },
+	{ "decoding fails", MODE_PAPER_HIGH, .chain = "g711", .later = "amr:12.2" },
 };
 
 /* The call is the same in every run, so each step can keep its own least time. */

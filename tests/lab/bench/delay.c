@@ -8,9 +8,9 @@
 #define HOUR 3600
 #define DRIFT_PPM 300
 
-static double to_ms(double samples)
+static double to_ms(int samples)
 {
-	return samples * 1000 / SAMPLE_RATE;
+	return samples * 1000.0 / SAMPLE_RATE;
 }
 
 void bench_delay(const char *folder)

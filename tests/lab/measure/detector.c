@@ -20,8 +20,8 @@
 
 static const struct method {
 	const char *name;
-	bool envelope;
 	int silence_every;
+	bool envelope;
 	bool bands;
 } methods[] = {
 	{ .name = "nothing" },

@@ -86,7 +86,7 @@ static void interpolator_run(struct stage *stage, int16_t *sample, struct sound 
 
 static bool delay_open(struct stage *stage)
 {
-	double samples = MS_TO_SAMPLES(stage->arg[0]);
+	double samples = stage->arg[0] * SAMPLE_RATE / 1000;
 
 	if (samples < 0 || stage->arg[0] > MAX_DELAY_MS)
 		return false;
