@@ -246,9 +246,10 @@ static int dov_pcm_trigger(struct snd_pcm_substream *substream, int command)
 		arm_timer(pcm);
 		return 0;
 	case SNDRV_PCM_TRIGGER_STOP:
-	case SNDRV_PCM_TRIGGER_PAUSE_PUSH:
 	case SNDRV_PCM_TRIGGER_SUSPEND:
 		advance(pcm);
+		fallthrough;
+	case SNDRV_PCM_TRIGGER_PAUSE_PUSH: /* ALSA has just taken the position, which must stand */
 		set_state(pcm, DOV_STREAM_STOPPED);
 		hrtimer_try_to_cancel(&pcm->timer);
 		return 0;

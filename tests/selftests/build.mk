@@ -32,10 +32,8 @@ $(SELFTESTS)/alsa/%-test: $(KSELFTEST_READY)
 	$(Q)$(CC) -D_GNU_SOURCE -o $@ $(KSELFTEST)/alsa/$*-test.c $(KSELFTEST)/alsa/conf.c \
 		-lasound -pthread
 
-# tests/run takes programs without arguments.
 $(SELFTESTS)/linux-%: $(SELFTEST_PROGRAMS) $(BUILD)/vm/%/initramfs $(BUILD)/dov
-	$(Q)printf '#!/bin/sh\nexec tests/selftests/run $*\n' >$@
-	$(Q)chmod +x $@
+	$(Q)$(call test_command,tests/selftests/run $*)
 
 TESTS += $(SELFTESTS)/linux-6.1 $(SELFTESTS)/linux-6.12
 TEST_NEEDS += $(SELFTESTS)/linux-6.1 $(SELFTESTS)/linux-6.12

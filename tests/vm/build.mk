@@ -4,6 +4,9 @@
 VM_PACKAGES := busybox-static cpio kmod libelf1 qemu-system-x86 xz-utils
 TEST_PACKAGES += $(VM_PACKAGES)
 
+# $(call test_command,COMMAND) makes the target a script, since tests/run passes no arguments.
+test_command = mkdir -p $(@D) && printf '\#!/bin/sh\nexec %s\n' '$(1)' >$@ && chmod +x $@
+
 .PHONY: vm-packages
 vm-packages:
 	$(Q)tests/need-packages $(BUILD_PACKAGES) $(VM_PACKAGES)
