@@ -8,6 +8,9 @@
 #include "lab/peers.h"
 #include "lab/targets.h"
 
+/* For a cell without a target. */
+#define OTHER_SECONDS 40
+
 static void print_loss(FILE *to, struct loss loss)
 {
 	double percent = loss_percent(loss);
@@ -33,7 +36,7 @@ static int find_target(enum mode_id mode, const char *chain)
 
 static struct trial plain_trial(enum mode_id mode, const char *chain)
 {
-	return (struct trial){ mode, chain, TARGET_SECONDS, 1, .offset = TRIAL_ANY_OFFSET };
+	return (struct trial){ mode, chain, OTHER_SECONDS, 1, .offset = TRIAL_ANY_OFFSET };
 }
 
 static void print_cell(FILE *to, enum mode_id mode, const char *chain)
@@ -59,8 +62,8 @@ void measure_codecs(const char *folder)
 		"g711",	       "gsm",	      "g729",	     "amrdtx:4.75", "amrdtx:5.9",
 		"amrdtx:7.95", "amrdtx:10.2", "amrdtx:12.2", "amr:12.2",    "amr:12.2,amr:12.2",
 		"amrwb:6.6",   "amrwb:8.85",  "amrwb:12.65", "amrwb:23.85", "speex:11",
-		"silk:12",     "opus:12",     "opus:16",     "opus:24",	    "opus:24:3",
-		"apm,opus:24", "mumble",      "signal",
+		"silk:12",     "opus:8",      "opus:12",     "opus:16",	    "opus:24",
+		"opus:24:3",   "apm,opus:24", "mumble",	     "signal",	    "signal:10",
 	};
 	struct table table;
 
