@@ -3,4 +3,5 @@
 
 TESTS += $(wildcard tests/cli/*.sh)
 TEST_NEEDS += $(BUILD)/dov $(BUILD)/san/dov
-TEST_PACKAGES += jq bsdutils codec2-examples lame sox time
+TEST_PACKAGES += bsdutils codec2-examples dbus-daemon groff-base jq lame libnotify-bin python3-dbus \
+	python3-gi sox time

@@ -10,7 +10,9 @@ export PATH=$BUILD/san:$PATH
 export HOME=/proc/self/cwd XDG_RUNTIME_DIR=/proc/self/cwd
 # A sanitizer's report must not pass for dov's own status 1.
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
-unset XDG_CONFIG_HOME DBUS_SESSION_BUS_ADDRESS
+# No test may reach the desktop of the person who runs it.
+export PULSE_SERVER=unix:/proc/self/cwd/pulse-socket
+unset XDG_CONFIG_HOME DBUS_SESSION_BUS_ADDRESS DISPLAY PIPEWIRE_RUNTIME_DIR PULSE_SINK PULSE_SOURCE
 
 # shellcheck source=tests/tap.sh
 . "$ROOT/tests/tap.sh"
@@ -23,4 +25,21 @@ expect() {
 	"$@" 2>stderr || got=$?
 	[ "$got" = "$want" ] || fail "$*: exit status $got, not $want: $(cat stderr)"
 	grep -qE -- "$pattern" stderr || fail "$*: no '$pattern' in: $(cat stderr)"
+}
+
+# eventually COMMAND...: it comes true. The limit is only there to end a test that has failed.
+eventually() {
+	local deadline=$((SECONDS + 60))
+	until "$@" >/dev/null 2>&1; do
+		[ $SECONDS -lt $deadline ] || fail "never true: $*"
+		sleep 0.1
+	done
+}
+
+# For `trap stop_all EXIT`: ends what the case has started in the background.
+stop_all() {
+	local pids
+	mapfile -t pids < <(jobs -p)
+	kill "${pids[@]}" 2>/dev/null || true
+	wait
 }

@@ -3,18 +3,14 @@
 # `dov run` between real cards, in the virtual machine. Helpers 0 and 1 serve the module's two cards,
 # which `relay` joins. Cables 0 to 3 of snd-aloop are their microphones and speakers.
 ROOT=$(realpath "$(dirname "$0")/../..")
-[ -d /run/vm ] || exec "$ROOT/tests/vm/run" --icount "tests/helper/card.sh $*"
+SPEECH=/usr/share/codec2/raw/hts.raw
+[ -d /run/vm ] || exec "$ROOT/tests/vm/run" --icount "tests/vm/offline dov \$BUILD/tests/helper \
+	amixer jq modprobe setpriv $SPEECH tests/tap.sh tests/helper/card.sh -- tests/helper/card.sh $*"
 # shellcheck source=tests/tap.sh
 . "$ROOT/tests/tap.sh"
 
-# The guest's time jumps whenever it reads a file from the host, so all are read beforehand.
-mkdir /run/tools
-cp "$BUILD"/dov "$BUILD"/tests/helper/{relay,lag} /run/tools
-head -c 96000 /usr/share/codec2/raw/hts.raw >/run/tools/said.raw
-export PATH=/run/tools:$PATH TMPDIR=/run
-mapfile -t programs < <(type -P dov relay amixer awk cat grep jq sleep tee bash)
-mapfile -t libraries < <(ldd "${programs[@]}" | grep -o '/[^ ]*\.so[^ ]*' | sort -u)
-cat "${programs[@]}" "${libraries[@]}" /usr/share/alsa/alsa.conf >/dev/null
+PATH=$BUILD/tests/helper:$PATH
+head -c 96000 $SPEECH >/run/said.raw
 
 ALOOP=/sys/bus/platform/drivers/snd_aloop
 helper=() relays=()
@@ -29,13 +25,12 @@ clean_up() {
 	modprobe -r snd-dov snd-aloop
 }
 
-# load MODULE...: and have alsa-lib read what it needs for them.
+# load MODULE...: snd-dov with two cards.
 load() {
 	trap clean_up EXIT
 	for module; do
 		modprobe "$module" enable=1,"$([ "$module" = snd-dov ] && echo 1 || echo 0)"
 	done
-	dov devices >/dev/null
 }
 
 # eventually SECONDS COMMAND...
@@ -100,8 +95,8 @@ start_call() {
 speak() {
 	local likeness lost
 	lost=$(status 1 .frames_lost)
-	relay plughw:Loopback,1,3 plughw:Loopback,0,0 8000 1 20 200 /run/tools/said.raw heard.raw
-	read -r lag likeness < <(lag /run/tools/said.raw heard.raw)
+	relay plughw:Loopback,1,3 plughw:Loopback,0,0 8000 1 20 200 /run/said.raw heard.raw
+	read -r lag likeness < <(lag /run/said.raw heard.raw)
 	echo "heard after $lag ms, $likeness % alike"
 	[ "$likeness" -ge 80 ]
 	is 1 ".state == \"secure\" and .sas == \"$digits\" and .frames_lost == $lost"

@@ -11,6 +11,8 @@
 #include "io/clock.h"
 #include "io/pcm.h"
 
+#define SECONDS_TO_END 5
+
 struct run {
 	struct config config;
 	struct helper *helper;
@@ -88,6 +90,9 @@ static enum cli_status keep_running(struct run *run)
 		if (!audio)
 			return cli_fail("cannot start the audio threads: out of resources");
 		interrupted = !serve_until(run, audio_ended_fd(audio));
+		/* A device that hangs inside alsa-lib must not keep the helper from ending. */
+		if (interrupted)
+			alarm(SECONDS_TO_END);
 		err = audio_stop(audio);
 		card_close(run->card);
 		run->card = NULL;

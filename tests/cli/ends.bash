@@ -1,0 +1,67 @@
+# shellcheck shell=bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# For tests of a call between two `dov pipe`s, a and b, each with a home of its own. The call
+# stands still except in `talk`, so what a test sees does not depend on the host's speed.
+
+# shellcheck source=tests/cli/common.bash
+. "$(dirname "${BASH_SOURCE[0]}")/common.bash"
+
+SPEECH=/usr/share/codec2/raw/hts1a.raw
+declare -A pid
+
+# as END ARGUMENT...: run dov as that end's user.
+as() {
+	HOME=$PWD/$1 XDG_RUNTIME_DIR=$PWD/$1 dov "${@:2}"
+}
+
+# start END [OPTION...]: its standard error goes to END.log.
+start() {
+	local end=$1
+	shift
+	trap stop_all EXIT
+	mkdir -p "$end"
+	rm -f "$end.in" "$end.out"
+	mkfifo "$end.in" "$end.out"
+	# It holds both ends of each FIFO, so they keep their content between talks.
+	HOME=$PWD/$end XDG_RUNTIME_DIR=$PWD/$end "$DOV_FAST" pipe "$@" <>"$end.in" 1<>"$end.out" \
+		2>"$end.log" &
+	pid[$end]=$!
+	head -c 640 /dev/zero >"$end.in"
+}
+
+stop() {
+	kill "${pid[$1]}"
+	wait "${pid[$1]}" || true
+}
+
+# talk SECONDS [LINE]: a speaks, and what b hears is saved as heard.raw. See wire.c for LINE.
+talk() {
+	"$BUILD/tests/helper/wire" "$1" "${2:-clean}" a b "$SPEECH" heard.raw
+}
+
+# connect [OPTION...]
+connect() {
+	start a "$@"
+	start b "$@"
+	talk 9
+}
+
+# holds END FILTER: jq's FILTER is true of that end's status.
+holds() {
+	as "$1" status --json >status.json
+	jq -e "$2" status.json >/dev/null || fail "$1: not $2: $(cat status.json)"
+}
+
+likeness() {
+	"$BUILD/tests/helper/lag" "$SPEECH" heard.raw | cut -d' ' -f2
+}
+
+speech_is_heard() {
+	talk 3
+	[ "$(likeness)" -ge 80 ] || fail "b hears no speech: $(likeness) % alike"
+}
+
+speech_is_not_heard() {
+	talk 3
+	[ "$(likeness)" -lt 50 ] || fail "b hears speech: $(likeness) % alike"
+}
