@@ -44,9 +44,11 @@ test_a_wrong_or_missing_key_gives_no_speech_and_its_own_message() {
 	speech_is_not_heard
 	grep 'different shared key' a.log
 	grep 'different shared key' b.log
+	stop a
 	stop b
+	start a --key one
 	start b
-	talk 12
+	talk 3
 	holds a '.state == "calling" and .fault == "key-only-here"'
 	grep 'far end uses a shared key and you have none' b.log
 }

@@ -1,34 +1,46 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
 #include <stdio.h>
 
 #include "cli/cli.h"
 #include "io/pcm.h"
 
-static void print_device(void *count, const char *name, const char *description)
+struct listing {
+	enum stream_role role;
+	int count;
+};
+
+static bool print_device(void *owner, const char *name, const char *description)
 {
-	if (pcm_name_is_ours(name))
-		return;
-	printf("  %-32s  %s\n", name, description);
-	++*(int *)count;
+	struct listing *listing = owner;
+	enum sound_server server;
+	int err = pcm_probe(name, listing->role, &server);
+
+	if (err && err != -EBUSY)
+		return false;
+	printf("  %-32s  %s%s\n", name, description, err ? " (in use)" : "");
+	listing->count++;
+	return true;
 }
 
-static void print_devices(const char *title, bool input)
+static void print_devices(const char *title, enum stream_role role)
 {
-	int count = 0;
+	struct listing listing = { .role = role };
 
 	puts(title);
-	server_list(input, print_device, &count);
-	pcm_list(input, print_device, &count);
-	if (!count)
-		puts("  (none found)");
+	print_device(&listing, "default", "The system's default");
+	server_list(stream_is_input(role), print_device, &listing);
+	pcm_list(print_device, &listing);
+	if (!listing.count)
+		puts("  (none that you can open)");
 }
 
 static enum cli_status devices(const struct cli_args *args)
 {
 	(void)args;
 	pcm_init();
-	print_devices("Microphones, for --mic:", true);
-	print_devices("\nSpeakers, for --speaker:", false);
+	print_devices("Microphones, for --mic:", STREAM_MIC);
+	print_devices("\nSpeakers, for --speaker:", STREAM_SPEAKER);
 	return CLI_DONE;
 }
 

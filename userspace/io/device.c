@@ -13,8 +13,8 @@
 #include "io/pcm.h"
 
 #define RETRY_MS 500
-/* A server moves our stream when its default changes, and tells ALSA nothing. Asking takes 5 ms. */
-#define ASK_SERVER_MS 5000
+/* A server moves our stream when its default changes, and tells ALSA nothing. */
+#define ASK_SERVER_MS 4000
 #define ASK_SERVER_AGAIN_MS 2000
 #define FOREVER (-1)
 

@@ -38,7 +38,7 @@ void pcm_init(void)
 	snd_lib_error_set_handler(print_nothing);
 }
 
-bool pcm_card_is_ours(int card)
+static bool card_is_ours(int card)
 {
 	snd_ctl_card_info_t *info;
 	snd_ctl_t *control;
@@ -55,7 +55,8 @@ bool pcm_card_is_ours(int card)
 	return ours;
 }
 
-bool pcm_name_is_ours(const char *name)
+/* Whether a name such as "plughw:CARD=Secure,DEV=0" or "pulse:NODE" says so by itself. */
+static bool name_is_ours(const char *name)
 {
 	const char *card = strstr(name, "CARD="), *hw = strstr(name, "hw:");
 	char id[32];
@@ -67,7 +68,7 @@ bool pcm_name_is_ours(const char *name)
 	else if (hw)
 		card = hw + strlen("hw:");
 	return card && sscanf(card, "%31[^,'\"]", id) == 1 &&
-	       pcm_card_is_ours(snd_card_get_index(id));
+	       card_is_ours(snd_card_get_index(id));
 }
 
 /* ALSA names each card a dozen ways, and lists plugins that are no device at all. */
@@ -75,7 +76,7 @@ static bool is_worth_listing(const char *name)
 {
 	static const char *const plugins[] = { "null",	"lavrate",   "samplerate", "speexrate",
 					       "speex", "upmix",     "vdownmix",   "jack",
-					       "oss",	"sysdefault" };
+					       "oss",	"sysdefault", "default" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(plugins); i++)
 		if (!strcmp(name, plugins[i]))
@@ -83,7 +84,7 @@ static bool is_worth_listing(const char *name)
 	return !strchr(name, ':') || !strncmp(name, "plughw:", strlen("plughw:"));
 }
 
-void pcm_list(bool input, device_found_fn found, void *owner)
+void pcm_list(device_found_fn found, void *owner)
 {
 	void **hints;
 
@@ -92,18 +93,31 @@ void pcm_list(bool input, device_found_fn found, void *owner)
 	for (void **hint = hints; *hint; hint++) {
 		char *name = snd_device_name_get_hint(*hint, "NAME");
 		char *description = snd_device_name_get_hint(*hint, "DESC");
-		char *direction = snd_device_name_get_hint(*hint, "IOID");
 
 		if (description)
 			description[strcspn(description, "\n")] = '\0';
-		if (name && is_worth_listing(name) &&
-		    (!direction || !strcmp(direction, input ? "Input" : "Output")))
+		if (name && is_worth_listing(name))
 			found(owner, name, description ? description : "");
 		free(name);
 		free(description);
-		free(direction);
 	}
 	snd_device_name_free_hint(hints);
+}
+
+/* Only the dump shows which plugins a name stands for. */
+static enum sound_server server_behind(snd_pcm_t *alsa)
+{
+	enum sound_server server = SERVER_NONE;
+	snd_output_t *dump;
+	char *text;
+
+	if (snd_output_buffer_open(&dump))
+		return SERVER_NONE;
+	snd_pcm_dump(alsa, dump);
+	if (snd_output_putc(dump, '\0') >= 0 && snd_output_buffer_string(dump, &text))
+		server = server_of_plugin(text);
+	snd_output_close(dump);
+	return server;
 }
 
 /* @server is the one that the device belongs to. */
@@ -116,7 +130,7 @@ static int open_alsa(snd_pcm_t **alsa, const char *name, enum stream_role role,
 
 	*server = SERVER_NONE;
 	/* The name tells even while the calling program keeps the card busy. */
-	if (voice && pcm_name_is_ours(name))
+	if (voice && name_is_ours(name))
 		return PCM_OWN_CARD;
 	err = snd_pcm_open(alsa, name,
 			   stream_is_input(role) ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
@@ -124,13 +138,11 @@ static int open_alsa(snd_pcm_t **alsa, const char *name, enum stream_role role,
 	if (err)
 		return err;
 	snd_pcm_info_alloca(&info);
-	if (snd_pcm_info(*alsa, info))
-		return 0;
-	if (voice && pcm_card_is_ours(snd_pcm_info_get_card(info))) {
+	if (voice && !snd_pcm_info(*alsa, info) && card_is_ours(snd_pcm_info_get_card(info))) {
 		snd_pcm_close(*alsa);
 		return PCM_OWN_CARD;
 	}
-	*server = server_of_plugin(snd_pcm_info_get_name(info));
+	*server = server_behind(*alsa);
 	return 0;
 }
 

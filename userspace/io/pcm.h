@@ -17,13 +17,8 @@ struct pcm;
 /* Keeps alsa-lib from printing. Call it once, before the rest. */
 void pcm_init(void);
 
-/* Whether ALSA's card with this number is one of the module's. */
-bool pcm_card_is_ours(int card);
-/* Whether a name such as "plughw:CARD=Secure,DEV=0" or "pulse:NODE" says so by itself. */
-bool pcm_name_is_ours(const char *name);
-
-/* Gives the inputs or outputs that a person would choose from, those of our cards too. */
-void pcm_list(bool input, device_found_fn found, void *owner);
+/* Gives the names that a person would choose from, usable or not, but for "default". */
+void pcm_list(device_found_fn found, void *owner);
 
 /* Opens and closes the device without starting it. Gives the server whose default it follows. */
 int pcm_probe(const char *name, enum stream_role role, enum sound_server *follows);

@@ -61,17 +61,20 @@ static void list_pulseaudio(char *listing, device_found_fn found, void *owner)
 	}
 }
 
-static void list_pipewire(char *listing, bool input, device_found_fn found, void *owner)
+/* Returns whether any device was usable. */
+static bool list_pipewire(char *listing, bool input, device_found_fn found, void *owner)
 {
 	char name[256] = "pipewire:", description[256] = "", *line;
+	bool any = false;
 
 	while ((line = strsep(&listing, "\n"))) {
 		if (sscanf(line, " node.name = \"%246[^\"]", name + strlen("pipewire:")) == 1 ||
 		    sscanf(line, " node.description = \"%255[^\"]", description) == 1)
 			continue;
 		if (strstr(line, input ? "class = \"Audio/Source" : "class = \"Audio/Sink"))
-			found(owner, name, description);
+			any |= found(owner, name, description);
 	}
+	return any;
 }
 
 void server_list(bool input, device_found_fn found, void *owner)
@@ -79,16 +82,14 @@ void server_list(bool input, device_found_fn found, void *owner)
 	const char *pulse[] = { "pactl", "list", input ? "sources" : "sinks", NULL };
 	const char *pipewire[] = { "pw-cli", "list-objects", "Node", NULL };
 	char *listing = malloc(LISTING_BYTES);
-	bool any = false;
+	bool any;
 
 	if (!listing)
 		return;
-	/* PipeWire also runs where it handles only video. */
-	if (!tool_run(pipewire, listing, LISTING_BYTES))
-		any = strstr(listing, "class = \"Audio/");
-	if (any)
-		list_pipewire(listing, input, found, owner);
-	else if (!tool_run(pulse, listing, LISTING_BYTES))
+	/* PipeWire may be handling only video, or be reachable only by way of PulseAudio's plugin. */
+	any = !tool_run(pipewire, listing, LISTING_BYTES) &&
+	      list_pipewire(listing, input, found, owner);
+	if (!any && !tool_run(pulse, listing, LISTING_BYTES))
 		list_pulseaudio(listing, found, owner);
 	free(listing);
 }

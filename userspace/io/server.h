@@ -14,7 +14,7 @@ enum sound_server {
 	SERVER_PIPEWIRE,
 };
 
-/* From the name that an ALSA plugin gives itself. */
+/* From a text that holds the name which an ALSA plugin gives itself. */
 enum sound_server server_of_plugin(const char *plugin);
 
 /* Whether an ALSA name leaves the choice of device to the server. */
@@ -26,8 +26,8 @@ bool server_node_is_ours(const char *text);
 /* Whether the server's default microphone or speaker is ours. False if the server does not tell. */
 bool server_default_is_ours(enum sound_server server, bool input);
 
-/* @name is one that ALSA can open. */
-typedef void (*device_found_fn)(void *owner, const char *name, const char *description);
+/* @name is in ALSA's form. Returns whether ALSA can use it. */
+typedef bool (*device_found_fn)(void *owner, const char *name, const char *description);
 
 /* Gives each microphone or speaker, ours too, of the server that runs, if one does. */
 void server_list(bool input, device_found_fn found, void *owner);
