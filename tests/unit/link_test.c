@@ -316,7 +316,7 @@ static void other_modes_are_a_carrier_but_are_never_offered(void **state)
 	(void)state;
 	for_each_mode(mode) {
 		begin(333);
-		send_frames(mode, 4);
+		send_frames(mode, 7);
 		assert_int_equal(receive_in(160, ALL_MODES & ~MODE_BIT(mode)), t.frames);
 		assert_int_equal(t.right_offers, 0);
 		assert_true(t.quality.carrier);

@@ -93,6 +93,11 @@ static bool listens(const struct link_rx *rx, const struct format *format)
 	return rx->modes & MODE_BIT(format->id);
 }
 
+static bool has_carrier(const struct link_rx *rx)
+{
+	return rx->history.end < rx->carrier_end;
+}
+
 static bool plausible(const struct format *format, int evidence)
 {
 	return evidence >= (format->mode->paper ? CERTAIN_BITS : PLAUSIBLE_BITS);
@@ -269,7 +274,9 @@ static void search(struct link_rx *rx)
 	if (find.format == rx->format &&
 	    llabs(find.start_q16 - rx->track.start_q16) < SAME_START_Q16)
 		return;
-	if (listens(rx, find.format))
+	/* To decode every weak match would cost more than all the rest, on a line with no signal.
+	 */
+	if (listens(rx, find.format) && (find.promising || has_carrier(rx)))
 		receive_found(rx, find.format, find.start_q16);
 }
 
@@ -317,7 +324,7 @@ void link_rx_push(struct link_rx *rx, const int16_t *samples, size_t count)
 
 struct link_quality link_rx_quality(const struct link_rx *rx)
 {
-	struct link_quality quality = { .carrier = rx->history.end < rx->carrier_end };
+	struct link_quality quality = { .carrier = has_carrier(rx) };
 
 	if (!rx->format)
 		return quality;

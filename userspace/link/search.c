@@ -5,7 +5,11 @@
 #include "link/search.h"
 #include "link/splice.h"
 
-#define RECURRING_RUN 3
+/* A match this far above the threshold is strong. */
+#define STRONG_Q8 32
+
+/* A place scores this for a header, and loses 1 for each frame without. */
+#define HIT 2
 #define SAME_PLACE_Q16 (3 * 65536 / 2)
 
 int64_t search_earliest(const struct format *format, int64_t end)
@@ -39,6 +43,28 @@ int64_t search_due(const struct search *search)
 	return mode_due(search, first_due(search));
 }
 
+/* Noise often matches a header of few slots, so that one must recur more often to mean a signal. */
+static int recurring_score(const struct format *format)
+{
+	return HIT * (format->header.slots > 12 ? 3 : 6);
+}
+
+/* Returns whether the span's header, if @found, is in the place that the span keeps score for. */
+static bool keep_score(struct search_peak *peak, const struct format *format, bool found,
+		       int32_t start_q16)
+{
+	if (found && peak->score && abs(start_q16 - peak->start_q16) < SAME_PLACE_Q16) {
+		*peak = (struct search_peak){ start_q16, MIN(peak->score + HIT,
+							     recurring_score(format) + HIT) };
+		return true;
+	}
+	if (found && peak->score <= HIT)
+		*peak = (struct search_peak){ start_q16, HIT };
+	else if (peak->score)
+		peak->score--;
+	return false;
+}
+
 bool search_step(struct search *search, const struct history *history, struct search_find *find)
 {
 	const struct format *format = &search->formats[first_due(search)];
@@ -47,18 +73,17 @@ bool search_step(struct search *search, const struct history *history, struct se
 	const int spans = format->mode->frame_samples / SEARCH_SPAN;
 	struct search_peak *peak =
 		&state->peaks[(first + MODE_MAX_FRAME_SAMPLES) / SEARCH_SPAN % spans];
-	int32_t start_q16;
+	int32_t start_q16 = 0;
+	int match_q8 =
+		header_find(&format->header, history_at(history, first), SEARCH_SPAN, &start_q16);
+	bool again = keep_score(peak, format, match_q8, start_q16);
 
 	state->next += SEARCH_SPAN;
-	if (!header_find(&format->header, history_at(history, first), SEARCH_SPAN, &start_q16)) {
-		peak->run = 0;
-		return false;
-	}
-	peak->run = abs(start_q16 - peak->start_q16) < SAME_PLACE_Q16 ?
-			    MIN(peak->run + 1, RECURRING_RUN) :
-			    1;
-	peak->start_q16 = start_q16;
-	*find = (struct search_find){ format, first * 65536 + start_q16,
-				      peak->run == RECURRING_RUN };
-	return true;
+	*find = (struct search_find){
+		.format = format,
+		.start_q16 = first * 65536 + start_q16,
+		.promising = again || match_q8 >= format->header.threshold_q8 + STRONG_Q8,
+		.recurs = again && peak->score >= recurring_score(format),
+	};
+	return match_q8;
 }

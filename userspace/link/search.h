@@ -16,7 +16,7 @@ struct search {
 		 */
 		struct search_peak {
 			int32_t start_q16;
-			int run;
+			int score;
 		} peaks[MODE_MAX_FRAME_SAMPLES / SEARCH_SPAN];
 	} modes[MODE_COUNT];
 };
@@ -24,7 +24,8 @@ struct search {
 struct search_find {
 	const struct format *format;
 	int64_t start_q16;
-	bool recurs; /* the frames before it had a header in the same place */
+	bool promising; /* a strong match, or not the first in its place; noise has few of these */
+	bool recurs; /* so many frames had a header in this place that there must be a signal */
 };
 
 /* The earliest start of a frame in @format that follows one that ended at @end, across a splice. */

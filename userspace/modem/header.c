@@ -71,7 +71,7 @@ static void measure(const struct header *header, const int16_t *samples, int sta
 	}
 }
 
-bool header_find(const struct header *header, const int16_t *samples, int span, int32_t *start_q16)
+int header_find(const struct header *header, const int16_t *samples, int span, int32_t *start_q16)
 {
 	int match_q8[MAX_STARTS] = { 0 }, best_q8 = header->threshold_q8 - 1;
 
@@ -85,5 +85,5 @@ bool header_find(const struct header *header, const int16_t *samples, int span, 
 		/* The top of the parabola through the three. */
 		*start_q16 = i * 65536 + (after - before) * 32768 / (2 * here - before - after);
 	}
-	return best_q8 >= header->threshold_q8;
+	return best_q8 >= header->threshold_q8 ? best_q8 : 0;
 }

@@ -3,8 +3,6 @@
 #ifndef DOV_MODEM_HEADER_H
 #define DOV_MODEM_HEADER_H
 
-#include <stdbool.h>
-
 #include "modem/waveform.h"
 
 #define HEADER_MAX_SLOTS 32
@@ -30,7 +28,7 @@ struct header {
 void header_init(struct header *header, const struct waveform *wave, const uint8_t *digits,
 		 int symbols, int threshold_q8);
 
-/* Looks for the best peak among the first @span starts, a multiple of MATRIX_BAND, if any. */
-bool header_find(const struct header *header, const int16_t *samples, int span, int32_t *start_q16);
+/* Returns the match of the best peak in the first @span starts, a multiple of MATRIX_BAND; or 0. */
+int header_find(const struct header *header, const int16_t *samples, int span, int32_t *start_q16);
 
 #endif

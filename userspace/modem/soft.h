@@ -7,6 +7,8 @@
 #ifndef DOV_MODEM_SOFT_H
 #define DOV_MODEM_SOFT_H
 
+#include <stdbool.h>
+
 #include "modem/channel.h"
 
 /* What a sound slot of a mean harmonic gives. No value is beyond INT8_MAX. */
