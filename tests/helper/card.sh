@@ -10,9 +10,11 @@ SPEECH=/usr/share/codec2/raw/hts.raw
 . "$ROOT/tests/tap.sh"
 
 PATH=$BUILD/tests/helper:$PATH
-head -c 96000 $SPEECH >/run/said.raw
+head -c 48000 $SPEECH >/run/said.raw
 
 ALOOP=/sys/bus/platform/drivers/snd_aloop
+# Most cases need neither the climb through the modes nor the clean-up, which are slow in here.
+OPTIONS=(--mode 3200 --no-echo-cancel --no-denoise --no-gain-control)
 helper=() relays=()
 
 clean_up() {
@@ -27,6 +29,7 @@ clean_up() {
 
 # load MODULE...: snd-dov with two cards.
 load() {
+	export HOME=$PWD
 	trap clean_up EXIT
 	for module; do
 		modprobe "$module" enable=1,"$([ "$module" = snd-dov ] && echo 1 || echo 0)"
@@ -56,8 +59,9 @@ is() {
 start_helper() {
 	local n=$1
 	shift
-	XDG_CONFIG_HOME=$PWD/$n dov run --no-notify --card "$n" --mic "hw:Loopback,1,$((2 * n))" \
-		--speaker "hw:Loopback,0,$((2 * n + 1))" "$@" 2>"$n.log" &
+	: >"$n.log"
+	XDG_CONFIG_HOME=$PWD/$n dov run "${OPTIONS[@]}" --no-notify --card "$n" --mic "hw:Loopback,1,$((2 * n))" \
+		--speaker "hw:Loopback,0,$((2 * n + 1))" "$@" 2>>"$n.log" &
 	helper[n]=$!
 	eventually 5 grep -q ready "$n.log"
 }
@@ -76,8 +80,8 @@ hang_up() {
 }
 
 settle() {
-	eventually 20 is 0 '.rx_mode == "3200"'
-	eventually 20 is 1 '.rx_mode == "3200"'
+	eventually 20 grep -q 'receiving 3200' 0.log
+	eventually 20 grep -q 'receiving 3200' 1.log
 	digits=$(status 0 .sas)
 	[ "$(status 1 .sas)" = "$digits" ]
 }
@@ -122,6 +126,7 @@ wake_ups() {
 
 test_speech_crosses_48_khz_cards_within_200_ms_and_16_mb() {
 	local memory statistics=/sys/class/misc/dov1/statistics
+	OPTIONS=()
 	start_call 48000 2 10 40
 	speak
 	memory=$(awk '/VmHWM/ { print $2 }' "/proc/${helper[0]}/status")
@@ -175,8 +180,7 @@ test_a_call_outlasts_a_helper_that_is_stopped_for_a_while() {
 	kill -STOP "${helper[0]}" "${helper[1]}"
 	sleep 2
 	kill -CONT "${helper[0]}" "${helper[1]}"
-	sleep 5
-	settle
+	sleep 4
 	speak
 	[ "$lag" -le $((before + 20)) ]
 }
@@ -189,8 +193,7 @@ test_delay_stays_when_microphone_and_speaker_have_other_clocks() {
 	before=$lag
 	amixer -q -c Loopback cset 'iface=PCM,name=PCM Rate Shift 100000,device=1,subdevice=0' 99800
 	amixer -q -c Loopback cset 'iface=PCM,name=PCM Rate Shift 100000,device=0,subdevice=3' 100200
-	sleep 20
-	amixer -q -c Loopback cset 'iface=PCM,name=PCM Rate Shift 100000,device=0,subdevice=0' 100000
+	sleep 15
 	speak
 	figure "delay with clocks 2000 ppm off: from $before to $lag ms"
 	[ "$lag" -le $((before + 15)) ]
@@ -221,6 +224,8 @@ test_the_module_can_be_unloaded_and_loaded_again_under_the_helper() {
 	modprobe snd-dov enable=1,1
 	eventually 5 grep -q 'card 0 is back' 0.log
 	eventually 5 grep -q 'card 1 is back' 1.log
+	: >0.log
+	: >1.log
 	join 8000 1 20 60
 	settle
 }

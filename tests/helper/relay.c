@@ -8,6 +8,7 @@
  */
 #include <alsa/asoundlib.h>
 #include <err.h>
+#include <sched.h>
 
 struct format {
 	unsigned int rate, channels;
@@ -80,6 +81,8 @@ int main(int argc, char **argv)
 		delay = fread(frames, frame_bytes, delay, said);
 	}
 
+	/* Above the helpers, as if on another computer. */
+	sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ .sched_priority = 50 });
 	check(snd_pcm_writei(playback, frames, delay), "write");
 	check(snd_pcm_start(capture), "start");
 	check(snd_pcm_start(playback), "start");
