@@ -1,0 +1,190 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# desktop.sh pipewire|pulseaudio KERNEL [CASE...]: end 0 is a desktop, whose softphone and helper both
+# go through that sound server. The loopback card "Desk" is its real microphone and speaker. The
+# server does not see the far end's cards.
+server=$1
+if [ ! -d /run/vm ]; then
+	servers=$(tests/vm/fetch servers) || exit
+	exec tests/vm/run --icount --kernel "$2" "cp -a ${servers@Q}/{etc,usr} / && $0 $*"
+fi
+. tests/calls/phones.bash
+LIB=/usr/lib/x86_64-linux-gnu
+
+if [ ! -d /busybox ]; then
+	if [ "$server" = pipewire ]; then
+		cp udev/51-dov.lua /usr/share/wireplumber/main.lua.d
+		files=(pipewire pipewire-pulse wireplumber pw-metadata pw-cli
+			"$LIB"/{pipewire-0.3,wireplumber-0.4,alsa-lib/*_pipewire.so}
+			"$LIB"/spa-0.2/{alsa,audioconvert,audiomixer,control,support}
+			/usr/share/{pipewire,wireplumber,alsa-card-profile})
+		cat /usr/share/alsa/alsa.conf.d/*-pipewire*.conf >~/.asoundrc
+	else
+		files=(pulseaudio /usr/lib/pulse-*/modules /etc/pulse/{daemon.conf,default.pa}
+			"$LIB"/alsa-lib/*_pulse.so /usr/share/pulseaudio)
+		cat /usr/share/alsa/{alsa.conf.d/50-pulseaudio.conf,pulse-alsa.conf} >~/.asoundrc
+	fi
+	exec tests/vm/offline "${PHONE_FILES[@]}" "${files[@]}" dov pactl dbus-daemon udevadm \
+		/usr/share/dbus-1/session.conf /usr/lib/udev/rules.d/{50-udev-default,78-sound-card}.rules \
+		/usr/lib/systemd/systemd-udevd udev/ tests/{calls,tap.sh} -- "$0" "$@"
+fi
+. tests/tap.sh
+
+start_desktop() {
+	mkdir -p /run/udev/rules.d /run/systemd/{seats,sessions,users,machines}
+	cp udev/*.rules /run/udev/rules.d
+	cat >/run/udev/rules.d/99-test.rules <<-EOF
+		KERNEL=="card*", KERNELS=="snd_aloop.1", IMPORT{builtin}="path_id"
+		KERNEL=="card*", KERNELS=="snd_dov.1|snd_aloop.0", ENV{PULSE_IGNORE}="1", ENV{ACP_IGNORE}="1"
+	EOF
+	SYSTEMD_IGNORE_CHROOT=1 /usr/lib/systemd/systemd-udevd --daemon
+	# The card comes first, so that it would win a tie for the default.
+	modprobe snd-dov enable=1,1
+	modprobe snd-aloop enable=1,1 id=Loopback,Desk pcm_substreams=4,1
+	SYSTEMD_IGNORE_CHROOT=1 udevadm settle
+
+	export DBUS_SESSION_BUS_ADDRESS=unix:path=$XDG_RUNTIME_DIR/bus
+	echo 0123456789abcdef0123456789abcdef >/etc/machine-id
+	dbus-daemon --session --fork --address="$DBUS_SESSION_BUS_ADDRESS"
+	if [ "$server" = pipewire ]; then
+		pipewire &
+		eventually 10 test -S "$XDG_RUNTIME_DIR/pipewire-0"
+		wireplumber &
+		pipewire-pulse &
+	else
+		pulseaudio --exit-idle-time=-1 &
+	fi
+	eventually 15 has sources alsa_input.platform-snd_aloop && eventually 10 has sinks snd_dov
+	sleep 2
+}
+
+# has sinks|sources PATTERN: prints the names that match, other than monitors.
+has() {
+	pactl list short "$1" 2>/dev/null | cut -f 2 | grep -v '\.monitor$' | grep "$2"
+}
+
+start_desktop >/run/server.log 2>&1 || fail "$server did not start: $(cat /run/server.log)"
+SOURCE=$(has sources snd_dov) SINK=$(has sinks snd_dov)
+DESK_SOURCE=$(has sources snd_aloop) DESK_SINK=$(has sinks snd_aloop)
+pactl set-sink-volume "$DESK_SINK" 100%
+
+# device NODE: its name in ALSA.
+device() {
+	[ "$server" = pipewire ] && echo "pipewire:NODE=$1" || echo "pulse:$1"
+}
+
+PHONE_MICS[0]=$(device "$SOURCE") PHONE_SPEAKERS[0]=$(device "$SINK")
+MICS[0]=default SPEAKERS[0]=default MOUTHS[0]=plughw:Desk,1 EARS[0]=plughw:Desk,1
+
+secure_call() {
+	trap end_everything EXIT
+	start_helper 0 --mode 1200
+	start_helper 1 --mode 1200
+	dial AMR/8000/1
+	eventually 30 both_show link_rx_mode 1200
+	digits_agree
+	sleep 2
+}
+
+# converse_with_few_losses: at most 2 % of frames either way.
+converse_with_few_losses() {
+	local before=("$(statistic 0 link_frames_lost)" "$(statistic 1 link_frames_lost)") lost
+	converse $SPEECH_SECONDS
+	both_show link_state secure
+	for end in 0 1; do
+		lost=$(($(statistic $end link_frames_lost) - before[end]))
+		echo "end $end lost $lost frames"
+		[ $lost -le 3 ]
+	done
+	both_were_heard
+}
+
+test_the_seat_and_the_audio_group_may_open_the_device() {
+	udevadm info /dev/dov0 | grep 'TAGS=.*:uaccess:'
+	[ "$(stat -c '%a %G' /dev/dov0)" = '660 audio' ]
+}
+
+test_the_card_is_one_microphone_and_one_speaker_named_secure() {
+	for kind in sources sinks; do
+		pactl list $kind | grep -E '^.(Name|Description):' | tee listing
+		[ "$(has $kind snd_dov | wc -l)" = 1 ]
+		grep -A1 -F "$(has $kind snd_dov)" listing | grep -x '.Description: Secure'
+	done
+	pactl list cards | sed -n '/Name: .*snd_dov/,/^$/p' | tee listing | grep 'description = "Secure"'
+	if grep Built-in listing; then fail 'shown as built-in'; fi
+}
+
+test_the_card_does_not_become_the_default() {
+	pactl get-default-sink | grep snd_aloop
+	pactl get-default-source | grep alsa_input.*snd_aloop
+}
+
+test_a_secure_call_runs_through_the_server() {
+	secure_call
+	pactl list source-outputs | grep 'application.name = .*dov'
+	pactl list sink-inputs | grep 'application.name = .*dov'
+	converse_with_few_losses
+}
+
+test_a_program_that_works_the_volume_does_not_break_the_call() {
+	secure_call
+	while :; do
+		for volume in 100 60 5 30 85 12; do
+			pactl set-source-volume "$SOURCE" $volume%
+			pactl set-sink-volume "$SINK" $volume%
+			sleep 0.3
+		done
+	done &
+	converse_with_few_losses
+}
+
+test_the_helper_does_not_feed_on_itself_when_the_card_is_the_default() {
+	pactl set-default-source "$SOURCE"
+	pactl set-default-sink "$SINK"
+	secure_call
+	eventually 5 grep 'microphone.*own card' helper0.log
+	eventually 5 grep 'speaker.*own card' helper0.log
+	[ "$(pactl list short source-outputs | wc -l) $(pactl list short sink-inputs | wc -l)" = '1 1' ]
+
+	pactl set-default-source "$DESK_SOURCE"
+	pactl set-default-sink "$DESK_SINK"
+	eventually 10 grep 'microphone works again' helper0.log
+	eventually 10 grep 'speaker works again' helper0.log
+}
+
+# helper_is_on_the_card: whether the server has joined a second stream to it, beside baresip's.
+helper_is_on_the_card() {
+	local source sink
+	source=$(pactl list short sources | awk -v name="$SOURCE" '$2 == name { print $1 }')
+	sink=$(pactl list short sinks | awk -v name="$SINK" '$2 == name { print $1 }')
+	[ "$(pactl list short source-outputs | cut -f 2 | grep -cx "$source")" -gt 1 ] ||
+		[ "$(pactl list short sink-inputs | cut -f 2 | grep -cx "$sink")" -gt 1 ]
+}
+
+test_nor_when_it_is_made_the_default_in_mid_call() {
+	secure_call
+	pactl set-default-source "$SOURCE"
+	pactl set-default-sink "$SINK"
+	sleep 5
+	local fed=0
+	helper_is_on_the_card && fed=1
+	pactl set-default-source "$DESK_SOURCE"
+	pactl set-default-sink "$DESK_SINK"
+	[ $fed = 0 ]
+}
+
+test_the_documented_steps_unload_the_module_under_server_and_helper() {
+	trap end_everything EXIT
+	start_helper 0
+	if modprobe -r snd-dov; then fail 'unloaded while in use'; fi
+	echo snd_dov.0 >/sys/bus/platform/drivers/snd_dov/unbind
+	sleep 2
+	modprobe -r snd-dov
+	if has sinks snd_dov; then fail 'still listed'; fi
+	modprobe snd-dov enable=1,1
+	eventually 10 has sinks snd_dov
+	eventually 10 grep 'card 0 is back' helper0.log
+	test_the_card_does_not_become_the_default
+}
+
+tap_run "${@:3}"
