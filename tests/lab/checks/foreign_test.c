@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Sound that is not dov's signal gives no frame. */
+/* Sound that is not dov's signal gives no frame, and is not taken for a carrier. */
 #include "lab/line.h"
 #include "lab/message.h"
 #include "lab/support.h"
@@ -7,6 +7,7 @@
 #include "link/rx.h"
 
 #define SECONDS QUICK_OR_FULL(20, 240)
+#define BLOCK MS_TO_SAMPLES(100)
 /* Each numbered guess costs a check of its tag, and the protocol allows no more than these. */
 #define MAX_GUESSES_PER_SECOND 1024
 
@@ -34,7 +35,10 @@ static void expect_nothing(const char *path, const char *chain)
 	sound = line_pass(chain, 1, &source);
 
 	link_rx_listen(rx, MODE_BIT(MODE_COUNT) - 1);
-	link_rx_push(rx, sound.samples, sound.count);
+	for (size_t at = 0; at < sound.count; at += BLOCK) {
+		link_rx_push(rx, sound.samples + at, MIN(sound.count - at, BLOCK));
+		expect(!link_rx_quality(rx).carrier, "a carrier at sample %zu on %s", at, chain);
+	}
 	expect(!offers[true], "%ld paper frames on %s", offers[true], chain);
 	assert_in_range(offers[false], 0, MAX_GUESSES_PER_SECOND * sound.count / SAMPLE_RATE);
 

@@ -90,7 +90,7 @@ static double link_loss(const struct method *method, const char *chain)
 void measure_detector(const char *folder)
 {
 	static const char *const lines[] = {
-		"amr:12.2", "amrdtx:12.2", "amrdtx:10.2", "opusdtx:24", "signal",
+		"amr:12.2", "amrdtx:12.2", "amrdtx:7.95", "speex:11", "signal",
 	};
 	struct table table;
 
