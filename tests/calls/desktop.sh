@@ -14,6 +14,13 @@ LIB=/usr/lib/x86_64-linux-gnu
 if [ ! -d /busybox ]; then
 	if [ "$server" = pipewire ]; then
 		cp udev/51-dov.lua /usr/share/wireplumber/main.lua.d
+		# PipeWire would take planar samples, and the other end of a loopback cable must match.
+		cat >/usr/share/wireplumber/main.lua.d/52-desk.lua <<-EOF
+			table.insert(alsa_monitor.rules, {
+			  matches = { { { "node.name", "matches", "*snd_aloop*" } } },
+			  apply_properties = { ["audio.format"] = "S16LE" },
+			})
+		EOF
 		files=(pipewire pipewire-pulse wireplumber pw-metadata pw-cli
 			"$LIB"/{pipewire-0.3,wireplumber-0.4,alsa-lib/*_pipewire.so}
 			"$LIB"/spa-0.2/{alsa,audioconvert,audiomixer,control,support}
@@ -29,6 +36,26 @@ if [ ! -d /busybox ]; then
 		/usr/lib/systemd/systemd-udevd udev/ tests/{calls,tap.sh} -- "$0" "$@"
 fi
 . tests/tap.sh
+
+# daemon COMMAND...: it outlasts the case that starts it.
+daemon() {
+	"$@" >>/run/server.log 2>&1 &
+	echo $! >>/run/server.pids
+	disown
+}
+
+start_server() {
+	: >/run/server.pids
+	if [ "$server" = pipewire ]; then
+		daemon pipewire
+		eventually 10 test -S "$XDG_RUNTIME_DIR/pipewire-0"
+		daemon wireplumber
+		daemon pipewire-pulse
+	else
+		daemon pulseaudio --exit-idle-time=-1
+	fi
+	eventually 15 has sources alsa_input.platform-snd_aloop
+}
 
 start_desktop() {
 	mkdir -p /run/udev/rules.d /run/systemd/{seats,sessions,users,machines}
@@ -46,16 +73,7 @@ start_desktop() {
 	export DBUS_SESSION_BUS_ADDRESS=unix:path=$XDG_RUNTIME_DIR/bus
 	echo 0123456789abcdef0123456789abcdef >/etc/machine-id
 	dbus-daemon --session --fork --address="$DBUS_SESSION_BUS_ADDRESS"
-	if [ "$server" = pipewire ]; then
-		pipewire &
-		eventually 10 test -S "$XDG_RUNTIME_DIR/pipewire-0"
-		wireplumber &
-		pipewire-pulse &
-	else
-		pulseaudio --exit-idle-time=-1 &
-	fi
-	eventually 15 has sources alsa_input.platform-snd_aloop && eventually 10 has sinks snd_dov
-	sleep 2
+	start_server && eventually 10 has sinks snd_dov && sleep 2
 }
 
 # has sinks|sources PATTERN: prints the names that match, other than monitors.
@@ -63,7 +81,7 @@ has() {
 	pactl list short "$1" 2>/dev/null | cut -f 2 | grep -v '\.monitor$' | grep "$2"
 }
 
-start_desktop >/run/server.log 2>&1 || fail "$server did not start: $(cat /run/server.log)"
+start_desktop >>/run/server.log 2>&1 || fail "$server did not start: $(cat /run/server.log)"
 SOURCE=$(has sources snd_dov) SINK=$(has sinks snd_dov)
 DESK_SOURCE=$(has sources snd_aloop) DESK_SINK=$(has sinks snd_aloop)
 pactl set-sink-volume "$DESK_SINK" 100%
@@ -165,7 +183,7 @@ test_nor_when_it_is_made_the_default_in_mid_call() {
 	secure_call
 	pactl set-default-source "$SOURCE"
 	pactl set-default-sink "$SINK"
-	sleep 5
+	sleep 6
 	local fed=0
 	helper_is_on_the_card && fed=1
 	pactl set-default-source "$DESK_SOURCE"
@@ -185,6 +203,22 @@ test_the_documented_steps_unload_the_module_under_server_and_helper() {
 	eventually 10 has sinks snd_dov
 	eventually 10 grep 'card 0 is back' helper0.log
 	test_the_card_does_not_become_the_default
+}
+
+test_a_call_outlasts_a_restart_of_the_server() {
+	local before
+	PHONE_MICS[0]=hw:Secure PHONE_SPEAKERS[0]=hw:Secure
+	pactl set-card-profile alsa_card.platform-snd_dov.0 off
+	secure_call
+	before=$(digits 0)
+	xargs kill </run/server.pids
+	eventually 10 grep 'cannot use the speaker' helper0.log
+	start_server
+	eventually 10 grep 'speaker works again' helper0.log
+	eventually 10 grep 'microphone works again' helper0.log
+	sleep 2
+	converse_with_few_losses
+	[ "$(digits 0)" = "$before" ]
 }
 
 tap_run "${@:3}"
