@@ -5,7 +5,7 @@
 ROOT=$(realpath "$(dirname "$0")/../..")
 SPEECH=/usr/share/codec2/raw/hts.raw
 [ -d /run/vm ] || exec "$ROOT/tests/vm/run" --icount "tests/vm/offline dov \$BUILD/tests/helper \
-	amixer jq modprobe setpriv $SPEECH tests/tap.sh tests/helper/card.sh -- tests/helper/card.sh $*"
+	amixer aplay arecord jq modprobe setpriv $SPEECH tests/tap.sh tests/helper/card.sh -- tests/helper/card.sh $*"
 # shellcheck source=tests/tap.sh
 . "$ROOT/tests/tap.sh"
 
@@ -160,6 +160,18 @@ test_an_idle_helper_holds_no_device_and_never_wakes() {
 	[ "$(wake_ups)" = "$before" ]
 }
 
+test_either_stream_alone_makes_a_call() {
+	load snd-dov snd-aloop
+	start_helper 0
+	start_helper 1
+	arecord -q -D hw:Secure -t raw -f S16_LE -r 22050 -d 1 hello.raw
+	is 0 '.state == "calling"'
+	[ "$(tr -d '\0' <hello.raw | wc -c)" -gt 30000 ]
+	aplay -q -D hw:Secure_1 -t raw -f S16_LE -r 22050 hello.raw
+	is 1 '.state == "calling"'
+	eventually 5 no_device_held
+}
+
 test_a_call_outlasts_new_formats_and_periods_of_2_to_200_ms() {
 	start_call 8000 1 20 60
 	for format in '44100 2 200 450' '16000 1 2 30'; do
@@ -192,7 +204,7 @@ test_delay_stays_when_microphone_and_speaker_have_other_clocks() {
 	speak
 	before=$lag
 	amixer -q -c Loopback cset 'iface=PCM,name=PCM Rate Shift 100000,device=1,subdevice=0' 99800
-	amixer -q -c Loopback cset 'iface=PCM,name=PCM Rate Shift 100000,device=0,subdevice=3' 100200
+	amixer -q -c Loopback cset 'iface=PCM,name=PCM Rate Shift 100000,device=1,subdevice=3' 100200
 	sleep 15
 	speak
 	figure "delay with clocks 2000 ppm off: from $before to $lag ms"
@@ -243,17 +255,22 @@ test_a_call_runs_on_a_line_device_with_no_module() {
 	figure "microphone to speaker in 3200 by --line: $lag ms"
 }
 
-test_devices_of_32_bits_at_48_khz_are_converted() {
+test_devices_of_32_bits_and_other_rates_are_converted() {
+	local holders
 	load snd-dov snd-aloop
-	cat >"$HOME/.asoundrc" <<-EOF
-		pcm.mic { type hw card Loopback device 1 subdevice 0 format S32_LE rate 48000 channels 2 }
-		pcm.speaker { type hw card Loopback device 0 subdevice 3 rate 44100 channels 2 }
-	EOF
-	start_helper 0 --mic mic
-	start_helper 1 --speaker speaker
+	# While one end of a cable is in use, the other has no choice of format.
+	aplay -q -D hw:Loopback,0,0 -f S32_LE -r 48000 -c 2 /dev/zero &
+	holders=($!)
+	arecord -q -D hw:Loopback,1,3 -f S16_LE -r 44100 -c 2 /dev/null &
+	holders+=($!)
+	start_helper 0
+	start_helper 1
 	join 8000 1 20 60
 	settle
+	kill "${holders[@]}"
+	wait "${holders[@]}" || true
 	grep S32_LE /proc/asound/Loopback/pcm1c/sub0/hw_params
+	grep 44100 /proc/asound/Loopback/pcm0p/sub3/hw_params
 	speak
 }
 
@@ -280,6 +297,10 @@ test_its_own_card_is_refused_as_microphone_or_speaker_by_any_name() {
 	refused 'own card'
 }
 
+as_nobody() {
+	setpriv --reuid 65534 --regid 65534 --clear-groups "$@"
+}
+
 test_a_missing_module_a_busy_card_and_no_access_each_get_their_fix() {
 	refused 'modprobe snd-dov'
 	load snd-dov snd-aloop
@@ -287,10 +308,11 @@ test_a_missing_module_a_busy_card_and_no_access_each_get_their_fix() {
 	start_helper 0
 	refused 'another helper has it'
 	mkdir -m 777 /run/nobody
-	HOME=/run/nobody XDG_RUNTIME_DIR=/run/nobody setpriv --reuid 65534 --regid 65534 \
-		--clear-groups dov doctor >doctor || true
-	grep 'ok .*module' doctor
-	grep 'FAULT .*device.*udev' doctor
+	HOME=/run/nobody XDG_RUNTIME_DIR=/run/nobody as_nobody dov doctor >diagnosis || true
+	grep 'ok .*module' diagnosis
+	grep 'FAULT .*device.*udev' diagnosis
+	if as_nobody dov mute; then fail 'another user steers the helper'; fi
+	is 0 '.mic == "open"'
 }
 
 test_commands_go_to_the_card_that_is_named_or_in_a_call() {

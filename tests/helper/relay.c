@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * relay CAPTURE PLAYBACK RATE CHANNELS PERIOD_MS DELAY_MS: a calling program with a perfect network.
- * It plays what it records, exactly DELAY_MS later, until it is killed or has an xrun.
+ * relay CAPTURE PLAYBACK RATE CHANNELS PERIOD_MS DELAY_MS: a calling program with a perfect
+ * network. It plays what it records, exactly DELAY_MS later, until it is killed or has an xrun.
  *
  * With two more arguments, SAID and HEARD, it is a person instead: it plays the raw file SAID, and
  * saves what it records in that time as HEARD, on the same time scale.

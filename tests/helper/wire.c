@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * wire SECONDS LINE A B SAID HEARD: joins two `dov pipe`s for a while, through the FIFOs A.in,
- * A.out, B.in and B.out. Each must have one answer waiting, and is left so. A's microphone hears the
- * raw file SAID, and B's speaker is saved as HEARD.
+ * A.out, B.in and B.out. Each must have one answer waiting, and is left so. A's microphone hears
+ * the raw file SAID, and B's speaker is saved as HEARD.
  *
  * LINE is what befalls the signal towards B: clean, cut, clipped, gated, or echoed (from B).
  */

@@ -127,9 +127,10 @@ static void holds_for_an_hour(enum stream_role role, double ppm)
 	assert_int_equal(rig.xruns + rig.clicks, 0);
 	/* Left alone, these clocks would be more than a second apart by now. */
 	run(&rig, 60);
-	print_message("# %s at %+.0f ppm: %.2f ms in the first minute, %.2f after an hour, wandering by %.2f\n",
-		      role == STREAM_MIC ? "microphone" : "speaker", ppm, first_ms, rig.delay_ms,
-		      rig.wander_ms);
+	print_message(
+		"# %s at %+.0f ppm: %.2f ms in the first minute, %.2f after an hour, wandering by %.2f\n",
+		role == STREAM_MIC ? "microphone" : "speaker", ppm, first_ms, rig.delay_ms,
+		rig.wander_ms);
 	assert_true(rig.delay_ms < first_ms + 0.5);
 	assert_true(rig.delay_ms < 27);
 	/* An echo canceller needs the way from speaker to microphone to stay put. */
@@ -258,6 +259,34 @@ static void a_line_at_any_rate_moves_exactly_a_second_each_second(void **state)
 	}
 }
 
+/* ASan's, for which gcc has no header. */
+size_t __sanitizer_get_current_allocated_bytes(void);
+
+static void no_drift_or_change_of_format_allocates(void **state)
+{
+	int16_t frames[2000] = { 0 }, samples[2000];
+
+	(void)state;
+	for (enum stream_role role = 0; role < STREAM_ROLES; role++) {
+		struct resampler *resampler =
+			resampler_create(role, (struct sound_format){ 48000, 2 });
+		size_t allocated = __sanitizer_get_current_allocated_bytes();
+
+		for (int rate = SAMPLE_RATE; rate <= 48000; rate += 500) {
+			resampler_restart(resampler, (struct sound_format){ rate, 1 });
+			for (int ppm = -5000; ppm <= 5000; ppm += 2500) {
+				resampler_set_drift(resampler, ppm);
+				if (stream_is_input(role))
+					resample_in(resampler, frames, 480, samples, 2000);
+				else
+					resample_out(resampler, frames, 80, samples, 2000);
+			}
+		}
+		assert_int_equal(__sanitizer_get_current_allocated_bytes(), allocated);
+		resampler_destroy(resampler);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -268,6 +297,7 @@ int main(void)
 		cmocka_unit_test(a_busy_spell_raises_the_margin_and_calm_lowers_it_again),
 		cmocka_unit_test(a_line_at_8_khz_passes_bit_for_bit_whatever_its_fill),
 		cmocka_unit_test(a_line_at_any_rate_moves_exactly_a_second_each_second),
+		cmocka_unit_test(no_drift_or_change_of_format_allocates),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -164,14 +164,16 @@ static void rewriting_the_peers_keeps_the_others_and_the_comments(void **state)
 	(void)state;
 	assert_int_equal(peers_rewrite(to, file.bytes, file.size, &bank, &added), 0);
 	fclose(to);
-	assert_string_equal(text, "dov-peers-1\n# friends\n" COUNTING " " NAME "\n"
-				  "0000000000000000000000000000000000000000000000000000000000000000 new\n");
+	assert_string_equal(
+		text, "dov-peers-1\n# friends\n" COUNTING " " NAME "\n"
+		      "0000000000000000000000000000000000000000000000000000000000000000 new\n");
 }
 
 static void a_name_that_would_not_come_back_is_invalid(void **state)
 {
-	static const char *const invalid[] = { "",	 " a",	    "a ",	"a\nb",	   "a\tb",
-					       "\033[A", "Zo\xeb", "a\u200bb", "\xc2\x9b", ONES "F" };
+	static const char *const invalid[] = {
+		"", " a", "a ", "a\nb", "a\tb", "\033[A", "Zo\xeb", "a\u200bb", "\xc2\x9b", ONES "F"
+	};
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(invalid); i++)
@@ -190,9 +192,10 @@ static void settings_are_read_however_they_were_saved(void **state)
 
 	(void)state;
 	for (size_t variant = 0; variant < VARIANTS; variant++) {
-		struct file file = save_as("version=1\n # note\nmode = auto # best\nEcho_Cancel\t=off\n"
-					   "mic=plughw:CARD=USB,DEV=0\nkey = \"my #1 cl\u00e9\" # mine",
-					   variant);
+		struct file file =
+			save_as("version=1\n # note\nmode = auto # best\nEcho_Cancel\t=off\n"
+				"mic=plughw:CARD=USB,DEV=0\nkey = \"my #1 cl\u00e9\" # mine",
+				variant);
 		struct setting setting;
 		struct text text;
 

@@ -10,6 +10,8 @@
 #include "cli/notifier.h"
 #include "io/tool.h"
 
+#define LONGEST_ESCAPE 5
+
 struct notifier {
 	int queue[2]; /* a pipe of struct notification */
 	pthread_t thread;
@@ -31,7 +33,7 @@ static void escape(char *to, const char *from)
 /* @id is the notification to replace, or 0, and becomes this one's. */
 static int show(const struct notification *notification, unsigned long *id)
 {
-	char body[sizeof(notification->body) * sizeof("&amp;")], replace[40], answer[32];
+	char body[LONGEST_ESCAPE * sizeof(notification->body)], replace[40], answer[32];
 	const char *argv[] = {
 		"notify-send",
 		"--app-name=dov",

@@ -38,21 +38,27 @@ void pcm_init(void)
 	snd_lib_error_set_handler(print_nothing);
 }
 
-static bool card_is_ours(int card)
+static bool control_is_ours(const char *name)
 {
 	snd_ctl_card_info_t *info;
 	snd_ctl_t *control;
-	char name[16];
 	bool ours;
 
-	snprintf(name, sizeof(name), "hw:%d", card);
-	if (card < 0 || snd_ctl_open(&control, name, 0))
+	if (snd_ctl_open(&control, name, 0))
 		return false;
 	snd_ctl_card_info_alloca(&info);
 	ours = !snd_ctl_card_info(control, info) &&
 	       !strcmp(snd_ctl_card_info_get_driver(info), DOV_DRIVER_NAME);
 	snd_ctl_close(control);
 	return ours;
+}
+
+static bool card_is_ours(int card)
+{
+	char name[16];
+
+	snprintf(name, sizeof(name), "hw:%d", card);
+	return card >= 0 && control_is_ours(name);
 }
 
 /* Whether a name such as "plughw:CARD=Secure,DEV=0" or "pulse:NODE" says so by itself. */
@@ -67,15 +73,14 @@ static bool name_is_ours(const char *name)
 		card += strlen("CARD=");
 	else if (hw)
 		card = hw + strlen("hw:");
-	return card && sscanf(card, "%31[^,'\"]", id) == 1 &&
-	       card_is_ours(snd_card_get_index(id));
+	return card && sscanf(card, "%31[^,'\"]", id) == 1 && card_is_ours(snd_card_get_index(id));
 }
 
 /* ALSA names each card a dozen ways, and lists plugins that are no device at all. */
 static bool is_worth_listing(const char *name)
 {
-	static const char *const plugins[] = { "null",	"lavrate",   "samplerate", "speexrate",
-					       "speex", "upmix",     "vdownmix",   "jack",
+	static const char *const plugins[] = { "null",	"lavrate",    "samplerate", "speexrate",
+					       "speex", "upmix",      "vdownmix",   "jack",
 					       "oss",	"sysdefault", "default" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(plugins); i++)
@@ -129,14 +134,14 @@ static int open_alsa(snd_pcm_t **alsa, const char *name, enum stream_role role,
 	int err;
 
 	*server = SERVER_NONE;
-	/* The name tells even while the calling program keeps the card busy. */
+	/* While the calling program keeps the card busy, only the name or its mixer can tell. */
 	if (voice && name_is_ours(name))
 		return PCM_OWN_CARD;
 	err = snd_pcm_open(alsa, name,
 			   stream_is_input(role) ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
 			   SND_PCM_NONBLOCK | SND_PCM_NO_AUTO_RESAMPLE);
 	if (err)
-		return err;
+		return voice && err == -EBUSY && control_is_ours(name) ? PCM_OWN_CARD : err;
 	snd_pcm_info_alloca(&info);
 	if (voice && !snd_pcm_info(*alsa, info) && card_is_ours(snd_pcm_info_get_card(info))) {
 		snd_pcm_close(*alsa);

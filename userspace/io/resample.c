@@ -44,7 +44,11 @@ struct resampler *resampler_create(enum stream_role role, struct sound_format fo
 		free(resampler);
 		return NULL;
 	}
-	/* speexdsp's buffers only ever grow: let that happen now, and not on the audio thread. */
+	/*
+	 * speexdsp's buffers only ever grow: let that happen now, and not on the audio thread. Its
+	 * table is largest just below a ratio of 2, and its history at the highest ratio.
+	 */
+	set_ratio(resampler, RATIO_TERM - 1, RATIO_TERM / 2);
 	resampler_set_drift(resampler, 20000);
 	resampler_restart(resampler, format);
 	return resampler;
