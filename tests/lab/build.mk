@@ -55,7 +55,7 @@ measure: PARTS ?= codecs faults detector symbols distortion picture
 measure: lab-tools
 	$(Q)$(MAKE) -j$(JOBS) -Otarget $(PARTS:%=figures/%)
 
-bench: PARTS ?= delay growth locked search blocks live scale
+bench: PARTS ?= delay growth cards locked search blocks live scale
 bench: lab-tools
 	$(Q)$(MAKE) -j1 $(PARTS:%=figures/%)
 
@@ -64,7 +64,16 @@ figures/%:
 	$(Q)$(BUILD)/dov-lab measure $* Documentation
 
 # These parts are scripts that print their table.
-$(addprefix figures/,live scale): figures/%:
-	$(call say,MEASURE,$*)
-	$(Q)BUILD=$(BUILD) tests/lab/bench/$* >$(BUILD)/$*.table
-	$(Q)$(BUILD)/dov-lab table Documentation performance.md $* <$(BUILD)/$*.table
+define table_from
+$(call say,MEASURE,$(@F))
+$(Q)BUILD=$(BUILD) $(1) >$(BUILD)/$(@F).table
+$(Q)$(BUILD)/dov-lab table Documentation performance.md $(@F) <$(BUILD)/$(@F).table
+endef
+
+figures/live figures/scale:
+	$(call table_from,tests/lab/bench/$(@F))
+
+figures/cards:
+	$(Q)tests/need-packages $(CALL_PACKAGES)
+	$(Q)$(MAKE) -j$(JOBS) $(CALL_TOOLS)
+	$(call table_from,tests/calls/delay)
