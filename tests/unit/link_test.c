@@ -292,6 +292,32 @@ static void an_echo_within_the_symbol_is_equalised(void **state)
 	assert_in_range(t.quality.snr_db_q8 / 256, 13, 40);
 }
 
+static void the_slow_modes_splash_little_above_their_band(void **state)
+{
+	(void)state;
+	for (enum mode_id mode = MODE_700; mode <= MODE_1200; mode++) {
+		double power = 0, high = 0;
+
+		begin(0);
+		send_frames(mode, 20);
+		for (int n = 0; n < t.samples; n++) {
+			double re = 0, im = 0;
+
+			power += pow(t.line[n], 2);
+			for (int i = 0; n % 64 == 0 && i < 128 && n + i < t.samples; i++) {
+				double sample = t.line[n + i] * pow(sin(M_PI * i / 128), 2);
+
+				re += sample * cos(2 * M_PI * 3700 * i / SAMPLE_RATE);
+				im += sample * sin(2 * M_PI * 3700 * i / SAMPLE_RATE);
+			}
+			high += re * re + im * im;
+		}
+		/* White noise would give 48 / 64 of its power at 3700 Hz, and bare symbols -15 dB
+		 * of that. */
+		assert_true(10 * log10(high / power * 64 / 48) < -45);
+	}
+}
+
 static void the_result_does_not_depend_on_how_samples_are_divided(void **state)
 {
 	uint32_t hash;
@@ -386,6 +412,7 @@ int main(void)
 		cmocka_unit_test(a_lost_packet_is_corrected_in_the_longer_numbered_modes),
 		cmocka_unit_test(a_turn_of_phase_in_mid_call_is_followed),
 		cmocka_unit_test(an_echo_within_the_symbol_is_equalised),
+		cmocka_unit_test(the_slow_modes_splash_little_above_their_band),
 		cmocka_unit_test(the_result_does_not_depend_on_how_samples_are_divided),
 		cmocka_unit_test(other_modes_are_a_carrier_but_are_never_offered),
 		cmocka_unit_test(a_dropped_frame_is_a_carrier_and_trains_nothing),

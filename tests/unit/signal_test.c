@@ -31,6 +31,11 @@ static const struct {
 
 static const int weights_1200[] = { 12, 16, 16, 16, 16, 16, 16, 16, 16, 13, 11, 10 };
 
+static const int filters[][9] = {
+	[MODE_700] = { 2052, 1260, 0, -312, 0, 95, 0, -21, 0 },
+	[MODE_1200] = { 2772, 1075, -504, 24, 143, -88, 7, 16, -12 },
+};
+
 static int load_vectors(void **state)
 {
 	char line[512], name[16], hex[64], digits[sizeof(vectors->digits)], crc[9];
@@ -57,7 +62,7 @@ static int load_vectors(void **state)
 	return found == MODE_BIT(MODE_COUNT) - 1 ? 0 : -1;
 }
 
-static int by_formula(enum mode_id mode, int sample)
+static double unfiltered(enum mode_id mode, int sample)
 {
 	const int length = symbols[mode].length, harmonics = symbols[mode].harmonics;
 	const char *digits = vectors[mode].digits + sample / length * harmonics;
@@ -71,7 +76,21 @@ static int by_formula(enum mode_id mode, int sample)
 		       cos(2 * M_PI * hz * (sample % length) / 8000 + (digits[k] - '0') * M_PI / 2);
 		power += weight * weight / 2;
 	}
-	return lround(2500 * sum / sqrt(power));
+	return 2500 * sum / sqrt(power);
+}
+
+/* A sample of the first frame sent. After one frame of 700, the envelope steps. */
+static int by_formula(enum mode_id mode, int sample)
+{
+	const int count = mode_get(mode)->frame_samples;
+	double sum = 0;
+
+	if (mode > MODE_1200)
+		return lround(unfiltered(mode, sample));
+	for (int n = MAX(sample - 8, 0); n <= sample + 8; n++)
+		sum += filters[mode][abs(n - sample)] / 4096.0 * unfiltered(mode, n % count) /
+		       (n >= count && mode == MODE_700 ? 2 : 1);
+	return lround(sum);
 }
 
 static void bytes_give_the_vectors_digits(void **state)
@@ -121,7 +140,7 @@ static void the_envelope_steps_after_160_ms_of_frames(void **state)
 
 			link_tx_set_envelope(tx, frame < 12);
 			link_tx_frame(tx, mode, vectors[mode].bytes, samples);
-			for (int n = 0; n < 40; n++)
+			for (int n = 8; n < 40; n++)
 				assert_true(abs(samples[n] - by_formula(mode, n) / divisor) <= 8);
 		}
 		link_tx_destroy(tx);

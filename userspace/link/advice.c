@@ -7,8 +7,8 @@
 static const struct {
 	int down_db_q8, up_db_q8;
 } limits[] = {
-	[MODE_700] = { INT32_MIN, DB(36) },
-	[MODE_1200] = { DB(-8), DB(37) },
+	[MODE_700] = { INT32_MIN, DB(33) },
+	[MODE_1200] = { DB(-15), DB(39) },
 	[MODE_2400] = { DB(15), DB(45) },
 	[MODE_3200] = { DB(28), INT32_MAX },
 };

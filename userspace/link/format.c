@@ -7,6 +7,7 @@ static const struct format_spec specs[MODE_COUNT] = {
 	[MODE_700] = {
 		.shape = { 80, 3, 14 },
 		.header = "22121023010230",
+		.filter_q12 = { 2052, 1260, 0, -312, 0, 95, 0, -21, 0 },
 		.rate = CONV_THIRD,
 		.stride = 163,
 		.header_match_q8 = 54,
@@ -14,6 +15,7 @@ static const struct format_spec specs[MODE_COUNT] = {
 	[MODE_1200] = {
 		.shape = { 40, 1, 12, { 4, [9] = 3, 5, 6 } },
 		.header = "233001032110",
+		.filter_q12 = { 2772, 1075, -504, 24, 143, -88, 7, 16, -12 },
 		.rate = CONV_THIRD,
 		.stride = 137,
 		.header_match_q8 = 76,

@@ -8,9 +8,13 @@
 #include "modem/codebook.h"
 #include "modem/header.h"
 
+/* The sender's low-pass filter reaches this many samples either way. */
+#define FORMAT_FILTER_REACH 8
+
 struct format_spec {
 	struct waveform_shape shape;
 	const char *header; /* its digits */
+	int16_t filter_q12[FORMAT_FILTER_REACH + 1]; /* from the middle outward; zeros for none */
 
 	/* A numbered mode's code, and the step from each coded bit's place to the next one's. */
 	enum conv_rate rate;

@@ -166,7 +166,8 @@ static void receive_tracked(struct link_rx *rx)
 		else
 			guessed = plausible(format,
 					    coder_weigh(rx->coder, format, &reading.soft, bytes));
-		if (guessed && offer_guesses(rx, format, rx->track.start_q16, bytes, LONG_LIST)) {
+		if (guessed && offer_guesses(rx, format, rx->track.start_q16, bytes,
+					     reading.soft.likely ? LONG_LIST : SHORT_LIST)) {
 			train(rx, format, &rx->track, &reading, bytes);
 			follow(rx, format, rx->track, reading.level);
 			return;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/util.h"
 #include "link/coder.h"
@@ -14,6 +15,7 @@
 struct link_tx {
 	bool envelope, quiet;
 	int held; /* samples since the envelope's last step */
+	int16_t tail[FORMAT_FILTER_REACH]; /* of the last frame, before the filter */
 	struct format formats[MODE_COUNT];
 };
 
@@ -39,19 +41,52 @@ void link_tx_set_envelope(struct link_tx *tx, bool on)
 	tx->envelope = on;
 }
 
-void link_tx_frame(struct link_tx *tx, enum mode_id mode, const uint8_t *bytes, int16_t *samples)
+static int level(const struct link_tx *tx)
 {
-	const struct format *format = &tx->formats[mode];
-	uint8_t digits[WAVEFORM_MAX_SLOTS];
+	return tx->envelope && tx->quiet ? LEVEL_RMS / 2 : LEVEL_RMS;
+}
 
-	coder_encode(format, bytes, digits);
-	waveform_synthesise(&format->wave, digits,
-			    tx->envelope && tx->quiet ? LEVEL_RMS / 2 : LEVEL_RMS, samples);
-
-	/* It steps only between frames, so that the receiver need not know where it stands. */
-	tx->held += format->mode->frame_samples;
+/* It steps only between frames, so that the receiver need not know where it stands. */
+static void advance_envelope(struct link_tx *tx, int samples)
+{
+	tx->held += samples;
 	if (tx->held >= ENVELOPE_STEP_SAMPLES) {
 		tx->held = 0;
 		tx->quiet = !tx->quiet;
 	}
+}
+
+/* The steps between symbols splash above the band, where a low-rate Opus would spend its bits. */
+static void filter(const int16_t *taps_q12, const int16_t *in, int16_t *out, int count)
+{
+	for (int n = 0; n < count; n++) {
+		int32_t sum = taps_q12[0] * in[n];
+
+		for (int i = 1; i <= FORMAT_FILTER_REACH; i++)
+			sum += taps_q12[i] * (in[n - i] + in[n + i]);
+		out[n] = saturate16(fixed_round(sum, 12));
+	}
+}
+
+void link_tx_frame(struct link_tx *tx, enum mode_id mode, const uint8_t *bytes, int16_t *samples)
+{
+	const struct format *format = &tx->formats[mode];
+	const int count = format->mode->frame_samples, rms = level(tx);
+	int16_t padded[MODE_MAX_FRAME_SAMPLES + 2 * FORMAT_FILTER_REACH];
+	int16_t *frame = padded + FORMAT_FILTER_REACH;
+	uint8_t digits[WAVEFORM_MAX_SLOTS];
+
+	coder_encode(format, bytes, digits);
+	waveform_synthesise(&format->wave, digits, rms, frame);
+	advance_envelope(tx, count);
+
+	/* The filter adds no delay, since the next frame will most likely start as this one did. */
+	memcpy(padded, tx->tail, sizeof(tx->tail));
+	memcpy(tx->tail, padded + count, sizeof(tx->tail));
+	for (int n = 0; n < FORMAT_FILTER_REACH; n++)
+		frame[count + n] = frame[n] * level(tx) / rms;
+	if (format->spec->filter_q12[0])
+		filter(format->spec->filter_q12, frame, samples, count);
+	else
+		memcpy(samples, frame, sizeof(*samples) * count);
 }
