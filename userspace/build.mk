@@ -52,9 +52,11 @@ $(BUILD)/san/%.o: %.c | $(TABLES)
 
 $(BUILD)/obj/libdov.a: $(LIB_SRCS:%.c=$(BUILD)/obj/%.o)
 $(BUILD)/san/libdov.a: $(LIB_SRCS:%.c=$(BUILD)/san/%.o)
+# A folder changes when it gains or loses a file, which no object's time would show.
+$(BUILD)/obj/libdov.a $(BUILD)/san/libdov.a: $(sort $(dir $(LIB_SRCS)))
 $(BUILD)/%.a:
 	$(Q)rm -f $@
-	$(Q)$(AR) rcs $@ $^
+	$(Q)$(AR) rcs $@ $(filter %.o,$^)
 
 $(BUILD)/dov: $(CLI_SRCS:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/libdov.a
 	$(call say,LD,$@)
