@@ -60,7 +60,7 @@ int main(int argc, char **argv)
 
 	if (argc != 7)
 		errx(2, "SECONDS LINE A B SAID HEARD");
-	chunks = (int)(strtod(argv[1], NULL) * SAMPLE_RATE / CHUNK);
+	chunks = (int)strtol(argv[1], NULL, 10) * CHUNKS_PER_SECOND;
 	for (int end = 0; end < 2; end++) {
 		in[end] = open_file(argv[3 + end], ".in", O_WRONLY);
 		out[end] = open_file(argv[3 + end], ".out", O_RDONLY);

@@ -91,13 +91,13 @@ static void step_output(struct rig *rig, int64_t position, int64_t late)
 static void run(struct rig *rig, int seconds)
 {
 	double rate = rig->format.rate * (1 + rig->ppm * 1e-6), low = INFINITY, high = -INFINITY;
-	int steps = seconds * STEPS_PER_SECOND;
+	int steps_per_second = STEPS_PER_SECOND, steps = seconds * steps_per_second;
 
 	rig->xruns = rig->clicks = 0;
 	rig->delay_ms = 0;
 	for (int i = 0; i < steps; i++) {
 		int64_t late = unit_below(1 + rig->jitter_ms * NS_PER_MS);
-		double due = (double)++rig->step * CALL_BLOCK_SAMPLES / SAMPLE_RATE;
+		double due = (double)++rig->step / steps_per_second;
 		int64_t position = (int64_t)((due + (double)late / NS_PER_S) * rate);
 		double delay_ms = fabs(due - (double)rig->moved / rate) * 1000;
 

@@ -171,13 +171,13 @@ static void rewriting_the_peers_keeps_the_others_and_the_comments(void **state)
 
 static void a_name_that_would_not_come_back_is_invalid(void **state)
 {
-	static const char *const invalid[] = {
-		"", " a", "a ", "a\nb", "a\tb", "\033[A", "Zo\xeb", "a\u200bb", "\xc2\x9b", ONES "F"
-	};
+	static const char *const invalid[] = { "",	 " a",	   "a ",       "a\nb",	  "a\tb",
+					       "\033[A", "Zo\xeb", "a\u200bb", "\xc2\x9b" };
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(invalid); i++)
 		assert_false(peers_name_is_valid(invalid[i]));
+	assert_false(peers_name_is_valid(ONES "F"));
 	assert_true(peers_name_is_valid(NAME));
 	assert_true(peers_name_is_valid("#1"));
 	assert_true(peers_name_is_valid(ONES));
