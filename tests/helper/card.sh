@@ -315,6 +315,20 @@ test_a_missing_module_a_busy_card_and_no_access_each_get_their_fix() {
 	is 0 '.mic == "open"'
 }
 
+test_a_user_with_no_home_or_session_gets_a_private_folder_or_none() {
+	local bare=(env -u HOME -u XDG_RUNTIME_DIR dov) folder=/tmp/dov-65534
+	local run=(run --line null --mic null --speaker null --no-notify)
+	mkdir -m 777 $folder
+	if as_nobody timeout 10 "${bare[@]}" "${run[@]}" 2>log; then fail "another's folder is used"; fi
+	grep 'not yours alone' log
+	rmdir $folder
+	as_nobody timeout 5 "${bare[@]}" "${run[@]}" 2>log &
+	eventually 3 as_nobody "${bare[@]}" status
+	[ "$(stat -c '%a %u' $folder)" = '700 65534' ]
+	grep 'cannot save an identity' log
+	wait
+}
+
 test_commands_go_to_the_card_that_is_named_or_in_a_call() {
 	load snd-dov snd-aloop
 	start_helper 0
