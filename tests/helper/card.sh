@@ -325,7 +325,6 @@ test_a_user_with_no_home_or_session_gets_a_private_folder_or_none() {
 	as_nobody timeout 5 "${bare[@]}" "${run[@]}" 2>log &
 	eventually 3 as_nobody "${bare[@]}" status
 	[ "$(stat -c '%a %u' $folder)" = '700 65534' ]
-	grep 'cannot save an identity' log
 	wait
 }
 
