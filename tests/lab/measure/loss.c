@@ -62,8 +62,9 @@ void measure_codecs(const char *folder)
 		"g711",	       "gsm",	      "g729",	     "amrdtx:4.75", "amrdtx:5.9",
 		"amrdtx:7.95", "amrdtx:10.2", "amrdtx:12.2", "amr:12.2",    "amr:12.2,amr:12.2",
 		"amrwb:6.6",   "amrwb:8.85",  "amrwb:12.65", "amrwb:23.85", "speex:11",
-		"silk:12",     "opus:8",      "opus:12",     "opus:16",	    "opus:24",
-		"opus:24:3",   "apm,opus:24", "mumble",	     "signal",	    "signal:10",
+		"silk:9",      "silk:12",     "opus:6",	     "opus:8",	    "opus:12",
+		"opus:16",     "opus:24",     "opus:24:3",   "apm,opus:24", "mumble",
+		"signal",      "signal:10",
 	};
 	struct table table;
 
