@@ -39,6 +39,9 @@ static int dov_probe(struct platform_device *pdev)
 	struct dov_card *dov;
 	int err;
 
+	/* Through driver_override, any platform device can be bound to this driver. */
+	if (pdev->id < 0 || pdev->id >= SNDRV_CARDS)
+		return -ENODEV;
 	err = snd_card_new(&pdev->dev, index[pdev->id], id[pdev->id], THIS_MODULE, sizeof(*dov),
 			   &card);
 	if (err)
@@ -76,6 +79,7 @@ static int dov_probe(struct platform_device *pdev)
 static struct platform_driver dov_driver = {
 	.probe = dov_probe,
 	.driver.name = KBUILD_MODNAME,
+	.driver.probe_type = PROBE_FORCE_SYNCHRONOUS,
 };
 
 static void remove_all(void)
