@@ -134,7 +134,7 @@ test_the_card_is_one_microphone_and_one_speaker_named_secure() {
 
 test_the_card_does_not_become_the_default() {
 	pactl get-default-sink | grep snd_aloop
-	pactl get-default-source | grep alsa_input.*snd_aloop
+	pactl get-default-source | grep 'alsa_input.*snd_aloop'
 }
 
 test_a_secure_call_runs_through_the_server() {
@@ -213,6 +213,7 @@ test_a_call_outlasts_a_restart_of_the_server() {
 	before=$(digits 0)
 	xargs kill </run/server.pids
 	eventually 10 grep 'cannot use the speaker' helper0.log
+	eventually 10 grep 'cannot use the microphone' helper0.log
 	start_server
 	eventually 10 grep 'speaker works again' helper0.log
 	eventually 10 grep 'microphone works again' helper0.log

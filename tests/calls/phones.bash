@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The two ends of a call in the virtual machine, 0 and 1. Each has a card, a helper, a baresip, and
 # a person whose microphone and speaker are cables of snd-aloop. Files go to the current folder.
+# shellcheck disable=SC2034 # the scripts that source this use its settings
 
 SPEECH=(/usr/share/codec2/raw/{hts,vk5qi}.raw)
 SPEECH_SECONDS=13
@@ -10,12 +11,10 @@ PHONE_MICS=(hw:Secure hw:Secure_1) PHONE_SPEAKERS=(hw:Secure hw:Secure_1)
 MICS=('hw:Loopback,1,'{0,2}) SPEAKERS=('hw:Loopback,0,'{1,3})
 MOUTHS=('plughw:Loopback,0,'{0,2}) EARS=('plughw:Loopback,1,'{1,3})
 # Speech through Codec2 has a likeness of 80 or more, and unrelated sounds one under 30.
-# shellcheck disable=SC2034
 ALIKE=70 UNLIKE=35
 helpers=()
 
 # What tests/vm/offline must copy for the functions below.
-# shellcheck disable=SC2034
 PHONE_FILES=(baresip modprobe /usr/lib/baresip/modules/{account,alsa,amr,menu,opus,sndfile}.so
 	"${SPEECH[@]}" "$BUILD"/tests/helper/{relay,lag})
 PATH=$BUILD/tests/helper:$PATH
