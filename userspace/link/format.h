@@ -12,8 +12,8 @@
 #define FORMAT_FILTER_REACH 8
 
 struct format_spec {
-	struct waveform_shape shape;
 	const char *header; /* its digits */
+	struct waveform_shape shape;
 	int16_t filter_q12[FORMAT_FILTER_REACH + 1]; /* from the middle outward; zeros for none */
 
 	/* A numbered mode's code, and the step from each coded bit's place to the next one's. */
