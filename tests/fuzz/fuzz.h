@@ -15,7 +15,8 @@ struct input {
 	size_t size;
 };
 
-/* Runs the code under test, and asserts what it promises. Returns whether the input was accepted.
+/*
+ * Runs the code under test, and asserts what it promises. Returns whether the input was accepted.
  */
 bool fuzz_one(struct input *input);
 /* Calls fuzz_seed() for each input that the fuzzer is to start from. */

@@ -40,7 +40,8 @@ struct line {
 	uint32_t random;
 };
 
-/* The low bits of @options give the end a shared key, choose which, and choose the paper's modes.
+/*
+ * The low bits of @options give the end a shared key, choose which, and choose the paper's modes.
  */
 static void start_end(struct line *line, struct end *end, unsigned int options)
 {
@@ -142,7 +143,8 @@ static void carry_frame(struct line *line, struct end *from, struct end *to, str
 	}
 }
 
-/* The line holds no secret key, so an end that is done has found the other. Returns if both have.
+/*
+ * The line holds no secret key, so an end that is done has found the other. Returns if both have.
  */
 static bool check_results(const struct end *ends, bool compatible)
 {

@@ -312,8 +312,10 @@ static void the_slow_modes_splash_little_above_their_band(void **state)
 			}
 			high += re * re + im * im;
 		}
-		/* White noise would give 48 / 64 of its power at 3700 Hz, and bare symbols -15 dB
-		 * of that. */
+		/*
+		 * White noise would give 48 / 64 of its power at 3700 Hz, and bare symbols -15 dB
+		 * of that.
+		 */
 		assert_true(10 * log10(high / power * 64 / 48) < -45);
 	}
 }
@@ -378,8 +380,10 @@ static void noise_after_a_signal_gives_no_paper_frame_and_few_guesses(void **sta
 
 static void quality_tells_level_and_distortion(void **state)
 {
-	/* 2400 has 8 of the 10 harmonics that its symbols could hold, so a fifth of white noise
-	 * misses it. */
+	/*
+	 * 2400 has 8 of the 10 harmonics that its symbols could hold, so a fifth of white noise
+	 * misses it.
+	 */
 	const double snr_db = 20 * log10(2500 / 800.0) - 10 * log10(0.8);
 
 	(void)state;

@@ -130,7 +130,8 @@ static struct message_report receive(enum message_kind kind)
 	return message_rx_finish(rx);
 }
 
-/* Holds that each byte is right or else reported missing. Returns the missing ones' milliseconds.
+/*
+ * Holds that each byte is right or else reported missing. Returns the missing ones' milliseconds.
  */
 static int receive_data(void)
 {

@@ -135,7 +135,8 @@ static void delay_follows_the_length_of_the_frames(void **state)
 	assert_least_delay(rig);
 }
 
-/* A sender that never pauses repeats speech when its frames grow, and skips some when they shrink.
+/*
+ * A sender that never pauses repeats speech when its frames grow, and skips some when they shrink.
  */
 static void frames_may_overlap_and_leave_gaps(void **state)
 {

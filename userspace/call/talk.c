@@ -170,8 +170,10 @@ void talk_expect(struct talk *talk, uint64_t start)
 static void decode(struct talk *talk, enum mode_id id, const struct opened_frame *opened)
 {
 	const struct mode *mode = mode_get(id);
-	/* The speech precedes its frame. The offset keeps the time of the first from being
-	 * negative. */
+	/*
+	 * The speech precedes its frame. The offset keeps the time of the first from being
+	 * negative.
+	 */
 	uint64_t time =
 		opened->index * index_step(id) + MODE_MAX_FRAME_SAMPLES - mode->frame_samples;
 

@@ -59,24 +59,16 @@ CLI_PRINTF(1) enum cli_status cli_wrong_call(const char *format, ...);
 enum cli_status cli_unknown(const char *where, const char *what, const char *word,
 			    const char *const *choices, size_t count);
 
-/* What cli_parse_mode() gives for "auto". */
-#define CLI_MODE_AUTO (-1)
+/* The largest value of --silence. */
+#define CLI_MAX_SILENCE_EVERY 1000
 
 /*
  * These return false after saying what is wrong with @text: the caller gives CLI_WRONG_CALL.
- * @where names the option ("--parity") or the place in a file.
+ * @where names the option ("--parity") or the place in a file. "auto" is CALL_MODE_AUTO.
  */
 bool cli_parse_mode(const char *where, const char *text, bool allow_auto, int *mode);
 bool cli_parse_number(const char *where, const char *text, int min, int max, int *number);
 bool cli_parse_switch(const char *where, const char *text, bool *on);
-
-/*
- * Reads a shared key's file ("-" is standard input) into locked memory, and warns if others can
- * read the file. Returns its KEY_BYTES, or NULL after saying why.
- */
-uint8_t *cli_load_key(const char *path);
-/* Wipes it too. Takes NULL. */
-void cli_free_key(uint8_t *key);
 
 extern const struct cli_command cli_run, cli_pipe, cli_send, cli_receive, cli_genkey, cli_status,
 	cli_trust, cli_peers, cli_forget, cli_mute, cli_unmute, cli_clear, cli_secure, cli_devices,

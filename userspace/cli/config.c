@@ -8,7 +8,6 @@
 
 #include "base/util.h"
 #include "cli/config.h"
-#include "cli/store.h"
 #include "io/card.h"
 #include "io/folders.h"
 #include "io/outfile.h"
@@ -17,7 +16,6 @@
 #define FILE_NAME "settings"
 #define NONE "none"
 #define MAX_MARGIN_MS 150
-#define MAX_SILENCE_EVERY 1000
 
 /* "line" follows "card", so that it wins if both are given in the same place. */
 enum setting_id {
@@ -84,7 +82,7 @@ static bool set_device(struct config *config, const char *where, enum stream_rol
 
 static bool set_silence_every(struct config *config, const char *where, const char *value)
 {
-	if (!cli_parse_number(where, value, 0, MAX_SILENCE_EVERY, &config->silence_every))
+	if (!cli_parse_number(where, value, 0, CLI_MAX_SILENCE_EVERY, &config->silence_every))
 		return false;
 	if (config->silence_every == 1)
 		cli_wrong_call("%s: 1 would silence every frame; give 0, or 2 or more", where);
@@ -264,6 +262,6 @@ void config_write_template(void)
 				 settings[find_setting(option->name)].initial);
 	/* A failure does no harm: the file is a convenience. */
 	if (!folder_config_path(path, FILE_NAME) && lstat(path, &info) && errno == ENOENT)
-		outfile_save(path, STORE_FILE_MODE, text, used);
+		outfile_save(path, FOLDER_FILE_MODE, text, used);
 	close(lock);
 }

@@ -21,7 +21,7 @@
 /* clang-format on */
 
 struct config {
-	int mode; /* an enum mode_id, or CLI_MODE_AUTO */
+	int mode; /* an enum mode_id, or CALL_MODE_AUTO */
 	char key[PATH_MAX]; /* empty for none */
 	bool trusted_only, echo_cancel, denoise, gain_control;
 	int silence_every;

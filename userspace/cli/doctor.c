@@ -8,6 +8,7 @@
 
 #include "cli/client.h"
 #include "cli/config.h"
+#include "cli/keys.h"
 #include "cli/store.h"
 #include "cli/words.h"
 #include "io/card.h"
@@ -48,8 +49,8 @@ static CLI_PRINTF(4) void tell(struct doctor *doctor, enum verdict verdict, cons
 /* The loaders name the file, the line and the fix on standard error. */
 static void check_files(struct doctor *doctor, bool settings_are_fine)
 {
-	uint8_t *key = doctor->config.key[0] ? cli_load_key(doctor->config.key) : NULL;
-	struct key *identity = store_load_identity();
+	struct key *key = doctor->config.key[0] ? keys_load_shared(doctor->config.key) : NULL;
+	struct key *identity = keys_load_identity();
 	struct peers_file peers;
 	bool peers_are_fine = store_open_peers(&peers);
 
@@ -60,7 +61,7 @@ static void check_files(struct doctor *doctor, bool settings_are_fine)
 		tell(doctor, FAULT, "files", "the helper will not start until the above is mended");
 	store_close_peers(&peers);
 	secret_free(identity);
-	cli_free_key(key);
+	secret_free(key);
 }
 
 static void check_card(struct doctor *doctor, int card)

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "cli/helper.h"
+#include "cli/keys.h"
 #include "cli/store.h"
 #include "io/lock.h"
 
@@ -89,12 +90,12 @@ static void obey(void *owner, enum control_request request, struct control_repor
 
 static bool create_call(struct helper *helper, const struct config *config)
 {
-	uint8_t *shared_key = config->key[0] ? cli_load_key(config->key) : NULL;
-	struct key *identity = shared_key || !config->key[0] ? store_load_identity() : NULL;
+	struct key *shared_key = config->key[0] ? keys_load_shared(config->key) : NULL;
+	struct key *identity = shared_key || !config->key[0] ? keys_load_identity() : NULL;
 	const struct call_config call = {
-		.mode = config->mode == CLI_MODE_AUTO ? CALL_MODE_AUTO : config->mode,
+		.mode = config->mode,
 		.identity = identity,
-		.shared_key = (const struct key *)shared_key,
+		.shared_key = shared_key,
 		.trusted_only = config->trusted_only,
 		.echo_cancel = config->echo_cancel,
 		.denoise = config->denoise,
@@ -110,7 +111,7 @@ static bool create_call(struct helper *helper, const struct config *config)
 			cli_fail("out of memory");
 	}
 	secret_free(identity);
-	cli_free_key(shared_key);
+	secret_free(shared_key);
 	return helper->call;
 }
 

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Loading keys, with a message for each way in which their files go wrong. */
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "cli/cli.h"
-#include "cli/store.h"
+#include "cli/keys.h"
 #include "io/folders.h"
+#include "io/infile.h"
 #include "io/keyfile.h"
 #include "io/outfile.h"
 
@@ -31,24 +30,24 @@ static const char *describe(int err)
 	}
 }
 
-static int read_key(enum keyfile_kind kind, const char *path, uint8_t *key)
+static int read_key(enum keyfile_kind kind, const char *path, struct key *key)
 {
-	int fd = strcmp(path, "-") != 0 ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
+	int fd = infile_open(path);
 	bool exposed = false;
 	int err;
 
 	if (fd < 0)
 		return -errno;
-	err = key ? keyfile_read(kind, fd, key, &exposed) : -ENOMEM;
+	err = key ? keyfile_read(kind, fd, key->bytes, &exposed) : -ENOMEM;
 	close(fd);
 	if (!err && exposed)
 		cli_warn("other users can read the key in %s; run: chmod 600 %s", path, path);
 	return err;
 }
 
-uint8_t *cli_load_key(const char *path)
+struct key *keys_load_shared(const char *path)
 {
-	uint8_t *key = secret_alloc(KEY_BYTES);
+	struct key *key = secret_alloc(sizeof(*key));
 	int err = read_key(KEYFILE_SHARED, path, key);
 
 	if (!err)
@@ -56,13 +55,8 @@ uint8_t *cli_load_key(const char *path)
 	/* A key given in place of its file's name must not reach a log. */
 	cli_fail("cannot read the key in %s: %s; give --key a file made by 'dov genkey > FILE'",
 		 strstr(path, "dov-key-1:") ? "that argument" : path, describe(err));
-	cli_free_key(key);
-	return NULL;
-}
-
-void cli_free_key(uint8_t *key)
-{
 	secret_free(key);
+	return NULL;
 }
 
 static int save_identity(const char *path, const struct key *identity)
@@ -71,13 +65,13 @@ static int save_identity(const char *path, const struct key *identity)
 	int err = -ENOMEM;
 
 	if (line)
-		err = outfile_save(path, STORE_FILE_MODE, line,
+		err = outfile_save(path, FOLDER_FILE_MODE, line,
 				   keyfile_format(KEYFILE_IDENTITY, identity->bytes, line));
 	secret_free(line);
 	return err;
 }
 
-struct key *store_load_identity(void)
+struct key *keys_load_identity(void)
 {
 	struct key *identity = secret_alloc(sizeof(*identity));
 	/* Two helpers that start at once must end up with the same identity. */
@@ -86,7 +80,7 @@ struct key *store_load_identity(void)
 
 	err = folder_config_path(path, "identity");
 	if (!err)
-		err = read_key(KEYFILE_IDENTITY, path, (uint8_t *)identity);
+		err = read_key(KEYFILE_IDENTITY, path, identity);
 	if (identity && (err == -ENOENT || (err && lock < 0))) {
 		random_system(NULL, identity, sizeof(*identity));
 		err = lock < 0 ? lock : save_identity(path, identity);

@@ -7,8 +7,8 @@
 #include <strings.h>
 
 #include "base/util.h"
+#include "call/call.h"
 #include "cli/cli.h"
-#include "link/mode.h"
 
 #define LABEL_SIZE 40
 
@@ -65,7 +65,8 @@ static enum cli_status unknown_option(const struct cli_command *command, const c
 	return cli_unknown(command->name, "option", word, choices, count + 1);
 }
 
-/* Takes "--name", "--name=value" or "--name value" at argv[*at], and leaves @at on its last word.
+/*
+ * Takes "--name", "--name=value" or "--name value" at argv[*at], and leaves @at on its last word.
  */
 static enum cli_status take_option(const struct cli_command *command, char **argv, int *at,
 				   struct cli_args *args)
@@ -135,7 +136,7 @@ bool cli_parse_mode(const char *where, const char *text, bool allow_auto, int *m
 	size_t count = 0;
 
 	if (allow_auto && !strcmp(text, "auto")) {
-		*mode = CLI_MODE_AUTO;
+		*mode = CALL_MODE_AUTO;
 		return true;
 	}
 	*mode = mode_find(text);

@@ -20,7 +20,8 @@ struct run {
 	int signals; /* a signalfd */
 };
 
-/* A device from the settings may be a headset that is plugged in later. One from a flag is a slip.
+/*
+ * A device from the settings may be a headset that is plugged in later. One from a flag is a slip.
  */
 static enum cli_status check_devices(const struct config *config)
 {

@@ -1,15 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "call/message_tx.h"
 #include "cli/transfer.h"
+#include "io/infile.h"
 #include "io/text.h"
-
-#define MAX_SILENCE_EVERY 1000
 
 enum {
 	OPTION_KEY,
@@ -38,7 +35,7 @@ static enum cli_status parse_options(const struct cli_args *args, struct message
 	    (option[OPTION_PARITY] && !cli_parse_number("--parity", option[OPTION_PARITY], 0,
 							MESSAGE_MAX_PARITY, &parity)) ||
 	    (option[OPTION_SILENCE] && !cli_parse_number("--silence", option[OPTION_SILENCE], 2,
-							 MAX_SILENCE_EVERY, &silence)))
+							 CLI_MAX_SILENCE_EVERY, &silence)))
 		return CLI_WRONG_CALL;
 	if (silence && !mode_get(mode)->paper)
 		return cli_wrong_call("--silence needs --mode paper-low or paper-high");
@@ -53,8 +50,7 @@ static enum cli_status parse_options(const struct cli_args *args, struct message
 static enum cli_status load_data(struct sending *sending)
 {
 	const struct transfer *transfer = &sending->transfer;
-	const char *path = transfer->in_path;
-	int fd = strcmp(path, "-") != 0 ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
+	int fd = infile_open(transfer->in_path);
 	ssize_t size;
 
 	if (fd < 0)

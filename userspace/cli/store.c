@@ -70,7 +70,7 @@ bool store_change_peers(const struct peers_file *file, const struct peer *forget
 	if (!err && (size >= PEERS_MAX_FILE_BYTES || (add && file->peers.count == PEERS_MAX)))
 		err = -EFBIG;
 	if (!err)
-		err = outfile_save(file->path, STORE_FILE_MODE, bytes, size);
+		err = outfile_save(file->path, FOLDER_FILE_MODE, bytes, size);
 	free(bytes);
 	if (err == -E2BIG)
 		cli_fail("%s has a comment that is too long to keep; shorten it", file->path);

@@ -1,16 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The files in the user's folder of settings, with a message for whatever is wrong with them. */
+/* The list of peers in the user's folder, with a message for whatever is wrong with it. */
 #ifndef DOV_CLI_STORE_H
 #define DOV_CLI_STORE_H
 
 #include <limits.h>
 
 #include "io/peers.h"
-
-#define STORE_FILE_MODE 0600
-
-/* Makes one on first use. Returns it for secret_free(), or NULL after saying why. */
-struct key *store_load_identity(void);
 
 struct peers_file {
 	char path[PATH_MAX];

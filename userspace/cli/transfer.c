@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/util.h"
+#include "cli/keys.h"
 #include "cli/transfer.h"
 
 #define PROGRESS_INTERVAL_MS 200
@@ -52,7 +53,7 @@ enum cli_status transfer_open(struct transfer *transfer, const char *key_path, c
 	if (would_replace(out, in) || would_replace(out, key_path))
 		return cli_wrong_call("%s is the %s as well; give the output another name", out,
 				      would_replace(out, in) ? "input" : "key");
-	transfer->key = (struct key *)cli_load_key(key_path);
+	transfer->key = keys_load_shared(key_path);
 	if (!transfer->key)
 		return CLI_FAILED;
 	err = outfile_open(&transfer->out, out, mode);
@@ -84,7 +85,7 @@ void transfer_close(struct transfer *transfer)
 {
 	soundfile_close(transfer->in);
 	outfile_close(transfer->out);
-	cli_free_key((uint8_t *)transfer->key);
+	secret_free(transfer->key);
 }
 
 enum cli_status transfer_read_failed(const struct transfer *transfer, int err)

@@ -14,7 +14,8 @@
 #include "io/clock.h"
 #include "io/resample.h"
 
-/* Playback is placed this much later than it was due, so that rounding never leaves a step short.
+/*
+ * Playback is placed this much later than it was due, so that rounding never leaves a step short.
  */
 #define ROUNDING_SAMPLES 3
 

@@ -63,7 +63,8 @@ int folder_open_runtime(char path[PATH_MAX])
 	struct stat info;
 	int fd;
 
-	/* A shell from su or cron lacks the variable, and should still find the session's helper.
+	/*
+	 * A shell from su or cron lacks the variable, and should still find the session's helper.
 	 */
 	snprintf(session, sizeof(session), "/run/user/%u", user);
 	if (!base && !access(session, W_OK))

@@ -5,7 +5,11 @@
 
 #include <limits.h>
 
-/* Gives the path of @name in dov's folder of settings. Returns 0, or -ENOENT if there is no home.
+/* Of every file in the folder of settings. */
+#define FOLDER_FILE_MODE 0600
+
+/*
+ * Gives the path of @name in dov's folder of settings. Returns 0, or -ENOENT if there is no home.
  */
 int folder_config_path(char path[PATH_MAX], const char *name);
 

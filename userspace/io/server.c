@@ -86,7 +86,8 @@ void server_list(bool input, device_found_fn found, void *owner)
 
 	if (!listing)
 		return;
-	/* PipeWire may be handling only video, or be reachable only by way of PulseAudio's plugin.
+	/*
+	 * PipeWire may be handling only video, or be reachable only by way of PulseAudio's plugin.
 	 */
 	any = !tool_run(pipewire, listing, LISTING_BYTES) &&
 	      list_pipewire(listing, input, found, owner);

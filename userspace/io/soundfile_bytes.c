@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "base/util.h"
+#include "io/infile.h"
 #include "io/soundfile_bytes.h"
 
 /* sox, arecord and ffmpeg each write a size from here up when they cannot know it. */
@@ -131,7 +132,7 @@ static void inspect_mp3(struct sound_bytes *bytes)
 
 int sound_bytes_open(struct sound_bytes *bytes, const char *path, bool secret)
 {
-	int fd = strcmp(path, "-") != 0 ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
+	int fd = infile_open(path);
 	struct stat info;
 	int err = 0;
 

@@ -275,7 +275,8 @@ static void search(struct link_rx *rx)
 	if (find.format == rx->format &&
 	    llabs(find.start_q16 - rx->track.start_q16) < SAME_START_Q16)
 		return;
-	/* To decode every weak match would cost more than all the rest, on a line with no signal.
+	/*
+	 * To decode every weak match would cost more than all the rest, on a line with no signal.
 	 */
 	if (listens(rx, find.format) && (find.promising || has_carrier(rx)))
 		receive_found(rx, find.format, find.start_q16);

@@ -12,7 +12,8 @@ struct search {
 	const struct format *formats; /* of all the modes */
 	struct search_mode {
 		int64_t next; /* the first start that has not been tried */
-		/* What the spans of the last frame's length held, to notice a header that recurs.
+		/*
+		 * What the spans of the last frame's length held, to notice a header that recurs.
 		 */
 		struct search_peak {
 			int32_t start_q16;

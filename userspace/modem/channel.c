@@ -178,8 +178,10 @@ void channel_update(struct channel *channel, const struct waveform *wave,
 		struct channel_harmonic *h = &channel->harmonic[k];
 		const struct channel_harmonic *m = &measured->harmonic[k];
 		struct channel_harmonic change = { .re = m->re - h->re, .im = m->im - h->im };
-		/* Where the phase has turned, a harmonic counts for less until its gain has
-		 * followed. */
+		/*
+		 * Where the phase has turned, a harmonic counts for less until its gain has
+		 * followed.
+		 */
 		int64_t variance = m->variance + channel_power(&change) / 2;
 
 		h->re += change.re / MIN(count, GAIN_FRAMES);

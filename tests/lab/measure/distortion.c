@@ -67,8 +67,10 @@ static double complex residue(const struct sample *s, int i, int k)
 	return (tones_unturned(&s->symbols[i], k) - s->all.mean[k]) / sqrt(s->all.variance[k]);
 }
 
-/* The mean of x^@p y^@q, where x and y are the residue's parts, made uncorrelated and of
- * variance 1. */
+/*
+ * The mean of x^@p y^@q, where x and y are the residue's parts, made uncorrelated and of variance
+ * 1.
+ */
 static double moment(const struct sample *s, int k, int p, int q)
 {
 	double xx = 0, xy = 0, sum = 0;

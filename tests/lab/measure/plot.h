@@ -6,8 +6,10 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-/* Only the horizontal axis shows its label. Without ticks if @step is 0. On a logarithmic axis,
- * @step is a factor. */
+/*
+ * Only the horizontal axis shows its label. Without ticks if @step is 0. On a logarithmic axis,
+ * @step is a factor.
+ */
 struct axis {
 	const char *label;
 	double min, max, step;
