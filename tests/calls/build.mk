@@ -23,7 +23,7 @@ demo:
 
 # The servers themselves are only unpacked, by tests/vm/fetch. These are what they need.
 FULL_TEST_PACKAGES += dbus-daemon dbus-session-bus-common libasound2-plugins libfftw3-single3 \
-	libltdl7 liborc-0.4-0 libpipewire-0.3-modules libsoxr0 libtdb1 libwireplumber-0.4-0 \
+	libltdl7 liborc-0.4-0 libpipewire-0.3-modules libsoxr0 libtdb1 libwireplumber-0.4-0 libwrap0 \
 	pipewire-bin pulseaudio-utils udev
 DESKTOPS := $(foreach server,pipewire pulseaudio,$(BUILD)/tests/calls/$(server)-6.1 \
 	$(BUILD)/tests/calls/$(server)-6.12)

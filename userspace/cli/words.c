@@ -140,7 +140,7 @@ struct words words_device_error(enum stream_role role, const char *name, int err
 	} else if (err == -ECONNREFUSED || err == -EHOSTDOWN) {
 		cause = "the sound server is not running";
 		step = "start it";
-	} else if (err == -ETIMEDOUT) {
+	} else if (err == -ETIMEDOUT || err == -EPIPE) {
 		cause = "it has stopped moving sound";
 	} else if (err == -ENOENT || err == -ENODEV) {
 		cause = "there is no such device";

@@ -15,6 +15,8 @@
 #define SERVER_MARGIN (10 * NS_PER_MS)
 /* Bluetooth takes up to two seconds to start. */
 #define HANG (3 * NS_PER_S)
+/* With its server gone, PipeWire's plugin starts again without complaint, and overruns at once. */
+#define MAX_FUTILE_RESTARTS 3
 
 struct pcm {
 	snd_pcm_t *alsa;
@@ -25,6 +27,7 @@ struct pcm {
 	struct adapter *adapter;
 	snd_pcm_sframes_t left; /* what was available after the last transfer */
 	int64_t moved_at; /* when the device was last seen to move */
+	int restarts; /* since the last transfer */
 };
 
 static void print_nothing(const char *file, int line, const char *function, int err,
@@ -273,8 +276,11 @@ void pcm_close(struct pcm *pcm)
 
 int pcm_restart(struct pcm *pcm)
 {
-	int err = snd_pcm_prepare(pcm->alsa);
+	int err;
 
+	if (++pcm->restarts > MAX_FUTILE_RESTARTS)
+		return -EPIPE;
+	err = snd_pcm_prepare(pcm->alsa);
 	adapter_restart(pcm->adapter);
 	return err ? err : start(pcm);
 }
@@ -301,8 +307,10 @@ static snd_pcm_sframes_t available(struct pcm *pcm, int64_t now)
 /* Takes the result of a transfer, and returns its frames or its error. */
 static snd_pcm_sframes_t transferred(struct pcm *pcm, snd_pcm_sframes_t frames)
 {
-	if (frames > 0)
+	if (frames > 0) {
 		pcm->left -= frames;
+		pcm->restarts = 0;
+	}
 	return frames == -EAGAIN ? 0 : frames;
 }
 

@@ -27,7 +27,7 @@ int pcm_probe(const char *name, enum stream_role role, enum sound_server *follow
 int pcm_open(struct pcm **pcm, const char *name, enum stream_role role, int64_t margin);
 /* Takes NULL. */
 void pcm_close(struct pcm *pcm);
-/* After an xrun. */
+/* After an xrun. It fails if the last few restarts have moved no sound. */
 int pcm_restart(struct pcm *pcm);
 
 /* False for ALSA's null and file, which take and give sound at any pace. */
