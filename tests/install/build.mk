@@ -5,4 +5,4 @@ TESTS += tests/install/staged.sh
 TEST_NEEDS += $(BUILD)/dov
 
 FULL_TESTS += tests/install/system.sh
-FULL_TEST_PACKAGES += $(DEB_PACKAGES) alsa-utils dkms git jq lintian systemd udev
+FULL_TEST_PACKAGES += $(DEB_PACKAGES) alsa-utils dkms git jq lintian pahole systemd udev
