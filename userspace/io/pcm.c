@@ -28,6 +28,10 @@ struct pcm {
 	snd_pcm_sframes_t left; /* what was available after the last transfer */
 	int64_t moved_at; /* when the device was last seen to move */
 	int restarts; /* since the last transfer */
+
+	/* What an input has read and not yet passed on, with room for two buffers. */
+	int16_t *held;
+	snd_pcm_uframes_t held_frames;
 };
 
 static void print_nothing(const char *file, int line, const char *function, int err,
@@ -201,9 +205,14 @@ static int open_and_set(struct pcm *pcm, const char *name, enum sound_server *se
 	return err;
 }
 
+static size_t frame_bytes(const struct pcm *pcm)
+{
+	return pcm->format.channels * sizeof(int16_t);
+}
+
 static int write_silence(struct pcm *pcm, size_t count)
 {
-	int16_t *silence = calloc(count * pcm->format.channels, sizeof(*silence));
+	int16_t *silence = calloc(count, frame_bytes(pcm));
 	snd_pcm_sframes_t written = silence ? snd_pcm_writei(pcm->alsa, silence, count) : -ENOMEM;
 
 	free(silence);
@@ -244,7 +253,9 @@ int pcm_open(struct pcm **result, const char *name, enum stream_role role, int64
 	/* A late step does an input no harm: its margin is for the device's own jitter. */
 	margin = (stream_is_input(role) ? margin / 3 : margin) + (server ? SERVER_MARGIN : 0);
 	pcm->adapter = adapter_create(role, pcm->format, margin);
-	err = pcm->adapter ? start(pcm) : -ENOMEM;
+	if (stream_is_input(role))
+		pcm->held = calloc(2 * pcm->buffer_frames, frame_bytes(pcm));
+	err = pcm->adapter && (pcm->held || !stream_is_input(role)) ? start(pcm) : -ENOMEM;
 	if (err)
 		goto fail;
 
@@ -271,6 +282,9 @@ void pcm_close(struct pcm *pcm)
 	if (pcm->alsa)
 		snd_pcm_close(pcm->alsa);
 	adapter_destroy(pcm->adapter);
+	if (pcm->held)
+		explicit_bzero(pcm->held, 2 * pcm->buffer_frames * frame_bytes(pcm));
+	free(pcm->held);
 	free(pcm);
 }
 
@@ -282,6 +296,7 @@ int pcm_restart(struct pcm *pcm)
 		return -EPIPE;
 	err = snd_pcm_prepare(pcm->alsa);
 	adapter_restart(pcm->adapter);
+	pcm->held_frames = 0;
 	return err ? err : start(pcm);
 }
 
@@ -320,22 +335,43 @@ int pcm_next_due(struct pcm *pcm, int64_t *due)
 
 	if (frames < 0)
 		return (int)frames;
+	frames += (int64_t)pcm->held_frames;
 	*due = now + frames_to_ns((int64_t)adapter_needs(pcm->adapter) - frames, pcm->format.rate);
 	return 0;
+}
+
+/*
+ * Empties a device that has a clock. If part of a fragment were left with PulseAudio's plugin when
+ * its server ends, libpulse would wait for it for ever, and hold a lock that the next read needs.
+ */
+static int collect(struct pcm *pcm, int64_t now)
+{
+	snd_pcm_sframes_t frames = available(pcm, now);
+	int16_t *end = pcm->held + pcm->held_frames * pcm->format.channels;
+
+	if (!pcm->clocked)
+		frames = MIN(frames, (snd_pcm_sframes_t)adapter_needs(pcm->adapter));
+	if (frames > 0)
+		frames = transferred(pcm, snd_pcm_readi(pcm->alsa, end, frames));
+	if (frames < 0)
+		return (int)frames;
+	pcm->held_frames += frames;
+	return pcm->held_frames > pcm->buffer_frames ? -EPIPE : 0;
 }
 
 int pcm_read(struct pcm *pcm, int16_t *block, int64_t due)
 {
 	int64_t now = clock_now();
-	snd_pcm_sframes_t frames = available(pcm, now);
+	int err = collect(pcm, now);
+	size_t frames;
 
-	if (frames >= 0)
-		frames = (snd_pcm_sframes_t)adapter_plan_read(pcm->adapter, frames, now - due);
-	if (frames > 0)
-		frames = transferred(
-			pcm, snd_pcm_readi(pcm->alsa, adapter_frames(pcm->adapter), frames));
-	if (frames < 0)
-		return (int)frames;
+	if (err)
+		return err;
+	frames = adapter_plan_read(pcm->adapter, pcm->held_frames, now - due);
+	memcpy(adapter_frames(pcm->adapter), pcm->held, frames * frame_bytes(pcm));
+	pcm->held_frames -= frames;
+	memmove(pcm->held, pcm->held + frames * pcm->format.channels,
+		pcm->held_frames * frame_bytes(pcm));
 	adapter_take(pcm->adapter, frames, block);
 	return 0;
 }
