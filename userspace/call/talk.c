@@ -9,6 +9,12 @@
 #include "voice/playout.h"
 #include "voice/speech.h"
 
+/*
+ * Nothing needs the microphone before the next frame, so clean-up waits for several blocks. It then
+ * fetches its tables into the cache once for all of them.
+ */
+#define BATCH_SAMPLES MS_TO_SAMPLES(40)
+
 struct talk {
 	const struct call_config *config;
 	struct cleanup *cleanup;
@@ -21,9 +27,11 @@ struct talk {
 	struct adapt adapt;
 	enum mode_id best_mode;
 	enum mode_id tx_mode;
+	size_t batched; /* samples in plain.mic and plain.speaker */
 
 	/* Speech, here to be in locked memory. */
 	struct {
+		int16_t mic[BATCH_SAMPLES], speaker[BATCH_SAMPLES];
 		int16_t captured[MODE_MAX_FRAME_SAMPLES]; /* the latest last */
 		int16_t decoded[MODE_MAX_FRAME_SAMPLES];
 		uint8_t coded[MODE_MAX_PAYLOAD_BYTES];
@@ -90,6 +98,7 @@ void talk_stop(struct talk *talk)
 	keyring_forget(&talk->sealer.keys);
 	keyring_forget(&talk->opener.keys);
 	secret_wipe(&talk->plain, sizeof(talk->plain));
+	talk->batched = 0;
 	cleanup_forget(talk->cleanup);
 	speech_forget(talk->speech);
 	playout_forget(talk->playout);
@@ -125,18 +134,36 @@ static void observe(const struct talk *talk, const struct call_frame *frame)
 		talk->config->observe(talk->config->owner, frame);
 }
 
+static void append_captured(struct talk *talk, const int16_t *samples, size_t count)
+{
+	const size_t kept = MODE_MAX_FRAME_SAMPLES - count;
+	int16_t *captured = talk->plain.captured;
+
+	memmove(captured, captured + count, kept * sizeof(*captured));
+	memcpy(captured + kept, samples, count * sizeof(*captured));
+}
+
+static void finish_batch(struct talk *talk)
+{
+	cleanup_process(talk->cleanup, talk->plain.mic, talk->plain.speaker, talk->batched);
+	append_captured(talk, talk->plain.mic, talk->batched);
+	talk->batched = 0;
+}
+
 void talk_capture(struct talk *talk, const int16_t *mic, const int16_t *speaker)
 {
-	const size_t kept = MODE_MAX_FRAME_SAMPLES - CALL_BLOCK_SAMPLES;
-	int16_t *captured = talk->plain.captured, *block = captured + kept;
+	static const int16_t silence[CALL_BLOCK_SAMPLES];
 
-	memmove(captured, captured + CALL_BLOCK_SAMPLES, kept * sizeof(*captured));
 	if (!mic) {
-		memset(block, 0, CALL_BLOCK_SAMPLES * sizeof(*block));
+		finish_batch(talk);
+		append_captured(talk, silence, CALL_BLOCK_SAMPLES);
 		return;
 	}
-	memcpy(block, mic, CALL_BLOCK_SAMPLES * sizeof(*block));
-	cleanup_process(talk->cleanup, block, speaker, CALL_BLOCK_SAMPLES);
+	memcpy(talk->plain.mic + talk->batched, mic, sizeof(silence));
+	memcpy(talk->plain.speaker + talk->batched, speaker, sizeof(silence));
+	talk->batched += CALL_BLOCK_SAMPLES;
+	if (talk->batched == BATCH_SAMPLES)
+		finish_batch(talk);
 }
 
 /*
@@ -149,6 +176,7 @@ bool talk_next_frame(struct talk *talk, enum mode_id *id, uint8_t *frame)
 	int every = talk->config->silence_every;
 	struct call_frame sent = { .sent = true, .payload = talk->plain.coded };
 
+	finish_batch(talk);
 	talk->tx_mode = choose_mode(talk);
 	*id = talk->tx_mode;
 	speech_encode(talk->speech, mode->speech_rate,
