@@ -18,15 +18,18 @@ static void transfer_whole_periods(struct program *program)
 /* Runs both streams, woken only by their periods, and checks every sample both ways. */
 static bool crosses_exactly(const struct format *played, const struct format *recorded, int ms)
 {
-	int64_t end = now_ns() + ms * NS_PER_MS;
 	int ahead_ms = 2000 * recorded->period / recorded->rate + 20;
 	struct pollfd fds[2];
+	int64_t end;
 
 	helper_open(&helper);
 	program_open(&player, PLAYBACK, played);
 	program_open(&recorder, CAPTURE, recorded);
 	snd_pcm_poll_descriptors(player.pcm, &fds[0], 1);
 	snd_pcm_poll_descriptors(recorder.pcm, &fds[1], 1);
+	/* Under KASAN, the kernel's deferred work from opening can outlast a buffer of 6 ms. */
+	sleep_ms(300);
+	end = now_ns() + ms * NS_PER_MS;
 	program_start(&player);
 	program_start(&recorder);
 	while (now_ns() < end) {
