@@ -28,9 +28,9 @@ TIDY_SRCS := $(call tree,userspace tests,-name '*.c')
 TYPED_SRCS := $(filter userspace/%,$(TIDY_SRCS))
 
 LINT_PACKAGES += clang-format clang-tidy shellcheck sparse
-LINTS += lint-format lint-shell $(TIDY_SRCS:%=lint-tidy/%) $(TYPED_SRCS:%=lint-types/%)
+LINTS += lint-format lint-shell lint-layers $(TIDY_SRCS:%=lint-tidy/%) $(TYPED_SRCS:%=lint-types/%)
 
-.PHONY: lint lints format lint-format lint-shell
+.PHONY: lint lints format lint-format lint-shell lint-layers
 lint:
 	$(Q)tests/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
 	$(Q)$(MAKE) -j$(JOBS) -k -Otarget lints
@@ -46,6 +46,9 @@ lint-format:
 
 lint-shell:
 	$(Q)$(if $(LINT_SHELL),shellcheck -x $(LINT_SHELL))
+
+lint-layers:
+	$(Q)tests/layers
 
 # A folder whose files need more flags sets TIDY_FLAGS for lint-tidy/FOLDER/%.
 lint-tidy/%: $(TABLES)

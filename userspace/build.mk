@@ -3,7 +3,7 @@
 # ($(BUILD)/obj) and once under ASan and UBSan ($(BUILD)/san).
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libasound2-dev libcodec2-dev libgcrypt20-dev \
-	libsndfile1-dev libspeexdsp-dev
+	libopus-dev libpulse-dev libsndfile1-dev libspeexdsp-dev
 
 CFLAGS ?= -O2 -g -fstack-protector-strong
 HOSTCC ?= cc
@@ -11,14 +11,14 @@ DOV_CPPFLAGS := -Iuserspace -Iinclude -I$(BUILD)/gen -D_GNU_SOURCE -DDOV_VERSION
 DOV_CFLAGS := -std=c11 -Wall -Wextra -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes
 # Lazy binding would save vector registers on the stack, with whatever key they hold.
 DOV_LDFLAGS := -Wl,-z,relro,-z,now
-DOV_LIBS := -lcodec2 -lgcrypt -lspeexdsp -lsndfile -lasound -lm -pthread
+DOV_LIBS := -lcodec2 -lgcrypt -lopus -lspeexdsp -lsndfile -lasound -lpulse -lm -pthread
 SANITIZE := -O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # A FOLDER/NAME_gen.c runs on the build machine and prints the table FOLDER/NAME.inc.
 GENERATORS := $(wildcard userspace/*/*_gen.c)
 TABLES := $(GENERATORS:userspace/%_gen.c=$(BUILD)/gen/%.inc)
 CLI_SRCS := $(wildcard userspace/cli/*.c)
-LIB_SRCS := $(filter-out $(GENERATORS) $(CLI_SRCS),$(wildcard userspace/*/*.c))
+LIB_SRCS := $(filter-out $(GENERATORS) $(CLI_SRCS) userspace/tray/%,$(wildcard userspace/*/*.c))
 
 # These may use no floating point, which the compiler enforces where it can. Their vector twins
 # need the registers that the flag forbids, and on 32-bit ARM so does <stdlib.h>.

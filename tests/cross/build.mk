@@ -6,7 +6,7 @@ CROSS_PACKAGES := gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnue
 	libc6-dev-armhf-cross libcmocka-dev qemu-user
 CROSS_TRIPLETS := aarch64-linux-gnu arm-linux-gnueabihf
 CROSS_TESTS := codebook conv crc link modem signal twins
-CROSS_SRCS := $(FIXED_SRCS) $(filter userspace/base/%,$(LIB_SRCS)) userspace/io/text.c \
+CROSS_SRCS := $(FIXED_SRCS) userspace/base/cpu.c userspace/base/text.c \
 	tests/cross/cmocka.c tests/unit/hex.c tests/unit/unit.c
 
 # These three run in a make of their own, whose $(BUILD) and $(CC) are those of one triplet.

@@ -2,9 +2,9 @@
 /* What either end of the control socket may be sent. */
 #include <string.h>
 
+#include "base/text.h"
+#include "control/control.h"
 #include "fuzz/fuzz.h"
-#include "io/control.h"
-#include "io/text.h"
 
 static void check_mode(int mode)
 {
@@ -20,7 +20,7 @@ static void check_report(const struct control_report *report)
 	assert(report->refusal <= 0);
 	assert(*call_state_name(status->state));
 	assert(strlen(status->sas) <= CALL_DIGITS && text_is_printable(status->sas));
-	assert(strlen(status->peer) < CALL_NAME_SIZE && text_is_printable(status->peer));
+	assert(strlen(status->peer) < PEER_NAME_SIZE && text_is_printable(status->peer));
 	assert(status->muted + line->carrier + line->clipped + line->gated + line->echoed <= 5);
 	check_mode(status->tx_mode);
 	check_mode(status->rx_mode);

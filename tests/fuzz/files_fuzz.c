@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "fuzz/fuzz.h"
-#include "io/keyfile.h"
-#include "io/peers.h"
-#include "io/settings.h"
+#include "store/keyfile.h"
+#include "store/peers.h"
+#include "store/settings.h"
 
 #define HEX_16 "0123456789abcDEF"
 

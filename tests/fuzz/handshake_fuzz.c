@@ -11,7 +11,7 @@
 #include "fuzz/fuzz.h"
 
 #define MAX_FRAMES 400
-#define FRAME_SAMPLES MS_TO_SAMPLES(160)
+#define FRAME_SAMPLES MS_TO_TICKS(160)
 
 enum action {
 	DELIVER,
@@ -132,7 +132,7 @@ static void carry_frame(struct line *line, struct end *from, struct end *to, str
 		handshake_begin(from->hs);
 		break;
 	case WAIT:
-		handshake_tick(from->hs, input_byte(input) * SAMPLE_RATE);
+		handshake_tick(from->hs, input_byte(input) * NARROW_RATE);
 		break;
 	case SETTLE:
 		if (handshake_result(from->hs))

@@ -5,11 +5,11 @@
  */
 #include <string.h>
 
-#include "call/message_index.h"
-#include "call/message_keys.h"
-#include "call/message_rx.h"
 #include "fuzz/fuzz.h"
 #include "link/tx.h"
+#include "message/index.h"
+#include "message/keys.h"
+#include "message/rx.h"
 
 #define MAX_FRAMES 40
 /* The mode and kind, the parity and the length. */
@@ -36,10 +36,10 @@ struct sender {
 
 static void transmit(struct sender *sender, enum mode_id mode, const uint8_t *frame)
 {
-	int16_t samples[MODE_MAX_FRAME_SAMPLES];
+	int16_t samples[MODE_MAX_FRAME_TICKS];
 
 	link_tx_frame(sender->tx, mode, frame, samples);
-	message_rx_push(sender->rx, samples, mode_get(mode)->frame_samples);
+	message_rx_push(sender->rx, samples, mode_get(mode)->frame_ticks);
 }
 
 /* Only its last frames, and with a wrong check unless @damage is 0. */

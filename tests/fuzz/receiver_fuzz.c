@@ -9,7 +9,7 @@
 #include "link/rx.h"
 #include "link/tx.h"
 
-#define MAX_SAMPLES MS_TO_SAMPLES(4000)
+#define MAX_SAMPLES MS_TO_TICKS(4000)
 #define UNIT_GAIN 16
 
 /* Each is followed by one byte, its argument. */
@@ -31,7 +31,7 @@ struct line {
 	struct link_tx *tx;
 	struct link_rx *rx;
 	uint8_t frame[MODE_MAX_FRAME_BYTES]; /* every frame that is sent */
-	int16_t samples[MODE_MAX_FRAME_SAMPLES]; /* the latest */
+	int16_t samples[MODE_MAX_FRAME_TICKS]; /* the latest */
 	int gain, noise, echo, drift, cut;
 	unsigned int verdict; /* on a wrong guess: an enemy can make a CRC hold */
 	uint32_t random;
@@ -58,7 +58,7 @@ static enum link_verdict offer(void *owner, const struct link_frame *frame)
 /* A drift of 1 drops or doubles one sample in about 30,000. */
 static void push(struct line *line, int count)
 {
-	int16_t heard[2 * MODE_MAX_FRAME_SAMPLES];
+	int16_t heard[2 * MODE_MAX_FRAME_TICKS];
 	int length = 0;
 
 	for (int i = MIN(line->cut, count); i < count; i++) {
@@ -82,16 +82,16 @@ static void send_frames(struct line *line, enum mode_id mode, int count)
 {
 	while (count-- && line->pushed < MAX_SAMPLES) {
 		link_tx_frame(line->tx, mode, line->frame, line->samples);
-		push(line, mode_get(mode)->frame_samples);
+		push(line, mode_get(mode)->frame_ticks);
 	}
 }
 
 /* Fills a frame's time with the first @period samples: silence, a level, a tone or a buzz. */
 static void repeat(struct line *line, int period)
 {
-	for (int i = period; i < MODE_MAX_FRAME_SAMPLES; i++)
+	for (int i = period; i < MODE_MAX_FRAME_TICKS; i++)
 		line->samples[i] = period ? line->samples[i - period] : 0;
-	push(line, MODE_MAX_FRAME_SAMPLES);
+	push(line, MODE_MAX_FRAME_TICKS);
 }
 
 static void act(struct line *line, struct input *input)

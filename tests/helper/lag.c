@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #include "base/util.h"
+#include "link/mode.h"
 
 #define MAX_MS 120000
 #define MAX_LAG_MS 1500
@@ -21,7 +22,7 @@ struct envelope {
 static void load(struct envelope *envelope, const char *path)
 {
 	double energy[SMOOTHING_MS] = { 0 };
-	int16_t samples[MS_TO_SAMPLES(1)];
+	int16_t samples[MS_TO_TICKS(1)];
 	FILE *file = fopen(path, "rb");
 
 	if (!file)

@@ -15,9 +15,10 @@
 #include <unistd.h>
 
 #include "base/util.h"
+#include "link/mode.h"
 
-#define CHUNK MS_TO_SAMPLES(20)
-#define CHUNKS_PER_SECOND (SAMPLE_RATE / CHUNK)
+#define CHUNK MS_TO_TICKS(20)
+#define CHUNKS_PER_SECOND (NARROW_RATE / CHUNK)
 
 struct pair {
 	int16_t voice, line;

@@ -9,7 +9,7 @@
 #include "lab/support.h"
 #include "voice/speech.h"
 
-#define MS MS_TO_SAMPLES(1)
+#define MS MS_TO_TICKS(1)
 #define STRETCH_SECONDS 20
 #define MAX_DELAY_MS 1000
 #define LOUDNESS_MS 10
@@ -39,7 +39,7 @@ static double *onsets(const struct sound *sound, double speed, int count)
 	double *curve = must(calloc(count + LOUDNESS_MS, sizeof(*curve)));
 
 	for (int ms = 0; ms < count + LOUDNESS_MS; ms++) {
-		size_t start = (size_t)(ms * speed * SAMPLE_RATE / 1000);
+		size_t start = (size_t)(ms * speed * NARROW_RATE / 1000);
 		double energy = 0;
 
 		for (size_t i = start; i < MIN(start + 2 * LOUDNESS_MS * MS, sound->count); i++)
@@ -132,7 +132,7 @@ struct delays delay_in_call(const struct delay_trial *trial)
 	struct clocks c = { .speed = { 1, 1 + trial->ppm * 1e-6 } };
 	/* The reserve is made up to whole blocks, so that it does not move their edges. */
 	int reserve = DIV_ROUND_UP(LINE_RESERVE, CALL_BLOCK_SAMPLES) * CALL_BLOCK_SAMPLES;
-	double line_ms = trial->line_ms + (double)reserve * 1000 / SAMPLE_RATE, stretch;
+	double line_ms = trial->line_ms + (double)reserve * 1000 / NARROW_RATE, stretch;
 	struct delays delays;
 	char *chain[2];
 
@@ -169,15 +169,15 @@ double delay_in_codec(enum mode_id id)
 	struct speech *speech = must(speech_create());
 	int lag;
 
-	sound_consume(&said, SETTLE_SECONDS * SAMPLE_RATE);
-	said.count = STRETCH_SECONDS * SAMPLE_RATE;
-	while (heard.count + mode->frame_samples <= said.count) {
+	sound_consume(&said, SETTLE_SECONDS * NARROW_RATE);
+	said.count = STRETCH_SECONDS * NARROW_RATE;
+	while (heard.count + mode->frame_ticks <= said.count) {
 		uint8_t coded[MODE_MAX_PAYLOAD_BYTES];
 
 		speech_encode(speech, mode->speech_rate, said.samples + heard.count,
-			      mode->frame_samples, coded);
+			      mode->frame_ticks, coded);
 		speech_decode(speech, mode->speech_rate, coded,
-			      sound_extend(&heard, mode->frame_samples), mode->frame_samples);
+			      sound_extend(&heard, mode->frame_ticks), mode->frame_ticks);
 	}
 	lag = find_lag(&said, &heard, 1);
 	speech_destroy(speech);

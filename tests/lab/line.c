@@ -63,7 +63,7 @@ static bool parse_args(const char *text, const char *usage, double *arg)
 
 static int last_rate(const struct line *line)
 {
-	return line->count ? line->slots[line->count - 1].type->rate : SAMPLE_RATE;
+	return line->count ? line->slots[line->count - 1].type->rate : NARROW_RATE;
 }
 
 static bool add_stage(struct line *line, const char *text, uint64_t seed)
@@ -110,7 +110,7 @@ struct line *line_create(const char *chain, uint32_t seed)
 			good = add_stage(line, text, random_next(&random));
 	}
 	free(copy);
-	line->rate = rate_create(last_rate(line), SAMPLE_RATE);
+	line->rate = rate_create(last_rate(line), NARROW_RATE);
 	if (good)
 		return line;
 	line_destroy(line);
@@ -161,7 +161,7 @@ void line_push(struct line *line, const int16_t *in, size_t count, struct sound 
 void line_drain(struct line *line, struct sound *out)
 {
 	/* More than any one stage holds, with its conversions of rate. */
-	static const int16_t silence[MS_TO_SAMPLES(100)];
+	static const int16_t silence[MS_TO_TICKS(100)];
 
 	for (int i = 0; i < line->count; i++)
 		line_push(line, silence, ARRAY_SIZE(silence), out);

@@ -10,7 +10,7 @@
 #include "lab/support.h"
 
 #define FREEDV_BYTES 14
-#define FREEDV_SAMPLES MS_TO_SAMPLES(160)
+#define FREEDV_SAMPLES MS_TO_TICKS(160)
 /* Not counted: 4 s to lock, as dov has its opening, and the frames that it holds at the end. */
 #define FREEDV_LEAD 25
 #define FREEDV_TAIL 3
@@ -23,7 +23,7 @@
 
 static long freedv_frames(double seconds)
 {
-	return (long)(seconds * SAMPLE_RATE) / FREEDV_SAMPLES;
+	return (long)(seconds * NARROW_RATE) / FREEDV_SAMPLES;
 }
 
 static void make_frame(uint32_t number, uint8_t *bytes)

@@ -15,13 +15,13 @@ static void party_random(void *owner, void *bytes, size_t size)
 	random_fill(&party->random, bytes, size);
 }
 
-static bool find_peer(void *owner, const struct key *key, char name[CALL_NAME_SIZE])
+static bool find_peer(void *owner, const struct key *key, char name[PEER_NAME_SIZE])
 {
 	const struct party *party = owner;
 
 	if (!party->trusted || memcmp(party->trusted, key, sizeof(*key)) != 0)
 		return false;
-	snprintf(name, CALL_NAME_SIZE, "friend");
+	snprintf(name, PEER_NAME_SIZE, "friend");
 	return true;
 }
 

@@ -9,8 +9,8 @@
 #include "call/call.h"
 #include "lab/line.h"
 
-#define RIG_STEPS_PER_SECOND (SAMPLE_RATE / CALL_BLOCK_SAMPLES)
-#define RIG_STEP_SECONDS ((double)(int)CALL_BLOCK_SAMPLES / SAMPLE_RATE)
+#define RIG_STEPS_PER_SECOND (NARROW_RATE / CALL_BLOCK_SAMPLES)
+#define RIG_STEP_SECONDS ((double)(int)CALL_BLOCK_SAMPLES / NARROW_RATE)
 /* More frames than any line here holds at once. */
 #define RIG_FRAME_MEMORY 256
 

@@ -79,7 +79,7 @@ struct sound sound_load(const char *path)
 {
 	struct sound sound = { 0 }, converted;
 	SF_INFO info;
-	SNDFILE *file = open_file(path, SFM_READ, SAMPLE_RATE, &info);
+	SNDFILE *file = open_file(path, SFM_READ, NARROW_RATE, &info);
 	float block[4096];
 	sf_count_t frames;
 
@@ -95,14 +95,14 @@ struct sound sound_load(const char *path)
 		}
 	}
 	sf_close(file);
-	converted = convert(&sound, info.samplerate, SAMPLE_RATE);
+	converted = convert(&sound, info.samplerate, NARROW_RATE);
 	sound_free(&sound);
 	return converted;
 }
 
 void sound_save(const struct sound *sound, int hertz, const char *path)
 {
-	struct sound out = convert(sound, SAMPLE_RATE, hertz);
+	struct sound out = convert(sound, NARROW_RATE, hertz);
 	SF_INFO info;
 	SNDFILE *file = open_file(path, SFM_WRITE, hertz, &info);
 

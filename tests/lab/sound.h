@@ -6,6 +6,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/util.h"
+#include "link/mode.h"
+
 struct sound {
 	int16_t *samples;
 	size_t count;

@@ -10,7 +10,7 @@
 #include "link/tx.h"
 
 /* The longest frame of any codec here. */
-#define CODEC_FRAME MS_TO_SAMPLES(60)
+#define CODEC_FRAME MS_TO_TICKS(60)
 
 struct judge {
 	const struct trial *trial;
@@ -38,7 +38,7 @@ struct sound trial_pass(const struct trial *trial, const struct sound *signal)
 
 static long count_frames(const struct trial *trial)
 {
-	return MAX((long)(trial->seconds * SAMPLE_RATE) / mode_get(trial->mode)->frame_samples, 1);
+	return MAX((long)(trial->seconds * NARROW_RATE) / mode_get(trial->mode)->frame_ticks, 1);
 }
 
 /* A frame starts with its number, from which the rest follows. */
@@ -57,7 +57,7 @@ struct sound trial_signal(const struct trial *trial)
 
 	link_tx_set_envelope(tx, !trial->no_envelope);
 	for (long number = 0; number < count_frames(trial); number++) {
-		int16_t *samples = sound_extend(&signal, mode_get(trial->mode)->frame_samples);
+		int16_t *samples = sound_extend(&signal, mode_get(trial->mode)->frame_ticks);
 		uint8_t bytes[MODE_MAX_FRAME_BYTES];
 
 		if (trial->silence_every && (number + 1) % trial->silence_every == 0)
@@ -99,7 +99,7 @@ struct loss trial_link(const struct trial *trial)
 	struct sound sent = trial_signal(trial), received = trial_pass(trial, &sent);
 	unsigned int paper_modes = MODE_BIT(MODE_PAPER_LOW) | MODE_BIT(MODE_PAPER_HIGH);
 
-	sound_extend(&received, SAMPLE_RATE);
+	sound_extend(&received, NARROW_RATE);
 	link_rx_listen(rx, mode_get(trial->mode)->paper ? paper_modes : MODES_NUMBERED);
 	link_rx_push(rx, received.samples, received.count);
 	link_rx_destroy(rx);

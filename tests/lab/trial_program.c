@@ -24,7 +24,7 @@ struct loss trial_program(const struct trial *trial)
 	send_data(trial->mode, sent, size, path);
 	in = sound_load(path);
 	out = trial_pass(trial, &in);
-	sound_save(&out, SAMPLE_RATE, path);
+	sound_save(&out, NARROW_RATE, path);
 	status = receive_data(path, received, &length).status;
 
 	for (size_t i = 0; i < size; i++) {

@@ -22,13 +22,13 @@ static enum mode_id run(const struct made_up_line *line, int ms)
 	enum mode_id mode = adapt.want;
 
 	switches = 0;
-	for (int left = MS_TO_SAMPLES(ms); left > 0; left -= mode_get(mode)->frame_samples) {
+	for (int left = MS_TO_TICKS(ms); left > 0; left -= mode_get(mode)->frame_ticks) {
 		struct adapt_frame frame = { adapt.want, MODE_2400, .lost_before = lost_in_a_row };
 
 		switches += mode != adapt.want;
 		mode = adapt.want;
 		frame.best_mode = MIN(line->advised, mode + 1);
-		adapt_tick(&adapt, mode_get(mode)->frame_samples);
+		adapt_tick(&adapt, mode_get(mode)->frame_ticks);
 		lost_in_a_row = unit_below(100) < line->loss_percent[mode] ? lost_in_a_row + 1 : 0;
 		if (!lost_in_a_row)
 			adapt_hear(&adapt, &frame);

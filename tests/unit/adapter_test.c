@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "call/call.h"
-#include "io/adapter.h"
-#include "io/clock.h"
+#include "sound/adapter.h"
 #include "unit/unit.h"
 
-#define STEPS_PER_SECOND (SAMPLE_RATE / CALL_BLOCK_SAMPLES)
+#define STEPS_PER_SECOND (NARROW_RATE / CALL_BLOCK_SAMPLES)
 #define MARGIN (10 * NS_PER_MS)
 #define HOUR 3600
 #define TONE_HZ 200
@@ -34,7 +34,7 @@ struct rig {
 
 static void start(struct rig *rig)
 {
-	int rate = stream_is_input(rig->role) ? rig->format.rate : SAMPLE_RATE;
+	int rate = stream_is_input(rig->role) ? rig->format.rate : NARROW_RATE;
 
 	for (int i = 0; i < rate / TONE_HZ; i++)
 		rig->tone[i] = (int16_t)(TONE_LEVEL * sin(2 * M_PI * TONE_HZ * i / rate));
@@ -68,7 +68,7 @@ static void step_input(struct rig *rig, int64_t position, int64_t late)
 	rig->moved += (int64_t)count;
 	rig->xruns += !count;
 	adapter_take(rig->adapter, count, block);
-	listen(rig, block, CALL_BLOCK_SAMPLES, 1, SAMPLE_RATE);
+	listen(rig, block, CALL_BLOCK_SAMPLES, 1, NARROW_RATE);
 }
 
 static void step_output(struct rig *rig, int64_t position, int64_t late)
@@ -82,7 +82,7 @@ static void step_output(struct rig *rig, int64_t position, int64_t late)
 		rig->moved = position + (int64_t)adapter_prefill(rig->adapter);
 	}
 	for (int i = 0; i < CALL_BLOCK_SAMPLES; i++)
-		block[i] = rig->tone[i % (SAMPLE_RATE / TONE_HZ)];
+		block[i] = rig->tone[i % (NARROW_RATE / TONE_HZ)];
 	count = adapter_give(rig->adapter, block, rig->moved - position, late);
 	rig->moved += (int64_t)count;
 	listen(rig, adapter_frames(rig->adapter), count, rig->format.channels, rig->format.rate);
@@ -115,7 +115,7 @@ static void run(struct rig *rig, int seconds)
 
 static void holds_for_an_hour(enum stream_role role, double ppm)
 {
-	struct rig rig = { role, { SAMPLE_RATE, 1 }, ppm, .period = 43, .jitter_ms = 3 };
+	struct rig rig = { role, { NARROW_RATE, 1 }, ppm, .period = 43, .jitter_ms = 3 };
 	double first_ms;
 
 	start(&rig);
@@ -177,14 +177,14 @@ static void a_backlog_is_cut_out_within_two_seconds(void **state)
 {
 	(void)state;
 	for (enum stream_role role = STREAM_MIC; role <= STREAM_SPEAKER; role++) {
-		struct rig rig = { role, { SAMPLE_RATE, 1 }, 0, .period = 43 };
+		struct rig rig = { role, { NARROW_RATE, 1 }, 0, .period = 43 };
 		double before_ms;
 
 		start(&rig);
 		run(&rig, 2);
 		run(&rig, 2);
 		before_ms = rig.delay_ms;
-		rig.moved += role == STREAM_MIC ? -MS_TO_SAMPLES(300) : MS_TO_SAMPLES(300);
+		rig.moved += role == STREAM_MIC ? -MS_TO_TICKS(300) : MS_TO_TICKS(300);
 		run(&rig, 2);
 		run(&rig, 1);
 		assert_true(fabs(rig.delay_ms - before_ms) < 2);
@@ -194,7 +194,7 @@ static void a_backlog_is_cut_out_within_two_seconds(void **state)
 
 static void a_busy_spell_raises_the_margin_and_calm_lowers_it_again(void **state)
 {
-	struct rig rig = { STREAM_SPEAKER, { SAMPLE_RATE, 1 }, 100, .period = 8, .jitter_ms = 30 };
+	struct rig rig = { STREAM_SPEAKER, { NARROW_RATE, 1 }, 100, .period = 8, .jitter_ms = 30 };
 
 	(void)state;
 	start(&rig);
@@ -212,14 +212,14 @@ static void a_busy_spell_raises_the_margin_and_calm_lowers_it_again(void **state
 
 static void a_line_at_8_khz_passes_bit_for_bit_whatever_its_fill(void **state)
 {
-	const struct sound_format format = { SAMPLE_RATE, 1 };
+	const struct sound_format format = { NARROW_RATE, 1 };
 	struct adapter *out = adapter_create(STREAM_LINE_OUT, format, MARGIN);
 	struct adapter *in = adapter_create(STREAM_LINE_IN, format, MARGIN);
 	int16_t sent[CALL_BLOCK_SAMPLES], received[CALL_BLOCK_SAMPLES];
 
 	(void)state;
 	for (int step = 0; step < 20 * STEPS_PER_SECOND; step++) {
-		size_t fill = MS_TO_SAMPLES(10) + step / 4;
+		size_t fill = MS_TO_TICKS(10) + step / 4;
 
 		unit_fill(sent, sizeof(sent));
 		assert_int_equal(adapter_give(out, sent, step < STEPS_PER_SECOND ? 80 : fill, 0),
@@ -272,7 +272,7 @@ static void no_drift_or_change_of_format_allocates(void **state)
 			resampler_create(role, (struct sound_format){ 48000, 2 });
 		size_t allocated = __sanitizer_get_current_allocated_bytes();
 
-		for (int rate = SAMPLE_RATE; rate <= 48000; rate += 500) {
+		for (int rate = NARROW_RATE; rate <= 48000; rate += 500) {
 			resampler_restart(resampler, (struct sound_format){ rate, 1 });
 			for (int ppm = -5000; ppm <= 5000; ppm += 2500) {
 				resampler_set_drift(resampler, ppm);

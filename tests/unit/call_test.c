@@ -114,8 +114,8 @@ static void calling_lets_a_ringing_tone_through(void **state)
 		end_start(c);
 		for (int ms = 0; ms < 2000; ms += END_BLOCK_MS) {
 			for (int i = 0; i < CALL_BLOCK_SAMPLES; i++) {
-				int sample = MS_TO_SAMPLES(ms) + i;
-				double turn = 2 * M_PI * sample / SAMPLE_RATE;
+				int sample = MS_TO_TICKS(ms) + i;
+				double turn = 2 * M_PI * sample / NARROW_RATE;
 
 				line[i] = (int16_t)(3000 * (sin(pairs[pair][0] * turn) +
 							    sin(pairs[pair][1] * turn)));
@@ -140,7 +140,7 @@ static void calling_keeps_the_handshake_from_the_speaker(void **state)
 /* As from a peer that has not yet noticed our restart. */
 static void calling_keeps_any_modes_signal_from_the_speaker(void **state)
 {
-	int16_t frame[MODE_MAX_FRAME_SAMPLES];
+	int16_t frame[MODE_MAX_FRAME_TICKS];
 	struct link_tx *tx = link_tx_create();
 	uint8_t bytes[MODE_MAX_FRAME_BYTES];
 
@@ -149,10 +149,10 @@ static void calling_keeps_any_modes_signal_from_the_speaker(void **state)
 		a->config.mode = mode;
 		end_start(a);
 		end_start(c);
-		for (int sent = 0; sent < 2 * SAMPLE_RATE; sent += mode_get(mode)->frame_samples) {
+		for (int sent = 0; sent < 2 * NARROW_RATE; sent += mode_get(mode)->frame_ticks) {
 			unit_fill(bytes, sizeof(bytes));
 			link_tx_frame(tx, mode, bytes, frame);
-			for (a->hears = frame; a->hears < frame + mode_get(mode)->frame_samples;
+			for (a->hears = frame; a->hears < frame + mode_get(mode)->frame_ticks;
 			     a->hears += CALL_BLOCK_SAMPLES) {
 				ends_run(END_BLOCK_MS);
 				assert_true(hears_only_the_cue(a));

@@ -4,12 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/quiet.h"
+#include "base/quiet.h"
+#include "link/mode.h"
 #include "unit/recording.h"
 #include "unit/unit.h"
 #include "voice/cleanup.h"
 
-#define LENGTH MS_TO_SAMPLES(16000)
+#define LENGTH MS_TO_TICKS(16000)
 #define HALF (LENGTH / 2)
 #define ROOM 480 /* 60 ms */
 
@@ -56,7 +57,7 @@ static void echo_falls_by_20_db(void **state)
 	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(options); i++) {
 		for (int ms = 10; ms <= 130; ms += 60) {
-			int16_t *mic = echo_of(speaker, MS_TO_SAMPLES(ms));
+			int16_t *mic = echo_of(speaker, MS_TO_TICKS(ms));
 			double fall = clean(options[i], mic, speaker);
 
 			print_message("# echo after %d ms falls by %.0f dB\n", ms, fall);
@@ -74,7 +75,7 @@ static void echo_is_learnt_again_after_forgetting(void **state)
 
 	(void)state;
 	for (int call = 0; call < 3; call++) {
-		int16_t *mic = echo_of(speaker, MS_TO_SAMPLES(20 + 40 * call));
+		int16_t *mic = echo_of(speaker, MS_TO_TICKS(20 + 40 * call));
 		double before = recording_level(mic + HALF, HALF);
 
 		cleanup_process(cleanup, mic, speaker, LENGTH);
@@ -89,7 +90,7 @@ static void echo_is_learnt_again_after_forgetting(void **state)
 static void speech_over_the_echo_is_kept(void **state)
 {
 	int16_t *speaker = recording_load("ve9qrp", LENGTH), *near = recording_load("hts", HALF);
-	int16_t *mic = echo_of(speaker, MS_TO_SAMPLES(50));
+	int16_t *mic = echo_of(speaker, MS_TO_TICKS(50));
 
 	(void)state;
 	for (int i = 0; i < HALF; i++)

@@ -8,7 +8,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "io/control.h"
+#include "control/control.h"
 #include "unit/unit.h"
 
 static char folder[] = "/tmp/dov-control-XXXXXX";

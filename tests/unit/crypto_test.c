@@ -234,7 +234,7 @@ static void the_budget_allows_1024_checks_a_second(void **state)
 	int checks = 0;
 
 	(void)state;
-	tag_budget_earn(&budget, (size_t)3600 * SAMPLE_RATE);
+	tag_budget_earn(&budget, INT64_C(3600000000));
 	while (tag_budget_take(&budget, 1))
 		checks++;
 	assert_int_equal(checks, TAG_CHECKS_SAVED - TAG_CHECKS_RESERVED);
@@ -243,8 +243,8 @@ static void the_budget_allows_1024_checks_a_second(void **state)
 	assert_int_equal(checks, TAG_CHECKS_SAVED);
 
 	checks = 0;
-	for (int sample = 0; sample < 10 * SAMPLE_RATE; sample++) {
-		tag_budget_earn(&budget, 1);
+	for (int sample = 0; sample < 10 * NARROW_RATE; sample++) {
+		tag_budget_earn(&budget, TICKS_TO_US(1));
 		while (tag_budget_take(&budget, 0))
 			checks++;
 	}

@@ -9,7 +9,7 @@
 #include "unit/recording.h"
 #include "unit/unit.h"
 
-#define SPEECH_SAMPLES (2 * SAMPLE_RATE)
+#define SPEECH_SAMPLES (2 * NARROW_RATE)
 /* Codec2 makes 20 dB or so of silence, and the recording has over 50. */
 #define SPEECH_DB 40
 
@@ -27,13 +27,13 @@ static void draw(void *owner, void *bytes, size_t size)
 		memset(bytes, end->ephemeral, size);
 }
 
-static bool find_peer(void *owner, const struct key *key, char name[CALL_NAME_SIZE])
+static bool find_peer(void *owner, const struct key *key, char name[PEER_NAME_SIZE])
 {
 	const struct end *end = owner;
 
 	if (!end->trusts || memcmp(key, &end->trusts->public, sizeof(*key)) != 0)
 		return false;
-	snprintf(name, CALL_NAME_SIZE, "friend");
+	snprintf(name, PEER_NAME_SIZE, "friend");
 	return true;
 }
 
@@ -132,7 +132,7 @@ static void step(void)
 void ends_run(int ms)
 {
 	double speaker[ENDS] = { 0 }, line[ENDS] = { 0 };
-	int samples = MS_TO_SAMPLES(ms);
+	int samples = MS_TO_TICKS(ms);
 
 	for (int done = 0; done < ms; done += END_BLOCK_MS) {
 		step();

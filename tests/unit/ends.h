@@ -7,7 +7,7 @@
 
 #define ENDS 3
 #define END_FRAME_MEMORY 64
-#define END_BLOCK_MS (CALL_BLOCK_SAMPLES * 1000 / SAMPLE_RATE)
+#define END_BLOCK_MS (CALL_BLOCK_SAMPLES * 1000 / NARROW_RATE)
 
 struct end {
 	struct call_config config; /* may be changed until end_start() */

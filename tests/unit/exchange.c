@@ -70,7 +70,7 @@ void exchange_run(struct exchange *exchange, int steps)
 
 			memmove(latest + 1, latest, EXCHANGE_MAX_DELAY * sizeof(*latest));
 			latest->sent = handshake_next_frame(side->hs, latest->bytes);
-			handshake_tick(side->hs, MS_TO_SAMPLES(EXCHANGE_STEP_MS));
+			handshake_tick(side->hs, MS_TO_TICKS(EXCHANGE_STEP_MS));
 		}
 		deliver(exchange, 0);
 		deliver(exchange, 1);

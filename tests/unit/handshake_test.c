@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "call/hello.h"
-#include "io/text.h"
 #include "unit/exchange.h"
 #include "unit/hex.h"
 #include "unit/unit.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "io/text.h"
+#include "base/text.h"
 #include "unit/hex.h"
 #include "unit/unit.h"
 

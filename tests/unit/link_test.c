@@ -9,7 +9,7 @@
 #include "unit.h"
 
 #define MAX_FRAMES 256
-#define MAX_SAMPLES (12 * SAMPLE_RATE)
+#define MAX_SAMPLES (12 * NARROW_RATE)
 #define ALL_MODES (MODE_BIT(MODE_COUNT) - 1)
 #define for_each_mode(mode) for (enum mode_id mode = 0; (mode) < MODE_COUNT; (mode)++)
 
@@ -49,7 +49,7 @@ static void send_frames(enum mode_id mode, int count)
 		frame->start = t.samples;
 		unit_fill(frame->bytes, sizeof(frame->bytes));
 		link_tx_frame(t.tx, mode, frame->bytes, t.line + t.samples);
-		t.samples += mode_get(mode)->frame_samples;
+		t.samples += mode_get(mode)->frame_ticks;
 	}
 }
 
@@ -123,7 +123,7 @@ static enum link_verdict offer(void *owner, const struct link_frame *frame)
 static int receive_in(int piece, unsigned int modes)
 {
 	struct link_rx *rx = link_rx_create(offer, NULL);
-	const int end = t.samples + MS_TO_SAMPLES(20);
+	const int end = t.samples + MS_TO_TICKS(20);
 	int lost = 0;
 
 	t.latest = -1;
@@ -142,7 +142,7 @@ static int receive_in(int piece, unsigned int modes)
 
 static int receive(void)
 {
-	return receive_in(MS_TO_SAMPLES(20), ALL_MODES);
+	return receive_in(MS_TO_TICKS(20), ALL_MODES);
 }
 
 static void the_first_frame_is_found_at_any_delay_level_and_polarity(void **state)
@@ -184,7 +184,7 @@ static void a_change_of_mode_loses_and_delays_nothing(void **state)
 		add_noise(0, t.samples, 300);
 		assert_int_equal(receive_in(8, ALL_MODES), 0);
 		for (int i = 0; i + 1 < t.frames; i++)
-			assert_true(t.sent[i].found_at <= t.sent[i + 1].start + MS_TO_SAMPLES(10));
+			assert_true(t.sent[i].found_at <= t.sent[i + 1].start + MS_TO_TICKS(10));
 	}
 }
 
@@ -195,7 +195,7 @@ static void drift_is_followed_and_reported(void **state)
 		int ppm = mode % 2 ? 500 : -500;
 
 		begin(50);
-		send_frames(mode, 6 * SAMPLE_RATE / mode_get(mode)->frame_samples);
+		send_frames(mode, 6 * NARROW_RATE / mode_get(mode)->frame_ticks);
 		resample(0, 1 - ppm * 1e-6, 1);
 		add_noise(0, t.samples, 300);
 		assert_int_equal(receive(), 0);
@@ -212,11 +212,11 @@ static void a_splice_costs_at_most_its_own_frame_and_seldom_that(void **state)
 		int lost = 0;
 
 		for (int round = 0; round < 12; round++) {
-			int length = MS_TO_SAMPLES(2) + unit_below(MS_TO_SAMPLES(6)), now;
+			int length = MS_TO_TICKS(2) + unit_below(MS_TO_TICKS(6)), now;
 
 			begin(0);
 			send_frames(mode, 8);
-			splice(t.sent[4].start + unit_below(mode_get(mode)->frame_samples - length),
+			splice(t.sent[4].start + unit_below(mode_get(mode)->frame_ticks - length),
 			       round % 2 ? length : -length);
 			add_noise(0, t.samples, 200);
 			now = receive();
@@ -236,7 +236,7 @@ static void a_dropout_costs_only_the_frames_that_it_touches(void **state)
 			begin(0);
 			send_frames(mode, 4);
 			t.samples += moved ? 9000 + (int)unit_below(9000) :
-					     20 * mode_get(mode)->frame_samples;
+					     20 * mode_get(mode)->frame_ticks;
 			send_frames(mode, 4);
 			add_noise(0, t.samples, 100);
 			assert_int_equal(receive(), 0);
@@ -307,8 +307,8 @@ static void the_slow_modes_splash_little_above_their_band(void **state)
 			for (int i = 0; n % 64 == 0 && i < 128 && n + i < t.samples; i++) {
 				double sample = t.line[n + i] * pow(sin(M_PI * i / 128), 2);
 
-				re += sample * cos(2 * M_PI * 3700 * i / SAMPLE_RATE);
-				im += sample * sin(2 * M_PI * 3700 * i / SAMPLE_RATE);
+				re += sample * cos(2 * M_PI * 3700 * i / NARROW_RATE);
+				im += sample * sin(2 * M_PI * 3700 * i / NARROW_RATE);
 			}
 			high += re * re + im * im;
 		}
@@ -369,8 +369,8 @@ static void noise_after_a_signal_gives_no_paper_frame_and_few_guesses(void **sta
 	for_each_mode(mode) {
 		begin(0);
 		send_frames(mode, 4);
-		add_noise(t.samples, t.samples + 8 * SAMPLE_RATE, 2000);
-		t.samples += 8 * SAMPLE_RATE;
+		add_noise(t.samples, t.samples + 8 * NARROW_RATE, 2000);
+		t.samples += 8 * NARROW_RATE;
 		assert_int_equal(receive(), 0);
 		assert_int_equal(t.paper_offers, mode_get(mode)->paper ? t.frames : 0);
 		assert_in_range(t.offers, 0, 8 * 1024);

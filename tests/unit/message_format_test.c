@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "call/message_index.h"
-#include "call/message_opening.h"
-#include "call/message_parity.h"
+#include "message/index.h"
+#include "message/opening.h"
+#include "message/parity.h"
 #include "unit/unit.h"
 
 static void any_two_frames_give_the_opening(void **state)
@@ -115,7 +115,7 @@ static void default_parity_mends_5_percent_or_2_seconds_of_10_kb(void **state)
 		for (int i = 0; i < 10; i++) {
 			assert_true(survives(&layout, DIV_ROUND_UP(layout.frames, 20), false));
 			assert_true(
-				survives(&layout, message_frames(mode, MS_TO_SAMPLES(2400)), true));
+				survives(&layout, message_frames(mode, MS_TO_TICKS(2400)), true));
 		}
 		assert_true(survives(&layout, parity, true));
 		assert_false(survives(&layout, parity + 1, true));
@@ -151,7 +151,7 @@ static void rig_start(struct rig *rig, enum mode_id id)
 static void rig_wait(struct rig *rig, uint64_t samples)
 {
 	rig->now += samples;
-	tag_budget_earn(&rig->finder.budget, samples);
+	tag_budget_earn(&rig->finder.budget, TICKS_TO_US(samples));
 }
 
 /* Returns how many frames were delivered meanwhile. */
@@ -165,7 +165,7 @@ static uint32_t rig_send(struct rig *rig, uint32_t index, uint32_t count)
 		frame_seal(cipher, index, index_control(cipher, index), payload, bytes);
 		index_offer(&rig->finder,
 			    &(struct link_frame){ .start = rig->now, .bytes = bytes });
-		rig_wait(rig, rig->finder.mode->frame_samples);
+		rig_wait(rig, rig->finder.mode->frame_ticks);
 	}
 	return rig->delivered;
 }
@@ -181,7 +181,7 @@ static void no_frame_is_lost_after_any_cut_or_pause(void **state)
 		rig_start(&rig, i % MODE_COUNT);
 		most = rig.finder.mode->paper ? 57000 : rig.finder.limit - 10;
 		cut = unit_below(1 + (most >> unit_below(16)));
-		pause = unit_below(1 + (most >> unit_below(16))) * rig.finder.mode->frame_samples;
+		pause = unit_below(1 + (most >> unit_below(16))) * rig.finder.mode->frame_ticks;
 		assert_int_equal(rig_send(&rig, 0, 5), 5);
 		rig_wait(&rig, i / 6 % 3 == 0 ? 0 : pause + unit_below(300));
 		assert_int_equal(rig_send(&rig, 5 + (i / 6 % 3 == 1 ? 0 : cut), 3), 3);
@@ -198,7 +198,7 @@ static void silence_longer_than_the_counter_is_bridged_by_the_clock(void **state
 		rig_start(&rig, mode);
 		assert_int_equal(rig_send(&rig, 0, 5), 5);
 		/* With a clock that is 300 ppm off. */
-		rig_wait(&rig, 80024ULL * rig.finder.mode->frame_samples);
+		rig_wait(&rig, 80024ULL * rig.finder.mode->frame_ticks);
 		assert_int_equal(rig_send(&rig, 80005, 3), 3);
 		frame_cipher_destroy(rig.finder.cipher);
 	}

@@ -4,17 +4,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "call/message_keys.h"
-#include "call/message_rx.h"
-#include "call/message_tx.h"
+#include "base/text.h"
 #include "fec/crc.h"
-#include "io/text.h"
 #include "link/tx.h"
+#include "message/keys.h"
+#include "message/rx.h"
+#include "message/tx.h"
 #include "unit/recording.h"
 #include "unit/unit.h"
 
-#define SECOND SAMPLE_RATE
-#define OPENING (MESSAGE_OPENING_FRAMES * MS_TO_SAMPLES(160) + MESSAGE_TRAINING_SAMPLES)
+#define SECOND NARROW_RATE
+#define OPENING (MESSAGE_OPENING_FRAMES * MS_TO_TICKS(160) + MESSAGE_TRAINING_SAMPLES)
 
 /*
  * The example in Documentation/messages.md, as a separate program that follows the page computes
@@ -153,7 +153,7 @@ static int receive_data(void)
 
 static void modulate(struct link_tx *link, const uint8_t *frame)
 {
-	int16_t samples[MODE_MAX_FRAME_SAMPLES];
+	int16_t samples[MODE_MAX_FRAME_TICKS];
 
 	link_tx_frame(link, MODE_700, frame, samples);
 	append(&line, samples, ARRAY_SIZE(samples));
@@ -209,7 +209,7 @@ static void a_gap_costs_its_length_and_at_most_400_ms(void **state)
 	(void)state;
 	for (int mode = 0; mode < MODE_COUNT; mode++) {
 		for (size_t i = 0; i < ARRAY_SIZE(lengths_ms); i++) {
-			int ms = lengths_ms[i] + unit_below(100), gap = MS_TO_SAMPLES(ms);
+			int ms = lengths_ms[i] + unit_below(100), gap = MS_TO_TICKS(ms);
 			size_t at = OPENING + unit_below(SECOND);
 
 			send_seconds(mode, 0, 3 + ms / 1000);
@@ -238,7 +238,7 @@ static void silent_frames_cost_data_nothing(void **state)
 {
 	(void)state;
 	for (int mode = MODE_PAPER_LOW; mode < MODE_COUNT; mode++) {
-		size_t frame = mode_get(mode)->frame_samples;
+		size_t frame = mode_get(mode)->frame_ticks;
 		const int16_t *first = line.samples + OPENING - MESSAGE_TRAINING_SAMPLES;
 
 		send_message((struct message_info){ mode, MESSAGE_DATA, 0, 1000 }, 16);
@@ -251,7 +251,7 @@ static void silent_frames_cost_data_nothing(void **state)
 
 static void each_fault_has_its_own_result(void **state)
 {
-	const size_t frame = mode_get(MODE_700)->frame_samples;
+	const size_t frame = mode_get(MODE_700)->frame_ticks;
 
 	(void)state;
 	send_seconds(MODE_2400, 0, 2);
@@ -288,7 +288,7 @@ static void a_later_version_is_recognised(void **state)
 /* Only a paper frame can be replaced, here by one under the same keys but with other bytes. */
 static void the_final_tag_catches_a_replaced_paper_frame(void **state)
 {
-	const size_t frame = mode_get(MODE_PAPER_LOW)->frame_samples, at = OPENING + 3 * frame;
+	const size_t frame = mode_get(MODE_PAPER_LOW)->frame_ticks, at = OPENING + 3 * frame;
 
 	(void)state;
 	for (unsigned int parity = 0; parity <= 20; parity += 20) {
@@ -311,7 +311,7 @@ static void speech_keeps_its_time_through_a_cut(void **state)
 	said.count = 0;
 	append(&said, speech, 3 * SECOND);
 	for (int mode = 0; mode < MODE_COUNT; mode++) {
-		int frame = mode_get(mode)->frame_samples;
+		int frame = mode_get(mode)->frame_ticks;
 		struct message_report report;
 
 		send_message((struct message_info){ mode, MESSAGE_SPEECH, 0, 0 }, 0);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/cpu.h"
+#include "link/mode.h"
 #include "modem/channel.h"
 #include "modem/history.h"
 #include "unit.h"
@@ -76,7 +77,7 @@ static void history_is_read_between_samples_up_to_3400_hz(void **state)
 
 	(void)state;
 	for (int hz = 200; hz <= 3400; hz += 400) {
-		const double step = 2 * M_PI * hz / SAMPLE_RATE;
+		const double step = 2 * M_PI * hz / NARROW_RATE;
 		const int64_t start_q16 = 39000LL * 65536 + unit_below(65536);
 		int16_t read[320];
 

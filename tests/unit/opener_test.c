@@ -39,7 +39,7 @@ static void start(bool paper)
 	assert_int_equal(keyring_init(&opener.keys, paper), 0);
 	sealer_start(&sealer, &root);
 	opener_start(&opener, &root);
-	opener_tick(&opener, 100 * SAMPLE_RATE);
+	opener_tick(&opener, 100 * NARROW_RATE);
 	opener_expect(&opener, opener.line_time);
 }
 
@@ -68,7 +68,7 @@ static bool arrives(const struct sealed *sealed)
 {
 	bool accepted = offer(sealed, 0) == LINK_ACCEPT;
 
-	opener_tick(&opener, mode_get(sealed->mode)->frame_samples);
+	opener_tick(&opener, mode_get(sealed->mode)->frame_ticks);
 	return accepted;
 }
 
@@ -89,9 +89,9 @@ static void the_index_counts_time_across_modes(void **state)
 		enum mode_id mode = unit_below(MODE_3200 + 1);
 
 		assert_true(next_arrives(mode));
-		assert_int_equal(opened.index * MS_TO_SAMPLES(40), time);
+		assert_int_equal(opened.index * MS_TO_TICKS(40), time);
 		assert_int_equal(opened.control, MODE_2400);
-		time += mode_get(mode)->frame_samples;
+		time += mode_get(mode)->frame_ticks;
 	}
 	assert_int_equal(opener.frames_ok, 1000);
 	assert_int_equal(opener.frames_lost, 0);
@@ -107,7 +107,7 @@ static void replayed_and_reordered_frames_are_refused(void **state)
 		for (size_t i = 0; i < ARRAY_SIZE(frames); i++) {
 			frames[i] = seal(mode);
 			if (i % 4 == 2)
-				opener_tick(&opener, mode_get(mode)->frame_samples);
+				opener_tick(&opener, mode_get(mode)->frame_ticks);
 			else
 				assert_true(arrives(&frames[i]));
 		}
@@ -147,9 +147,8 @@ static void jump(enum mode_id mode, int ms)
 {
 	start(mode_get(mode)->paper);
 	assert_true(next_arrives(mode));
-	opener_tick(&opener, MAX(MS_TO_SAMPLES(ms), 0));
-	for (int skipped = 0; skipped < -MS_TO_SAMPLES(ms);
-	     skipped += mode_get(mode)->frame_samples)
+	opener_tick(&opener, MAX(MS_TO_TICKS(ms), 0));
+	for (int skipped = 0; skipped < -MS_TO_TICKS(ms); skipped += mode_get(mode)->frame_ticks)
 		seal(mode);
 }
 
@@ -190,7 +189,7 @@ static void it_follows_an_hour_of_drift(void **state)
 
 		/* Late in the list, where it gets no search; and 390 ppm slow. */
 		assert_int_equal(offer(&sealed, 100), LINK_ACCEPT);
-		opener_tick(&opener, mode_get(MODE_700)->frame_samples + i % 2);
+		opener_tick(&opener, mode_get(MODE_700)->frame_ticks + i % 2);
 	}
 }
 
@@ -214,7 +213,7 @@ static void no_key_stream_repeats_across_modes_or_the_16_bit_wrap(void **state)
 			memcpy(&seen[i], sealed.bytes, sizeof(seen[i]));
 			if (i % 64 == 0)
 				assert_int_equal(offer(&sealed, 0), LINK_ACCEPT);
-			opener_tick(&opener, mode_get(sealed.mode)->frame_samples);
+			opener_tick(&opener, mode_get(sealed.mode)->frame_ticks);
 		}
 		assert_true(opened.index > 1 << 16);
 		qsort(seen, ARRAY_SIZE(seen), sizeof(*seen), compare);
@@ -245,7 +244,7 @@ static void frames_count_as_lost_during_a_dropout_and_only_once(void **state)
 	assert_true(next_arrives(MODE_1200));
 	for (int i = 0; i < 100; i++) {
 		seal(MODE_1200);
-		opener_tick(&opener, mode_get(MODE_1200)->frame_samples);
+		opener_tick(&opener, mode_get(MODE_1200)->frame_ticks);
 		opener_count_overdue(&opener);
 	}
 	assert_in_range(opener.frames_lost, 80, 100);

@@ -2,15 +2,16 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "link/mode.h"
 #include "unit/recording.h"
 #include "unit/unit.h"
 #include "voice/conceal.h"
 #include "voice/playout.h"
 
-#define BLOCK MS_TO_SAMPLES(20)
-#define SHORT MS_TO_SAMPLES(40)
-#define LONG MS_TO_SAMPLES(160)
-#define SECOND SAMPLE_RATE
+#define BLOCK MS_TO_TICKS(20)
+#define SHORT MS_TO_TICKS(40)
+#define LONG MS_TO_TICKS(160)
+#define SECOND NARROW_RATE
 #define RAMP_PERIOD 30000
 
 /* A sender whose speech is a ramp, so that each sample heard tells when it was said. */
@@ -169,7 +170,7 @@ static void a_new_clock_is_followed_after_forgetting(void **state)
 static void make_vowel(int16_t *samples, int count, double hertz)
 {
 	for (int i = 0; i < count; i++) {
-		double phase = 2 * M_PI * hertz * i / SAMPLE_RATE;
+		double phase = 2 * M_PI * hertz * i / NARROW_RATE;
 
 		samples[i] = (int16_t)(9000 * sin(phase) + 5000 * sin(2 * phase + 1));
 	}
@@ -183,7 +184,7 @@ static void a_lost_frame_is_continued_and_fades(void **state)
 	make_vowel(vowel, 2 * LONG, 123);
 	playout_put(playout, 0, vowel, LONG);
 	playout_get(playout, heard, ARRAY_SIZE(heard));
-	for (int i = LONG; i < LONG + MS_TO_SAMPLES(10); i++)
+	for (int i = LONG; i < LONG + MS_TO_TICKS(10); i++)
 		assert_true(abs(heard[i] - vowel[i]) < 500);
 	for (int at = LONG + BLOCK; at < LONG + CONCEAL_FADE; at += BLOCK)
 		assert_true(recording_level(heard + at, BLOCK) <

@@ -82,7 +82,7 @@ static double unfiltered(enum mode_id mode, int sample)
 /* A sample of the first frame sent. After one frame of 700, the envelope steps. */
 static int by_formula(enum mode_id mode, int sample)
 {
-	const int count = mode_get(mode)->frame_samples;
+	const int count = mode_get(mode)->frame_ticks;
 	double sum = 0;
 
 	if (mode > MODE_1200)
@@ -113,9 +113,9 @@ static void samples_follow_the_formula_and_are_the_same_on_every_cpu(void **stat
 {
 	(void)state;
 	for (int mode = 0; mode < MODE_COUNT; mode++) {
-		const int count = mode_get(mode)->frame_samples;
+		const int count = mode_get(mode)->frame_ticks;
 		struct link_tx *tx = link_tx_create();
-		int16_t samples[MODE_MAX_FRAME_SAMPLES];
+		int16_t samples[MODE_MAX_FRAME_TICKS];
 
 		link_tx_frame(tx, mode, vectors[mode].bytes, samples);
 		link_tx_destroy(tx);
@@ -133,7 +133,7 @@ static void the_envelope_steps_after_160_ms_of_frames(void **state)
 	(void)state;
 	for (int mode = 0; mode < MODE_COUNT; mode++) {
 		struct link_tx *tx = link_tx_create();
-		int16_t samples[MODE_MAX_FRAME_SAMPLES];
+		int16_t samples[MODE_MAX_FRAME_TICKS];
 
 		for (int frame = 0; frame < 16; frame++) {
 			int divisor = frame < 12 ? 1 + frame / frames_a_step[mode] % 2 : 1;
@@ -158,14 +158,14 @@ static enum link_verdict take_vector(void *owner, const struct link_frame *frame
 
 static void a_sender_written_from_the_formula_is_received(void **state)
 {
-	static const int16_t silence[MS_TO_SAMPLES(20)];
+	static const int16_t silence[MS_TO_TICKS(20)];
 	unsigned int received = 0;
 	struct link_rx *rx = link_rx_create(take_vector, &received);
 
 	(void)state;
 	link_rx_listen(rx, MODE_BIT(MODE_COUNT) - 1);
 	for (int mode = 0; mode < MODE_COUNT; mode++)
-		for (int n = 0; n < mode_get(mode)->frame_samples; n++)
+		for (int n = 0; n < mode_get(mode)->frame_ticks; n++)
 			link_rx_push(rx, &(int16_t){ by_formula(mode, n) }, 1);
 	link_rx_push(rx, silence, ARRAY_SIZE(silence));
 	link_rx_destroy(rx);

@@ -9,8 +9,8 @@
 #include "unit/unit.h"
 #include "voice/speech.h"
 
-#define LENGTH MS_TO_SAMPLES(9600)
-#define SLICE MS_TO_SAMPLES(20)
+#define LENGTH MS_TO_TICKS(9600)
+#define SLICE MS_TO_TICKS(20)
 /* Speech in the recording is up to 79 dB. */
 #define LOUD_DB 64
 
@@ -19,8 +19,8 @@ static void code_frame(struct speech *speech, const struct mode *mode, const int
 {
 	uint8_t bytes[MODE_MAX_PAYLOAD_BYTES];
 
-	speech_encode(speech, mode->speech_rate, said, mode->frame_samples, bytes);
-	speech_decode(speech, mode->speech_rate, bytes, heard, mode->frame_samples);
+	speech_encode(speech, mode->speech_rate, said, mode->frame_ticks, bytes);
+	speech_decode(speech, mode->speech_rate, bytes, heard, mode->frame_ticks);
 }
 
 static void frames_of_28_bits_are_packed_without_padding(void **state)
@@ -49,7 +49,7 @@ static void frames_of_28_bits_are_packed_without_padding(void **state)
 
 static void speech_keeps_its_loudness_through_changes_of_rate(void **state)
 {
-	const size_t turn = MS_TO_SAMPLES(960);
+	const size_t turn = MS_TO_TICKS(960);
 	int16_t *said = recording_load("ve9qrp", LENGTH);
 	struct speech *speech = speech_create();
 	static int16_t heard[LENGTH], unchanged[LENGTH];
@@ -59,10 +59,10 @@ static void speech_keeps_its_loudness_through_changes_of_rate(void **state)
 		const struct mode *mode = mode_get(at / turn % MODE_COUNT);
 
 		code_frame(speech, mode, said + at, heard + at);
-		at += mode->frame_samples;
+		at += mode->frame_ticks;
 	}
 	for (int id = 0; id < MODE_COUNT; id++) {
-		for (size_t at = 0; at < LENGTH; at += mode_get(id)->frame_samples)
+		for (size_t at = 0; at < LENGTH; at += mode_get(id)->frame_ticks)
 			code_frame(speech, mode_get(id), said + at, unchanged + at);
 		assert_float_equal(recording_level(unchanged, LENGTH),
 				   recording_level(said, LENGTH), 5);
@@ -76,23 +76,23 @@ static void speech_keeps_its_loudness_through_changes_of_rate(void **state)
 
 static void old_speech_does_not_come_back(void **state)
 {
-	static const int16_t zeros[MODE_MAX_FRAME_SAMPLES];
-	int16_t *said = recording_load("hts1a", SAMPLE_RATE), heard[MODE_MAX_FRAME_SAMPLES];
+	static const int16_t zeros[MODE_MAX_FRAME_TICKS];
+	int16_t *said = recording_load("hts1a", NARROW_RATE), heard[MODE_MAX_FRAME_TICKS];
 	struct speech *speech = speech_create();
 
 	(void)state;
 	for (int round = 0; round < 8; round++) {
 		const struct mode *mode = mode_get(round % 4);
 
-		code_frame(speech, mode, said + 3000 - 2 * mode->frame_samples, heard);
-		code_frame(speech, mode, said + 3000 - mode->frame_samples, heard);
-		assert_true(recording_level(heard, mode->frame_samples) > 50);
+		code_frame(speech, mode, said + 3000 - 2 * mode->frame_ticks, heard);
+		code_frame(speech, mode, said + 3000 - mode->frame_ticks, heard);
+		assert_true(recording_level(heard, mode->frame_ticks) > 50);
 		if (round < 4)
 			speech_forget(speech);
 		else
 			code_frame(speech, mode_get((round + 1) % 4), zeros, heard);
 		code_frame(speech, mode, zeros, heard);
-		assert_true(recording_level(heard, mode->frame_samples) < 35);
+		assert_true(recording_level(heard, mode->frame_ticks) < 35);
 	}
 	speech_destroy(speech);
 	free(said);
@@ -101,10 +101,10 @@ static void old_speech_does_not_come_back(void **state)
 /* Counts the loud slices that lost frames have made over 12 dB louder than they should be. */
 static int count_squawks(const struct mode *mode, bool note_gaps)
 {
-	int16_t right[MODE_MAX_FRAME_SAMPLES], heard[MODE_MAX_FRAME_SAMPLES];
+	int16_t right[MODE_MAX_FRAME_TICKS], heard[MODE_MAX_FRAME_TICKS];
 	struct speech *whole = speech_create(), *lossy = speech_create();
 	int16_t *said = recording_load("ve9qrp", 3 * LENGTH);
-	int count = mode->frame_samples, squawks = 0;
+	int count = mode->frame_ticks, squawks = 0;
 	uint8_t bytes[MODE_MAX_PAYLOAD_BYTES];
 
 	for (int at = 0; at < 3 * LENGTH; at += count) {

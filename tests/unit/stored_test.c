@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/keyfile.h"
-#include "io/peers.h"
-#include "io/settings.h"
+#include "store/keyfile.h"
+#include "store/peers.h"
+#include "store/settings.h"
 #include "unit/unit.h"
 
 #define COUNTING "000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f"

@@ -8,8 +8,8 @@
 #include "voice/cleanup.h"
 #include "voice/speech.h"
 
-#define LENGTH MS_TO_SAMPLES(4000)
-#define ECHO_DELAY MS_TO_SAMPLES(30)
+#define LENGTH MS_TO_TICKS(4000)
+#define ECHO_DELAY MS_TO_TICKS(30)
 
 static void keep_payload(void *owner, const struct call_frame *frame)
 {
@@ -32,7 +32,7 @@ static void compare_with_reference(enum mode_id id, const int16_t *speech, const
 	struct speech *codec = speech_create();
 	static int16_t clean[LENGTH];
 	/* The handshake's last frames can hold up the first one of speech by any time. */
-	int due = mode->frame_samples + (int)unit_below(20) * CALL_BLOCK_SAMPLES;
+	int due = mode->frame_ticks + (int)unit_below(20) * CALL_BLOCK_SAMPLES;
 	bool open = true;
 
 	memset(clean, 0, sizeof(clean));
@@ -51,10 +51,10 @@ static void compare_with_reference(enum mode_id id, const int16_t *speech, const
 			continue;
 
 		assert_true(talk_next_frame(talk, &chosen, frame));
-		speech_encode(codec, mode->speech_rate, clean + due - mode->frame_samples,
-			      mode->frame_samples, expected);
+		speech_encode(codec, mode->speech_rate, clean + due - mode->frame_ticks,
+			      mode->frame_ticks, expected);
 		assert_memory_equal(sent, expected, mode->payload_bytes);
-		due += mode->frame_samples;
+		due += mode->frame_ticks;
 	}
 	speech_destroy(codec);
 	talk_destroy(talk);

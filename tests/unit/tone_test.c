@@ -2,12 +2,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "link/mode.h"
 #include "unit/recording.h"
 #include "unit/unit.h"
 #include "voice/tone.h"
 
-#define LENGTH MS_TO_SAMPLES(5000)
-#define SHORT MS_TO_SAMPLES(600)
+#define LENGTH MS_TO_TICKS(5000)
+#define SHORT MS_TO_TICKS(600)
 
 static void render(enum tone_id id, int16_t *samples)
 {
@@ -35,7 +36,7 @@ static void tones_are_short_and_unlike_each_other(void **state)
 	for (int id = TONE_NONE + 1; id < TONE_COUNT; id++) {
 		render(id, a);
 		assert_true(recording_level(a, SHORT) > 50);
-		assert_true(recording_level(a + SHORT, SAMPLE_RATE) == 0);
+		assert_true(recording_level(a + SHORT, NARROW_RATE) == 0);
 		for (int other = id + 1; other < TONE_COUNT; other++) {
 			render(other, b);
 			assert_true(fabs(dot(a, b)) < 0.2 * sqrt(dot(a, a) * dot(b, b)));
@@ -74,7 +75,7 @@ static void a_warning_is_never_cut_short(void **state)
 static void a_stopped_tone_ends_its_note_and_no_more(void **state)
 {
 	static int16_t alone[LENGTH], samples[LENGTH];
-	const int note = MS_TO_SAMPLES(150);
+	const int note = MS_TO_TICKS(150);
 	struct tone tone = { 0 };
 
 	(void)state;

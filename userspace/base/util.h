@@ -5,9 +5,12 @@
 
 #include <stdint.h>
 
-/* Everything from call/ down runs at this rate, in Hz, and its only clock is the sample count. */
-#define SAMPLE_RATE 8000
-#define MS_TO_SAMPLES(ms) ((ms) * (SAMPLE_RATE / 1000))
+/* Of a peer's name, with its NUL. */
+#define PEER_NAME_SIZE 65
+
+#define PRINTF_LIKE(n) __attribute__((format(printf, n, (n) + 1)))
+
+#define MS_TO_SAMPLES(ms, rate) ((ms) * ((rate) / 1000))
 
 #define ARRAY_SIZE(a) (sizeof(a) / sizeof((a)[0]))
 #define DIV_ROUND_UP(n, d) (((n) + (d)-1) / (d))

@@ -25,7 +25,7 @@ static void give_up(struct adapt *adapt, enum mode_id mode)
 
 static void weigh(struct adapt *adapt, const struct adapt_frame *frame)
 {
-	int length = mode_get(frame->mode)->frame_samples;
+	int length = mode_get(frame->mode)->frame_ticks;
 	int next = (int)frame->mode + 1;
 
 	if (frame->lost_before)

@@ -21,7 +21,7 @@ struct peer {
 	bool met;
 	struct key key;
 	bool trusted;
-	char name[CALL_NAME_SIZE];
+	char name[PEER_NAME_SIZE];
 	int64_t lost_at; /* when the call last ceased to be secure */
 	bool unaccepted; /* it took another's place, and call_secure() has not been called since */
 };
@@ -45,7 +45,7 @@ struct call {
 	struct peer peer;
 
 	/* The frame that is going out. */
-	int16_t frame[MODE_MAX_FRAME_SAMPLES];
+	int16_t frame[MODE_MAX_FRAME_TICKS];
 	int frame_length, frame_sent;
 
 	unsigned int events;
@@ -138,7 +138,7 @@ static enum link_verdict take_handshake(struct call *call, const struct link_fra
 		enter(call, CALL_CALLING);
 	/* The peer's first frame of speech follows straight on its last of the handshake. */
 	if (result && what == HANDSHAKE_MESSAGE)
-		talk_expect(call->talk, frame->start + mode_get(frame->mode)->frame_samples);
+		talk_expect(call->talk, frame->start + mode_get(frame->mode)->frame_ticks);
 	return LINK_ACCEPT;
 }
 
@@ -280,7 +280,7 @@ static void start_frame(struct call *call)
 	if (!sounds && has_keys(call))
 		sounds = talk_next_frame(call->talk, &mode, bytes);
 	if (sounds || has_keys(call))
-		call->frame_length = mode_get(mode)->frame_samples;
+		call->frame_length = mode_get(mode)->frame_ticks;
 	if (!sounds) {
 		memset(call->frame, 0, call->frame_length * sizeof(*call->frame));
 		return;

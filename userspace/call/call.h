@@ -10,7 +10,7 @@
 #include "call/status.h"
 
 /* A real device adds this much delay at each end. Every frame is a whole number of blocks. */
-#define CALL_BLOCK_SAMPLES MS_TO_SAMPLES(10)
+#define CALL_BLOCK_SAMPLES MS_TO_TICKS(10)
 /* In place of an enum mode_id: the best numbered mode that the line carries. */
 #define CALL_MODE_AUTO MODE_COUNT
 
@@ -40,7 +40,7 @@ struct call_config {
 	void *owner;
 	random_fn random; /* NULL for random_system() */
 	/* Optional. If this public key is a trusted peer's, gives its name and returns true. */
-	bool (*find_peer)(void *owner, const struct key *key, char name[CALL_NAME_SIZE]);
+	bool (*find_peer)(void *owner, const struct key *key, char name[PEER_NAME_SIZE]);
 	/* Optional, for tests: sees each frame of speech that is sent or accepted. */
 	void (*observe)(void *owner, const struct call_frame *frame);
 };

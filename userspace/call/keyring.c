@@ -43,5 +43,5 @@ void keyring_forget(struct keyring *ring)
 
 int index_step(enum mode_id mode)
 {
-	return mode_get(mode)->paper ? mode_get(mode)->frame_samples : INDEX_STEP;
+	return mode_get(mode)->paper ? mode_get(mode)->frame_ticks : INDEX_STEP;
 }

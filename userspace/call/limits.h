@@ -5,7 +5,7 @@
 
 #include "base/util.h"
 
-#define SECONDS(s) ((int64_t)(s)*SAMPLE_RATE)
+#define SECONDS(s) ((int64_t)(s)*TICKS_PER_SECOND)
 
 /* States. */
 #define IDLE_AFTER SECONDS(3) /* with both streams stopped */
@@ -19,30 +19,30 @@
 #define PROTOCOL_VERSION 1
 #define ANSWER_WITHIN SECONDS(10)
 #define QUIET_PERIOD SECONDS(4) /* unanswered, one short hello in each */
-#define QUIET_HELLO_FOR MS_TO_SAMPLES(640)
+#define QUIET_HELLO_FOR MS_TO_TICKS(640)
 #define RECENT_HELLOS 8 /* of our own, known as echo */
 #define ABANDONED_LIMIT 3
 #define BACK_OFF_FIRST SECONDS(10) /* doubles with each further attempt abandoned */
 #define BACK_OFF_MAX SECONDS(80)
 /* The far end's sound waits this long, so that a signal is known before any of it is heard. */
-#define PASS_THROUGH_DELAY MS_TO_SAMPLES(600)
+#define PASS_THROUGH_DELAY MS_TO_TICKS(600)
 #define PASS_THROUGH_SHUT SECONDS(3) /* after a signal: a bad line hides it at times */
 
 /* Frames. The ration of tag checks is in crypto/budget.h. */
-#define INDEX_STEP MS_TO_SAMPLES(40) /* in the numbered modes; a paper mode's is its frame */
-#define INDEX_SLACK MS_TO_SAMPLES(80) /* either side of the predicted index, for any guess */
+#define INDEX_STEP MS_TO_TICKS(40) /* in the numbered modes; a paper mode's is its frame */
+#define INDEX_SLACK MS_TO_TICKS(80) /* either side of the predicted index, for any guess */
 #define INDEX_SEARCH SECONDS(4) /* the same, for the likeliest guesses */
 #define INDEX_SEARCH_RANKS 2
 #define RECENT_FRAMES 128 /* of our own, known as echo */
 
 /* Choosing the mode. */
-#define CLIMB_AFTER MS_TO_SAMPLES(400) /* of frames that all promise a better mode */
-#define DESCEND_AFTER MS_TO_SAMPLES(480) /* of frames that all have too little margin */
+#define CLIMB_AFTER MS_TO_TICKS(400) /* of frames that all promise a better mode */
+#define DESCEND_AFTER MS_TO_TICKS(480) /* of frames that all have too little margin */
 #define TROUBLE_PER_LOSS 32 /* each good frame takes 1 off, so 3 % of loss is borne */
 #define TROUBLE_PER_GAP (2 * TROUBLE_PER_LOSS) /* at most: a dropout says little of the mode */
 #define TROUBLE_LIMIT (4 * TROUBLE_PER_LOSS)
-#define SILENT_AFTER MS_TO_SAMPLES(480) /* without a frame, ask for less */
-#define FALL_BACK_AFTER MS_TO_SAMPLES(800) /* without a frame, ask for and send the least */
+#define SILENT_AFTER MS_TO_TICKS(480) /* without a frame, ask for less */
+#define FALL_BACK_AFTER MS_TO_TICKS(800) /* without a frame, ask for and send the least */
 #define CLIMB_IN_DOUBT SECONDS(2) /* silence this soon after a climb is blamed on it */
 #define CLIMB_ON_TRIAL SECONDS(60) /* and so is trouble this soon */
 #define HOLD_OFF_FIRST SECONDS(10) /* without loss; doubles with each failed climb to that mode */

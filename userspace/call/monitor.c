@@ -4,7 +4,7 @@
 #include "call/call.h"
 #include "call/monitor.h"
 
-#define BLOCKS(ms) (MS_TO_SAMPLES(ms) / CALL_BLOCK_SAMPLES)
+#define BLOCKS(ms) (MS_TO_TICKS(ms) / CALL_BLOCK_SAMPLES)
 
 /* A fault shows once it is seen twice within this time, and for as long again afterwards. */
 #define MEMORY BLOCKS(5000)

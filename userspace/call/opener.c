@@ -22,7 +22,7 @@ void opener_expect(struct opener *opener, uint64_t start)
 void opener_tick(struct opener *opener, int samples)
 {
 	opener->line_time += samples;
-	tag_budget_earn(&opener->budget, samples);
+	tag_budget_earn(&opener->budget, TICKS_TO_US(samples));
 }
 
 /* @missing frames have been lost since the last one accepted. The count never goes down. */
@@ -39,7 +39,7 @@ void opener_count_overdue(struct opener *opener)
 	int64_t late = opener->line_time + opener->skew - opener->end - LOST_AFTER;
 
 	if (opener->end && late > 0)
-		count_lost(opener, late / mode_get(opener->mode)->frame_samples);
+		count_lost(opener, late / mode_get(opener->mode)->frame_ticks);
 }
 
 /* The skew that the frame would show if it had that index. */
@@ -105,9 +105,9 @@ static void advance(struct opener *opener, const struct link_frame *frame,
 		    struct opened_frame *opened)
 {
 	int64_t time = (int64_t)opened->index * index_step(frame->mode);
-	int length = mode_get(frame->mode)->frame_samples;
+	int length = mode_get(frame->mode)->frame_ticks;
 	/* The mode may have changed anywhere in the gap. */
-	int longest = opener->end ? MAX(length, mode_get(opener->mode)->frame_samples) : length;
+	int longest = opener->end ? MAX(length, mode_get(opener->mode)->frame_ticks) : length;
 
 	opened->lost_before = (int)DIV_ROUND_UP(time - opener->end, longest);
 	count_lost(opener, opened->lost_before);

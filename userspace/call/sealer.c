@@ -25,7 +25,7 @@ uint64_t sealer_seal(struct sealer *sealer, enum mode_id mode, enum mode_id want
 	unsigned int control = CONTROL_KIND_SPEECH << CONTROL_KIND_SHIFT | want;
 
 	frame_seal(sealer->keys.ciphers[mode], index, control, payload, frame);
-	sealer->time += mode_get(mode)->frame_samples;
+	sealer->time += mode_get(mode)->frame_ticks;
 	sealer->recent[sealer->sealed++ % RECENT_FRAMES] = fingerprint(frame);
 	return index;
 }

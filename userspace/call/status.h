@@ -3,12 +3,11 @@
 #ifndef DOV_CALL_STATUS_H
 #define DOV_CALL_STATUS_H
 
+#include "base/util.h"
 #include "crypto/secret.h"
 #include "link/mode.h"
 
 #define CALL_DIGITS 6
-/* Of a peer's name, with its NUL. */
-#define CALL_NAME_SIZE 65
 #define CALL_NO_MODE (-1)
 
 enum call_state {
@@ -60,7 +59,7 @@ struct call_status {
 	bool muted; /* by call_mute(), whatever else holds the microphone shut */
 	/* The next five are empty, zero or CALL_NO_MODE except in CALL_SECURE and CALL_LOST. */
 	char sas[CALL_DIGITS + 1]; /* the digits to read aloud */
-	char peer[CALL_NAME_SIZE]; /* empty for an unknown peer */
+	char peer[PEER_NAME_SIZE]; /* empty for an unknown peer */
 	struct key peer_key; /* public */
 	int tx_mode; /* an enum mode_id */
 	int rx_mode; /* of the latest frame; CALL_NO_MODE before the first */

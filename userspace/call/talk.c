@@ -13,7 +13,7 @@
  * Nothing needs the microphone before the next frame, so clean-up waits for several blocks. It then
  * fetches its tables into the cache once for all of them.
  */
-#define BATCH_SAMPLES MS_TO_SAMPLES(40)
+#define BATCH_SAMPLES MS_TO_TICKS(40)
 
 struct talk {
 	const struct call_config *config;
@@ -32,8 +32,8 @@ struct talk {
 	/* Speech, here to be in locked memory. */
 	struct {
 		int16_t mic[BATCH_SAMPLES], speaker[BATCH_SAMPLES];
-		int16_t captured[MODE_MAX_FRAME_SAMPLES]; /* the latest last */
-		int16_t decoded[MODE_MAX_FRAME_SAMPLES];
+		int16_t captured[MODE_MAX_FRAME_TICKS]; /* the latest last */
+		int16_t decoded[MODE_MAX_FRAME_TICKS];
 		uint8_t coded[MODE_MAX_PAYLOAD_BYTES];
 		struct opened_frame opened;
 	} plain;
@@ -136,7 +136,7 @@ static void observe(const struct talk *talk, const struct call_frame *frame)
 
 static void append_captured(struct talk *talk, const int16_t *samples, size_t count)
 {
-	const size_t kept = MODE_MAX_FRAME_SAMPLES - count;
+	const size_t kept = MODE_MAX_FRAME_TICKS - count;
 	int16_t *captured = talk->plain.captured;
 
 	memmove(captured, captured + count, kept * sizeof(*captured));
@@ -180,8 +180,8 @@ bool talk_next_frame(struct talk *talk, enum mode_id *id, uint8_t *frame)
 	talk->tx_mode = choose_mode(talk);
 	*id = talk->tx_mode;
 	speech_encode(talk->speech, mode->speech_rate,
-		      talk->plain.captured + MODE_MAX_FRAME_SAMPLES - mode->frame_samples,
-		      mode->frame_samples, talk->plain.coded);
+		      talk->plain.captured + MODE_MAX_FRAME_TICKS - mode->frame_ticks,
+		      mode->frame_ticks, talk->plain.coded);
 	sent.mode = *id;
 	sent.index = sealer_seal(&talk->sealer, *id, talk->adapt.want, talk->plain.coded, frame);
 	if (mode->paper && every >= 2 && (sent.index + 1) % every == 0)
@@ -202,14 +202,13 @@ static void decode(struct talk *talk, enum mode_id id, const struct opened_frame
 	 * The speech precedes its frame. The offset keeps the time of the first from being
 	 * negative.
 	 */
-	uint64_t time =
-		opened->index * index_step(id) + MODE_MAX_FRAME_SAMPLES - mode->frame_samples;
+	uint64_t time = opened->index * index_step(id) + MODE_MAX_FRAME_TICKS - mode->frame_ticks;
 
 	if (opened->lost_before)
 		speech_note_gap(talk->speech);
 	speech_decode(talk->speech, mode->speech_rate, opened->payload, talk->plain.decoded,
-		      mode->frame_samples);
-	playout_put(talk->playout, time, talk->plain.decoded, mode->frame_samples);
+		      mode->frame_ticks);
+	playout_put(talk->playout, time, talk->plain.decoded, mode->frame_ticks);
 	observe(talk, &(const struct call_frame){
 			      .mode = id, .index = opened->index, .payload = opened->payload });
 }

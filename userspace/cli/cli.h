@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "helper/log.h"
+
 enum cli_status {
 	CLI_DONE = 0,
 	CLI_FAILED = 1, /* or incomplete */
@@ -42,15 +44,10 @@ struct cli_command {
 /* Parses what follows the command's name, answers --help and wrong calls, and else runs it. */
 enum cli_status cli_dispatch(const struct cli_command *command, int argc, char **argv);
 
-#define CLI_PRINTF(n) __attribute__((format(printf, n, (n) + 1)))
-
-/* Each prints "dov: " and one line on standard error. */
-CLI_PRINTF(1) void cli_note(const char *format, ...);
-CLI_PRINTF(1) void cli_warn(const char *format, ...);
-/* Returns CLI_FAILED. */
-CLI_PRINTF(1) enum cli_status cli_fail(const char *format, ...);
-/* Returns CLI_WRONG_CALL. */
-CLI_PRINTF(1) enum cli_status cli_wrong_call(const char *format, ...);
+/* As log_error(), and returns CLI_FAILED. */
+PRINTF_LIKE(1) enum cli_status cli_fail(const char *format, ...);
+/* The same, and returns CLI_WRONG_CALL. */
+PRINTF_LIKE(1) enum cli_status cli_wrong_call(const char *format, ...);
 
 /*
  * Says that @word is no @what ("command", "mode") and lists @choices. @where, unless NULL, is the

@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "cli/client.h"
-#include "cli/words.h"
-#include "io/card.h"
+#include "control/words.h"
+#include "sound/card.h"
 
 #define MAX_HELPERS 256
 #define ANY INT_MIN
@@ -122,7 +122,7 @@ void client_tell_peers_changed(void)
 		int err = ask_once(pids[i], CONTROL_PEERS_CHANGED, &report);
 
 		if (err && err != -ESRCH)
-			cli_warn("the helper (process %d) learns of this only at its next call",
+			log_warn("the helper (process %d) learns of this only at its next call",
 				 pids[i]);
 	}
 }

@@ -4,7 +4,7 @@
 #define DOV_CLI_CLIENT_H
 
 #include "cli/cli.h"
-#include "io/control.h"
+#include "control/control.h"
 
 /* The first options of each command that speaks to a helper. */
 enum {

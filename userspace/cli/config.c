@@ -8,10 +8,10 @@
 
 #include "base/util.h"
 #include "cli/config.h"
-#include "io/card.h"
-#include "io/folders.h"
-#include "io/outfile.h"
-#include "io/settings.h"
+#include "sound/card.h"
+#include "store/folders.h"
+#include "store/outfile.h"
+#include "store/settings.h"
 
 #define FILE_NAME "settings"
 #define NONE "none"

@@ -1,12 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* How a helper is set up: the defaults, then the settings file, then the flags. */
+/* Where a helper's set-up comes from: the defaults, then the settings file, then the flags. */
 #ifndef DOV_CLI_CONFIG_H
 #define DOV_CLI_CONFIG_H
 
-#include <limits.h>
-
 #include "cli/cli.h"
-#include "io/control.h"
+#include "helper/config.h"
 
 /* Each option of `dov run` is a setting of the same name. These are the ones of `dov pipe` too. */
 /* clang-format off */
@@ -19,19 +17,6 @@
 	{ "gain-control", NULL, "bring speech to a steady level", false, true }, \
 	{ "silence", "N", "paper modes: silence for every Nth frame; 0 for never", false, false }
 /* clang-format on */
-
-struct config {
-	int mode; /* an enum mode_id, or CALL_MODE_AUTO */
-	char key[PATH_MAX]; /* empty for none */
-	bool trusted_only, echo_cancel, denoise, gain_control;
-	int silence_every;
-
-	int card; /* its number, or CONTROL_LINE_* */
-	char devices[STREAM_ROLES][CONTROL_NAME_SIZE];
-	bool device_by_flag[STREAM_ROLES];
-	int margin_ms;
-	bool notify;
-};
 
 /* Takes those of @command's options that are settings. Anything but CLI_DONE has been explained. */
 enum cli_status config_load(struct config *config, const struct cli_command *command,

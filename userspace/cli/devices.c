@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "cli/cli.h"
-#include "io/pcm.h"
+#include "sound/pcm.h"
 
 struct listing {
 	enum stream_role role;

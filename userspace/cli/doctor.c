@@ -8,12 +8,13 @@
 
 #include "cli/client.h"
 #include "cli/config.h"
-#include "cli/keys.h"
-#include "cli/store.h"
-#include "cli/words.h"
-#include "io/card.h"
-#include "io/folders.h"
-#include "io/pcm.h"
+#include "control/words.h"
+#include "helper/device_words.h"
+#include "helper/keys.h"
+#include "helper/peers_file.h"
+#include "sound/card.h"
+#include "sound/pcm.h"
+#include "store/folders.h"
 
 #define BAD_LOSS_PERCENT 5
 /* The first steps of a call are often late, while its devices open. */
@@ -31,8 +32,8 @@ struct doctor {
 	int faults;
 };
 
-static CLI_PRINTF(4) void tell(struct doctor *doctor, enum verdict verdict, const char *subject,
-			       const char *format, ...)
+static PRINTF_LIKE(4) void tell(struct doctor *doctor, enum verdict verdict, const char *subject,
+				const char *format, ...)
 {
 	static const char *const labels[] = { [FINE] = "ok", [NOTE] = "note", [FAULT] = "FAULT" };
 	va_list values;

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "cli/cli.h"
-#include "io/keyfile.h"
+#include "store/keyfile.h"
 
 struct secret {
 	uint8_t key[KEY_BYTES];
@@ -19,7 +19,7 @@ static void make_output_private(void)
 
 	if (!fstat(STDOUT_FILENO, &info) && S_ISREG(info.st_mode) &&
 	    info.st_mode & (S_IRWXG | S_IRWXO) && fchmod(STDOUT_FILENO, S_IRUSR | S_IWUSR))
-		cli_warn("other users can read the key's file, and dov cannot change that: %s",
+		log_warn("other users can read the key's file, and dov cannot change that: %s",
 			 strerror(errno));
 }
 

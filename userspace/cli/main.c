@@ -7,10 +7,10 @@
 #include <sys/prctl.h>
 #include <sys/resource.h>
 
+#include "base/quiet.h"
 #include "base/util.h"
 #include "cli/cli.h"
 #include "crypto/secret.h"
-#include "io/quiet.h"
 
 /* clang-format off */
 static const struct cli_command *const commands[] = {
@@ -83,7 +83,7 @@ static enum cli_status protect_secrets(void)
 		return cli_fail("cannot turn off core dumps: %s", strerror(errno));
 	err = crypto_init();
 	if (err == -EPERM)
-		cli_warn(
+		log_warn(
 			"cannot lock memory, so keys may reach swap; raise the limit (ulimit -l) to 1024");
 	else if (err)
 		return cli_fail(

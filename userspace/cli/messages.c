@@ -1,51 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Lines on standard error. */
+/* The errors with which a command ends. */
 #include <stdarg.h>
 #include <stdio.h>
 
 #include "cli/cli.h"
 
-/* The line is put together first, so that those of two threads or programs do not mix. */
-static void print_line(const char *prefix, const char *format, va_list values)
-{
-	char text[2048];
-
-	vsnprintf(text, sizeof(text), format, values);
-	/* A name from a file must not be able to steer the terminal. */
-	for (char *c = text; *c; c++)
-		if ((unsigned char)*c < ' ' || *c == 0x7f)
-			*c = '?';
-	fprintf(stderr, "dov: %s%s\n", prefix, text);
-}
-
-#define PRINT_LINE(prefix, format)                  \
-	do {                                        \
-		va_list values;                     \
-                                                    \
-		va_start(values, format);           \
-		print_line(prefix, format, values); \
-		va_end(values);                     \
-	} while (0)
-
-void cli_note(const char *format, ...)
-{
-	PRINT_LINE("", format);
-}
-
-void cli_warn(const char *format, ...)
-{
-	PRINT_LINE("warning: ", format);
-}
-
 enum cli_status cli_fail(const char *format, ...)
 {
-	PRINT_LINE("", format);
+	LOG_LINE("", format);
 	return CLI_FAILED;
 }
 
 enum cli_status cli_wrong_call(const char *format, ...)
 {
-	PRINT_LINE("", format);
+	LOG_LINE("", format);
 	return CLI_WRONG_CALL;
 }
 

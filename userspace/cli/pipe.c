@@ -6,9 +6,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/helper.h"
+#include "cli/config.h"
+#include "helper/helper.h"
 
-#define CHUNK_SAMPLES MS_TO_SAMPLES(20)
+#define CHUNK_SAMPLES MS_TO_TICKS(20)
 
 struct pair {
 	uint16_t voice, line; /* little-endian */
@@ -103,7 +104,7 @@ static enum cli_status run_pipe(const struct cli_args *args)
 	if (announcer.json)
 		words_print_json(stderr, &report);
 	else
-		cli_note("ended: %" PRIu64 " frames received, %" PRIu64 " lost",
+		log_note("ended: %" PRIu64 " frames received, %" PRIu64 " lost",
 			 report.status.frames_ok, report.status.frames_lost);
 	helper_destroy(helper);
 	return status;

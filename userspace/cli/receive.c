@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "call/message_rx.h"
 #include "cli/transfer.h"
+#include "message/rx.h"
 
 #define PARTIAL ".partial"
 #define RANGES_PER_LINE 6
@@ -36,7 +36,7 @@ static int listen_to(struct receiving *receiving, int channel, bool with_speech)
 {
 	struct transfer *transfer = &receiving->transfer;
 	int err = soundfile_select(transfer->in, channel);
-	int16_t samples[SAMPLE_RATE];
+	int16_t samples[NARROW_RATE];
 	uint64_t done = 0;
 	size_t got;
 
@@ -128,14 +128,14 @@ static uint32_t name_missing_ranges(const struct message_rx *rx)
 		used += snprintf(line + used, sizeof(line) - used, "%s%u-%u", used ? ", " : "",
 				 range.offset, range.offset + range.length - 1);
 		if (count % RANGES_PER_LINE == 0) {
-			cli_note("missing bytes: %s", line);
+			log_note("missing bytes: %s", line);
 			used = 0;
 		}
 	}
 	if (used)
-		cli_note("missing bytes: %s", line);
+		log_note("missing bytes: %s", line);
 	if (count > RANGES_PER_LINE * MAX_RANGE_LINES)
-		cli_note("%d more ranges are missing; --json lists them all",
+		log_note("%d more ranges are missing; --json lists them all",
 			 count - RANGES_PER_LINE * MAX_RANGE_LINES);
 	return bytes;
 }
@@ -163,7 +163,7 @@ static enum cli_status explain_incomplete(const struct receiving *receiving)
 	else if (report->cut_short)
 		advice = "the recording is cut short, so record it again to its end";
 
-	cli_note("the message is incomplete: %s; %s", fault, advice);
+	log_note("the message is incomplete: %s; %s", fault, advice);
 	if (!outfile_is_direct(transfer->out))
 		return cli_fail("what did arrive is in %s" PARTIAL, transfer->out_name);
 	return data ? cli_fail("nothing was written; name a file to keep what did arrive") :
@@ -186,7 +186,7 @@ static enum cli_status deliver(struct receiving *receiving)
 	if (err)
 		return transfer_write_failed(transfer, err);
 
-	cli_note("mode %s%s, %u of %u frames lost%s", mode->name,
+	log_note("mode %s%s, %u of %u frames lost%s", mode->name,
 		 mode->paper ? " (unauthenticated)" : "", report->frames_lost,
 		 report->frames_ok + report->frames_lost,
 		 complete && receiving->kind == MESSAGE_DATA ? "; the whole file verifies" : "");

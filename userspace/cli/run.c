@@ -7,9 +7,11 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include "cli/audio.h"
-#include "io/clock.h"
-#include "io/pcm.h"
+#include "base/clock.h"
+#include "cli/config.h"
+#include "helper/audio.h"
+#include "helper/device_words.h"
+#include "sound/pcm.h"
 
 #define SECONDS_TO_END 5
 
@@ -36,7 +38,7 @@ static enum cli_status check_devices(const struct config *config)
 		if (*name && !err && server_default_is_ours(server, stream_is_input(role)))
 			err = PCM_OWN_CARD;
 		if (err)
-			cli_warn("%s", words_device_error(role, name, err).text);
+			log_warn("%s", words_device_error(role, name, err).text);
 	}
 	return CLI_DONE;
 }
@@ -76,7 +78,7 @@ static int wait_for_card(struct run *run)
 	close(watch);
 	if (!err) {
 		helper_note_device(run->helper, STREAM_LINE_IN, 0);
-		cli_note("card %d is back", run->config.card);
+		log_note("card %d is back", run->config.card);
 	}
 	return err;
 }
@@ -136,7 +138,7 @@ static enum cli_status serve(struct run *run, struct announcer *announcer)
 		announcer->notifier = notifier_create();
 	config_write_template();
 	helper_get_report(run->helper, &report);
-	cli_note("ready on %s%s", words_line(&report).text,
+	log_note("ready on %s%s", words_line(&report).text,
 		 run->card ? "; choose Secure as microphone and speaker in your calling program" :
 			     "");
 	status = keep_running(run);

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "call/message_tx.h"
+#include "base/infile.h"
+#include "base/text.h"
 #include "cli/transfer.h"
-#include "io/infile.h"
-#include "io/text.h"
+#include "message/tx.h"
 
 enum {
 	OPTION_KEY,
@@ -86,7 +86,7 @@ static enum cli_status open_speech(struct sending *sending)
 	if (transfer_open_sound(transfer, true))
 		return CLI_FAILED;
 	sending->length = soundfile_length(transfer->in);
-	if (sending->length > MESSAGE_MAX_HOURS * 3600ULL * SAMPLE_RATE)
+	if (sending->length > MESSAGE_MAX_HOURS * 3600ULL * NARROW_RATE)
 		return too_long(transfer);
 	err = soundfile_select_mix(transfer->in);
 	if (!err)
@@ -126,7 +126,7 @@ static enum cli_status write_message(struct sending *sending)
 	if (err)
 		return transfer_write_failed(transfer, err);
 	if (mode->paper)
-		cli_warn("the frames of mode %s are unauthenticated; prefer a numbered mode",
+		log_warn("the frames of mode %s are unauthenticated; prefer a numbered mode",
 			 mode->name);
 	return CLI_DONE;
 }

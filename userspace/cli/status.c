@@ -4,7 +4,8 @@
 #include <unistd.h>
 
 #include "cli/client.h"
-#include "cli/words.h"
+#include "control/words.h"
+#include "helper/device_words.h"
 
 #define CLEAR_SCREEN "\033[H\033[2J"
 

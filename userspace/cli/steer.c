@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* mute, unmute, clear and secure: one request each, answered by the state that it led to. */
 #include "cli/client.h"
-#include "cli/words.h"
+#include "control/words.h"
 
 static enum cli_status steer(const struct cli_args *args, enum control_request request)
 {
@@ -13,7 +13,7 @@ static enum cli_status steer(const struct cli_args *args, enum control_request r
 	if (report.refusal)
 		return cli_fail("there is no call on %s; start one first",
 				words_line(&report).text);
-	cli_note("%s", words_state(&report.status).text);
+	log_note("%s", words_state(&report.status).text);
 	return CLI_DONE;
 }
 

@@ -6,9 +6,9 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "base/util.h"
-#include "cli/keys.h"
 #include "cli/transfer.h"
+#include "helper/keys.h"
+#include "media/rate.h"
 
 #define PROGRESS_INTERVAL_MS 200
 #define CLEAR_TO_END "\033[K"
@@ -104,7 +104,7 @@ enum cli_status transfer_read_failed(const struct transfer *transfer, int err)
 				name);
 	case -EDOM:
 		return cli_fail("the sample rate of %s is out of range; record at %d to %d kHz",
-				name, SAMPLE_RATE / 1000, SOUNDFILE_MAX_RATE / 1000);
+				name, MEDIA_RATE / 1000, SOUNDFILE_MAX_RATE / 1000);
 	case -ECHRNG:
 		return cli_fail("%s has more than %d channels; save only the one that matters",
 				name, SOUNDFILE_MAX_CHANNELS);
@@ -130,7 +130,7 @@ enum cli_status transfer_write_failed(const struct transfer *transfer, int err)
 void transfer_progress(struct transfer *transfer, const char *activity, uint64_t done,
 		       uint64_t total)
 {
-	unsigned int seconds = done / SAMPLE_RATE;
+	unsigned int seconds = done / MEDIA_RATE;
 
 	if (!transfer->on_terminal || now_ms() < transfer->progress_due_ms)
 		return;

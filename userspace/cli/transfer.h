@@ -5,8 +5,8 @@
 
 #include "cli/cli.h"
 #include "crypto/secret.h"
-#include "io/soundfile.h"
-#include "io/wav.h"
+#include "media/soundfile.h"
+#include "media/wav.h"
 
 struct transfer {
 	const char *in_name, *out_name; /* for messages */
@@ -30,7 +30,7 @@ enum cli_status transfer_open_sound(struct transfer *transfer, bool secret);
 enum cli_status transfer_start_wav(struct transfer *transfer, uint64_t length);
 void transfer_close(struct transfer *transfer);
 
-/* Each words an error of io/soundfile.h or of io/outfile.h, and returns CLI_FAILED. */
+/* Each words an error of media/soundfile.h or of store/outfile.h, and returns CLI_FAILED. */
 enum cli_status transfer_read_failed(const struct transfer *transfer, int err);
 enum cli_status transfer_write_failed(const struct transfer *transfer, int err);
 

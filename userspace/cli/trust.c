@@ -3,10 +3,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "cli/client.h"
-#include "cli/store.h"
-#include "io/folders.h"
-#include "io/text.h"
+#include "helper/peers_file.h"
+#include "store/folders.h"
 
 typedef enum cli_status (*change_fn)(const struct peers_file *file, const struct peer *peer);
 
@@ -55,7 +55,7 @@ static bool take_name(struct peer *peer, const char *name)
 	if (!peers_name_is_valid(name)) {
 		cli_wrong_call(
 			"a name is 1 to %d bytes of UTF-8 text on one line, with no space at either end",
-			CALL_NAME_SIZE - 1);
+			PEER_NAME_SIZE - 1);
 		return false;
 	}
 	snprintf(peer->name, sizeof(peer->name), "%s", name);
@@ -79,7 +79,7 @@ static enum cli_status trust(const struct cli_args *args)
 	peer.key = report.status.peer_key;
 	status = change_list(add_peer, &peer);
 	if (!status)
-		cli_note("the peer with the digits %s is trusted as %s", report.status.sas,
+		log_note("the peer with the digits %s is trusted as %s", report.status.sas,
 			 peer.name);
 	return status;
 }
@@ -105,7 +105,7 @@ static enum cli_status list_peers(const struct cli_args *args)
 		printf("%s\t%s\n", file.peers.list[i].name, hex);
 	}
 	if (opened && !file.peers.count)
-		cli_note(
+		log_note(
 			"no peer is trusted yet; in a call, compare the digits and run 'dov trust NAME'");
 	store_close_peers(&file);
 	return opened ? CLI_DONE : CLI_FAILED;

@@ -7,7 +7,7 @@
 #define DOV_CRYPTO_BUDGET_H
 
 #include <stdbool.h>
-#include <stddef.h>
+#include <stdint.h>
 
 #define TAG_CHECKS_PER_SECOND 1024
 /* What can be saved up for the long list of guesses at a rare failing frame. */
@@ -17,11 +17,11 @@
 
 /* All zeros is a full budget. */
 struct tag_budget {
-	int spent; /* in checks times SAMPLE_RATE */
+	int64_t spent; /* in millionths of a check */
 };
 
-/* Call as the line's samples come in. */
-void tag_budget_earn(struct tag_budget *budget, size_t samples);
+/* Call as the line's time passes. */
+void tag_budget_earn(struct tag_budget *budget, int64_t microseconds);
 
 /* Returns whether one tag may be checked, for the guess of that @rank (0 is the likeliest). */
 bool tag_budget_take(struct tag_budget *budget, unsigned int rank);

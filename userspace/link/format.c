@@ -57,7 +57,7 @@ void format_init(struct format *format, enum mode_id id)
 	format->id = id;
 	format->mode = mode_get(id);
 	format->spec = spec;
-	waveform_init(&format->wave, &spec->shape, format->mode->frame_samples);
+	waveform_init(&format->wave, &spec->shape, format->mode->frame_ticks);
 	for (int i = 0; i < slots; i++)
 		digits[i] = spec->header[i] - '0';
 	header_init(&format->header, &format->wave, digits, slots / spec->shape.harmonics,

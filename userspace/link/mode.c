@@ -5,12 +5,12 @@
 #include "base/util.h"
 #include "link/mode.h"
 
-#define MODE(name_, paper_, rate, ms)                                                      \
-	{                                                                                  \
-		.name = (name_), .paper = (paper_), .speech_rate = (rate),                 \
-		.frame_samples = MS_TO_SAMPLES(ms), .payload_bytes = (rate) * (ms) / 8000, \
-		.frame_bytes = (rate) * (ms) / 8000 +                                      \
-			       ((paper_) ? MODE_COUNTER_BYTES : 1 + MODE_TAG_BYTES),       \
+#define MODE(name_, paper_, rate, ms)                                                  \
+	{                                                                              \
+		.name = (name_), .paper = (paper_), .speech_rate = (rate),             \
+		.frame_ticks = MS_TO_TICKS(ms), .payload_bytes = (rate) * (ms) / 8000, \
+		.frame_bytes = (rate) * (ms) / 8000 +                                  \
+			       ((paper_) ? MODE_COUNTER_BYTES : 1 + MODE_TAG_BYTES),   \
 	}
 
 static const struct mode modes[MODE_COUNT] = {

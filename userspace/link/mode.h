@@ -5,6 +5,14 @@
 
 #include <stdbool.h>
 
+/* The rate of the released waveforms, in Hz. */
+#define NARROW_RATE 8000
+
+/* From the link up, time on the line is counted in ticks, whatever rate its samples have. */
+#define TICKS_PER_SECOND NARROW_RATE
+#define MS_TO_TICKS(ms) ((ms) * (TICKS_PER_SECOND / 1000))
+#define TICKS_TO_US(ticks) ((int64_t)(ticks) * (1000000 / TICKS_PER_SECOND))
+
 /* The values go on the line. The numbered modes come first, from the most robust to the best. */
 enum mode_id {
 	MODE_700,
@@ -26,13 +34,13 @@ enum mode_id {
 
 #define MODE_MAX_PAYLOAD_BYTES 24
 #define MODE_MAX_FRAME_BYTES (MODE_MAX_PAYLOAD_BYTES + 1 + MODE_TAG_BYTES)
-#define MODE_MAX_FRAME_SAMPLES 1280
+#define MODE_MAX_FRAME_TICKS 1280
 
 struct mode {
 	const char *name;
 	bool paper; /* one of the paper's modes, which are unauthenticated */
 	int speech_rate; /* Codec2's, in b/s */
-	int frame_samples; /* as long as the speech in the frame */
+	int frame_ticks; /* as long as the speech in the frame */
 	int payload_bytes;
 	int frame_bytes; /* what the link takes and gives: the payload and what follows it */
 };

@@ -26,7 +26,7 @@
 #define PLAUSIBLE_BITS (-15)
 
 #define LOOK_BACK_FRAMES 3
-#define CARRIER_SAMPLES MS_TO_SAMPLES(500)
+#define CARRIER_SAMPLES MS_TO_TICKS(500)
 /* Two starts this close are the same. */
 #define SAME_START_Q16 (2 * 65536)
 
@@ -106,7 +106,7 @@ static bool plausible(const struct format *format, int evidence)
 /* One frame may have half of the guesses that have been saved up. */
 static unsigned int spare_guesses(struct link_rx *rx)
 {
-	const int64_t earned = rx->history.end * GUESSES_PER_SECOND / SAMPLE_RATE;
+	const int64_t earned = rx->history.end * GUESSES_PER_SECOND / TICKS_PER_SECOND;
 
 	rx->guesses_earned_from = MAX(rx->guesses_earned_from, earned - MAX_SAVED_GUESSES);
 	return (earned - rx->guesses_earned_from) / 2;
@@ -254,7 +254,7 @@ static void receive_found(struct link_rx *rx, const struct format *format, int64
 		/* The track then comes to this frame by itself. */
 		if (look_back(rx, format, &trained))
 			return;
-		rx->seen_end = MAX(rx->seen_end, (start_q16 >> 16) + format->mode->frame_samples);
+		rx->seen_end = MAX(rx->seen_end, (start_q16 >> 16) + format->mode->frame_ticks);
 		coder_decode(rx->coder, format, &reading.soft, bytes);
 	}
 	if (offer_guesses(rx, format, start_q16, bytes, SHORT_LIST)) {

@@ -14,7 +14,7 @@
 
 int64_t search_earliest(const struct format *format, int64_t end)
 {
-	return end - MIN(SPLICE_MAX_SAMPLES, format->mode->frame_samples / 2);
+	return end - MIN(SPLICE_MAX_SAMPLES, format->mode->frame_ticks / 2);
 }
 
 void search_restart(struct search *search, int64_t end)
@@ -25,7 +25,7 @@ void search_restart(struct search *search, int64_t end)
 
 static int64_t mode_due(const struct search *search, enum mode_id id)
 {
-	return search->modes[id].next + SEARCH_SPAN + search->formats[id].mode->frame_samples;
+	return search->modes[id].next + SEARCH_SPAN + search->formats[id].mode->frame_ticks;
 }
 
 static enum mode_id first_due(const struct search *search)
@@ -70,9 +70,9 @@ bool search_step(struct search *search, const struct history *history, struct se
 	const struct format *format = &search->formats[first_due(search)];
 	struct search_mode *state = &search->modes[format->id];
 	const int64_t first = state->next;
-	const int spans = format->mode->frame_samples / SEARCH_SPAN;
+	const int spans = format->mode->frame_ticks / SEARCH_SPAN;
 	struct search_peak *peak =
-		&state->peaks[(first + MODE_MAX_FRAME_SAMPLES) / SEARCH_SPAN % spans];
+		&state->peaks[(first + MODE_MAX_FRAME_TICKS) / SEARCH_SPAN % spans];
 	int32_t start_q16 = 0;
 	int match_q8 =
 		header_find(&format->header, history_at(history, first), SEARCH_SPAN, &start_q16);

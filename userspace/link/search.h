@@ -18,7 +18,7 @@ struct search {
 		struct search_peak {
 			int32_t start_q16;
 			int score;
-		} peaks[MODE_MAX_FRAME_SAMPLES / SEARCH_SPAN];
+		} peaks[MODE_MAX_FRAME_TICKS / SEARCH_SPAN];
 	} modes[MODE_COUNT];
 };
 

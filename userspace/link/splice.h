@@ -9,7 +9,7 @@
 #include "base/util.h"
 #include "link/coder.h"
 
-#define SPLICE_MAX_SAMPLES MS_TO_SAMPLES(30)
+#define SPLICE_MAX_SAMPLES MS_TO_TICKS(30)
 
 /*
  * Joins the frame's soft values from @before and @after where they fit the code best. The new

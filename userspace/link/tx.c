@@ -10,7 +10,7 @@
 #define LEVEL_RMS 2500
 
 /* AMR's voice detector mutes a steady signal, but not one whose level halves and returns. */
-#define ENVELOPE_STEP_SAMPLES MS_TO_SAMPLES(160)
+#define ENVELOPE_STEP_SAMPLES MS_TO_TICKS(160)
 
 struct link_tx {
 	bool envelope, quiet;
@@ -71,8 +71,8 @@ static void filter(const int16_t *taps_q12, const int16_t *in, int16_t *out, int
 void link_tx_frame(struct link_tx *tx, enum mode_id mode, const uint8_t *bytes, int16_t *samples)
 {
 	const struct format *format = &tx->formats[mode];
-	const int count = format->mode->frame_samples, rms = level(tx);
-	int16_t padded[MODE_MAX_FRAME_SAMPLES + 2 * FORMAT_FILTER_REACH];
+	const int count = format->mode->frame_ticks, rms = level(tx);
+	int16_t padded[MODE_MAX_FRAME_TICKS + 2 * FORMAT_FILTER_REACH];
 	int16_t *frame = padded + FORMAT_FILTER_REACH;
 	uint8_t digits[WAVEFORM_MAX_SLOTS];
 

@@ -20,7 +20,7 @@ void link_tx_destroy(struct link_tx *tx);
 void link_tx_set_envelope(struct link_tx *tx, bool on);
 
 /*
- * Turns the mode's frame_bytes into its frame_samples. The bytes may be anything: the link whitens
+ * Turns the mode's frame_bytes into its frame_ticks. The bytes may be anything: the link whitens
  * them. Any mode may follow any other at once, and so may a pause of any length.
  */
 void link_tx_frame(struct link_tx *tx, enum mode_id mode, const uint8_t *bytes, int16_t *samples);

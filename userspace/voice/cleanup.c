@@ -6,7 +6,7 @@
 
 #include "voice/cleanup.h"
 
-#define ECHO_TAIL MS_TO_SAMPLES(200)
+#define ECHO_TAIL MS_TO_SAMPLES(200, VOICE_RATE)
 
 /* Codec2 models one clean voice, so noise is pushed further down than speexdsp's 15 dB. */
 #define NOISE_SUPPRESSION_DB (-20)
@@ -28,12 +28,12 @@ static void set(struct cleanup *cleanup, int request, spx_int32_t value)
 struct cleanup *cleanup_create(const struct cleanup_options *options)
 {
 	struct cleanup *cleanup = calloc(1, sizeof(*cleanup));
-	spx_int32_t rate = SAMPLE_RATE;
+	spx_int32_t rate = VOICE_RATE;
 
 	if (!cleanup || !(options->echo || options->denoise || options->gain))
 		return cleanup;
 
-	cleanup->preprocess = speex_preprocess_state_init(CLEANUP_BLOCK, SAMPLE_RATE);
+	cleanup->preprocess = speex_preprocess_state_init(CLEANUP_BLOCK, VOICE_RATE);
 	if (!cleanup->preprocess)
 		goto fail;
 	/* Switching "denoise" off would also let through the echo that the canceller leaves. */

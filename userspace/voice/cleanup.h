@@ -7,10 +7,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/util.h"
+#include "voice/rate.h"
 
 /* The unit of work, and the delay that clean-up adds unless every switch is off. */
-#define CLEANUP_BLOCK MS_TO_SAMPLES(10)
+#define CLEANUP_BLOCK MS_TO_SAMPLES(10, VOICE_RATE)
 
 struct cleanup_options {
 	bool echo; /* cancel what the microphone hears of the speaker */

@@ -4,10 +4,10 @@
 #include "voice/conceal.h"
 
 /* Periods of 50 to 200 Hz. A higher voice has a multiple of its period among them. */
-#define MIN_PITCH MS_TO_SAMPLES(5)
-#define PITCH_WINDOW MS_TO_SAMPLES(15)
-#define HOLD MS_TO_SAMPLES(10)
-#define BLEND MS_TO_SAMPLES(5)
+#define MIN_PITCH MS_TO_SAMPLES(5, VOICE_RATE)
+#define PITCH_WINDOW MS_TO_SAMPLES(15, VOICE_RATE)
+#define HOLD MS_TO_SAMPLES(10, VOICE_RATE)
+#define BLEND MS_TO_SAMPLES(5, VOICE_RATE)
 
 /* @age 1 is the latest sample. */
 static int past(const struct conceal *conceal, int age)

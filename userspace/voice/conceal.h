@@ -8,12 +8,12 @@
 
 #include <stdint.h>
 
-#include "base/util.h"
+#include "voice/rate.h"
 
 /* Missing speech has faded to silence after this long. */
-#define CONCEAL_FADE MS_TO_SAMPLES(60)
+#define CONCEAL_FADE MS_TO_SAMPLES(60, VOICE_RATE)
 
-#define CONCEAL_MAX_PITCH MS_TO_SAMPLES(20)
+#define CONCEAL_MAX_PITCH MS_TO_SAMPLES(20, VOICE_RATE)
 #define CONCEAL_HISTORY 512
 
 /* The fields are private. All zeros is the state after silence. It holds speech: wipe it. */

@@ -9,8 +9,8 @@
 /* More delay than a change of mode can leave is dropped at once, not cut out by and by. */
 #define MAX_SPARE PLAYOUT_MAX_FRAME
 /* Delay counts as spare when no frame has needed it for this long. */
-#define WINDOW MS_TO_SAMPLES(1000)
-#define CUT_INTERVAL MS_TO_SAMPLES(60)
+#define WINDOW MS_TO_SAMPLES(1000, VOICE_RATE)
+#define CUT_INTERVAL MS_TO_SAMPLES(60, VOICE_RATE)
 
 #define RING 4096
 _Static_assert(RING >= MAX_SPARE + PLAYOUT_MAX_FRAME, "the ring holds all that can be due");

@@ -13,9 +13,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/util.h"
+#include "voice/rate.h"
 
-#define PLAYOUT_MAX_FRAME MS_TO_SAMPLES(160)
+#define PLAYOUT_MAX_FRAME MS_TO_SAMPLES(160, VOICE_RATE)
 
 struct playout;
 

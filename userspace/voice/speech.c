@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/util.h"
+#include "voice/rate.h"
 #include "voice/speech.h"
 
 #define MIN_FRAME_SAMPLES 160
@@ -16,11 +16,11 @@
  * At 1200 and 2400 b/s, level and pitch are predicted, and both ends must reach the same state. The
  * encoder steers there; the decoder only forgets, by a tenth every 20 ms, and needs longer.
  */
-#define ENCODER_FLUSH MS_TO_SAMPLES(320)
-#define DECODER_FLUSH MS_TO_SAMPLES(800)
-#define FLUSH_STEP MS_TO_SAMPLES(40)
+#define ENCODER_FLUSH MS_TO_SAMPLES(320, VOICE_RATE)
+#define DECODER_FLUSH MS_TO_SAMPLES(800, VOICE_RATE)
+#define FLUSH_STEP MS_TO_SAMPLES(40, VOICE_RATE)
 /* After a gap, this much is enough for the predicted level to err on the quiet side. */
-#define GAP_SAMPLES MS_TO_SAMPLES(40)
+#define GAP_SAMPLES MS_TO_SAMPLES(40, VOICE_RATE)
 
 static const struct {
 	int rate, mode;

@@ -3,11 +3,11 @@
 #include <stdbool.h>
 #include <strings.h>
 
-#include "base/util.h"
+#include "voice/rate.h"
 #include "voice/tone.h"
 
 #define MAX_NOTES 8
-#define RAMP MS_TO_SAMPLES(8)
+#define RAMP MS_TO_SAMPLES(8, VOICE_RATE)
 
 static const struct tune {
 	unsigned int note; /* the length of each, in samples */
@@ -16,15 +16,31 @@ static const struct tune {
 	int amplitude;
 	int hertz[MAX_NOTES];
 } tunes[TONE_COUNT] = {
-	[TONE_CALLING] = { MS_TO_SAMPLES(60), MS_TO_SAMPLES(2000), true, 2000, { 1000 } },
-	[TONE_SECURED] = { MS_TO_SAMPLES(90), MS_TO_SAMPLES(360), false, 5000, { 660, 830, 990 } },
-	[TONE_LOST] = { MS_TO_SAMPLES(150), MS_TO_SAMPLES(2000), true, 4000, { 620, 440 } },
-	[TONE_CHANGED_PEER] = { MS_TO_SAMPLES(70),
-				MS_TO_SAMPLES(630),
+	[TONE_CALLING] = { MS_TO_SAMPLES(60, VOICE_RATE),
+			   MS_TO_SAMPLES(2000, VOICE_RATE),
+			   true,
+			   2000,
+			   { 1000 } },
+	[TONE_SECURED] = { MS_TO_SAMPLES(90, VOICE_RATE),
+			   MS_TO_SAMPLES(360, VOICE_RATE),
+			   false,
+			   5000,
+			   { 660, 830, 990 } },
+	[TONE_LOST] = { MS_TO_SAMPLES(150, VOICE_RATE),
+			MS_TO_SAMPLES(2000, VOICE_RATE),
+			true,
+			4000,
+			{ 620, 440 } },
+	[TONE_CHANGED_PEER] = { MS_TO_SAMPLES(70, VOICE_RATE),
+				MS_TO_SAMPLES(630, VOICE_RATE),
 				false,
 				7000,
 				{ 1800, 1400, 1800, 1400, 1800, 1400, 1800, 1400 } },
-	[TONE_CLEAR] = { MS_TO_SAMPLES(100), MS_TO_SAMPLES(4000), true, 4000, { 350, 0, 350 } },
+	[TONE_CLEAR] = { MS_TO_SAMPLES(100, VOICE_RATE),
+			 MS_TO_SAMPLES(4000, VOICE_RATE),
+			 true,
+			 4000,
+			 { 350, 0, 350 } },
 };
 
 void tone_start(struct tone *tone, enum tone_id id)
@@ -65,11 +81,11 @@ static int sample_at(const struct tune *tune, unsigned int position)
 {
 	unsigned int into = position % tune->note;
 	unsigned int ramp = MIN(MIN(into, tune->note - into), RAMP);
-	unsigned int phase = into * hertz_at(tune, position) % SAMPLE_RATE;
+	unsigned int phase = into * hertz_at(tune, position) % VOICE_RATE;
 
 	if (!phase)
 		return 0;
-	return (int)(sinf(2 * (float)M_PI / SAMPLE_RATE * phase) * tune->amplitude * ramp) / RAMP;
+	return (int)(sinf(2 * (float)M_PI / VOICE_RATE * phase) * tune->amplitude * ramp) / RAMP;
 }
 
 void tone_mix(struct tone *tone, int16_t *samples, size_t count)

@@ -132,7 +132,7 @@ static double program_search(const struct sound *sound)
 	uint8_t byte;
 	size_t size = sizeof(byte);
 
-	sound_save(sound, SAMPLE_RATE, scratch("signal.wav"));
+	sound_save(sound, NARROW_RATE, scratch("signal.wav"));
 	return receive_data(scratch("signal.wav"), &byte, &size).cpu_seconds;
 }
 
@@ -159,7 +159,7 @@ static void print_search(FILE *to, const char *name, struct sound sound)
 							     paper_search };
 	double peer;
 
-	sound.count = SEARCH_SECONDS * SAMPLE_RATE;
+	sound.count = SEARCH_SECONDS * NARROW_RATE;
 	peer = search_cost(freedv_search, &sound);
 	fprintf(to, "| %s |", name);
 	for (size_t i = 0; i < ARRAY_SIZE(searches); i++) {
@@ -176,7 +176,7 @@ void bench_search(const char *folder)
 	struct sound silence = { 0 };
 	struct table table;
 
-	sound_extend(&silence, SEARCH_SECONDS * SAMPLE_RATE);
+	sound_extend(&silence, SEARCH_SECONDS * NARROW_RATE);
 	table_open(&table);
 	fputs("| the line holds | `dov receive` | a call's receiver | the same in a paper mode | FreeDV 700D (the target) |\n",
 	      table.file);

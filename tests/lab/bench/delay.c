@@ -10,7 +10,7 @@
 
 static double to_ms(int samples)
 {
-	return samples * 1000.0 / SAMPLE_RATE;
+	return samples * 1000.0 / NARROW_RATE;
 }
 
 void bench_delay(const char *folder)
@@ -33,7 +33,7 @@ void bench_delay(const char *folder)
 				.first;
 
 		fprintf(table.file, "| `%s` | %.0f | %.0f | %.0f | %.0f | %.0f",
-			mode_get(mode)->name, to_ms(2 * mode_get(mode)->frame_samples),
+			mode_get(mode)->name, to_ms(2 * mode_get(mode)->frame_ticks),
 			delay_in_codec(mode), best, worst, whole);
 		if (delay_target(mode))
 			fprintf(table.file, "%s | %d |\n", verdict(whole <= delay_target(mode)),

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The choice of mode in a call, through real codecs with 100 ms of delay each way. */
-#include "lab/rig.h"
 #include "lab/checks/check.h"
+#include "lab/rig.h"
 
 #define ROUNDS QUICK_OR_FULL(1, 4)
 #define STAY_SECONDS QUICK_OR_FULL(15, 90)
@@ -23,7 +23,7 @@ static struct rig *secure_call(const char *there, const char *back, uint32_t see
 /* With the frames still missing at the end, less those that may be on their way. */
 static double percent_lost(const struct party *party, struct tally since)
 {
-	long in_flight = MS_TO_SAMPLES(600) / mode_get(party->status.tx_mode)->frame_samples;
+	long in_flight = MS_TO_TICKS(600) / mode_get(party->status.tx_mode)->frame_ticks;
 	long overdue = MAX(party->tally.sent - 1 - party->last_arrived - in_flight, 0);
 
 	assert_int_equal(party->tally.wrong, 0);

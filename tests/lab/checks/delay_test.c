@@ -15,7 +15,7 @@ static void each_numbered_mode_keeps_to_its_delay(void **state)
 		for (int i = 0; i < QUICK_OR_FULL(1, 10); i++) {
 			struct delay_trial trial = { mode, true, .line_ms = 8.5 + i };
 			double delay = delay_in_call(&trial).first;
-			int frames_ms = 2 * mode_get(mode)->frame_samples / MS_TO_SAMPLES(1);
+			int frames_ms = 2 * mode_get(mode)->frame_ticks / MS_TO_TICKS(1);
 
 			print_message("# %s: %.0f ms\n", mode_get(mode)->name, delay);
 			assert_in_range(lround(delay), frames_ms, delay_target(mode));

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Sound that is not dov's signal gives no frame, and is not taken for a carrier. */
+#include "lab/checks/check.h"
 #include "lab/line.h"
 #include "lab/message.h"
 #include "lab/support.h"
-#include "lab/checks/check.h"
 #include "link/rx.h"
 
 #define SECONDS QUICK_OR_FULL(20, 240)
-#define BLOCK MS_TO_SAMPLES(100)
+#define BLOCK MS_TO_TICKS(100)
 /* Each numbered guess costs a check of its tag, and the protocol allows no more than these. */
 #define MAX_GUESSES_PER_SECOND 1024
 
@@ -30,8 +30,8 @@ static void expect_nothing(const char *path, const char *chain)
 	if (path)
 		source = sound_load(path);
 	else
-		sound_extend(&source, SECONDS * SAMPLE_RATE);
-	source.count = MIN(source.count, SECONDS * SAMPLE_RATE);
+		sound_extend(&source, SECONDS * NARROW_RATE);
+	source.count = MIN(source.count, SECONDS * NARROW_RATE);
 	sound = line_pass(chain, 1, &source);
 
 	link_rx_listen(rx, MODE_BIT(MODE_COUNT) - 1);
@@ -40,9 +40,9 @@ static void expect_nothing(const char *path, const char *chain)
 		expect(!link_rx_quality(rx).carrier, "a carrier at sample %zu on %s", at, chain);
 	}
 	expect(!offers[true], "%ld paper frames on %s", offers[true], chain);
-	assert_in_range(offers[false], 0, MAX_GUESSES_PER_SECOND * sound.count / SAMPLE_RATE);
+	assert_in_range(offers[false], 0, MAX_GUESSES_PER_SECOND * sound.count / NARROW_RATE);
 
-	sound_save(&sound, SAMPLE_RATE, scratch("foreign.wav"));
+	sound_save(&sound, NARROW_RATE, scratch("foreign.wav"));
 	assert_int_equal(receive_data(scratch("foreign.wav"), &byte, &size).status, 1);
 	assert_int_equal(size, 0);
 

@@ -4,10 +4,10 @@
 #include <sndfile.h>
 #include <string.h>
 
+#include "lab/checks/check.h"
 #include "lab/line.h"
 #include "lab/program.h"
 #include "lab/support.h"
-#include "lab/checks/check.h"
 
 #define AMPLITUDE 8000.0
 
@@ -15,10 +15,10 @@ static struct sound tone(double hertz, double seconds)
 {
 	struct sound sound = { 0 };
 
-	sound_extend(&sound, (size_t)(seconds * SAMPLE_RATE));
+	sound_extend(&sound, (size_t)(seconds * NARROW_RATE));
 	for (size_t i = 0; i < sound.count; i++)
 		sound.samples[i] =
-			sound_round(AMPLITUDE * sin(2 * M_PI * hertz * (double)i / SAMPLE_RATE));
+			sound_round(AMPLITUDE * sin(2 * M_PI * hertz * (double)i / NARROW_RATE));
 	return sound;
 }
 
@@ -35,9 +35,9 @@ static double level(const struct sound *sound, size_t from)
 {
 	double sum = 0;
 
-	for (size_t i = from; i < from + SAMPLE_RATE; i++)
+	for (size_t i = from; i < from + NARROW_RATE; i++)
 		sum += pow(sound->samples[i] / FULL_SCALE, 2);
-	return 10 * log10(sum / SAMPLE_RATE + 1e-20);
+	return 10 * log10(sum / NARROW_RATE + 1e-20);
 }
 
 /* Holds the output for a tone at @hertz against @gain * tone(@speed * i - @delay). */
@@ -45,9 +45,9 @@ static void expect_tone(const char *chain, double hertz, double gain, double spe
 {
 	struct sound out = pass_tone(chain, hertz, 4);
 
-	for (int i = SAMPLE_RATE; i < 3 * SAMPLE_RATE; i++) {
+	for (int i = NARROW_RATE; i < 3 * NARROW_RATE; i++) {
 		double ideal = gain * AMPLITUDE *
-			       sin(2 * M_PI * hertz * (speed * i - delay) / SAMPLE_RATE);
+			       sin(2 * M_PI * hertz * (speed * i - delay) / NARROW_RATE);
 
 		expect(fabs(out.samples[i] - ideal) < 5, "%s gives %d for %.1f", chain,
 		       out.samples[i], ideal);
@@ -74,7 +74,7 @@ static void conversion_of_rate_is_flat_to_3600_hz(void **state)
 	for (int hertz = 400; hertz <= 3600; hertz += 800) {
 		struct sound in = tone(hertz, 3), out = line_pass("opus:256", 1, &in);
 
-		assert_float_equal(level(&out, SAMPLE_RATE), level(&in, SAMPLE_RATE), 0.1);
+		assert_float_equal(level(&out, NARROW_RATE), level(&in, NARROW_RATE), 0.1);
 		sound_free(&in);
 		sound_free(&out);
 	}
@@ -86,14 +86,14 @@ static void noise_has_its_level_and_a_gap_is_silent(void **state)
 
 	(void)state;
 	assert_float_equal(level(&out, 0), -45, 0.2);
-	assert_true(level(&out, SAMPLE_RATE) < -150);
-	assert_float_equal(level(&out, 2 * SAMPLE_RATE), -45, 0.2);
+	assert_true(level(&out, NARROW_RATE) < -150);
+	assert_float_equal(level(&out, 2 * NARROW_RATE), -45, 0.2);
 	sound_free(&out);
 }
 
 static void g711_agrees_with_libsndfile(void **state)
 {
-	SF_INFO info = { .samplerate = SAMPLE_RATE,
+	SF_INFO info = { .samplerate = NARROW_RATE,
 			 .channels = 1,
 			 .format = SF_FORMAT_WAV | SF_FORMAT_ULAW };
 	SNDFILE *file = sf_open(scratch("ulaw.wav"), SFM_WRITE, &info);
@@ -122,7 +122,7 @@ static void slip_splices_about_as_often_and_as_far_as_it_says(void **state)
 	for (int value = INT16_MIN; value <= INT16_MAX; value++)
 		*sound_extend(&in, 1) = value;
 	out = line_pass("slip:0.2", 1, &in);
-	for (int i = 2; i < (int)in.count - MS_TO_SAMPLES(100); i++) {
+	for (int i = 2; i < (int)in.count - MS_TO_TICKS(100); i++) {
 		const int16_t *at = out.samples + i;
 		int now = *at - in.samples[i];
 
@@ -143,10 +143,10 @@ static void only_amr_with_dtx_mutes_a_steady_signal(void **state)
 	struct sound gated = pass_tone("noise:-20,amrdtx:12.2", 0, 20);
 	struct sound sent = pass_tone("noise:-20", 0, 20);
 	double match[2] = { 0 }, energy = 0;
-	const int amr_delay = MS_TO_SAMPLES(5);
+	const int amr_delay = MS_TO_TICKS(5);
 
 	(void)state;
-	for (int i = 18 * SAMPLE_RATE; i < 19 * SAMPLE_RATE; i++) {
+	for (int i = 18 * NARROW_RATE; i < 19 * NARROW_RATE; i++) {
 		energy += sent.samples[i] * sent.samples[i];
 		match[0] += sent.samples[i] * open.samples[i + amr_delay];
 		match[1] += sent.samples[i] * gated.samples[i + amr_delay];
@@ -166,14 +166,14 @@ static void the_echo_canceller_removes_what_it_has_heard(void **state)
 	for (int hears = 0; hears < 2; hears++) {
 		struct line *line = line_create("delay:30,gain:-10,aec", 1);
 
-		for (int i = 0; i < 8 * SAMPLE_RATE; i += 160) {
+		for (int i = 0; i < 8 * NARROW_RATE; i += 160) {
 			if (hears)
 				line_hear(line, speech.samples + i, 160);
 			line_push(line, speech.samples + i, 160, &out[hears]);
 		}
 		line_destroy(line);
 	}
-	assert_true(level(&out[1], 6 * SAMPLE_RATE) < level(&out[0], 6 * SAMPLE_RATE) - 15);
+	assert_true(level(&out[1], 6 * NARROW_RATE) < level(&out[0], 6 * NARROW_RATE) - 15);
 	sound_free(&speech);
 	sound_free(&out[0]);
 	sound_free(&out[1]);
@@ -194,7 +194,7 @@ static void the_division_of_the_input_changes_nothing(void **state)
 	line_drain(line, &pieces);
 	assert_int_equal(pieces.count, whole.count);
 	assert_memory_equal(pieces.samples, whole.samples, whole.count * sizeof(int16_t));
-	assert_true(level(&whole, SAMPLE_RATE / 2) > -40);
+	assert_true(level(&whole, NARROW_RATE / 2) > -40);
 	line_destroy(line);
 	sound_free(&in);
 	sound_free(&whole);

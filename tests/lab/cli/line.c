@@ -10,7 +10,7 @@ int command_line(const struct options *options)
 	trial.chain = options->args[0];
 	trial.offset = MAX(trial.offset, 0);
 	out = trial_pass(&trial, &in);
-	sound_save(&out, SAMPLE_RATE, options->args[2]);
+	sound_save(&out, NARROW_RATE, options->args[2]);
 	sound_free(&in);
 	sound_free(&out);
 	return 0;

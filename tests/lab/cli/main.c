@@ -92,7 +92,7 @@ static struct options parse_options(int argc, char **argv)
 			o.trial.seed = (uint32_t)parse_number(known[i].name, UINT32_MAX);
 			break;
 		case 'o':
-			o.trial.offset = (int)parse_number(known[i].name, 600 * SAMPLE_RATE);
+			o.trial.offset = (int)parse_number(known[i].name, 600 * NARROW_RATE);
 			break;
 		case 'e':
 			o.trial.silence_every = (int)parse_number(known[i].name, 1000);

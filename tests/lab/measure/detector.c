@@ -14,7 +14,7 @@
 #define HEADER 4
 #define CORRECTABLE 4
 #define PERIOD 20
-#define FRAMES (TARGET_SECONDS * SAMPLE_RATE / (FRAME * PERIOD))
+#define FRAMES (TARGET_SECONDS * NARROW_RATE / (FRAME * PERIOD))
 /* The envelope and the bands both change after so many frames. */
 #define TURN 2
 

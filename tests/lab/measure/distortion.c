@@ -19,7 +19,7 @@
 static const char *const lines[] = { PAPER_LINES };
 #define LINES ((int)ARRAY_SIZE(lines))
 
-static const struct tones eight = { SAMPLE_RATE / BAUD, 400, 400, HARMONICS };
+static const struct tones eight = { NARROW_RATE / BAUD, 400, 400, HARMONICS };
 
 struct sample {
 	struct symbol *symbols;

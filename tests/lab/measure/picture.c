@@ -42,15 +42,15 @@ void measure_picture(const char *folder)
 	struct plot plot = plot_open(folder, "plots/signal.svg", 1, 3, 110, false);
 	struct sound speech = sound_load("/usr/share/codec2/wav/hts1a.wav"), smooth = { 0 };
 	struct sound signal = trial_signal(&(struct trial){ MODE_1200, .seconds = 2, .seed = 1 });
-	struct rate *rate = rate_create(SAMPLE_RATE, OVERSAMPLING * SAMPLE_RATE);
+	struct rate *rate = rate_create(NARROW_RATE, OVERSAMPLING * NARROW_RATE);
 
 	rate_convert(rate, signal.samples, signal.count, &smooth);
-	plot_sound(&plot, "What you say (time in ms)", speech.samples, SAMPLE_RATE, whole, 16, 0);
+	plot_sound(&plot, "What you say (time in ms)", speech.samples, NARROW_RATE, whole, 16, 0);
 	plot_sound(&plot, "What the calling program gets, whatever you say (mode 1200)",
-		   signal.samples, SAMPLE_RATE, whole, 16, 1);
+		   signal.samples, NARROW_RATE, whole, 16, 1);
 	plot_sound(&plot, "The same from close by: symbols made of harmonics",
-		   smooth.samples + OVERSAMPLING * MS_TO_SAMPLES(RATE_DELAY_MS),
-		   OVERSAMPLING * SAMPLE_RATE, close, 1, 1);
+		   smooth.samples + OVERSAMPLING * MS_TO_TICKS(RATE_DELAY_MS),
+		   OVERSAMPLING * NARROW_RATE, close, 1, 1);
 	plot_close(&plot);
 	rate_destroy(rate);
 	sound_free(&speech);

@@ -27,7 +27,7 @@ struct error_rates {
 static struct error_rates find_rates(const struct tones *tones, const struct codebook_words *book,
 				     const char *chain, int count)
 {
-	int second = SAMPLE_RATE / tones->period, training = TRAINING_SECONDS * second;
+	int second = NARROW_RATE / tones->period, training = TRAINING_SECONDS * second;
 	struct symbol *symbols = tones_draw(book, training + count), *rest = symbols + training;
 	struct error_rates rates = { 0 };
 
@@ -47,7 +47,7 @@ static struct error_rates find_rates(const struct tones *tones, const struct cod
 static void plot_rates(struct plot *plot, const char *title, const struct tones *tones,
 		       int most_bits)
 {
-	double kbps = SAMPLE_RATE / 1000.0 / tones->period; /* for each bit of a symbol */
+	double kbps = NARROW_RATE / 1000.0 / tones->period; /* for each bit of a symbol */
 	struct curve trained[LINES], untrained[LINES];
 
 	for (int line = 0; line < LINES; line++) {

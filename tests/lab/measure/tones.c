@@ -12,7 +12,7 @@
 #include "modem/codebook_design.h"
 
 #define RMS 3500
-#define MAX_DELAY MS_TO_SAMPLES(100)
+#define MAX_DELAY MS_TO_TICKS(100)
 /* The search scores a word as the sum of two halves, each of this many harmonics. */
 #define HALF (TONES_MAX / 2)
 #define HALF_WORDS (1 << 2 * HALF)
@@ -64,7 +64,7 @@ static double amplitude(const struct tones *tones)
 /* Harmonic @k's turn from one sample to the next. */
 static double complex turn(const struct tones *tones, int k)
 {
-	return cexp(2 * M_PI * I * (tones->first_hz + k * tones->step_hz) / SAMPLE_RATE);
+	return cexp(2 * M_PI * I * (tones->first_hz + k * tones->step_hz) / NARROW_RATE);
 }
 
 void tones_send(const struct tones *tones, uint32_t word, double gain, struct sound *out)
@@ -101,7 +101,7 @@ void tones_receive(const struct tones *tones, const int16_t *samples, struct sym
 struct sound tones_carry(const char *chain, const struct sound *sent)
 {
 	struct sound received = line_pass(chain, 1, sent);
-	size_t window = MIN(sent->count, 2 * SAMPLE_RATE), delay = 0;
+	size_t window = MIN(sent->count, 2 * NARROW_RATE), delay = 0;
 	double best = 0;
 
 	sound_extend(&received, MAX_DELAY);

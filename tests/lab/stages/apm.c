@@ -6,8 +6,8 @@
 #include "base/util.h"
 #include "lab/rate.h"
 #include "lab/stages/stage.h"
-#include "lab/support.h"
 #include "lab/stages/webrtc.h"
+#include "lab/support.h"
 
 struct processing {
 	void *webrtc;
@@ -20,7 +20,7 @@ static bool start(struct stage *stage, bool cancel_echo)
 	struct processing *p = must(calloc(1, sizeof(*p)));
 
 	p->webrtc = must(webrtc_create(cancel_echo));
-	p->rate = rate_create(SAMPLE_RATE, WEBRTC_RATE);
+	p->rate = rate_create(NARROW_RATE, WEBRTC_RATE);
 	stage->state = p;
 	return true;
 }

@@ -34,8 +34,8 @@ static void noise_run(struct stage *stage, int16_t *sample, struct sound *out)
 
 static bool span_open(struct stage *stage)
 {
-	stage->arg[0] = round(stage->arg[0] * SAMPLE_RATE);
-	stage->arg[1] = round(stage->arg[1] * SAMPLE_RATE);
+	stage->arg[0] = round(stage->arg[0] * NARROW_RATE);
+	stage->arg[1] = round(stage->arg[1] * NARROW_RATE);
 	return stage->arg[0] >= 0 && stage->arg[1] >= 0;
 }
 
@@ -58,13 +58,13 @@ static void cut_run(struct stage *stage, int16_t *sample, struct sound *out)
 }
 
 const struct stage_type stages_level[] = {
-	{ "gain:DB", "a change of level, clipped at full scale", SAMPLE_RATE, 1, decibels_open,
+	{ "gain:DB", "a change of level, clipped at full scale", NARROW_RATE, 1, decibels_open,
 	  .run = gain_run },
-	{ "invert", "the opposite polarity", SAMPLE_RATE, 1, .run = invert_run },
-	{ "noise:DBFS", "white noise of that RMS, all of it below 4 kHz", SAMPLE_RATE, 1,
+	{ "invert", "the opposite polarity", NARROW_RATE, 1, .run = invert_run },
+	{ "noise:DBFS", "white noise of that RMS, all of it below 4 kHz", NARROW_RATE, 1,
 	  decibels_open, .run = noise_run },
-	{ "gap:AT:FOR", "silence from AT seconds on, for FOR seconds", SAMPLE_RATE, 1, span_open,
+	{ "gap:AT:FOR", "silence from AT seconds on, for FOR seconds", NARROW_RATE, 1, span_open,
 	  .run = gap_run },
-	{ "cut:AT:FOR", "those samples removed", SAMPLE_RATE, 1, span_open, .run = cut_run },
+	{ "cut:AT:FOR", "those samples removed", NARROW_RATE, 1, span_open, .run = cut_run },
 	{ 0 },
 };

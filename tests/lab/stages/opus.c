@@ -55,7 +55,7 @@ static bool start(struct stage *stage, struct settings s)
 
 static bool silk_open(struct stage *stage)
 {
-	return start(stage, (struct settings){ SAMPLE_RATE, MS_TO_SAMPLES(20), stage->arg[0],
+	return start(stage, (struct settings){ NARROW_RATE, MS_TO_TICKS(20), stage->arg[0],
 					       .voice = true });
 }
 
@@ -106,8 +106,8 @@ static void stop(struct stage *stage)
 }
 
 const struct stage_type stages_opus[] = {
-	{ "silk:K", "Opus at 8 kHz and K kb/s, told that the signal is voice", SAMPLE_RATE,
-	  MS_TO_SAMPLES(20), silk_open, run, .close = stop },
+	{ "silk:K", "Opus at 8 kHz and K kb/s, told that the signal is voice", NARROW_RATE,
+	  MS_TO_TICKS(20), silk_open, run, .close = stop },
 	{ "opus:K[:LOSS]", "Opus at 48 kHz for VoIP, 20 ms; LOSS % of packets concealed", WIDE_RATE,
 	  WIDE_FRAME, voip_open, run, .close = stop },
 	{ "opusdtx:K", "the same with DTX", WIDE_RATE, WIDE_FRAME, dtx_open, run, .close = stop },

@@ -15,8 +15,8 @@
 #include "lab/stages/stage.h"
 #include "lab/support.h"
 
-#define FRAME MS_TO_SAMPLES(20)
-#define G729_FRAME MS_TO_SAMPLES(10)
+#define FRAME MS_TO_TICKS(20)
+#define G729_FRAME MS_TO_TICKS(10)
 #define MAX_PACKET 128
 
 struct codec {
@@ -202,18 +202,18 @@ static void speex_close(struct stage *stage)
 }
 
 const struct stage_type stages_telephone[] = {
-	{ "amr:K", "AMR at 4.75, 5.15, 5.9, 6.7, 7.4, 7.95, 10.2 or 12.2 kb/s", SAMPLE_RATE, FRAME,
+	{ "amr:K", "AMR at 4.75, 5.15, 5.9, 6.7, 7.4, 7.95, 10.2 or 12.2 kb/s", NARROW_RATE, FRAME,
 	  amr_open, amr_run, .close = amr_close },
 	{ "amrdtx:K", "AMR with its voice detector and DTX, as cellular networks run it",
-	  SAMPLE_RATE, FRAME, amrdtx_open, amr_run, .close = amr_close },
+	  NARROW_RATE, FRAME, amrdtx_open, amr_run, .close = amr_close },
 	{ "amrwb:K", "AMR-WB at one of its rates: 6.6, 8.85, 12.65, ... 23.85 kb/s",
-	  2 * SAMPLE_RATE, 2 * FRAME, amrwb_open, amrwb_run, .close = amrwb_close },
-	{ "gsm", "GSM full rate", SAMPLE_RATE, FRAME, full_rate_open, full_rate_run,
+	  2 * NARROW_RATE, 2 * FRAME, amrwb_open, amrwb_run, .close = amrwb_close },
+	{ "gsm", "GSM full rate", NARROW_RATE, FRAME, full_rate_open, full_rate_run,
 	  .close = full_rate_close },
-	{ "g729", "G.729 Annex A", SAMPLE_RATE, G729_FRAME, g729_open, g729_run,
+	{ "g729", "G.729 Annex A", NARROW_RATE, G729_FRAME, g729_open, g729_run,
 	  .close = g729_close },
-	{ "g711", "G.711 mu-law", SAMPLE_RATE, 1, .run = g711_run },
-	{ "speex:K", "Speex at 2.15, 3.95, 5.95, 8, 11, 15, 18.2 or 24.6 kb/s", SAMPLE_RATE, FRAME,
+	{ "g711", "G.711 mu-law", NARROW_RATE, 1, .run = g711_run },
+	{ "speex:K", "Speex at 2.15, 3.95, 5.95, 8, 11, 15, 18.2 or 24.6 kb/s", NARROW_RATE, FRAME,
 	  speex_open, speex_run, .close = speex_close },
 	{ 0 },
 };

@@ -16,10 +16,10 @@
 /* In real time, a line that runs short lasts this many seconds before its buffer is dry. */
 #define DRIFT_RESERVE_SECONDS 150
 
-#define SPLICE_MIN (MS_TO_SAMPLES(5) / 2)
-#define SPLICE_MAX MS_TO_SAMPLES(15)
+#define SPLICE_MIN (MS_TO_TICKS(5) / 2)
+#define SPLICE_MAX MS_TO_TICKS(15)
 /* The splices never add up to more than this either way, as in a buffer that holds its depth. */
-#define SPLICE_RANGE MS_TO_SAMPLES(45)
+#define SPLICE_RANGE MS_TO_TICKS(45)
 
 /* Reads the input between its samples. */
 struct interpolator {
@@ -86,7 +86,7 @@ static void interpolator_run(struct stage *stage, int16_t *sample, struct sound 
 
 static bool delay_open(struct stage *stage)
 {
-	double samples = stage->arg[0] * SAMPLE_RATE / 1000;
+	double samples = stage->arg[0] * NARROW_RATE / 1000;
 
 	if (samples < 0 || stage->arg[0] > MAX_DELAY_MS)
 		return false;
@@ -102,7 +102,7 @@ static bool drift_open(struct stage *stage)
 	if (fabs(stage->arg[0]) > MAX_DRIFT_PPM)
 		return false;
 	interpolator_open(stage, 0, 1 / (1 + excess));
-	stage->reserve = TAPS / 2 + (size_t)(MAX(-excess, 0) * DRIFT_RESERVE_SECONDS * SAMPLE_RATE);
+	stage->reserve = TAPS / 2 + (size_t)(MAX(-excess, 0) * DRIFT_RESERVE_SECONDS * NARROW_RATE);
 	return true;
 }
 
@@ -119,7 +119,7 @@ static void plan_splice(struct stage *stage)
 	struct splicer *s = stage->state;
 	double seconds = stage->arg[0] * (0.5 + random_uniform(&stage->random));
 
-	s->splice_at = s->read + SPLICE_MAX + llround(seconds * SAMPLE_RATE);
+	s->splice_at = s->read + SPLICE_MAX + llround(seconds * NARROW_RATE);
 	s->jump = SPLICE_MIN + (int)(random_next(&stage->random) % (SPLICE_MAX - SPLICE_MIN + 1));
 	if (random_next(&stage->random) & 1)
 		s->jump = -s->jump;
@@ -161,11 +161,11 @@ static void slip_run(struct stage *stage, int16_t *sample, struct sound *out)
 }
 
 const struct stage_type stages_time[] = {
-	{ "delay:MS", "a delay, which may be a fraction of a sample", SAMPLE_RATE, 1, delay_open,
+	{ "delay:MS", "a delay, which may be a fraction of a sample", NARROW_RATE, 1, delay_open,
 	  .run = interpolator_run },
-	{ "drift:PPM", "a clock error; positive makes the signal longer", SAMPLE_RATE, 1,
+	{ "drift:PPM", "a clock error; positive makes the signal longer", NARROW_RATE, 1,
 	  drift_open, .run = interpolator_run },
 	{ "slip:S", "about every S seconds, 2.5 to 15 ms cut or repeated with a cross-fade",
-	  SAMPLE_RATE, 1, slip_open, .run = slip_run },
+	  NARROW_RATE, 1, slip_open, .run = slip_run },
 	{ 0 },
 };

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/tool.h"
+#include "base/util.h"
+
+#define PATIENCE (2 * NS_PER_S)
+
+static char **environment_in_c_locale(void)
+{
+	size_t count = 0, kept = 0;
+	char **list;
+
+	while (environ[count])
+		count++;
+	list = calloc(count + 2, sizeof(*list));
+	if (!list)
+		return NULL;
+	list[kept++] = "LC_ALL=C.UTF-8";
+	for (size_t i = 0; i < count; i++)
+		if (strncmp(environ[i], "LC_ALL=", 7) != 0 &&
+		    strncmp(environ[i], "LANGUAGE=", 9) != 0)
+			list[kept++] = environ[i];
+	return list;
+}
+
+static int spawn(const char *const *argv, int output, pid_t *pid)
+{
+	char **environment = environment_in_c_locale();
+	posix_spawn_file_actions_t files;
+	posix_spawnattr_t attributes;
+	sigset_t none;
+	int err;
+
+	if (!environment)
+		return -ENOMEM;
+	sigemptyset(&none);
+	posix_spawnattr_init(&attributes);
+	posix_spawnattr_setsigmask(&attributes, &none);
+	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+	posix_spawn_file_actions_init(&files);
+	posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
+	posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+	posix_spawn_file_actions_addopen(&files, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
+	err = posix_spawnp(pid, argv[0], &files, &attributes, (char *const *)argv, environment);
+	posix_spawn_file_actions_destroy(&files);
+	posix_spawnattr_destroy(&attributes);
+	free(environment);
+	return -err;
+}
+
+static int collect(int fd, char *output, size_t capacity)
+{
+	int64_t deadline = clock_now() + PATIENCE;
+	size_t used = 0;
+
+	for (;;) {
+		struct pollfd ready = { .fd = fd, .events = POLLIN };
+		int64_t left = deadline - clock_now();
+		char piece[1024];
+		ssize_t got;
+
+		if (left < 0 || poll(&ready, 1, (int)(left / NS_PER_MS)) <= 0)
+			return -ETIMEDOUT;
+		got = read(fd, piece, sizeof(piece));
+		if (got <= 0)
+			return 0;
+		got = (ssize_t)MIN((size_t)got, capacity - 1 - used);
+		memcpy(output + used, piece, got);
+		used += got;
+		output[used] = '\0';
+	}
+}
+
+int tool_run(const char *const *argv, char *output, size_t capacity)
+{
+	int ends[2], status = 0, err;
+	pid_t pid;
+
+	output[0] = '\0';
+	if (pipe2(ends, O_CLOEXEC))
+		return -errno;
+	err = spawn(argv, ends[1], &pid);
+	close(ends[1]);
+	if (!err) {
+		err = collect(ends[0], output, capacity);
+		if (err)
+			kill(pid, SIGKILL);
+		waitpid(pid, &status, 0);
+	}
+	close(ends[0]);
+	return !err && status ? -EIO : err;
+}

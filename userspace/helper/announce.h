@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Tells the person what has changed in a call, on standard error and on the desktop. */
+#ifndef DOV_HELPER_ANNOUNCE_H
+#define DOV_HELPER_ANNOUNCE_H
+
+#include "helper/notifier.h"
+
+/* All zeros is a fresh one that speaks in words, on standard error alone. */
+struct announcer {
+	bool json;
+	struct notifier *notifier; /* or NULL */
+	struct control_report last;
+	bool modes_changed; /* and not yet announced */
+};
+
+void announce(struct announcer *announcer, const struct control_report *report);
+
+#endif

@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "helper/audio.h"
+#include "sound/device.h"
+
+#define STEP frames_to_ns(CALL_BLOCK_SAMPLES, NARROW_RATE)
+/*
+ * Missed steps are made up for, which keeps the engine's clock in step with the far end's. After a
+ * longer stop the far end has given up, and a new handshake costs less.
+ */
+#define MAX_CATCH_UP (10 * NS_PER_S)
+#define SHORTEST_NAP NS_PER_MS
+#define SYSFS_SAMPLES MS_TO_TICKS(200)
+/* Above every ordinary thread, and below the sound servers, of which PulseAudio takes 5. */
+#define PRIORITY 4
+
+struct audio {
+	struct helper *helper;
+	struct card *card;
+	struct device *devices[STREAM_ROLES];
+	int64_t margin;
+
+	pthread_t thread;
+	bool started;
+	atomic_bool stopping;
+	int stop, ended; /* eventfds */
+	int err;
+
+	int64_t due; /* of the latest step */
+	struct helper_blocks blocks;
+	struct call_status status;
+};
+
+static void sleep_until_next_step(struct audio *audio)
+{
+	audio->due += STEP;
+	clock_sleep_until(audio->due);
+	if (clock_now() - audio->due > MAX_CATCH_UP)
+		audio->due = clock_now();
+}
+
+static void step_engine(struct audio *audio, bool running)
+{
+	device_read(audio->devices[STREAM_MIC], audio->blocks.mic, audio->due);
+	helper_step(audio->helper, running, &audio->blocks, &audio->status);
+}
+
+/* Follows the line's output, which is in the greater hurry. */
+static void finish_step(struct audio *audio)
+{
+	bool in_call = audio->status.state != CALL_IDLE;
+
+	if (clock_now() - audio->due > audio->margin)
+		helper_note_late_step(audio->helper);
+	device_write(audio->devices[STREAM_SPEAKER], audio->blocks.speaker, audio->due);
+	device_want(audio->devices[STREAM_MIC], in_call);
+	device_want(audio->devices[STREAM_SPEAKER], in_call);
+}
+
+static void name_mode(char name[DOV_MODE_NAME_SIZE], int mode)
+{
+	if (mode != CALL_NO_MODE)
+		snprintf(name, DOV_MODE_NAME_SIZE, "%s", mode_get(mode)->name);
+}
+
+static int show_in_sysfs(struct card *card, const struct call_status *status)
+{
+	static const enum dov_link_state states[] = {
+		[CALL_IDLE] = DOV_LINK_IDLE,	 [CALL_CALLING] = DOV_LINK_CALLING,
+		[CALL_SECURE] = DOV_LINK_SECURE, [CALL_LOST] = DOV_LINK_LOST,
+		[CALL_CLEAR] = DOV_LINK_CLEAR,
+	};
+	struct dov_link link = {
+		.frames_ok = status->frames_ok,
+		.frames_lost = status->frames_lost,
+		.state = states[status->state],
+		.snr_db = status->line.snr_db,
+	};
+
+	name_mode(link.tx_mode, status->tx_mode);
+	name_mode(link.rx_mode, status->rx_mode);
+	return card_report(card, &link);
+}
+
+static int step_on_card(struct audio *audio)
+{
+	enum call_state before = audio->status.state;
+	struct card *card = audio->card;
+	int err;
+
+	if (before == CALL_IDLE && !card_is_running(card)) {
+		err = card_wait(card, audio->stop);
+		audio->due = clock_now();
+		return err;
+	}
+	sleep_until_next_step(audio);
+	err = card_receive(card, audio->blocks.line_in, audio->due);
+	if (err)
+		return err;
+	step_engine(audio, card_is_running(card));
+	err = card_send(card, audio->blocks.line_out, audio->due);
+	finish_step(audio);
+	if (!err && (audio->status.state != before || audio->status.samples % SYSFS_SAMPLES == 0))
+		err = show_in_sysfs(card, &audio->status);
+	return err;
+}
+
+/* The line's input sets the pace. While it is away, the system's clock stands in. */
+static void step_on_device(struct audio *audio)
+{
+	struct device *in = audio->devices[STREAM_LINE_IN];
+	int64_t due;
+
+	if (!device_next_due(in, &due)) {
+		sleep_until_next_step(audio);
+	} else if (due > clock_now()) {
+		clock_sleep_until(MAX(due, clock_now() + SHORTEST_NAP));
+		return;
+	} else {
+		audio->due = due;
+	}
+	device_read(in, audio->blocks.line_in, audio->due);
+	step_engine(audio, true);
+	device_write(audio->devices[STREAM_LINE_OUT], audio->blocks.line_out, audio->due);
+	finish_step(audio);
+}
+
+/* Lets the engine see the streams stand still until it ends the call and erases its keys. */
+static void hang_up(struct audio *audio)
+{
+	while (audio->status.state != CALL_IDLE) {
+		audio->blocks = (struct helper_blocks){ 0 };
+		helper_step(audio->helper, false, &audio->blocks, &audio->status);
+	}
+}
+
+static void *run_audio(void *argument)
+{
+	const struct sched_param priority = { .sched_priority = PRIORITY };
+	struct audio *audio = argument;
+
+	pthread_setname_np(pthread_self(), "dov-audio");
+	if (!pthread_setschedparam(pthread_self(), SCHED_FIFO, &priority))
+		helper_note_realtime(audio->helper);
+	audio->due = clock_now();
+	while (!audio->stopping && !audio->err) {
+		if (audio->card)
+			audio->err = step_on_card(audio);
+		else
+			step_on_device(audio);
+	}
+	eventfd_write(audio->ended, 1);
+	return NULL;
+}
+
+static bool create_devices(struct audio *audio, const struct config *config)
+{
+	for (int role = 0; role < STREAM_ROLES; role++) {
+		const struct device_config device = {
+			.name = config->devices[role],
+			.role = role,
+			.margin = audio->margin,
+			.changed = helper_note_device,
+			.owner = audio->helper,
+		};
+
+		if (audio->card && stream_is_line(role))
+			continue;
+		audio->devices[role] = device_create(&device);
+		if (!audio->devices[role])
+			return false;
+		device_want(audio->devices[role], stream_is_line(role));
+	}
+	return true;
+}
+
+struct audio *audio_start(struct helper *helper, const struct config *config, struct card *card)
+{
+	struct audio *audio = calloc(1, sizeof(*audio));
+
+	if (!audio)
+		return NULL;
+	audio->helper = helper;
+	audio->card = card;
+	audio->margin = config->margin_ms * NS_PER_MS;
+	audio->stop = eventfd(0, EFD_CLOEXEC);
+	audio->ended = eventfd(0, EFD_CLOEXEC);
+	audio->started = audio->stop >= 0 && audio->ended >= 0 && create_devices(audio, config) &&
+			 !pthread_create(&audio->thread, NULL, run_audio, audio);
+	if (audio->started)
+		return audio;
+	audio_stop(audio);
+	return NULL;
+}
+
+int audio_ended_fd(const struct audio *audio)
+{
+	return audio->ended;
+}
+
+int audio_stop(struct audio *audio)
+{
+	int err;
+
+	if (audio->started) {
+		audio->stopping = true;
+		eventfd_write(audio->stop, 1);
+		pthread_join(audio->thread, NULL);
+	}
+	hang_up(audio);
+	for (int role = 0; role < STREAM_ROLES; role++)
+		device_destroy(audio->devices[role]);
+	close(audio->stop);
+	close(audio->ended);
+	err = audio->err;
+	secret_wipe(audio, sizeof(*audio));
+	free(audio);
+	return err;
+}

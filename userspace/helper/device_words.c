@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "helper/device_words.h"
+#include "sound/card.h"
+#include "sound/pcm.h"
+
+const char *words_role(enum stream_role role)
+{
+	static const char *const names[] = { "microphone", "speaker", "line's input",
+					     "line's output" };
+
+	return names[role];
+}
+
+struct words words_device_error(enum stream_role role, const char *name, int err)
+{
+	static const char *const flags[] = { "--mic", "--speaker", "--line", "--line" };
+	const char *cause = strerror(-err), *step = "plug it in";
+
+	if (err == PCM_OWN_CARD) {
+		cause = "it is dov's own card, Secure";
+		step = "make a real device the system's default";
+	} else if (err == -EBUSY) {
+		cause = "another program has it";
+		step = "close that program";
+	} else if (err == -EACCES) {
+		step = "join the group 'audio'";
+	} else if (err == -ECONNREFUSED || err == -EHOSTDOWN) {
+		cause = "the sound server is not running";
+		step = "start it";
+	} else if (err == -ETIMEDOUT || err == -EPIPE) {
+		cause = "it has stopped moving sound";
+	} else if (err == -ENOENT || err == -ENODEV) {
+		cause = "there is no such device";
+	}
+	return say("cannot use the %s '%s': %s; %s, or give %s another from 'dov devices'",
+		   words_role(role), name, cause, step, flags[role]);
+}
+
+struct words words_stream_error(const struct control_report *report, enum stream_role role)
+{
+	if (report->card >= 0 && stream_is_line(role))
+		return say("card %d has gone; the helper waits for 'sudo modprobe snd-dov'",
+			   report->card);
+	return words_device_error(role, report->devices[role], report->errors[role]);
+}
+
+struct words words_card_error(int card, int err)
+{
+	struct words path = say(CARD_PATH, card);
+	const char *why = strerror(-err);
+
+	if ((err == -ENOENT || err == -ENODEV) && access("/sys/module/snd_dov", F_OK))
+		why = "the module is not loaded; run 'sudo modprobe snd-dov', or use --line";
+	else if (err == -ENOENT || err == -ENODEV)
+		why = "the module has no such card; choose another with --card, or load it again with enable=1,1";
+	else if (err == -EBUSY)
+		why = "it is busy, since another helper has it; see 'dov status', and stop that one first";
+	else if (err == -EACCES)
+		why = "permission denied; install dov's udev rules, and log in at this computer's own screen";
+	else if (err == -EPROTO)
+		why = "the loaded module is of another version of dov; reboot, or load it again";
+	return say("cannot open %s: %s", path.text, why);
+}

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What is wrong with a sound device or the card, in words. */
+#ifndef DOV_HELPER_DEVICE_WORDS_H
+#define DOV_HELPER_DEVICE_WORDS_H
+
+#include "control/words.h"
+
+/* "microphone", "speaker", "line's input" or "line's output". */
+const char *words_role(enum stream_role role);
+
+/* Why a device cannot be used, and what to do. */
+struct words words_device_error(enum stream_role role, const char *name, int err);
+/* The same for what a helper reports, which may be that its card has gone. */
+struct words words_stream_error(const struct control_report *report, enum stream_role role);
+/* The same for an error of card_open(). */
+struct words words_card_error(int card, int err);
+
+#endif

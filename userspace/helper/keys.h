@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Loading keys into locked memory, with a message for each way in which their files go wrong. Both
+ * functions warn if others can read the file, and return a key for secret_free(), or NULL after
+ * saying why.
+ */
+#ifndef DOV_HELPER_KEYS_H
+#define DOV_HELPER_KEYS_H
+
+#include "crypto/secret.h"
+
+/* "-" is standard input. */
+struct key *keys_load_shared(const char *path);
+
+/* Makes one on first use. */
+struct key *keys_load_identity(void);
+
+#endif

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <endian.h>
+#include <errno.h>
+#include <string.h>
+
+#include "fec/crc.h"
+#include "message/opening.h"
+#include "message/parity.h"
+
+/* Under the CRC but not sent, so that no other frame of mode 700 passes for an opening's. */
+#define CRC_LABEL "dov message"
+#define CRC_AT (1 + OPENING_SHARE_BYTES)
+
+enum {
+	FIELD_FORMAT,
+	FIELD_PARITY,
+	FIELD_LENGTH,
+	FIELD_SALT = FIELD_LENGTH + 3
+};
+
+_Static_assert(FIELD_SALT + MESSAGE_SALT_BYTES + OPENING_CHECK_BYTES == sizeof(struct opening),
+	       "the opening fills two shares");
+
+static const struct parity_layout shares_layout = {
+	.frame_bytes = OPENING_SHARE_BYTES,
+	.content_frames = 2,
+	.frames = MESSAGE_OPENING_FRAMES,
+	.groups = 1,
+};
+
+void opening_describe(struct opening *opening, const struct message_info *info,
+		      const uint8_t salt[MESSAGE_SALT_BYTES])
+{
+	uint8_t *fields = opening->fields;
+
+	fields[FIELD_FORMAT] = info->kind << 4 | info->mode;
+	fields[FIELD_PARITY] = info->parity;
+	fields[FIELD_LENGTH] = info->length >> 16;
+	fields[FIELD_LENGTH + 1] = info->length >> 8;
+	fields[FIELD_LENGTH + 2] = info->length;
+	memcpy(fields + FIELD_SALT, salt, MESSAGE_SALT_BYTES);
+}
+
+bool opening_parse(const struct opening *opening, struct message_info *info)
+{
+	const uint8_t *fields = opening->fields, *length = fields + FIELD_LENGTH;
+
+	info->kind = fields[FIELD_FORMAT] >> 4;
+	info->mode = fields[FIELD_FORMAT] & 0xf;
+	info->parity = fields[FIELD_PARITY];
+	info->length = length[0] << 16 | length[1] << 8 | length[2];
+	if (info->mode >= MODE_COUNT)
+		return false;
+	if (info->kind == MESSAGE_SPEECH)
+		return !info->parity && !info->length;
+	return info->kind == MESSAGE_DATA && info->parity <= MESSAGE_MAX_PARITY &&
+	       info->length <= MESSAGE_MAX_BYTES;
+}
+
+/* In the byte order of the line. */
+static uint32_t crc_of(const uint8_t *frame)
+{
+	uint8_t text[sizeof(CRC_LABEL) - 1 + CRC_AT] = CRC_LABEL;
+
+	memcpy(text + sizeof(CRC_LABEL) - 1, frame, CRC_AT);
+	return htobe32(crc_32(text, sizeof(text)));
+}
+
+void opening_to_frames(const struct opening *opening,
+		       uint8_t frames[MESSAGE_OPENING_FRAMES][OPENING_FRAME_BYTES])
+{
+	uint8_t shares[MESSAGE_OPENING_FRAMES * OPENING_SHARE_BYTES] = { 0 };
+
+	memcpy(shares, opening, sizeof(*opening));
+	parity_add(&shares_layout, shares);
+	for (int number = 0; number < MESSAGE_OPENING_FRAMES; number++) {
+		uint8_t *frame = frames[number];
+		uint32_t crc;
+
+		frame[0] = MESSAGE_VERSION << 4 | number;
+		memcpy(frame + 1, shares + number * OPENING_SHARE_BYTES, OPENING_SHARE_BYTES);
+		crc = crc_of(frame);
+		memcpy(frame + CRC_AT, &crc, sizeof(crc));
+	}
+}
+
+int opening_frame_number(const uint8_t frame[OPENING_FRAME_BYTES])
+{
+	uint32_t crc = crc_of(frame);
+
+	if (memcmp(frame + CRC_AT, &crc, sizeof(crc)) != 0)
+		return -EBADMSG;
+	return frame[0] >> 4 == MESSAGE_VERSION ? frame[0] & 0xf : -EPROTONOSUPPORT;
+}
+
+static void place_share(uint8_t *shares, bool *present, const uint8_t *frame)
+{
+	int number = opening_frame_number(frame);
+
+	if (number < 0)
+		return;
+	memcpy(shares + number * OPENING_SHARE_BYTES, frame + 1, OPENING_SHARE_BYTES);
+	present[number] = true;
+}
+
+bool opening_from_frames(struct opening *opening, const uint8_t a[OPENING_FRAME_BYTES],
+			 const uint8_t b[OPENING_FRAME_BYTES])
+{
+	uint8_t shares[MESSAGE_OPENING_FRAMES * OPENING_SHARE_BYTES] = { 0 };
+	bool present[MESSAGE_OPENING_FRAMES] = { false };
+
+	place_share(shares, present, a);
+	place_share(shares, present, b);
+	parity_repair(&shares_layout, shares, present);
+	memcpy(opening, shares, sizeof(*opening));
+	return present[0] && present[1];
+}

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A recording to the first one-way message in it that was made with the key. */
+#ifndef DOV_MESSAGE_RX_H
+#define DOV_MESSAGE_RX_H
+
+#include "crypto/secret.h"
+#include "message/message.h"
+
+/* From the least that can be found to the most. */
+enum message_result {
+	MESSAGE_NOT_FOUND,
+	MESSAGE_NO_OPENING, /* one frame of an opening, where two are needed */
+	MESSAGE_OTHER_VERSION,
+	MESSAGE_WRONG_KEY,
+	/* From here on, the report describes a message. */
+	MESSAGE_WRONG_KIND,
+	MESSAGE_INCOMPLETE, /* data lacks frames, or speech its end */
+	MESSAGE_ALTERED, /* all data came, and its tag is wrong */
+	MESSAGE_COMPLETE, /* speech may still have lost frames */
+};
+
+struct message_report {
+	enum message_result result;
+	struct message_info info;
+	/* Frames of speech, or of data and parity, as the line delivered them. */
+	uint32_t frames_ok, frames_lost;
+	bool cut_short; /* the recording ends before the message does */
+};
+
+/* Takes the next piece of speech, in which lost frames are concealed. */
+typedef void (*message_speech_fn)(void *owner, const int16_t *samples, size_t count);
+
+struct message_rx;
+
+/*
+ * Expects a message of @kind. With no @play, speech is only counted. Returns NULL when out of
+ * memory. Nothing is allocated afterwards.
+ */
+struct message_rx *message_rx_create(const struct key *key, enum message_kind kind,
+				     message_speech_fn play, void *owner);
+/* Wipes the message too. Takes NULL. */
+void message_rx_destroy(struct message_rx *rx);
+
+/* Takes any number of samples. Returns whether more are of any use. */
+bool message_rx_push(struct message_rx *rx, const int16_t *samples, size_t count);
+
+/* Call once, after the last samples. */
+struct message_report message_rx_finish(struct message_rx *rx);
+
+/* After that, a data message's info.length bytes. Those that are missing are zero. */
+const uint8_t *message_rx_data(const struct message_rx *rx);
+
+struct message_range {
+	uint32_t offset, length;
+};
+
+/* Moves @range, which starts as zeros, on to the next missing bytes. Returns false at the end. */
+bool message_rx_next_missing(const struct message_rx *rx, struct message_range *range);
+
+#endif

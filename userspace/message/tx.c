@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "link/tx.h"
+#include "message/index.h"
+#include "message/keys.h"
+#include "message/parity.h"
+#include "message/tx.h"
+#include "voice/speech.h"
+
+/* Codec2 holds back the last 29 ms at most. */
+#define CODEC_DELAY MS_TO_TICKS(30)
+
+struct sender {
+	const struct message_source *source;
+	const struct mode *mode;
+	struct message_keys *keys;
+	struct link_tx *link;
+	uint32_t index;
+	uint32_t slots; /* frames and silences so far, after the opening */
+	int err; /* the first; nothing is written after it */
+};
+
+static void write_signal(struct sender *sender, const int16_t *samples, size_t count)
+{
+	if (!sender->err)
+		sender->err = sender->source->write_signal(sender->source->owner, samples, count);
+}
+
+static void modulate(struct sender *sender, enum mode_id mode, const uint8_t *frame)
+{
+	int16_t samples[MODE_MAX_FRAME_TICKS];
+
+	link_tx_frame(sender->link, mode, frame, samples);
+	write_signal(sender, samples, mode_get(mode)->frame_ticks);
+}
+
+static void send_frame(struct sender *sender, const uint8_t *payload)
+{
+	static const int16_t silence[MODE_MAX_FRAME_TICKS];
+	const struct message_source *source = sender->source;
+	struct frame_cipher *cipher = sender->keys->cipher;
+	uint8_t frame[MODE_MAX_FRAME_BYTES];
+	uint32_t index = sender->index++;
+
+	if (source->silence_every && ++sender->slots % source->silence_every == 0) {
+		write_signal(sender, silence, sender->mode->frame_ticks);
+		if (source->info.kind == MESSAGE_SPEECH)
+			return;
+		sender->slots++;
+	}
+	frame_seal(cipher, index, index_control(cipher, index), payload, frame);
+	modulate(sender, source->info.mode, frame);
+}
+
+static void repeat_frame(struct sender *sender, const uint8_t *payload, uint32_t samples)
+{
+	for (uint32_t left = message_frames(sender->source->info.mode, samples); left; left--)
+		send_frame(sender, payload);
+}
+
+static const uint8_t filler[MODE_MAX_PAYLOAD_BYTES];
+
+static void send_opening(struct sender *sender)
+{
+	uint8_t frames[MESSAGE_OPENING_FRAMES][OPENING_FRAME_BYTES], salt[MESSAGE_SALT_BYTES];
+	const struct message_source *source = sender->source;
+	struct opening opening;
+
+	source->random(source->owner, salt, sizeof(salt));
+	opening_describe(&opening, &source->info, salt);
+	message_keys_derive(sender->keys, &opening);
+	message_keys_use(sender->keys, source->info.mode);
+	memcpy(opening.check, sender->keys->derived.check, sizeof(opening.check));
+
+	opening_to_frames(&opening, frames);
+	for (int i = 0; i < MESSAGE_OPENING_FRAMES; i++)
+		modulate(sender, MODE_700, frames[i]);
+	link_tx_set_envelope(sender->link, !source->silence_every);
+	repeat_frame(sender, filler, MESSAGE_TRAINING_SAMPLES);
+}
+
+static int send_data(struct sender *sender)
+{
+	const struct message_source *source = sender->source;
+	struct parity_layout layout = parity_layout(&source->info);
+	uint8_t *bytes = calloc(layout.frames, layout.frame_bytes);
+	size_t length = source->info.length;
+
+	if (!bytes)
+		return -ENOMEM;
+	send_opening(sender);
+	memcpy(bytes, source->data, length);
+	message_keys_tag(sender->keys, bytes, length, bytes + length);
+	parity_add(&layout, bytes);
+	for (uint32_t i = 0; i < layout.frames && !sender->err; i++)
+		send_frame(sender, bytes + i * layout.frame_bytes);
+	repeat_frame(sender, filler, MESSAGE_DATA_TAIL_SAMPLES);
+
+	secret_wipe(bytes, layout.frames * layout.frame_bytes);
+	free(bytes);
+	return sender->err;
+}
+
+static int send_speech(struct sender *sender)
+{
+	const struct message_source *source = sender->source;
+	size_t count = sender->mode->frame_ticks, padding = 0;
+	uint8_t payload[MODE_MAX_PAYLOAD_BYTES];
+	int16_t samples[MODE_MAX_FRAME_TICKS];
+	struct speech *speech = speech_create();
+	uint32_t frames = 0;
+
+	if (!speech)
+		return -ENOMEM;
+	send_opening(sender);
+	while (padding < CODEC_DELAY && !sender->err) {
+		size_t got = padding ? 0 : source->read_speech(source->owner, samples, count);
+
+		memset(samples + got, 0, (count - got) * sizeof(*samples));
+		padding += count - got;
+		speech_encode(speech, sender->mode->speech_rate, samples, count, payload);
+		send_frame(sender, payload);
+		if (++frames > message_max_speech_frames(source->info.mode))
+			sender->err = -E2BIG;
+	}
+	secret_wipe(samples, sizeof(samples));
+	speech_destroy(speech);
+
+	memset(payload, 0, sizeof(payload));
+	message_keys_end(sender->keys, frames, payload);
+	repeat_frame(sender, payload, MESSAGE_SPEECH_TAIL_SAMPLES);
+	secret_wipe(payload, sizeof(payload));
+	return sender->err;
+}
+
+uint64_t message_data_samples(const struct message_source *source)
+{
+	enum mode_id mode = source->info.mode;
+	uint64_t slots = message_frames(mode, MESSAGE_TRAINING_SAMPLES) +
+			 parity_layout(&source->info).frames +
+			 message_frames(mode, MESSAGE_DATA_TAIL_SAMPLES);
+
+	if (source->silence_every)
+		slots += (slots - 1) / (source->silence_every - 1);
+	return MESSAGE_OPENING_FRAMES * mode_get(MODE_700)->frame_ticks +
+	       slots * mode_get(mode)->frame_ticks;
+}
+
+int message_send(const struct key *key, const struct message_source *source)
+{
+	struct sender sender = {
+		.source = source,
+		.mode = mode_get(source->info.mode),
+		.keys = message_keys_create(key),
+		.link = link_tx_create(),
+	};
+	int err = -ENOMEM;
+
+	if (sender.keys && sender.link)
+		err = source->info.kind == MESSAGE_DATA ? send_data(&sender) : send_speech(&sender);
+	if (sender.link)
+		link_tx_destroy(sender.link);
+	message_keys_destroy(sender.keys);
+	return err;
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Speech or data to the signal of a one-way message. */
+#ifndef DOV_MESSAGE_TX_H
+#define DOV_MESSAGE_TX_H
+
+#include "crypto/secret.h"
+#include "message/message.h"
+
+struct message_source {
+	struct message_info info; /* within the limits */
+	/*
+	 * Unless 0, the paper's way past a voice detector replaces the envelope: every Nth frame is
+	 * silent. Speech loses that frame; data waits for the next. At least 2.
+	 */
+	unsigned int silence_every;
+	const uint8_t *data; /* info.length bytes */
+	/* Gives @count samples of speech, or fewer at its end. */
+	size_t (*read_speech)(void *owner, int16_t *samples, size_t count);
+	/* Takes the next piece of the signal. Returns 0, or a negative errno to stop. */
+	int (*write_signal)(void *owner, const int16_t *samples, size_t count);
+	random_fn random; /* for the salt */
+	void *owner;
+};
+
+/* The length of a data message's signal. */
+uint64_t message_data_samples(const struct message_source *source);
+
+/*
+ * Returns 0, -ENOMEM, -E2BIG once speech exceeds MESSAGE_MAX_HOURS, or the error of write_signal().
+ */
+int message_send(const struct key *key, const struct message_source *source);
+
+#endif

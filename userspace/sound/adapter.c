@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/util.h"
+#include "sound/adapter.h"
+#include "sound/drift.h"
+
+#define BLOCK_NS frames_to_ns(SOUND_BLOCK_SAMPLES, SOUND_RATE)
+/* adapter_frames() holds a block and some sound to cut out. */
+#define FRAMES_NS (100 * NS_PER_MS)
+#define VOICE_TOLERANCE (15 * NS_PER_MS)
+#define LINE_TOLERANCE (100 * NS_PER_MS)
+/* An output starts with this much more than its margin, until its bursts are known. */
+#define START_RESERVE (60 * NS_PER_MS)
+/* Samples asked for beyond a block, which cover rounding and the drift. */
+#define SPARE_SAMPLES 2
+
+struct adapter {
+	enum stream_role role;
+	int rate, channels;
+	bool clocked;
+	struct resampler *resampler;
+	struct drift drift;
+
+	bool filling; /* an input waits until it has its margin */
+	size_t cut; /* frames of the planned read that are to be left out */
+	size_t held;
+	int16_t samples[SOUND_BLOCK_SAMPLES + 2 * RESAMPLE_SLACK_SAMPLES];
+
+	size_t capacity;
+	int16_t frames[];
+};
+
+static size_t size_of(size_t capacity, int channels)
+{
+	return sizeof(struct adapter) + capacity * channels * sizeof(int16_t);
+}
+
+struct adapter *adapter_create(enum stream_role role, struct sound_format format, int64_t margin)
+{
+	size_t capacity = ns_to_frames(FRAMES_NS, format.rate);
+	struct adapter *adapter = calloc(1, size_of(capacity, format.channels));
+
+	if (!adapter)
+		return NULL;
+	adapter->role = role;
+	adapter->rate = format.rate;
+	adapter->channels = format.channels;
+	adapter->capacity = capacity;
+	adapter->clocked = margin != ADAPTER_NO_CLOCK && role != STREAM_LINE_IN;
+	adapter->filling = true;
+	drift_init(&adapter->drift, MAX(margin, 0),
+		   stream_is_line(role) ? LINE_TOLERANCE : VOICE_TOLERANCE);
+	adapter->resampler = resampler_create(role, format);
+	if (!adapter->resampler) {
+		free(adapter);
+		return NULL;
+	}
+	return adapter;
+}
+
+void adapter_destroy(struct adapter *adapter)
+{
+	if (!adapter)
+		return;
+	resampler_destroy(adapter->resampler);
+	explicit_bzero(adapter, size_of(adapter->capacity, adapter->channels));
+	free(adapter);
+}
+
+int16_t *adapter_frames(struct adapter *adapter)
+{
+	return adapter->frames;
+}
+
+/* Returns how many frames to cut out now, at most @limit. */
+static size_t follow_clock(struct adapter *adapter, int64_t slack, size_t limit)
+{
+	struct drift *drift = &adapter->drift;
+	size_t excess;
+
+	if (drift_observe(drift, slack, BLOCK_NS) && !stream_is_line(adapter->role))
+		resampler_set_drift(adapter->resampler,
+				    stream_is_input(adapter->role) ? drift->ppm : -drift->ppm);
+	excess = ns_to_frames(drift->excess, adapter->rate);
+	if (excess <= limit) {
+		drift->excess = 0;
+		return excess;
+	}
+	drift->excess -= frames_to_ns((int64_t)limit, adapter->rate);
+	return limit;
+}
+
+size_t adapter_needs(const struct adapter *adapter)
+{
+	size_t wanted = SOUND_BLOCK_SAMPLES + SPARE_SAMPLES;
+
+	/* Here nothing is rounded, and a frame more would mean waiting a whole period for it. */
+	if (stream_is_line(adapter->role) && adapter->rate % SOUND_RATE == 0)
+		wanted = SOUND_BLOCK_SAMPLES;
+	return DIV_ROUND_UP((wanted - MIN(adapter->held, wanted)) * adapter->rate, SOUND_RATE);
+}
+
+size_t adapter_plan_read(struct adapter *adapter, size_t available, int64_t late)
+{
+	size_t needed = adapter_needs(adapter);
+	int64_t slack = frames_to_ns((int64_t)available - (int64_t)needed, adapter->rate) - late;
+
+	adapter->cut = 0;
+	if (!adapter->clocked)
+		return MIN(available, needed);
+	if (available < needed && !adapter->filling)
+		adapter_restart(adapter);
+	if (adapter->filling && slack < adapter->drift.margin)
+		return 0;
+	adapter->filling = false;
+	adapter->cut = follow_clock(adapter, slack, MIN(available, adapter->capacity) - needed);
+	return adapter->cut + needed;
+}
+
+void adapter_take(struct adapter *adapter, size_t count, int16_t *block)
+{
+	size_t cut = MIN(adapter->cut, count), size = SOUND_BLOCK_SAMPLES * sizeof(*block);
+
+	adapter->held += resample_in(adapter->resampler, adapter->frames + cut * adapter->channels,
+				     count - cut, adapter->samples + adapter->held,
+				     ARRAY_SIZE(adapter->samples) - adapter->held);
+	if (adapter->held < SOUND_BLOCK_SAMPLES) {
+		memset(block, 0, size);
+		return;
+	}
+	memcpy(block, adapter->samples, size);
+	adapter->held -= SOUND_BLOCK_SAMPLES;
+	memmove(adapter->samples, adapter->samples + SOUND_BLOCK_SAMPLES,
+		adapter->held * sizeof(*block));
+}
+
+size_t adapter_give(struct adapter *adapter, const int16_t *block, size_t queued, int64_t late)
+{
+	size_t count = resample_out(adapter->resampler, block, SOUND_BLOCK_SAMPLES, adapter->frames,
+				    adapter->capacity);
+
+	if (!adapter->clocked)
+		return count;
+	return count -
+	       follow_clock(adapter, frames_to_ns((int64_t)queued, adapter->rate) + late, count);
+}
+
+void adapter_restart(struct adapter *adapter)
+{
+	adapter->filling = true;
+	drift_starved(&adapter->drift);
+}
+
+size_t adapter_prefill(const struct adapter *adapter)
+{
+	return ns_to_frames(adapter->drift.margin + START_RESERVE, adapter->rate);
+}

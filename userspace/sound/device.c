@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <poll.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/lock.h"
+#include "base/util.h"
+#include "sound/device.h"
+#include "sound/pcm.h"
+
+#define RETRY_MS 500
+/* A server moves our stream when its default changes, and tells ALSA nothing. */
+#define ASK_SERVER_MS 4000
+#define ASK_SERVER_AGAIN_MS 2000
+#define FOREVER (-1)
+
+struct device {
+	struct device_config config;
+	pthread_t thread;
+	int wake; /* an eventfd */
+	atomic_bool wanted, ending;
+
+	pthread_mutex_t lock; /* guards the next two, and the use of what is lent */
+	struct pcm *lent; /* to the audio thread */
+	int fault; /* why it came back */
+
+	/* For the device's thread alone. */
+	struct pcm *pcm;
+	enum sound_server follows;
+	int reported;
+};
+
+static void lend(struct device *device, struct pcm *pcm)
+{
+	pthread_mutex_lock(&device->lock);
+	device->lent = pcm;
+	device->fault = 0;
+	pthread_mutex_unlock(&device->lock);
+}
+
+static void release(struct device *device)
+{
+	lend(device, NULL);
+	pcm_close(device->pcm);
+	device->pcm = NULL;
+}
+
+static bool leads_to_our_card(const struct device *device)
+{
+	return server_default_is_ours(device->follows, stream_is_input(device->config.role));
+}
+
+static int acquire(struct device *device)
+{
+	const struct device_config *config = &device->config;
+	int err = 0;
+
+	if (server_name_is_default(config->name))
+		err = pcm_probe(config->name, config->role, &device->follows);
+	if (!err && leads_to_our_card(device))
+		err = PCM_OWN_CARD;
+	if (!err)
+		err = pcm_open(&device->pcm, config->name, config->role, config->margin);
+	if (!err)
+		lend(device, device->pcm);
+	return err;
+}
+
+static int maintain(struct device *device)
+{
+	int err;
+
+	pthread_mutex_lock(&device->lock);
+	err = device->fault;
+	pthread_mutex_unlock(&device->lock);
+	if (!err)
+		return leads_to_our_card(device) ? PCM_OWN_CARD : 0;
+	if (err == -EPIPE || err == -ESTRPIPE)
+		err = pcm_restart(device->pcm);
+	if (!err)
+		lend(device, device->pcm);
+	return err;
+}
+
+/* Returns the milliseconds until the device needs looking after again. */
+static int look_after(struct device *device)
+{
+	bool wanted = device->wanted;
+	int err = 0;
+
+	if (wanted)
+		err = device->pcm ? maintain(device) : acquire(device);
+	if (err || !wanted)
+		release(device);
+	if (err != device->reported)
+		device->config.changed(device->config.owner, device->config.role, err);
+	device->reported = err;
+	if (err)
+		return err == PCM_OWN_CARD ? ASK_SERVER_AGAIN_MS : RETRY_MS;
+	return wanted && device->follows ? ASK_SERVER_MS : FOREVER;
+}
+
+static void *keep(void *argument)
+{
+	struct device *device = argument;
+
+	while (!device->ending) {
+		struct pollfd wake = { .fd = device->wake, .events = POLLIN };
+		eventfd_t count;
+
+		if (poll(&wake, 1, look_after(device)) > 0)
+			eventfd_read(device->wake, &count);
+	}
+	release(device);
+	return NULL;
+}
+
+struct device *device_create(const struct device_config *config)
+{
+	struct device *device = calloc(1, sizeof(*device));
+
+	if (!device)
+		return NULL;
+	device->config = *config;
+	lock_init(&device->lock);
+	device->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	if (device->wake >= 0 && !pthread_create(&device->thread, NULL, keep, device))
+		return device;
+	if (device->wake >= 0)
+		close(device->wake);
+	free(device);
+	return NULL;
+}
+
+void device_destroy(struct device *device)
+{
+	if (!device)
+		return;
+	device->ending = true;
+	eventfd_write(device->wake, 1);
+	pthread_join(device->thread, NULL);
+	close(device->wake);
+	free(device);
+}
+
+void device_want(struct device *device, bool wanted)
+{
+	if (atomic_exchange(&device->wanted, wanted) != wanted)
+		eventfd_write(device->wake, 1);
+}
+
+/* Returns NULL while the device is away. Follow it with give_back() either way. */
+static struct pcm *borrow(struct device *device)
+{
+	pthread_mutex_lock(&device->lock);
+	return device->lent;
+}
+
+/* Returns whether the device was there and worked. */
+static bool give_back(struct device *device, int err)
+{
+	bool worked = device->lent && !err;
+
+	if (err) {
+		device->lent = NULL;
+		device->fault = err;
+		eventfd_write(device->wake, 1);
+	}
+	pthread_mutex_unlock(&device->lock);
+	return worked;
+}
+
+bool device_next_due(struct device *device, int64_t *due)
+{
+	struct pcm *pcm = borrow(device);
+	bool clocked = pcm && pcm_has_clock(pcm);
+
+	return give_back(device, clocked ? pcm_next_due(pcm, due) : 0) && clocked;
+}
+
+void device_read(struct device *device, int16_t *block, int64_t due)
+{
+	struct pcm *pcm = borrow(device);
+
+	if (!give_back(device, pcm ? pcm_read(pcm, block, due) : 0))
+		memset(block, 0, SOUND_BLOCK_SAMPLES * sizeof(*block));
+}
+
+void device_write(struct device *device, const int16_t *block, int64_t due)
+{
+	struct pcm *pcm = borrow(device);
+
+	give_back(device, pcm ? pcm_write(pcm, block, due) : 0);
+}

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A sound device that may come and go during a call. A thread of its own opens it while it is
+ * wanted, restarts it after an xrun and opens it again after a failure, so the audio thread never
+ * waits for any of that. Meanwhile an input is silent, and an output's sound is dropped.
+ */
+#ifndef DOV_SOUND_DEVICE_H
+#define DOV_SOUND_DEVICE_H
+
+#include "sound/resample.h"
+
+struct device_config {
+	const char *name; /* ALSA's; not copied */
+	enum stream_role role;
+	int64_t margin; /* as for pcm_open() */
+	/* Called on the device's thread with each new error, and with 0 once that is over. */
+	void (*changed)(void *owner, enum stream_role role, int err);
+	void *owner;
+};
+
+struct device;
+
+/* Returns NULL when out of memory or threads. The device is not wanted yet. */
+struct device *device_create(const struct device_config *config);
+/* Takes NULL. */
+void device_destroy(struct device *device);
+
+/* The rest is for the audio thread. */
+
+void device_want(struct device *device, bool wanted);
+
+/* As pcm_next_due(). Returns false while the device is away, and if it has no clock. */
+bool device_next_due(struct device *device, int64_t *due);
+
+/* One block of SOUND_BLOCK_SAMPLES, for the step that was @due. */
+void device_read(struct device *device, int16_t *block, int64_t due);
+void device_write(struct device *device, const int16_t *block, int64_t due);
+
+#endif

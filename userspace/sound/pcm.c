@@ -1,0 +1,391 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <alsa/asoundlib.h>
+
+#include "base/clock.h"
+#include "base/util.h"
+#include "dov_abi.h"
+#include "sound/adapter.h"
+#include "sound/pcm.h"
+
+/* Short, and no divisor of a step: the fill is then seen at every phase of the period. */
+#define PERIOD_US 5333
+/* Only the margin is ever filled, so a long buffer costs no delay. */
+#define BUFFER_US 500000
+/* A sound server is one more process that can be late. */
+#define SERVER_MARGIN (10 * NS_PER_MS)
+/* Bluetooth takes up to two seconds to start. */
+#define HANG (3 * NS_PER_S)
+/* With its server gone, PipeWire's plugin starts again without complaint, and overruns at once. */
+#define MAX_FUTILE_RESTARTS 3
+
+struct pcm {
+	snd_pcm_t *alsa;
+	enum stream_role role;
+	struct sound_format format;
+	snd_pcm_uframes_t buffer_frames;
+	bool clocked;
+	struct adapter *adapter;
+	snd_pcm_sframes_t left; /* what was available after the last transfer */
+	int64_t moved_at; /* when the device was last seen to move */
+	int restarts; /* since the last transfer */
+
+	/* What an input has read and not yet passed on, with room for two buffers. */
+	int16_t *held;
+	snd_pcm_uframes_t held_frames;
+};
+
+static void print_nothing(const char *file, int line, const char *function, int err,
+			  const char *format, ...)
+{
+	(void)file, (void)line, (void)function, (void)err, (void)format;
+}
+
+void pcm_init(void)
+{
+	snd_lib_error_set_handler(print_nothing);
+}
+
+static bool control_is_ours(const char *name)
+{
+	snd_ctl_card_info_t *info;
+	snd_ctl_t *control;
+	bool ours;
+
+	if (snd_ctl_open(&control, name, 0))
+		return false;
+	snd_ctl_card_info_alloca(&info);
+	ours = !snd_ctl_card_info(control, info) &&
+	       !strcmp(snd_ctl_card_info_get_driver(info), DOV_DRIVER_NAME);
+	snd_ctl_close(control);
+	return ours;
+}
+
+static bool card_is_ours(int card)
+{
+	char name[16];
+
+	snprintf(name, sizeof(name), "hw:%d", card);
+	return card >= 0 && control_is_ours(name);
+}
+
+/* Whether a name such as "plughw:CARD=Secure,DEV=0" or "pulse:NODE" says so by itself. */
+static bool name_is_ours(const char *name)
+{
+	const char *card = strstr(name, "CARD="), *hw = strstr(name, "hw:");
+	char id[32];
+
+	if (server_node_is_ours(name))
+		return true;
+	if (card)
+		card += strlen("CARD=");
+	else if (hw)
+		card = hw + strlen("hw:");
+	return card && sscanf(card, "%31[^,'\"]", id) == 1 && card_is_ours(snd_card_get_index(id));
+}
+
+/* ALSA names each card a dozen ways, and lists plugins that are no device at all. */
+static bool is_worth_listing(const char *name)
+{
+	static const char *const plugins[] = { "null",	"lavrate",    "samplerate", "speexrate",
+					       "speex", "upmix",      "vdownmix",   "jack",
+					       "oss",	"sysdefault", "default" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(plugins); i++)
+		if (!strcmp(name, plugins[i]))
+			return false;
+	return !strchr(name, ':') || !strncmp(name, "plughw:", strlen("plughw:"));
+}
+
+void pcm_list(device_found_fn found, void *owner)
+{
+	void **hints;
+
+	if (snd_device_name_hint(-1, "pcm", &hints))
+		return;
+	for (void **hint = hints; *hint; hint++) {
+		char *name = snd_device_name_get_hint(*hint, "NAME");
+		char *description = snd_device_name_get_hint(*hint, "DESC");
+
+		if (description)
+			description[strcspn(description, "\n")] = '\0';
+		if (name && is_worth_listing(name))
+			found(owner, name, description ? description : "");
+		free(name);
+		free(description);
+	}
+	snd_device_name_free_hint(hints);
+}
+
+/* Only the dump shows which plugins a name stands for. */
+static enum sound_server server_behind(snd_pcm_t *alsa)
+{
+	enum sound_server server = SERVER_NONE;
+	snd_output_t *dump;
+	char *text;
+
+	if (snd_output_buffer_open(&dump))
+		return SERVER_NONE;
+	snd_pcm_dump(alsa, dump);
+	if (snd_output_putc(dump, '\0') >= 0 && snd_output_buffer_string(dump, &text))
+		server = server_of_plugin(text);
+	snd_output_close(dump);
+	return server;
+}
+
+/* @server is the one that the device belongs to. */
+static int open_alsa(snd_pcm_t **alsa, const char *name, enum stream_role role,
+		     enum sound_server *server)
+{
+	bool voice = !stream_is_line(role);
+	snd_pcm_info_t *info;
+	int err;
+
+	*server = SERVER_NONE;
+	/* While the calling program keeps the card busy, only the name or its mixer can tell. */
+	if (voice && name_is_ours(name))
+		return PCM_OWN_CARD;
+	err = snd_pcm_open(alsa, name,
+			   stream_is_input(role) ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
+			   SND_PCM_NONBLOCK | SND_PCM_NO_AUTO_RESAMPLE);
+	if (err)
+		return voice && err == -EBUSY && control_is_ours(name) ? PCM_OWN_CARD : err;
+	snd_pcm_info_alloca(&info);
+	if (voice && !snd_pcm_info(*alsa, info) && card_is_ours(snd_pcm_info_get_card(info))) {
+		snd_pcm_close(*alsa);
+		return PCM_OWN_CARD;
+	}
+	*server = server_behind(*alsa);
+	return 0;
+}
+
+int pcm_probe(const char *name, enum stream_role role, enum sound_server *follows)
+{
+	snd_pcm_t *alsa;
+	int err = open_alsa(&alsa, name, role, follows);
+
+	if (!err)
+		snd_pcm_close(alsa);
+	if (stream_is_line(role) || !server_name_is_default(name))
+		*follows = SERVER_NONE;
+	return err;
+}
+
+/* The device keeps the rate of its own that is nearest to ours: ALSA's resampler is a poor one. */
+static int set_hardware(struct pcm *pcm)
+{
+	unsigned int rate = SOUND_RATE, channels = 1, period = PERIOD_US, buffer = BUFFER_US;
+	snd_pcm_t *alsa = pcm->alsa;
+	snd_pcm_hw_params_t *params;
+
+	snd_pcm_hw_params_alloca(&params);
+	if (snd_pcm_hw_params_any(alsa, params) < 0 ||
+	    snd_pcm_hw_params_set_access(alsa, params, SND_PCM_ACCESS_RW_INTERLEAVED) < 0 ||
+	    snd_pcm_hw_params_set_format(alsa, params, SND_PCM_FORMAT_S16) < 0 ||
+	    snd_pcm_hw_params_set_channels_near(alsa, params, &channels) < 0 ||
+	    snd_pcm_hw_params_set_rate_near(alsa, params, &rate, NULL) < 0 ||
+	    snd_pcm_hw_params_set_period_time_near(alsa, params, &period, NULL) < 0 ||
+	    snd_pcm_hw_params_set_buffer_time_near(alsa, params, &buffer, NULL) < 0)
+		return -EMEDIUMTYPE;
+	pcm->format = (struct sound_format){ .rate = (int)rate, .channels = (int)channels };
+	snd_pcm_hw_params_get_buffer_size(params, &pcm->buffer_frames);
+	return snd_pcm_hw_params(alsa, params);
+}
+
+static int open_and_set(struct pcm *pcm, const char *name, enum sound_server *server)
+{
+	int err = open_alsa(&pcm->alsa, name, pcm->role, server);
+
+	if (!err) {
+		err = set_hardware(pcm);
+		if (err)
+			snd_pcm_close(pcm->alsa);
+	}
+	if (err)
+		pcm->alsa = NULL;
+	return err;
+}
+
+static size_t frame_bytes(const struct pcm *pcm)
+{
+	return pcm->format.channels * sizeof(int16_t);
+}
+
+static int write_silence(struct pcm *pcm, size_t count)
+{
+	int16_t *silence = calloc(count, frame_bytes(pcm));
+	snd_pcm_sframes_t written = silence ? snd_pcm_writei(pcm->alsa, silence, count) : -ENOMEM;
+
+	free(silence);
+	return written < 0 ? (int)written : 0;
+}
+
+static int start(struct pcm *pcm)
+{
+	int err = 0;
+
+	if (!stream_is_input(pcm->role))
+		err = write_silence(pcm, MIN(adapter_prefill(pcm->adapter), pcm->buffer_frames));
+	if (!err && snd_pcm_state(pcm->alsa) == SND_PCM_STATE_PREPARED)
+		err = snd_pcm_start(pcm->alsa);
+	pcm->moved_at = clock_now();
+	return err;
+}
+
+int pcm_open(struct pcm **result, const char *name, enum stream_role role, int64_t margin)
+{
+	struct pcm *pcm = calloc(1, sizeof(*pcm));
+	enum sound_server server;
+	char converted[512];
+	int err;
+
+	if (!pcm)
+		return -ENOMEM;
+	pcm->role = role;
+	err = open_and_set(pcm, name, &server);
+	if (err == -EMEDIUMTYPE) {
+		/* Some hardware takes only 24 or 32 bits. */
+		snprintf(converted, sizeof(converted), "plug:'%s'", name);
+		err = open_and_set(pcm, converted, &server);
+	}
+	if (err)
+		goto fail;
+
+	/* A late step does an input no harm: its margin is for the device's own jitter. */
+	margin = (stream_is_input(role) ? margin / 3 : margin) + (server ? SERVER_MARGIN : 0);
+	pcm->adapter = adapter_create(role, pcm->format, margin);
+	if (stream_is_input(role))
+		pcm->held = calloc(2 * pcm->buffer_frames, frame_bytes(pcm));
+	err = pcm->adapter && (pcm->held || !stream_is_input(role)) ? start(pcm) : -ENOMEM;
+	if (err)
+		goto fail;
+
+	/* With a clock, a whole buffer available would be an xrun. */
+	pcm->clocked = server || snd_pcm_avail(pcm->alsa) < (snd_pcm_sframes_t)pcm->buffer_frames;
+	if (!pcm->clocked) {
+		adapter_destroy(pcm->adapter);
+		pcm->adapter = adapter_create(role, pcm->format, ADAPTER_NO_CLOCK);
+		err = -ENOMEM;
+		if (!pcm->adapter)
+			goto fail;
+	}
+	*result = pcm;
+	return 0;
+fail:
+	pcm_close(pcm);
+	return err;
+}
+
+void pcm_close(struct pcm *pcm)
+{
+	if (!pcm)
+		return;
+	if (pcm->alsa)
+		snd_pcm_close(pcm->alsa);
+	adapter_destroy(pcm->adapter);
+	if (pcm->held)
+		explicit_bzero(pcm->held, 2 * pcm->buffer_frames * frame_bytes(pcm));
+	free(pcm->held);
+	free(pcm);
+}
+
+int pcm_restart(struct pcm *pcm)
+{
+	int err;
+
+	if (++pcm->restarts > MAX_FUTILE_RESTARTS)
+		return -EPIPE;
+	err = snd_pcm_prepare(pcm->alsa);
+	adapter_restart(pcm->adapter);
+	pcm->held_frames = 0;
+	return err ? err : start(pcm);
+}
+
+bool pcm_has_clock(const struct pcm *pcm)
+{
+	return pcm->clocked;
+}
+
+static snd_pcm_sframes_t available(struct pcm *pcm, int64_t now)
+{
+	snd_pcm_sframes_t frames = snd_pcm_avail(pcm->alsa);
+
+	if (frames < 0)
+		return frames;
+	if (frames != pcm->left || !pcm->clocked)
+		pcm->moved_at = now;
+	pcm->left = frames;
+	if (now - pcm->moved_at > HANG)
+		return -ETIMEDOUT;
+	return MIN(frames, (snd_pcm_sframes_t)pcm->buffer_frames);
+}
+
+/* Takes the result of a transfer, and returns its frames or its error. */
+static snd_pcm_sframes_t transferred(struct pcm *pcm, snd_pcm_sframes_t frames)
+{
+	if (frames > 0) {
+		pcm->left -= frames;
+		pcm->restarts = 0;
+	}
+	return frames == -EAGAIN ? 0 : frames;
+}
+
+int pcm_next_due(struct pcm *pcm, int64_t *due)
+{
+	int64_t now = clock_now(), frames = available(pcm, now);
+
+	if (frames < 0)
+		return (int)frames;
+	frames += (int64_t)pcm->held_frames;
+	*due = now + frames_to_ns((int64_t)adapter_needs(pcm->adapter) - frames, pcm->format.rate);
+	return 0;
+}
+
+/*
+ * Empties a device that has a clock. If part of a fragment were left with PulseAudio's plugin when
+ * its server ends, libpulse would wait for it for ever, and hold a lock that the next read needs.
+ */
+static int collect(struct pcm *pcm, int64_t now)
+{
+	snd_pcm_sframes_t frames = available(pcm, now);
+	int16_t *end = pcm->held + pcm->held_frames * pcm->format.channels;
+
+	if (!pcm->clocked)
+		frames = MIN(frames, (snd_pcm_sframes_t)adapter_needs(pcm->adapter));
+	if (frames > 0)
+		frames = transferred(pcm, snd_pcm_readi(pcm->alsa, end, frames));
+	if (frames < 0)
+		return (int)frames;
+	pcm->held_frames += frames;
+	return pcm->held_frames > pcm->buffer_frames ? -EPIPE : 0;
+}
+
+int pcm_read(struct pcm *pcm, int16_t *block, int64_t due)
+{
+	int64_t now = clock_now();
+	int err = collect(pcm, now);
+	size_t frames;
+
+	if (err)
+		return err;
+	frames = adapter_plan_read(pcm->adapter, pcm->held_frames, now - due);
+	memcpy(adapter_frames(pcm->adapter), pcm->held, frames * frame_bytes(pcm));
+	pcm->held_frames -= frames;
+	memmove(pcm->held, pcm->held + frames * pcm->format.channels,
+		pcm->held_frames * frame_bytes(pcm));
+	adapter_take(pcm->adapter, frames, block);
+	return 0;
+}
+
+int pcm_write(struct pcm *pcm, const int16_t *block, int64_t due)
+{
+	int64_t now = clock_now();
+	snd_pcm_sframes_t frames = available(pcm, now);
+
+	if (frames >= 0)
+		frames = (snd_pcm_sframes_t)adapter_give(pcm->adapter, block,
+							 pcm->buffer_frames - frames, now - due);
+	if (frames > 0)
+		frames = transferred(
+			pcm, snd_pcm_writei(pcm->alsa, adapter_frames(pcm->adapter), frames));
+	return frames < 0 ? (int)frames : 0;
+}

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * One open ALSA stream, in the engine's blocks. Opening, restarting and closing can take long;
+ * the rest neither waits nor allocates. Errors are negative errnos, and -EPIPE is an xrun.
+ */
+#ifndef DOV_SOUND_PCM_H
+#define DOV_SOUND_PCM_H
+
+#include "sound/resample.h"
+#include "sound/server.h"
+
+/* The error for a microphone or speaker that is one of the module's cards. */
+#define PCM_OWN_CARD (-ELOOP)
+
+struct pcm;
+
+/* Keeps alsa-lib from printing. Call it once, before the rest. */
+void pcm_init(void);
+
+/* Gives the names that a person would choose from, usable or not, but for "default". */
+void pcm_list(device_found_fn found, void *owner);
+
+/* Opens and closes the device without starting it. Gives the server whose default it follows. */
+int pcm_probe(const char *name, enum stream_role role, enum sound_server *follows);
+
+/* Opens and starts the device. @margin is how late a step may be, in nanoseconds. */
+int pcm_open(struct pcm **pcm, const char *name, enum stream_role role, int64_t margin);
+/* Takes NULL. */
+void pcm_close(struct pcm *pcm);
+/* After an xrun. It fails if the last few restarts have moved no sound. */
+int pcm_restart(struct pcm *pcm);
+
+/* False for ALSA's null and file, which take and give sound at any pace. */
+bool pcm_has_clock(const struct pcm *pcm);
+/* Gives the time at which an input had, or should have, the whole of its next block. */
+int pcm_next_due(struct pcm *pcm, int64_t *due);
+
+/* One block of SOUND_BLOCK_SAMPLES, for the step that was @due. -ETIMEDOUT if the device hangs. */
+int pcm_read(struct pcm *pcm, int16_t *block, int64_t due);
+int pcm_write(struct pcm *pcm, const int16_t *block, int64_t due);
+
+#endif
