@@ -150,7 +150,7 @@ void fuzz_make_seeds(void)
 {
 	static const uint8_t salt[MESSAGE_SALT_BYTES];
 
-	for (int seed = 0; seed < 2 * MODE_COUNT; seed++) {
+	for (int seed = 0; seed < 2 * NARROW_MODE_COUNT; seed++) {
 		struct message_info info = { .mode = seed / 2, .kind = seed % 2 };
 		/* The kind, the description, a step over the training, and then five payloads. */
 		uint8_t script[1 + DESCRIPTION_BYTES + 2 + 2 * 5] = { info.kind };

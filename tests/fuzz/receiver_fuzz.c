@@ -44,7 +44,7 @@ static enum link_verdict offer(void *owner, const struct link_frame *frame)
 	struct line *line = owner;
 	bool right = !memcmp(frame->bytes, line->frame, mode_get(frame->mode)->frame_bytes);
 
-	assert(frame->mode < MODE_COUNT && frame->start < line->pushed);
+	assert(frame->mode < NARROW_MODE_COUNT && frame->start < line->pushed);
 	if (!right && frame->rank < line->verdict / 4)
 		return LINK_WRONG;
 	if (!right && line->verdict % 4 != LINK_ACCEPT)
@@ -75,7 +75,7 @@ static void push(struct line *line, int count)
 	line->cut = 0;
 	line->pushed += length;
 	link_rx_push(line->rx, heard, length);
-	assert(link_rx_quality(line->rx).best_mode < MODE_COUNT);
+	assert(link_rx_quality(line->rx).best_mode < NARROW_MODE_COUNT);
 }
 
 static void send_frames(struct line *line, enum mode_id mode, int count)
@@ -101,7 +101,8 @@ static void act(struct line *line, struct input *input)
 
 	switch (action) {
 	case FRAMES:
-		send_frames(line, argument % MODE_COUNT, 1 + argument / MODE_COUNT % 16);
+		send_frames(line, argument % NARROW_MODE_COUNT,
+			    1 + argument / NARROW_MODE_COUNT % 16);
 		break;
 	case RAW_SAMPLES:
 		input_take(input, line->samples, argument * sizeof(*line->samples));
@@ -129,7 +130,7 @@ static void act(struct line *line, struct input *input)
 		line->verdict = argument;
 		break;
 	default:
-		link_rx_listen(line->rx, argument % MODE_BIT(MODE_COUNT));
+		link_rx_listen(line->rx, argument % MODE_BIT(NARROW_MODE_COUNT));
 	}
 }
 
@@ -141,7 +142,7 @@ bool fuzz_one(struct input *input)
 	line.rx = link_rx_create(offer, &line);
 	assert(line.tx && line.rx);
 	fuzz_random(&line.random, line.frame, sizeof(line.frame));
-	link_rx_listen(line.rx, MODE_BIT(MODE_COUNT) - 1);
+	link_rx_listen(line.rx, MODE_BIT(NARROW_MODE_COUNT) - 1);
 	while (input->size && line.pushed < MAX_SAMPLES)
 		act(&line, input);
 	link_rx_destroy(line.rx);
@@ -151,8 +152,8 @@ bool fuzz_one(struct input *input)
 
 void fuzz_make_seeds(void)
 {
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
-		const uint8_t frames = mode + 3 * MODE_COUNT;
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
+		const uint8_t frames = mode + 3 * NARROW_MODE_COUNT;
 		const uint8_t script[] = {
 			mode, SET_NOISE, 4, FRAMES, frames, CUT, 50, FRAMES, frames, REPEAT, 20,
 		};

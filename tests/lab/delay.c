@@ -20,7 +20,7 @@
 
 int delay_target(enum mode_id mode)
 {
-	static const int targets[MODE_COUNT] = {
+	static const int targets[NARROW_MODE_COUNT] = {
 		[MODE_700] = 400,
 		[MODE_1200] = 220,
 		[MODE_2400] = 220,
@@ -99,15 +99,15 @@ static void run_until(struct clocks *c, double end, struct sound *record)
 		int side = clock_time(c, 1, 1) < clock_time(c, 0, 1);
 		struct party *party = &c->rig->party[side];
 
-		if (c->arriving[side].count < CALL_BLOCK_SAMPLES)
+		if (c->arriving[side].count < CALL_BLOCK_TICKS)
 			errx(1, "the line between the clocks ran dry");
 		memcpy(party->line_in, c->arriving[side].samples, sizeof(party->line_in));
-		sound_consume(&c->arriving[side], CALL_BLOCK_SAMPLES);
+		sound_consume(&c->arriving[side], CALL_BLOCK_TICKS);
 		party_process(party);
-		line_push(party->line, party->line_out, CALL_BLOCK_SAMPLES, &c->arriving[!side]);
+		line_push(party->line, party->line_out, CALL_BLOCK_TICKS, &c->arriving[!side]);
 		if (record)
 			sound_append(&record[side], side ? party->speaker : party->mic,
-				     CALL_BLOCK_SAMPLES);
+				     CALL_BLOCK_TICKS);
 		c->blocks[side]++;
 	}
 }
@@ -131,7 +131,7 @@ struct delays delay_in_call(const struct delay_trial *trial)
 {
 	struct clocks c = { .speed = { 1, 1 + trial->ppm * 1e-6 } };
 	/* The reserve is made up to whole blocks, so that it does not move their edges. */
-	int reserve = DIV_ROUND_UP(LINE_RESERVE, CALL_BLOCK_SAMPLES) * CALL_BLOCK_SAMPLES;
+	int reserve = DIV_ROUND_UP(LINE_RESERVE, CALL_BLOCK_TICKS) * CALL_BLOCK_TICKS;
 	double line_ms = trial->line_ms + (double)reserve * 1000 / NARROW_RATE, stretch;
 	struct delays delays;
 	char *chain[2];
@@ -139,7 +139,7 @@ struct delays delay_in_call(const struct delay_trial *trial)
 	for (int side = 0; side < 2; side++) {
 		chain[side] = format("delay:%f,drift:%.9f", trial->line_ms,
 				     1e6 * (c.speed[!side] / c.speed[side] - 1));
-		sound_extend(&c.arriving[side], CALL_BLOCK_SAMPLES + reserve);
+		sound_extend(&c.arriving[side], CALL_BLOCK_TICKS + reserve);
 	}
 	c.rig = rig_create(&(struct rig_settings){
 		{ chain[0], chain[1] }, 0, trial->mode, trial->clean_up, .seed = 1 });

@@ -146,7 +146,7 @@ void party_process(struct party *party)
 {
 	const struct sound *speech = party->speech;
 
-	for (int i = 0; i < CALL_BLOCK_SAMPLES; i++)
+	for (int i = 0; i < CALL_BLOCK_TICKS; i++)
 		party->mic[i] = speech ? speech->samples[party->position++ % speech->count] : 0;
 	call_process(party->call, party->mic, party->line_in, party->speaker, party->line_out);
 	party->events |= call_take_events(party->call);
@@ -156,12 +156,12 @@ void party_process(struct party *party)
 void rig_carry(struct rig *rig)
 {
 	for (int side = 0; side < 2; side++)
-		line_hear(rig->party[side].line, rig->party[side].line_in, CALL_BLOCK_SAMPLES);
+		line_hear(rig->party[side].line, rig->party[side].line_in, CALL_BLOCK_TICKS);
 	for (int side = 0; side < 2; side++) {
 		struct party *party = &rig->party[side];
 		int16_t *far_end = party->other->line_in;
 
-		line_exchange(party->line, party->line_out, far_end, CALL_BLOCK_SAMPLES);
+		line_exchange(party->line, party->line_out, far_end, CALL_BLOCK_TICKS);
 		if (party->cut)
 			memset(far_end, 0, sizeof(party->line_in));
 	}

@@ -9,8 +9,8 @@
 #include "call/call.h"
 #include "lab/line.h"
 
-#define RIG_STEPS_PER_SECOND (NARROW_RATE / CALL_BLOCK_SAMPLES)
-#define RIG_STEP_SECONDS ((double)(int)CALL_BLOCK_SAMPLES / NARROW_RATE)
+#define RIG_STEPS_PER_SECOND (NARROW_RATE / CALL_BLOCK_TICKS)
+#define RIG_STEP_SECONDS ((double)(int)CALL_BLOCK_TICKS / NARROW_RATE)
 /* More frames than any line here holds at once. */
 #define RIG_FRAME_MEMORY 256
 
@@ -47,10 +47,10 @@ struct party {
 	const struct key *trusted; /* a public key that this party knows as "friend", or NULL */
 	const struct sound *speech; /* the microphone, repeated for ever; NULL for silence */
 	uint64_t position; /* in @speech */
-	int16_t mic[CALL_BLOCK_SAMPLES];
-	int16_t line_in[CALL_BLOCK_SAMPLES];
-	int16_t speaker[CALL_BLOCK_SAMPLES];
-	int16_t line_out[CALL_BLOCK_SAMPLES];
+	int16_t mic[CALL_BLOCK_TICKS];
+	int16_t line_in[CALL_BLOCK_TICKS];
+	int16_t speaker[CALL_BLOCK_TICKS];
+	int16_t line_out[CALL_BLOCK_TICKS];
 	struct line *line; /* to the other party */
 	bool cut; /* while set, that line gives silence */
 	struct tally tally;

@@ -100,7 +100,7 @@ struct loss trial_link(const struct trial *trial)
 	unsigned int paper_modes = MODE_BIT(MODE_PAPER_LOW) | MODE_BIT(MODE_PAPER_HIGH);
 
 	sound_extend(&received, NARROW_RATE);
-	link_rx_listen(rx, mode_get(trial->mode)->paper ? paper_modes : MODES_NUMBERED);
+	link_rx_listen(rx, mode_get(trial->mode)->paper ? paper_modes : MODES_BASIC);
 	link_rx_push(rx, received.samples, received.count);
 	link_rx_destroy(rx);
 	sound_free(&sent);

@@ -9,7 +9,7 @@
 #include "sound/adapter.h"
 #include "unit/unit.h"
 
-#define STEPS_PER_SECOND (NARROW_RATE / CALL_BLOCK_SAMPLES)
+#define STEPS_PER_SECOND (NARROW_RATE / CALL_BLOCK_TICKS)
 #define MARGIN (10 * NS_PER_MS)
 #define HOUR 3600
 #define TONE_HZ 200
@@ -58,7 +58,7 @@ static void listen(struct rig *rig, const int16_t *samples, size_t count, int st
 static void step_input(struct rig *rig, int64_t position, int64_t late)
 {
 	size_t count = adapter_plan_read(rig->adapter, position - rig->moved, late);
-	int16_t block[CALL_BLOCK_SAMPLES], *frames = adapter_frames(rig->adapter);
+	int16_t block[CALL_BLOCK_TICKS], *frames = adapter_frames(rig->adapter);
 	int cycle = rig->format.rate / TONE_HZ, phase = (int)(rig->moved % cycle);
 
 	assert_true((int64_t)count <= position - rig->moved);
@@ -68,12 +68,12 @@ static void step_input(struct rig *rig, int64_t position, int64_t late)
 	rig->moved += (int64_t)count;
 	rig->xruns += !count;
 	adapter_take(rig->adapter, count, block);
-	listen(rig, block, CALL_BLOCK_SAMPLES, 1, NARROW_RATE);
+	listen(rig, block, CALL_BLOCK_TICKS, 1, NARROW_RATE);
 }
 
 static void step_output(struct rig *rig, int64_t position, int64_t late)
 {
-	int16_t block[CALL_BLOCK_SAMPLES];
+	int16_t block[CALL_BLOCK_TICKS];
 	size_t count;
 
 	if (position >= rig->moved) {
@@ -81,7 +81,7 @@ static void step_output(struct rig *rig, int64_t position, int64_t late)
 		adapter_restart(rig->adapter);
 		rig->moved = position + (int64_t)adapter_prefill(rig->adapter);
 	}
-	for (int i = 0; i < CALL_BLOCK_SAMPLES; i++)
+	for (int i = 0; i < CALL_BLOCK_TICKS; i++)
 		block[i] = rig->tone[i % (NARROW_RATE / TONE_HZ)];
 	count = adapter_give(rig->adapter, block, rig->moved - position, late);
 	rig->moved += (int64_t)count;
@@ -215,7 +215,7 @@ static void a_line_at_8_khz_passes_bit_for_bit_whatever_its_fill(void **state)
 	const struct sound_format format = { NARROW_RATE, 1 };
 	struct adapter *out = adapter_create(STREAM_LINE_OUT, format, MARGIN);
 	struct adapter *in = adapter_create(STREAM_LINE_IN, format, MARGIN);
-	int16_t sent[CALL_BLOCK_SAMPLES], received[CALL_BLOCK_SAMPLES];
+	int16_t sent[CALL_BLOCK_TICKS], received[CALL_BLOCK_TICKS];
 
 	(void)state;
 	for (int step = 0; step < 20 * STEPS_PER_SECOND; step++) {
@@ -223,10 +223,10 @@ static void a_line_at_8_khz_passes_bit_for_bit_whatever_its_fill(void **state)
 
 		unit_fill(sent, sizeof(sent));
 		assert_int_equal(adapter_give(out, sent, step < STEPS_PER_SECOND ? 80 : fill, 0),
-				 CALL_BLOCK_SAMPLES);
-		assert_int_equal(adapter_plan_read(in, fill, 0), CALL_BLOCK_SAMPLES);
+				 CALL_BLOCK_TICKS);
+		assert_int_equal(adapter_plan_read(in, fill, 0), CALL_BLOCK_TICKS);
 		memcpy(adapter_frames(in), adapter_frames(out), sizeof(sent));
-		adapter_take(in, CALL_BLOCK_SAMPLES, received);
+		adapter_take(in, CALL_BLOCK_TICKS, received);
 		assert_memory_equal(received, sent, sizeof(sent));
 	}
 	adapter_destroy(out);
@@ -236,7 +236,7 @@ static void a_line_at_8_khz_passes_bit_for_bit_whatever_its_fill(void **state)
 static void a_line_at_any_rate_moves_exactly_a_second_each_second(void **state)
 {
 	static const int rates[] = { 11025, 16000, 22050, 44100, 48000, 96000 };
-	int16_t block[CALL_BLOCK_SAMPLES] = { 0 };
+	int16_t block[CALL_BLOCK_TICKS] = { 0 };
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {

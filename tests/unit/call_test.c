@@ -33,7 +33,7 @@ static void idle_gives_nothing_and_a_stream_ends_it(void **state)
 static void every_mode_carries_speech_both_ways(void **state)
 {
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		/* The two ends need agree only on the family. */
 		a->config.mode = mode;
 		b->config.mode = mode ^ 1;
@@ -105,7 +105,7 @@ static void calling_lets_a_voice_through_under_a_cue(void **state)
 static void calling_lets_a_ringing_tone_through(void **state)
 {
 	static const int pairs[][2] = { { 440, 480 }, { 400, 450 }, { 425, 425 } };
-	int16_t line[CALL_BLOCK_SAMPLES];
+	int16_t line[CALL_BLOCK_TICKS];
 
 	(void)state;
 	a->hears = line;
@@ -113,7 +113,7 @@ static void calling_lets_a_ringing_tone_through(void **state)
 		end_start(a);
 		end_start(c);
 		for (int ms = 0; ms < 2000; ms += END_BLOCK_MS) {
-			for (int i = 0; i < CALL_BLOCK_SAMPLES; i++) {
+			for (int i = 0; i < CALL_BLOCK_TICKS; i++) {
 				int sample = MS_TO_TICKS(ms) + i;
 				double turn = 2 * M_PI * sample / NARROW_RATE;
 
@@ -145,7 +145,7 @@ static void calling_keeps_any_modes_signal_from_the_speaker(void **state)
 	uint8_t bytes[MODE_MAX_FRAME_BYTES];
 
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		a->config.mode = mode;
 		end_start(a);
 		end_start(c);
@@ -153,7 +153,7 @@ static void calling_keeps_any_modes_signal_from_the_speaker(void **state)
 			unit_fill(bytes, sizeof(bytes));
 			link_tx_frame(tx, mode, bytes, frame);
 			for (a->hears = frame; a->hears < frame + mode_get(mode)->frame_ticks;
-			     a->hears += CALL_BLOCK_SAMPLES) {
+			     a->hears += CALL_BLOCK_TICKS) {
 				ends_run(END_BLOCK_MS);
 				assert_true(hears_only_the_cue(a));
 			}
@@ -278,7 +278,7 @@ static void clear_ends_after_ten_minutes_or_when_the_streams_stop(void **state)
 
 static void the_status_names_a_clipped_gated_or_echoed_line(void **state)
 {
-	int16_t line[CALL_BLOCK_SAMPLES];
+	int16_t line[CALL_BLOCK_TICKS];
 	const struct call_line *seen = &a->status.line;
 
 	(void)state;
@@ -299,7 +299,7 @@ static void the_status_names_a_clipped_gated_or_echoed_line(void **state)
 
 	a->hears = line;
 	for (int block = 0; block < 50; block++) {
-		for (int i = 0; i < CALL_BLOCK_SAMPLES; i++)
+		for (int i = 0; i < CALL_BLOCK_TICKS; i++)
 			line[i] = saturate16(b->line_out[i] * 8);
 		ends_run(END_BLOCK_MS);
 	}

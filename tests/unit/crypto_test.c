@@ -149,7 +149,7 @@ static struct frame_cipher *make_cipher(enum mode_id id, const struct key *root)
 /* Computed from Documentation/protocol.md with Python's `cryptography`. */
 static void frames_match_the_specification(void **state)
 {
-	static const char *const expected[MODE_COUNT] = {
+	static const char *const expected[NARROW_MODE_COUNT] = {
 		[MODE_700] = "187b4362a96e22c8325012de3f973bffd0d110",
 		[MODE_1200] = "c0475cc398263be1ae8ff6043b5dca7442",
 		[MODE_2400] = "fe18952569fa150c6301c36a4998fdf4b1ff1882e5b3f9323baf1fd1e3",
@@ -164,7 +164,7 @@ static void frames_match_the_specification(void **state)
 	(void)state;
 	for (int i = 0; i < KEY_BYTES; i++)
 		counting.bytes[i] = i;
-	for (int id = 0; id < MODE_COUNT; id++) {
+	for (int id = 0; id < NARROW_MODE_COUNT; id++) {
 		struct frame_cipher *cipher = make_cipher(id, &counting);
 
 		assert_int_equal(strlen(expected[id]), 2 * mode_get(id)->frame_bytes);

@@ -104,15 +104,15 @@ static double energy(const int16_t *block)
 {
 	double sum = 0;
 
-	for (int i = 0; i < CALL_BLOCK_SAMPLES; i++)
+	for (int i = 0; i < CALL_BLOCK_TICKS; i++)
 		sum += block[i] * block[i];
 	return sum;
 }
 
 static void step(void)
 {
-	static const int16_t silence[CALL_BLOCK_SAMPLES];
-	int16_t line_in[ENDS][CALL_BLOCK_SAMPLES];
+	static const int16_t silence[CALL_BLOCK_TICKS];
+	int16_t line_in[ENDS][CALL_BLOCK_TICKS];
 
 	for (int i = 0; i < ENDS; i++)
 		memcpy(line_in[i], ends[i].hears ? ends[i].hears : silence, sizeof(silence));
@@ -126,7 +126,7 @@ static void step(void)
 		end->events |= call_take_events(end->call);
 		call_get_status(end->call, &end->status);
 	}
-	position = (position + CALL_BLOCK_SAMPLES) % SPEECH_SAMPLES;
+	position = (position + CALL_BLOCK_TICKS) % SPEECH_SAMPLES;
 }
 
 void ends_run(int ms)

@@ -7,7 +7,7 @@
 
 #define ENDS 3
 #define END_FRAME_MEMORY 64
-#define END_BLOCK_MS (CALL_BLOCK_SAMPLES * 1000 / NARROW_RATE)
+#define END_BLOCK_MS (CALL_BLOCK_TICKS * 1000 / NARROW_RATE)
 
 struct end {
 	struct call_config config; /* may be changed until end_start() */
@@ -20,7 +20,7 @@ struct end {
 
 	bool talking; /* the microphone has speech, or else silence */
 	const int16_t *hears; /* a block: another end's line_out, the test's own, or NULL */
-	int16_t mic[CALL_BLOCK_SAMPLES], speaker[CALL_BLOCK_SAMPLES], line_out[CALL_BLOCK_SAMPLES];
+	int16_t mic[CALL_BLOCK_TICKS], speaker[CALL_BLOCK_TICKS], line_out[CALL_BLOCK_TICKS];
 	/* The mean powers during the latest ends_run(), in dB above one step. */
 	double speaker_db, line_db;
 

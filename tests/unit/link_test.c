@@ -10,8 +10,8 @@
 
 #define MAX_FRAMES 256
 #define MAX_SAMPLES (12 * NARROW_RATE)
-#define ALL_MODES (MODE_BIT(MODE_COUNT) - 1)
-#define for_each_mode(mode) for (enum mode_id mode = 0; (mode) < MODE_COUNT; (mode)++)
+#define ALL_MODES (MODE_BIT(NARROW_MODE_COUNT) - 1)
+#define for_each_mode(mode) for (enum mode_id mode = 0; (mode) < NARROW_MODE_COUNT; (mode)++)
 
 static struct {
 	struct link_tx *tx;

@@ -37,7 +37,7 @@ static void any_two_frames_give_the_opening(void **state)
 static void fields_past_the_limits_are_refused(void **state)
 {
 	static const struct message_info wrong[] = {
-		{ MODE_COUNT, MESSAGE_DATA, 0, 0 },
+		{ NARROW_MODE_COUNT, MESSAGE_DATA, 0, 0 },
 		{ MODE_700, MESSAGE_DATA + 1, 0, 0 },
 		{ MODE_700, MESSAGE_DATA, MESSAGE_MAX_PARITY + 1, 0 },
 		{ MODE_700, MESSAGE_DATA, 0, MESSAGE_MAX_BYTES + 1 },
@@ -62,8 +62,8 @@ static void every_layout_fits_its_words_and_the_receivers_room(void **state)
 {
 	(void)state;
 	for (int i = 0; i < 200000; i++) {
-		struct message_info info = { unit_below(MODE_COUNT), MESSAGE_DATA, unit_below(101),
-					     MESSAGE_MAX_BYTES >> unit_below(22) };
+		struct message_info info = { unit_below(NARROW_MODE_COUNT), MESSAGE_DATA,
+					     unit_below(101), MESSAGE_MAX_BYTES >> unit_below(22) };
 		struct parity_layout layout, largest;
 
 		info.length -= unit_below(MIN(info.length, 4096) + 1);
@@ -107,7 +107,7 @@ static bool survives(const struct parity_layout *layout, uint32_t count, bool in
 static void default_parity_mends_5_percent_or_2_seconds_of_10_kb(void **state)
 {
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		struct message_info info = { mode, MESSAGE_DATA, MESSAGE_DEFAULT_PARITY, 10000 };
 		struct parity_layout layout = parity_layout(&info);
 		uint32_t parity = layout.frames - layout.content_frames;
@@ -178,7 +178,7 @@ static void no_frame_is_lost_after_any_cut_or_pause(void **state)
 	for (int i = 0; i < 600; i++) {
 		uint32_t most, cut, pause;
 
-		rig_start(&rig, i % MODE_COUNT);
+		rig_start(&rig, i % NARROW_MODE_COUNT);
 		most = rig.finder.mode->paper ? 57000 : rig.finder.limit - 10;
 		cut = unit_below(1 + (most >> unit_below(16)));
 		pause = unit_below(1 + (most >> unit_below(16))) * rig.finder.mode->frame_ticks;
@@ -194,7 +194,7 @@ static void silence_longer_than_the_counter_is_bridged_by_the_clock(void **state
 	struct rig rig;
 
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		rig_start(&rig, mode);
 		assert_int_equal(rig_send(&rig, 0, 5), 5);
 		/* With a clock that is 300 ppm off. */
@@ -209,7 +209,7 @@ static void a_repeated_stretch_is_not_delivered_twice(void **state)
 	struct rig rig;
 
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		rig_start(&rig, mode);
 		assert_int_equal(rig_send(&rig, 0, 100), 100);
 		assert_int_equal(rig_send(&rig, 40, 60), 0);

@@ -194,7 +194,7 @@ static void nothing_is_lost_with_the_first_half_second_or_the_tail(void **state)
 {
 	(void)state;
 	assert_in_range(OPENING, 0, 4 * SECOND);
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		send_seconds(mode, 0, 2);
 		edit(0, SECOND / 2, 0);
 		line.count -= MESSAGE_DATA_TAIL_SAMPLES;
@@ -207,7 +207,7 @@ static void a_gap_costs_its_length_and_at_most_400_ms(void **state)
 	static const int lengths_ms[] = { 30, 700, 12000 };
 
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		for (size_t i = 0; i < ARRAY_SIZE(lengths_ms); i++) {
 			int ms = lengths_ms[i] + unit_below(100), gap = MS_TO_TICKS(ms);
 			size_t at = OPENING + unit_below(SECOND);
@@ -227,7 +227,7 @@ static void a_gap_costs_its_length_and_at_most_400_ms(void **state)
 static void parity_mends_a_gap(void **state)
 {
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		send_seconds(mode, 50, 4);
 		edit(OPENING + SECOND, SECOND, SECOND);
 		assert_int_equal(receive_data(), 0);
@@ -237,7 +237,7 @@ static void parity_mends_a_gap(void **state)
 static void silent_frames_cost_data_nothing(void **state)
 {
 	(void)state;
-	for (int mode = MODE_PAPER_LOW; mode < MODE_COUNT; mode++) {
+	for (int mode = MODE_PAPER_LOW; mode < NARROW_MODE_COUNT; mode++) {
 		size_t frame = mode_get(mode)->frame_ticks;
 		const int16_t *first = line.samples + OPENING - MESSAGE_TRAINING_SAMPLES;
 
@@ -310,7 +310,7 @@ static void speech_keeps_its_time_through_a_cut(void **state)
 	(void)state;
 	said.count = 0;
 	append(&said, speech, 3 * SECOND);
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		int frame = mode_get(mode)->frame_ticks;
 		struct message_report report;
 

@@ -100,7 +100,7 @@ static void the_index_counts_time_across_modes(void **state)
 static void replayed_and_reordered_frames_are_refused(void **state)
 {
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		struct sealed frames[20];
 
 		start(mode_get(mode)->paper);

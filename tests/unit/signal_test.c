@@ -18,12 +18,12 @@ static struct vector {
 	uint8_t bytes[HEX_MAX_BYTES];
 	char digits[WAVEFORM_MAX_SLOTS + 1];
 	uint32_t crc;
-} vectors[MODE_COUNT];
+} vectors[NARROW_MODE_COUNT];
 
 /* As the specification has them. */
 static const struct {
 	int length, lowest_hz, harmonics;
-} symbols[MODE_COUNT] = {
+} symbols[NARROW_MODE_COUNT] = {
 	[MODE_700] = { 80, 300, 14 },	   [MODE_1200] = { 40, 200, 12 },
 	[MODE_2400] = { 20, 400, 8 },	   [MODE_3200] = { 20, 400, 9 },
 	[MODE_PAPER_LOW] = { 20, 400, 8 }, [MODE_PAPER_HIGH] = { 20, 400, 8 },
@@ -59,7 +59,7 @@ static int load_vectors(void **state)
 		found |= MODE_BIT(mode);
 	}
 	fclose(file);
-	return found == MODE_BIT(MODE_COUNT) - 1 ? 0 : -1;
+	return found == MODE_BIT(NARROW_MODE_COUNT) - 1 ? 0 : -1;
 }
 
 static double unfiltered(enum mode_id mode, int sample)
@@ -98,7 +98,7 @@ static void bytes_give_the_vectors_digits(void **state)
 	static struct format format;
 
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		uint8_t digits[WAVEFORM_MAX_SLOTS];
 
 		format_init(&format, mode);
@@ -112,7 +112,7 @@ static void bytes_give_the_vectors_digits(void **state)
 static void samples_follow_the_formula_and_are_the_same_on_every_cpu(void **state)
 {
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		const int count = mode_get(mode)->frame_ticks;
 		struct link_tx *tx = link_tx_create();
 		int16_t samples[MODE_MAX_FRAME_TICKS];
@@ -128,10 +128,10 @@ static void samples_follow_the_formula_and_are_the_same_on_every_cpu(void **stat
 
 static void the_envelope_steps_after_160_ms_of_frames(void **state)
 {
-	static const int frames_a_step[MODE_COUNT] = { 1, 2, 2, 4, 2, 3 };
+	static const int frames_a_step[NARROW_MODE_COUNT] = { 1, 2, 2, 4, 2, 3 };
 
 	(void)state;
-	for (int mode = 0; mode < MODE_COUNT; mode++) {
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		struct link_tx *tx = link_tx_create();
 		int16_t samples[MODE_MAX_FRAME_TICKS];
 
@@ -163,13 +163,13 @@ static void a_sender_written_from_the_formula_is_received(void **state)
 	struct link_rx *rx = link_rx_create(take_vector, &received);
 
 	(void)state;
-	link_rx_listen(rx, MODE_BIT(MODE_COUNT) - 1);
-	for (int mode = 0; mode < MODE_COUNT; mode++)
+	link_rx_listen(rx, MODE_BIT(NARROW_MODE_COUNT) - 1);
+	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++)
 		for (int n = 0; n < mode_get(mode)->frame_ticks; n++)
 			link_rx_push(rx, &(int16_t){ by_formula(mode, n) }, 1);
 	link_rx_push(rx, silence, ARRAY_SIZE(silence));
 	link_rx_destroy(rx);
-	assert_int_equal(received, MODE_BIT(MODE_COUNT) - 1);
+	assert_int_equal(received, MODE_BIT(NARROW_MODE_COUNT) - 1);
 }
 
 int main(void)

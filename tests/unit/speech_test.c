@@ -56,17 +56,17 @@ static void speech_keeps_its_loudness_through_changes_of_rate(void **state)
 
 	(void)state;
 	for (size_t at = 0; at < LENGTH;) {
-		const struct mode *mode = mode_get(at / turn % MODE_COUNT);
+		const struct mode *mode = mode_get(at / turn % NARROW_MODE_COUNT);
 
 		code_frame(speech, mode, said + at, heard + at);
 		at += mode->frame_ticks;
 	}
-	for (int id = 0; id < MODE_COUNT; id++) {
+	for (int id = 0; id < NARROW_MODE_COUNT; id++) {
 		for (size_t at = 0; at < LENGTH; at += mode_get(id)->frame_ticks)
 			code_frame(speech, mode_get(id), said + at, unchanged + at);
 		assert_float_equal(recording_level(unchanged, LENGTH),
 				   recording_level(said, LENGTH), 5);
-		for (size_t at = id * turn; at < LENGTH; at += MODE_COUNT * turn)
+		for (size_t at = id * turn; at < LENGTH; at += NARROW_MODE_COUNT * turn)
 			assert_float_equal(recording_level(heard + at, turn),
 					   recording_level(unchanged + at, turn), 3);
 	}

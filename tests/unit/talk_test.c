@@ -21,6 +21,7 @@ static void compare_with_reference(enum mode_id id, const int16_t *speech, const
 {
 	uint8_t sent[MODE_MAX_PAYLOAD_BYTES], expected[MODE_MAX_PAYLOAD_BYTES];
 	const struct call_config config = { .mode = id,
+					    .voice_rate = NARROW_RATE,
 					    .echo_cancel = true,
 					    .denoise = true,
 					    .gain_control = true,
@@ -28,26 +29,26 @@ static void compare_with_reference(enum mode_id id, const int16_t *speech, const
 					    .observe = keep_payload };
 	const struct mode *mode = mode_get(id);
 	struct cleanup *cleanup = cleanup_create(&(struct cleanup_options){ true, true, true });
-	struct talk *talk = talk_create(&config, mode->paper);
+	struct talk *talk = talk_create(&config);
 	struct speech *codec = speech_create();
 	static int16_t clean[LENGTH];
 	/* The handshake's last frames can hold up the first one of speech by any time. */
-	int due = mode->frame_ticks + (int)unit_below(20) * CALL_BLOCK_SAMPLES;
+	int due = mode->frame_ticks + (int)unit_below(20) * CALL_BLOCK_TICKS;
 	bool open = true;
 
 	memset(clean, 0, sizeof(clean));
-	talk_start(talk, &(struct noise_result){ 0 });
-	for (int at = 0; at < LENGTH; at += CALL_BLOCK_SAMPLES) {
+	talk_start(talk, &(struct handshake_result){ 0 });
+	for (int at = 0; at < LENGTH; at += CALL_BLOCK_TICKS) {
 		uint8_t frame[MODE_MAX_FRAME_BYTES];
 		enum mode_id chosen;
 
 		open ^= !unit_below(open ? 50 : 5);
-		for (int i = at; open && i < at + CALL_BLOCK_SAMPLES; i++)
+		for (int i = at; open && i < at + CALL_BLOCK_TICKS; i++)
 			clean[i] = (int16_t)(speech[i] / 2 + speaker[MAX(i - ECHO_DELAY, 0)] / 4);
 		talk_capture(talk, open ? clean + at : NULL, speaker + at);
 		if (open)
-			cleanup_process(cleanup, clean + at, speaker + at, CALL_BLOCK_SAMPLES);
-		if (at + CALL_BLOCK_SAMPLES < due)
+			cleanup_process(cleanup, clean + at, speaker + at, CALL_BLOCK_TICKS);
+		if (at + CALL_BLOCK_TICKS < due)
 			continue;
 
 		assert_true(talk_next_frame(talk, &chosen, frame));
@@ -68,7 +69,7 @@ static void frames_hold_the_cleaned_speech_up_to_the_latest_block(void **state)
 
 	(void)state;
 	assert_int_equal(crypto_init(), 0);
-	for (int id = 0; id < MODE_COUNT; id++)
+	for (int id = 0; id < NARROW_MODE_COUNT; id++)
 		compare_with_reference(id, speech, speaker);
 	free(speaker);
 	free(speech);

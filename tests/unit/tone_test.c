@@ -16,7 +16,7 @@ static void render(enum tone_id id, int16_t *samples)
 
 	memset(samples, 0, LENGTH * sizeof(*samples));
 	tone_start(&tone, id);
-	tone_mix(&tone, samples, LENGTH);
+	tone_mix(&tone, samples, LENGTH, NARROW_RATE);
 }
 
 static double dot(const int16_t *a, const int16_t *b)
@@ -65,9 +65,9 @@ static void a_warning_is_never_cut_short(void **state)
 	render(TONE_CHANGED_PEER, alone);
 	tone_start(&tone, TONE_CHANGED_PEER);
 	tone_start(&tone, TONE_NONE);
-	tone_mix(&tone, samples, 100);
+	tone_mix(&tone, samples, 100, NARROW_RATE);
 	tone_start(&tone, TONE_LOST);
-	tone_mix(&tone, samples + 100, LENGTH - 100);
+	tone_mix(&tone, samples + 100, LENGTH - 100, NARROW_RATE);
 	assert_memory_equal(samples, alone, SHORT * sizeof(*samples));
 	assert_true(recording_level(samples + SHORT, SHORT) > 50);
 }
@@ -81,9 +81,9 @@ static void a_stopped_tone_ends_its_note_and_no_more(void **state)
 	(void)state;
 	render(TONE_LOST, alone);
 	tone_start(&tone, TONE_LOST);
-	tone_mix(&tone, samples, note / 2);
+	tone_mix(&tone, samples, note / 2, NARROW_RATE);
 	tone_start(&tone, TONE_NONE);
-	tone_mix(&tone, samples + note / 2, LENGTH - note / 2);
+	tone_mix(&tone, samples + note / 2, LENGTH - note / 2, NARROW_RATE);
 	assert_memory_equal(samples, alone, note * sizeof(*samples));
 	assert_true(recording_steepest(samples + note - 3, LENGTH - note) < 200);
 }

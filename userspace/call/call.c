@@ -4,17 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "call/bare.h"
 #include "call/call.h"
-#include "call/handshake.h"
 #include "call/limits.h"
-#include "call/monitor.h"
 #include "call/passthrough.h"
-#include "call/talk.h"
-#include "link/tx.h"
+#include "call/transceiver.h"
 #include "voice/tone.h"
-
-#define BLOCK_BYTES (CALL_BLOCK_SAMPLES * sizeof(int16_t))
-#define HANDSHAKE_MODE MODE_700
 
 /* The peer of the latest handshake. It is remembered until the call goes idle. */
 struct peer {
@@ -28,13 +23,13 @@ struct peer {
 
 struct call {
 	struct call_config config;
-	struct link_rx *rx;
-	struct link_tx *tx;
-	struct handshake *handshake;
+	struct transceiver *transceiver;
+	struct handshake *handshake; /* the transceiver's */
 	struct talk *talk;
 	struct passthrough passthrough;
-	struct monitor monitor;
+	struct bare bare;
 	struct tone tone;
+	int in_rate, out_rate; /* of the line */
 
 	enum call_state state;
 	int64_t now;
@@ -43,10 +38,6 @@ struct call {
 	int64_t stopped_at;
 	bool muted;
 	struct peer peer;
-
-	/* The frame that is going out. */
-	int16_t frame[MODE_MAX_FRAME_TICKS];
-	int frame_length, frame_sent;
 
 	unsigned int events;
 	struct call_status reported; /* as of the last call_take_events() */
@@ -81,6 +72,8 @@ static void enter(struct call *call, enum call_state state)
 
 	if (call->state == CALL_SECURE)
 		call->peer.lost_at = call->now;
+	if (call->state == CALL_CLEAR || state == CALL_CLEAR)
+		bare_forget(&call->bare);
 	if (state == CALL_CALLING)
 		passthrough_reset(&call->passthrough, has_keys(call));
 	call->state = state;
@@ -92,7 +85,7 @@ static void enter(struct call *call, enum call_state state)
 		talk_stop(call->talk);
 	if (state == CALL_IDLE || state == CALL_CLEAR) {
 		handshake_forget(call->handshake);
-		call->frame_sent = call->frame_length;
+		transceiver_hush(call->transceiver);
 	}
 }
 
@@ -102,8 +95,9 @@ static void start_calling(struct call *call)
 	enter(call, CALL_CALLING);
 }
 
-static void become_secure(struct call *call, const struct handshake_result *result)
+static void become_secure(void *owner, const struct handshake_result *result)
 {
+	struct call *call = owner;
 	struct peer *peer = &call->peer;
 	bool changed = peer->met && memcmp(&peer->key, &result->keys.peer, KEY_BYTES) != 0;
 
@@ -113,7 +107,7 @@ static void become_secure(struct call *call, const struct handshake_result *resu
 	peer->key = result->keys.peer;
 	call_peers_changed(call);
 
-	talk_start(call->talk, &result->keys);
+	talk_start(call->talk, result);
 	handshake_wipe_keys(call->handshake);
 	enter(call, CALL_SECURE);
 	call->deadline = call->now + FIRST_FRAME_WITHIN;
@@ -121,86 +115,54 @@ static void become_secure(struct call *call, const struct handshake_result *resu
 	tone_start(&call->tone, changed || peer->unaccepted ? TONE_CHANGED_PEER : TONE_SECURED);
 }
 
-static enum link_verdict take_handshake(struct call *call, const struct link_frame *frame,
-					enum handshake_frame what)
+/* Anyone can send a hello, so it must not disturb a call whose frames verify. */
+static bool take_hello(void *owner)
 {
-	const struct handshake_result *result;
+	const struct call *call = owner;
 
-	/* Anyone can send a hello, so it must not disturb a call whose frames verify. */
-	if (what == HANDSHAKE_HELLO && call->state == CALL_SECURE)
-		return LINK_DROP;
-
-	handshake_take(call->handshake, frame->bytes);
-	result = handshake_result(call->handshake);
-	if (result && !has_keys(call))
-		become_secure(call, result);
-	else if (!result && has_keys(call))
-		enter(call, CALL_CALLING);
-	/* The peer's first frame of speech follows straight on its last of the handshake. */
-	if (result && what == HANDSHAKE_MESSAGE)
-		talk_expect(call->talk, frame->start + mode_get(frame->mode)->frame_ticks);
-	return LINK_ACCEPT;
+	return call->state != CALL_SECURE;
 }
 
-static enum link_verdict take_speech(struct call *call, const struct link_frame *frame)
+static void lose_keys(void *owner)
 {
-	enum link_verdict verdict = talk_offer(call->talk, frame);
+	enter(owner, CALL_CALLING);
+}
 
-	if (verdict != LINK_ACCEPT)
-		return verdict;
-	handshake_settle(call->handshake);
+static void stay_secure(void *owner)
+{
+	struct call *call = owner;
+
 	if (call->state == CALL_LOST)
 		enter(call, CALL_SECURE);
 	call->deadline = call->now + LOST_AFTER;
-	return LINK_ACCEPT;
-}
-
-static enum link_verdict take_offer(void *owner, const struct link_frame *frame)
-{
-	struct call *call = owner;
-	enum handshake_frame what = HANDSHAKE_FOREIGN;
-
-	if (frame->mode == HANDSHAKE_MODE)
-		what = handshake_classify(call->handshake, frame->bytes);
-	if (what == HANDSHAKE_ECHO || talk_is_echo(call->talk, frame->bytes)) {
-		monitor_note_echo(&call->monitor);
-		return LINK_DROP;
-	}
-	if (what != HANDSHAKE_FOREIGN)
-		return take_handshake(call, frame, what);
-	if (has_keys(call))
-		return take_speech(call, frame);
-	return frame->mode == HANDSHAKE_MODE ? LINK_WRONG : LINK_DROP;
 }
 
 struct call *call_create(const struct call_config *config)
 {
-	bool paper = config->mode != CALL_MODE_AUTO && mode_get(config->mode)->paper;
-	const struct handshake_config handshake = {
-		.identity = config->identity,
-		.shared_key = config->shared_key,
-		.paper = paper,
-		.random = config->random ? config->random : random_system,
-		.owner = config->owner,
-	};
 	struct call *call = calloc(1, sizeof(*call));
+	const struct transceiver_hooks hooks = {
+		.owner = call,
+		.hello = take_hello,
+		.keyed = become_secure,
+		.unkeyed = lose_keys,
+		.verified = stay_secure,
+	};
 
 	if (!call)
 		return NULL;
 	call->config = *config;
+	if (!config->voice_rate)
+		call->config.voice_rate = NARROW_RATE;
+	call->in_rate = call->out_rate = NARROW_RATE;
+	call->talk = talk_create(&call->config);
+	call->transceiver = transceiver_create(&call->config, call->talk, &hooks);
 	call->config.identity = NULL;
 	call->config.shared_key = NULL;
-	call->rx = link_rx_create(take_offer, call);
-	call->tx = link_tx_create();
-	call->handshake = handshake_create(&handshake);
-	call->talk = talk_create(&call->config, paper);
-	if (!call->rx || !call->tx || !call->handshake || !call->talk) {
+	if (!call->talk || !call->transceiver || bare_init(&call->bare, call->config.voice_rate)) {
 		call_destroy(call);
 		return NULL;
 	}
-	link_rx_listen(call->rx, paper ? MODE_BIT(HANDSHAKE_MODE) | MODE_BIT(MODE_PAPER_LOW) |
-						 MODE_BIT(MODE_PAPER_HIGH) :
-					 MODES_NUMBERED);
+	call->handshake = transceiver_handshake(call->transceiver);
 	call_get_status(call, &call->reported);
 	return call;
 }
@@ -209,11 +171,25 @@ void call_destroy(struct call *call)
 {
 	if (!call)
 		return;
-	link_rx_destroy(call->rx);
-	link_tx_destroy(call->tx);
-	handshake_destroy(call->handshake);
+	transceiver_destroy(call->transceiver);
 	talk_destroy(call->talk);
+	bare_release(&call->bare);
 	free(call);
+}
+
+void call_set_line_rates(struct call *call, int in_rate, int out_rate)
+{
+	if (in_rate == call->in_rate && out_rate == call->out_rate)
+		return;
+	call->in_rate = in_rate;
+	call->out_rate = out_rate;
+	bare_forget(&call->bare);
+	transceiver_set_rates(call->transceiver, in_rate, out_rate);
+}
+
+void call_set_echo_delay(struct call *call, int ms)
+{
+	talk_set_echo_delay(call->talk, ms);
 }
 
 void call_set_running(struct call *call, bool running)
@@ -224,7 +200,7 @@ void call_set_running(struct call *call, bool running)
 	call->stopped_at = call->now;
 	if (running && call->state == CALL_IDLE) {
 		memset(&call->peer, 0, sizeof(call->peer));
-		memset(&call->monitor, 0, sizeof(call->monitor));
+		transceiver_reset(call->transceiver);
 		memset(&call->tone, 0, sizeof(call->tone));
 		talk_reset_counts(call->talk);
 		start_calling(call);
@@ -238,12 +214,12 @@ static void keep_time(struct call *call)
 {
 	if (!call->running && call->state != CALL_IDLE) {
 		/* A program that hangs up or reopens the card has not lost the line. */
-		call->deadline += CALL_BLOCK_SAMPLES;
+		call->deadline += CALL_BLOCK_TICKS;
 		if (call->now - call->stopped_at >= IDLE_AFTER)
 			enter(call, CALL_IDLE);
 	}
 	if (call->state == CALL_CALLING)
-		handshake_tick(call->handshake, CALL_BLOCK_SAMPLES);
+		handshake_tick(call->handshake, CALL_BLOCK_TICKS);
 	else if (call->state == CALL_SECURE && call->now >= call->deadline)
 		enter(call, CALL_LOST);
 	else if (call->state != CALL_IDLE && call->now >= call->deadline)
@@ -252,41 +228,14 @@ static void keep_time(struct call *call)
 
 static void receive(struct call *call, const int16_t *line, int16_t *speaker)
 {
-	struct link_quality quality;
-	struct call_status counts;
-
-	talk_tick(call->talk);
-	link_rx_push(call->rx, line, CALL_BLOCK_SAMPLES);
-	quality = link_rx_quality(call->rx);
-	if (has_keys(call))
-		talk_play(call->talk, quality.best_mode, speaker);
-	else
-		passthrough_process(&call->passthrough, line,
-				    quality.carrier || handshake_paired(call->handshake), speaker);
-
-	monitor_listen(&call->monitor, line, call->running && handshake_paired(call->handshake));
-	talk_get_status(call->talk, &counts);
-	monitor_count(&call->monitor, counts.frames_ok, counts.frames_lost);
-}
-
-static void start_frame(struct call *call)
-{
-	uint8_t bytes[MODE_MAX_FRAME_BYTES];
-	enum mode_id mode = HANDSHAKE_MODE;
-	bool sounds = handshake_next_frame(call->handshake, bytes);
-
-	call->frame_sent = 0;
-	call->frame_length = CALL_BLOCK_SAMPLES;
-	if (!sounds && has_keys(call))
-		sounds = talk_next_frame(call->talk, &mode, bytes);
-	if (sounds || has_keys(call))
-		call->frame_length = mode_get(mode)->frame_ticks;
-	if (!sounds) {
-		memset(call->frame, 0, call->frame_length * sizeof(*call->frame));
+	transceiver_receive(call->transceiver, line, call->running);
+	if (has_keys(call)) {
+		talk_play(call->talk, speaker);
 		return;
 	}
-	link_tx_set_envelope(call->tx, !mode_get(mode)->paper || call->config.silence_every < 2);
-	link_tx_frame(call->tx, mode, bytes, call->frame);
+	bare_from_line(&call->bare, line, call->in_rate, speaker);
+	passthrough_process(&call->passthrough, speaker, CALL_BLOCK(call->config.voice_rate),
+			    transceiver_hears_signal(call->transceiver));
 }
 
 /* Outside CALL_CLEAR, this is the microphone's only way to the line. */
@@ -294,30 +243,29 @@ static void transmit(struct call *call, const int16_t *mic, const int16_t *speak
 {
 	if (has_keys(call))
 		talk_capture(call->talk, mic_state(call) == CALL_MIC_OPEN ? mic : NULL, speaker);
-	if (call->frame_sent == call->frame_length)
-		start_frame(call);
-	memcpy(line, call->frame + call->frame_sent, BLOCK_BYTES);
-	call->frame_sent += CALL_BLOCK_SAMPLES;
+	transceiver_send(call->transceiver, line);
 }
 
 void call_process(struct call *call, const int16_t *mic, const int16_t *line_in, int16_t *speaker,
 		  int16_t *line_out)
 {
-	memset(speaker, 0, BLOCK_BYTES);
-	memset(line_out, 0, BLOCK_BYTES);
+	static const int16_t silence[CALL_BLOCK(CALL_VOICE_RATE)];
+	const int voice_rate = call->config.voice_rate;
+
+	memset(speaker, 0, CALL_BLOCK(voice_rate) * sizeof(*speaker));
+	memset(line_out, 0, CALL_BLOCK(call->out_rate) * sizeof(*line_out));
 	if (call->state == CALL_CLEAR) {
-		memcpy(speaker, line_in, BLOCK_BYTES);
-		tone_mix(&call->tone, speaker, CALL_BLOCK_SAMPLES);
-		if (!call->muted)
-			memcpy(line_out, mic, BLOCK_BYTES);
+		bare_from_line(&call->bare, line_in, call->in_rate, speaker);
+		tone_mix(&call->tone, speaker, CALL_BLOCK(voice_rate), voice_rate);
+		bare_to_line(&call->bare, call->muted ? silence : mic, call->out_rate, line_out);
 	} else if (call->state != CALL_IDLE) {
 		/* In this order, an answer leaves in the block that brought the question. */
 		receive(call, line_in, speaker);
 		if (call->running)
-			tone_mix(&call->tone, speaker, CALL_BLOCK_SAMPLES);
+			tone_mix(&call->tone, speaker, CALL_BLOCK(voice_rate), voice_rate);
 		transmit(call, mic, speaker, line_out);
 	}
-	call->now += CALL_BLOCK_SAMPLES;
+	call->now += CALL_BLOCK_TICKS;
 	keep_time(call);
 }
 
@@ -340,7 +288,6 @@ unsigned int call_take_events(struct call *call)
 void call_get_status(const struct call *call, struct call_status *status)
 {
 	const struct handshake_result *result = handshake_result(call->handshake);
-	struct link_quality quality = link_rx_quality(call->rx);
 
 	*status = (struct call_status){
 		.samples = call->now,
@@ -351,7 +298,7 @@ void call_get_status(const struct call *call, struct call_status *status)
 	};
 	talk_get_status(call->talk, status);
 	if (call->state != CALL_IDLE && call->state != CALL_CLEAR)
-		status->line = monitor_report(&call->monitor, &quality);
+		status->line = transceiver_report(call->transceiver);
 	if (result) {
 		memcpy(status->sas, result->digits, sizeof(status->sas));
 		memcpy(status->peer, call->peer.name, sizeof(status->peer));

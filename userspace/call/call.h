@@ -10,7 +10,12 @@
 #include "call/status.h"
 
 /* A real device adds this much delay at each end. Every frame is a whole number of blocks. */
-#define CALL_BLOCK_SAMPLES MS_TO_TICKS(10)
+#define CALL_BLOCK_MS 10
+#define CALL_BLOCK_TICKS MS_TO_TICKS(CALL_BLOCK_MS)
+/* The samples in a block. */
+#define CALL_BLOCK(rate) MS_TO_SAMPLES(CALL_BLOCK_MS, rate)
+/* Of microphone and speaker, unless they have only NARROW_RATE to give. */
+#define CALL_VOICE_RATE 16000
 /* In place of an enum mode_id: the best numbered mode that the line carries. */
 #define CALL_MODE_AUTO MODE_COUNT
 
@@ -24,6 +29,7 @@ struct call_frame {
 
 struct call_config {
 	int mode; /* what to send: an enum mode_id or CALL_MODE_AUTO */
+	int voice_rate; /* CALL_VOICE_RATE, or NARROW_RATE, for which 0 stands too */
 	const struct key *identity; /* our private static key; copied */
 	const struct key *shared_key; /* or NULL; copied */
 	bool trusted_only; /* open the microphone only to peers that find_peer knows */
@@ -44,6 +50,11 @@ struct call_config {
 	/* Optional, for tests: sees each frame of speech that is sent or accepted. */
 	void (*observe)(void *owner, const struct call_frame *frame);
 };
+
+static inline bool call_is_paper(const struct call_config *config)
+{
+	return config->mode != CALL_MODE_AUTO && mode_get(config->mode)->paper;
+}
 
 /* What changed in the status. */
 enum call_event {
@@ -69,7 +80,16 @@ void call_destroy(struct call *call);
  */
 void call_set_running(struct call *call, bool running);
 
-/* Takes and gives CALL_BLOCK_SAMPLES in each of four separate arrays. */
+/*
+ * The rates of the line that we hear and of the one that we send: each NARROW_RATE, as at first,
+ * LINE_MID_RATE or LINE_MAX_RATE. They may change at any block, and the call keeps its keys.
+ */
+void call_set_line_rates(struct call *call, int in_rate, int out_rate);
+
+/* How long the devices say that sound takes from call_process() to the speaker and back. */
+void call_set_echo_delay(struct call *call, int ms);
+
+/* Takes and gives a block in each of four separate arrays, each at its own rate. */
 void call_process(struct call *call, const int16_t *mic, const int16_t *line_in, int16_t *speaker,
 		  int16_t *line_out);
 

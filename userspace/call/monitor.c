@@ -4,13 +4,13 @@
 #include "call/call.h"
 #include "call/monitor.h"
 
-#define BLOCKS(ms) (MS_TO_TICKS(ms) / CALL_BLOCK_SAMPLES)
+#define BLOCKS(ms) (MS_TO_TICKS(ms) / CALL_BLOCK_TICKS)
 
 /* A fault shows once it is seen twice within this time, and for as long again afterwards. */
 #define MEMORY BLOCKS(5000)
 
 #define CLIPPED_LEVEL 32000
-#define CLIPPED_SAMPLES 4 /* in a block */
+#define CLIPPED_SAMPLES 4 /* in a block at NARROW_RATE */
 #define SILENCE_RATIO 400 /* 26 dB below the signal; its envelope dips by 6 */
 #define SILENCE_BLOCKS BLOCKS(120) /* longer than a silence that the paper's method inserts */
 #define LOSS_DECAY BLOCKS(2500)
@@ -39,22 +39,22 @@ static void watch_for_gate(struct monitor *monitor, int64_t energy)
 	monitor->signal_energy += (energy - monitor->signal_energy) / 16;
 }
 
-void monitor_listen(struct monitor *monitor, const int16_t *block, bool steady)
+void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bool steady)
 {
 	int64_t energy = 0;
 	int clipped = 0;
 
-	for (int i = 0; i < CALL_BLOCK_SAMPLES; i++) {
+	for (int i = 0; i < count; i++) {
 		energy += block[i] * block[i];
 		clipped += abs(block[i]) >= CLIPPED_LEVEL;
 	}
 	lower_score(&monitor->clipping);
 	lower_score(&monitor->gating);
 	lower_score(&monitor->echo);
-	if (clipped >= CLIPPED_SAMPLES)
+	if (clipped * CALL_BLOCK_TICKS >= CLIPPED_SAMPLES * count)
 		raise_score(&monitor->clipping);
 	if (steady)
-		watch_for_gate(monitor, energy);
+		watch_for_gate(monitor, energy * CALL_BLOCK_TICKS / count);
 	else
 		monitor->signal_energy = 0;
 }

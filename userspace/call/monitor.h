@@ -16,7 +16,7 @@ struct monitor {
 };
 
 /* Takes a block of the line. @steady says that the far end should be sending without a pause. */
-void monitor_listen(struct monitor *monitor, const int16_t *block, bool steady);
+void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bool steady);
 /* Takes the call's totals, once a block. */
 void monitor_count(struct monitor *monitor, uint64_t frames_ok, uint64_t frames_lost);
 /* One of our own frames came back. */

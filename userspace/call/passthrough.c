@@ -3,8 +3,8 @@
 
 #include "call/passthrough.h"
 
-#define HELD_BLOCKS (PASS_THROUGH_DELAY / CALL_BLOCK_SAMPLES)
-#define SHUT_BLOCKS (PASS_THROUGH_SHUT / CALL_BLOCK_SAMPLES)
+#define HELD_BLOCKS (PASS_THROUGH_DELAY / CALL_BLOCK_TICKS)
+#define SHUT_BLOCKS (PASS_THROUGH_SHUT / CALL_BLOCK_TICKS)
 
 void passthrough_reset(struct passthrough *pass, bool signal)
 {
@@ -30,19 +30,19 @@ static void decide(struct passthrough *pass, bool signal)
 	}
 }
 
-void passthrough_process(struct passthrough *pass, const int16_t *line, bool signal,
-			 int16_t *speaker)
+void passthrough_process(struct passthrough *pass, int16_t *block, int count, bool signal)
 {
 	int16_t *held = pass->held[pass->oldest];
 	bool was_open = !pass->shut_for;
 
 	decide(pass, signal);
 	/* It fades over one block, so as not to click. */
-	for (int i = 0; i < CALL_BLOCK_SAMPLES; i++) {
-		int gain = was_open * (CALL_BLOCK_SAMPLES - i) + !pass->shut_for * i;
+	for (int i = 0; i < count; i++) {
+		int gain = was_open * (count - i) + !pass->shut_for * i;
+		int16_t newest = block[i];
 
-		speaker[i] = (int16_t)(held[i] * gain / CALL_BLOCK_SAMPLES);
-		held[i] = line[i];
+		block[i] = (int16_t)(held[i] * gain / count);
+		held[i] = newest;
 	}
 	pass->oldest = (pass->oldest + 1) % HELD_BLOCKS;
 }

@@ -11,7 +11,7 @@
 
 /* The fields are private. */
 struct passthrough {
-	int16_t held[PASS_THROUGH_DELAY / CALL_BLOCK_SAMPLES][CALL_BLOCK_SAMPLES];
+	int16_t held[PASS_THROUGH_DELAY / CALL_BLOCK_TICKS][CALL_BLOCK(CALL_VOICE_RATE)];
 	unsigned int oldest;
 	int shut_for; /* blocks */
 	int signal_for; /* blocks, since it was last open */
@@ -20,8 +20,8 @@ struct passthrough {
 /* Drops what is held. @signal says that the far end was sending one a moment ago. */
 void passthrough_reset(struct passthrough *pass, bool signal);
 
-/* Takes and gives a block. With @signal, neither this block nor those being held are ever heard. */
-void passthrough_process(struct passthrough *pass, const int16_t *line, bool signal,
-			 int16_t *speaker);
+/* Works on a block in place. With @signal, neither this block nor those being held are ever heard.
+ */
+void passthrough_process(struct passthrough *pass, int16_t *block, int count, bool signal);
 
 #endif

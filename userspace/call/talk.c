@@ -6,6 +6,7 @@
 #include "call/sealer.h"
 #include "call/talk.h"
 #include "voice/cleanup.h"
+#include "voice/convert.h"
 #include "voice/playout.h"
 #include "voice/speech.h"
 
@@ -20,6 +21,8 @@ struct talk {
 	struct cleanup *cleanup;
 	struct speech *speech;
 	struct playout *playout;
+	struct convert *from_mic, *from_speaker, *to_speaker;
+	int in_rate, out_rate, echo_delay;
 	struct sealer sealer;
 	struct opener opener;
 
@@ -39,8 +42,9 @@ struct talk {
 	} plain;
 };
 
-struct talk *talk_create(const struct call_config *config, bool paper)
+struct talk *talk_create(const struct call_config *config)
 {
+	const bool paper = call_is_paper(config);
 	const struct cleanup_options options = {
 		.echo = config->echo_cancel,
 		.denoise = config->denoise,
@@ -54,8 +58,12 @@ struct talk *talk_create(const struct call_config *config, bool paper)
 	talk->cleanup = cleanup_create(&options);
 	talk->speech = speech_create();
 	talk->playout = playout_create();
-	if (!talk->cleanup || !talk->speech || !talk->playout ||
-	    keyring_init(&talk->sealer.keys, paper) || keyring_init(&talk->opener.keys, paper)) {
+	talk->from_mic = convert_create(config->voice_rate, NARROW_RATE);
+	talk->from_speaker = convert_create(config->voice_rate, NARROW_RATE);
+	talk->to_speaker = convert_create(NARROW_RATE, config->voice_rate);
+	if (!talk->from_mic || !talk->from_speaker || !talk->to_speaker || !talk->cleanup ||
+	    !talk->speech || !talk->playout || keyring_init(&talk->sealer.keys, paper) ||
+	    keyring_init(&talk->opener.keys, paper)) {
 		talk_destroy(talk);
 		return NULL;
 	}
@@ -66,6 +74,9 @@ void talk_destroy(struct talk *talk)
 {
 	if (!talk)
 		return;
+	convert_destroy(talk->from_mic);
+	convert_destroy(talk->from_speaker);
+	convert_destroy(talk->to_speaker);
 	cleanup_destroy(talk->cleanup);
 	speech_destroy(talk->speech);
 	playout_destroy(talk->playout);
@@ -81,13 +92,31 @@ static enum mode_id choose_mode(const struct talk *talk)
 	return talk->config->mode;
 }
 
-void talk_start(struct talk *talk, const struct noise_result *keys)
+void talk_start(struct talk *talk, const struct handshake_result *result)
 {
+	const struct noise_result *keys = &result->keys;
+
 	sealer_start(&talk->sealer, &keys->send);
 	opener_start(&talk->opener, &keys->receive);
 	talk->adapt = (struct adapt){ 0 };
 	talk->tx_mode = choose_mode(talk);
 	talk->started = true;
+}
+
+bool talk_started(const struct talk *talk)
+{
+	return talk->started;
+}
+
+void talk_set_line_rates(struct talk *talk, int in_rate, int out_rate)
+{
+	talk->in_rate = in_rate;
+	talk->out_rate = out_rate;
+}
+
+void talk_set_echo_delay(struct talk *talk, int ms)
+{
+	talk->echo_delay = ms;
 }
 
 void talk_stop(struct talk *talk)
@@ -99,6 +128,9 @@ void talk_stop(struct talk *talk)
 	keyring_forget(&talk->opener.keys);
 	secret_wipe(&talk->plain, sizeof(talk->plain));
 	talk->batched = 0;
+	convert_forget(talk->from_mic);
+	convert_forget(talk->from_speaker);
+	convert_forget(talk->to_speaker);
 	cleanup_forget(talk->cleanup);
 	speech_forget(talk->speech);
 	playout_forget(talk->playout);
@@ -112,7 +144,7 @@ void talk_reset_counts(struct talk *talk)
 
 void talk_tick(struct talk *talk)
 {
-	opener_tick(&talk->opener, CALL_BLOCK_SAMPLES);
+	opener_tick(&talk->opener, CALL_BLOCK_TICKS);
 }
 
 bool talk_is_echo(const struct talk *talk, const uint8_t *frame)
@@ -152,16 +184,18 @@ static void finish_batch(struct talk *talk)
 
 void talk_capture(struct talk *talk, const int16_t *mic, const int16_t *speaker)
 {
-	static const int16_t silence[CALL_BLOCK_SAMPLES];
+	static const int16_t silence[CALL_BLOCK_TICKS];
 
 	if (!mic) {
 		finish_batch(talk);
-		append_captured(talk, silence, CALL_BLOCK_SAMPLES);
+		append_captured(talk, silence, CALL_BLOCK_TICKS);
 		return;
 	}
-	memcpy(talk->plain.mic + talk->batched, mic, sizeof(silence));
-	memcpy(talk->plain.speaker + talk->batched, speaker, sizeof(silence));
-	talk->batched += CALL_BLOCK_SAMPLES;
+	convert_process(talk->from_mic, mic, CALL_BLOCK(talk->config->voice_rate),
+			talk->plain.mic + talk->batched);
+	convert_process(talk->from_speaker, speaker, CALL_BLOCK(talk->config->voice_rate),
+			talk->plain.speaker + talk->batched);
+	talk->batched += CALL_BLOCK_TICKS;
 	if (talk->batched == BATCH_SAMPLES)
 		finish_batch(talk);
 }
@@ -235,10 +269,15 @@ enum link_verdict talk_offer(struct talk *talk, const struct link_frame *frame)
 	return LINK_ACCEPT;
 }
 
-void talk_play(struct talk *talk, enum mode_id best_mode, int16_t *speaker)
+void talk_judge(struct talk *talk, const struct link_rx *rx)
 {
-	talk->best_mode = best_mode;
-	adapt_tick(&talk->adapt, CALL_BLOCK_SAMPLES);
+	talk->best_mode = link_rx_quality(rx).best_mode;
+	adapt_tick(&talk->adapt, CALL_BLOCK_TICKS);
 	opener_count_overdue(&talk->opener);
-	playout_get(talk->playout, speaker, CALL_BLOCK_SAMPLES);
+}
+
+void talk_play(struct talk *talk, int16_t *speaker)
+{
+	playout_get(talk->playout, talk->plain.decoded, CALL_BLOCK_TICKS);
+	convert_process(talk->to_speaker, talk->plain.decoded, CALL_BLOCK_TICKS, speaker);
 }

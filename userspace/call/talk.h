@@ -1,26 +1,30 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * The conversation under one handshake's keys: from the microphone to sealed frames, and from the
- * link's guesses to the speaker. Sound comes and goes in blocks of CALL_BLOCK_SAMPLES.
+ * link's guesses to the speaker. Sound comes and goes in blocks of CALL_BLOCK_TICKS.
  */
 #ifndef DOV_CALL_TALK_H
 #define DOV_CALL_TALK_H
 
 #include "call/call.h"
-#include "crypto/noise.h"
+#include "call/handshake.h"
 #include "link/rx.h"
 
 struct talk;
 
 /* Returns NULL when out of memory. @config must outlive it. */
-struct talk *talk_create(const struct call_config *config, bool paper);
+struct talk *talk_create(const struct call_config *config);
 /* Wipes and frees. Takes NULL. */
 void talk_destroy(struct talk *talk);
 
-void talk_start(struct talk *talk, const struct noise_result *keys);
+void talk_start(struct talk *talk, const struct handshake_result *result);
+bool talk_started(const struct talk *talk);
 /* Wipes the keys and all speech. */
 void talk_stop(struct talk *talk);
 void talk_reset_counts(struct talk *talk);
+/* As call_set_line_rates() and call_set_echo_delay(). */
+void talk_set_line_rates(struct talk *talk, int in_rate, int out_rate);
+void talk_set_echo_delay(struct talk *talk, int ms);
 
 /* Call for every block that goes to the link, before it does, whether started or not. */
 void talk_tick(struct talk *talk);
@@ -42,7 +46,8 @@ bool talk_next_frame(struct talk *talk, enum mode_id *mode, uint8_t *frame);
 /* The peer's first frame is expected to start at this sample of the line. */
 void talk_expect(struct talk *talk, uint64_t start);
 enum link_verdict talk_offer(struct talk *talk, const struct link_frame *frame);
-/* Call after the link has had the block, with its view of the frames that were accepted. */
-void talk_play(struct talk *talk, enum mode_id best_mode, int16_t *speaker);
+/* Call these after the link has had the block. */
+void talk_judge(struct talk *talk, const struct link_rx *rx);
+void talk_play(struct talk *talk, int16_t *speaker);
 
 #endif

@@ -47,12 +47,12 @@ static void step(struct helper *helper, struct pair *pairs)
 	struct helper_blocks blocks;
 	struct call_status status;
 
-	for (int i = 0; i < CALL_BLOCK_SAMPLES; i++) {
+	for (int i = 0; i < CALL_BLOCK_TICKS; i++) {
 		blocks.mic[i] = (int16_t)le16toh(pairs[i].voice);
 		blocks.line_in[i] = (int16_t)le16toh(pairs[i].line);
 	}
 	helper_step(helper, true, &blocks, &status);
-	for (int i = 0; i < CALL_BLOCK_SAMPLES; i++)
+	for (int i = 0; i < CALL_BLOCK_TICKS; i++)
 		pairs[i] = (struct pair){ htole16(blocks.speaker[i]), htole16(blocks.line_out[i]) };
 }
 
@@ -67,7 +67,7 @@ static enum cli_status stream(struct helper *helper)
 			return cli_fail("cannot read standard input: %s", strerror((int)-size));
 		/* A last, short chunk is answered by as many samples. */
 		count = size / sizeof(*pairs);
-		for (size_t at = 0; at < count; at += CALL_BLOCK_SAMPLES)
+		for (size_t at = 0; at < count; at += CALL_BLOCK_TICKS)
 			step(helper, pairs + at);
 		size = move(helper, STDOUT_FILENO, pairs, count * sizeof(*pairs));
 		if (size < 0)

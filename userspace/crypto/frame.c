@@ -11,7 +11,7 @@
 #define TAG_BYTES 4
 #define LOW_INDEX_BITS (8 - FRAME_CONTROL_BITS)
 #define COUNTER_BITS 16
-#define MAX_PAYLOAD_BITS (FRAME_MAX_PAYLOAD_BYTES * 8)
+#define MAX_PAYLOAD_BITS (FRAME_MAX_PAPER_BYTES * 8)
 #define DRAW_BYTES 4
 
 struct frame_cipher {

@@ -12,7 +12,7 @@
 
 #include "crypto/secret.h"
 
-#define FRAME_MAX_PAYLOAD_BYTES 24
+#define FRAME_MAX_PAPER_BYTES 24 /* of payload */
 #define FRAME_CONTROL_BITS 4
 
 struct frame_cipher;

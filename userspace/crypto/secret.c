@@ -7,8 +7,8 @@
 
 /* The first with gcry_ecc_mul_point(). */
 #define OLDEST_GCRYPT "1.9.0"
-/* A call takes about 70 kB. Tests run several at once. */
-#define LOCKED_BYTES (512 * 1024)
+/* A call takes about 250 kB. Tests run several at once. */
+#define LOCKED_BYTES (2048 * 1024)
 
 static int start_gcrypt(void)
 {

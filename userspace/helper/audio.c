@@ -10,7 +10,7 @@
 #include "helper/audio.h"
 #include "sound/device.h"
 
-#define STEP frames_to_ns(CALL_BLOCK_SAMPLES, NARROW_RATE)
+#define STEP frames_to_ns(CALL_BLOCK_TICKS, NARROW_RATE)
 /*
  * Missed steps are made up for, which keeps the engine's clock in step with the far end's. After a
  * longer stop the far end has given up, and a new handshake costs less.

@@ -210,7 +210,7 @@ void helper_step(struct helper *helper, bool running, struct helper_blocks *bloc
 	}
 	call_process(helper->call, blocks->mic, blocks->line_in, blocks->speaker, blocks->line_out);
 	update_report(helper,
-		      (helper->report.status.samples + CALL_BLOCK_SAMPLES) % REPORT_SAMPLES == 0);
+		      (helper->report.status.samples + CALL_BLOCK_TICKS) % REPORT_SAMPLES == 0);
 	*status = helper->report.status;
 	pthread_mutex_unlock(&helper->lock);
 }

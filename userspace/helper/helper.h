@@ -15,8 +15,8 @@
 struct helper;
 
 struct helper_blocks {
-	int16_t mic[CALL_BLOCK_SAMPLES], line_in[CALL_BLOCK_SAMPLES];
-	int16_t speaker[CALL_BLOCK_SAMPLES], line_out[CALL_BLOCK_SAMPLES];
+	int16_t mic[CALL_BLOCK_TICKS], line_in[CALL_BLOCK_TICKS];
+	int16_t speaker[CALL_BLOCK_TICKS], line_out[CALL_BLOCK_TICKS];
 };
 
 /* Returns NULL after saying why. Only a pipe goes on without a control socket. */

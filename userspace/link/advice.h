@@ -9,4 +9,7 @@
 /* The mode of @format, or the one above or below it. A paper mode gets MODE_700. */
 enum mode_id advice_best_mode(const struct format *format, const struct channel *channel);
 
+/* How far the line is above the signal to distortion at which that mode starts to lose frames. */
+int advice_margin_db_q8(const struct format *format, const struct channel *channel);
+
 #endif

@@ -3,7 +3,7 @@
 
 #include "link/format.h"
 
-static const struct format_spec specs[MODE_COUNT] = {
+static const struct format_spec specs[NARROW_MODE_COUNT] = {
 	[MODE_700] = {
 		.shape = { 80, 3, 14 },
 		.header = "22121023010230",

@@ -1,57 +1,68 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * While frames arrive, the receiver follows their track and does nothing else. When one fails, the
- * track goes on by itself, for the signal may return where it was; and the search runs beside it,
- * for the signal may have moved, changed its mode, or be another.
- */
+/* Gives the line to each family's receiver, and lets the others rest while one is locked. */
 #include <stdlib.h>
+#include <string.h>
 
-#include "link/advice.h"
-#include "link/rx.h"
-#include "link/search.h"
-#include "link/splice.h"
-#include "modem/track.h"
+#include "base/util.h"
+#include "link/hum.h"
+#include "link/ratio.h"
+#include "link/receiver.h"
 
-/* Guesses beyond the first are rationed, so that a bad line leaves the owner's checks some room. */
-#define GUESSES_PER_SECOND 768
-#define MAX_SAVED_GUESSES (2 * GUESSES_PER_SECOND)
-#define LONG_LIST CONV_MAX_LIST
-#define SHORT_LIST 32
+/* Who rests is decided this often, however the samples are divided over calls. */
+#define TURN_TICKS MS_TO_TICKS(10)
+#define KEPT_TICKS (2 * RATIO_REACH)
 
-/*
- * The evidence that makes a frame all but certain, and that makes a numbered one worth a check. A
- * paper frame must be certain, since noise passes its CRC-8 now and then.
- */
-#define CERTAIN_BITS 20
-#define PLAUSIBLE_BITS (-15)
-
-#define LOOK_BACK_FRAMES 3
-#define CARRIER_SAMPLES MS_TO_TICKS(500)
-/* Two starts this close are the same. */
-#define SAME_START_Q16 (2 * 65536)
+static const struct {
+	const struct receiver_ops *ops;
+	unsigned int modes;
+} families[FAMILY_COUNT] = {
+	[FAMILY_NARROW] = { &narrow_receiver, MODES_NARROW },
+	[FAMILY_VOICED] = { &voiced_receiver, MODES_VOICED },
+	[FAMILY_WIDE] = { &wide_receiver, MODES_WIDE },
+};
 
 struct link_rx {
 	link_offer_fn offer;
 	void *owner;
 	unsigned int modes;
-	struct coder *coder;
+	int rate;
 
-	const struct format *format; /* of the track, which stands at the next frame; or NULL */
-	struct track track;
-	int level;
-	bool failing; /* the last frame of the track was not accepted */
-	bool peeked; /* at the header of its next frame */
+	void *receivers[FAMILY_COUNT];
+	bool rests[FAMILY_COUNT];
+	enum mode_family latest; /* of the last frame that was accepted */
+	int64_t end; /* of that frame */
+	int64_t now;
 
-	bool searching;
-	struct search search;
-	int64_t seen_end; /* of the last frame that was accepted or all but certain */
-	int64_t carrier_end;
-
-	int64_t guesses_earned_from; /* the time since which guesses have been saved up */
-
-	struct format formats[MODE_COUNT];
-	struct history history;
+	struct hum hum;
+	/* What the conversion keeps of earlier samples, and then @waiting new ones. */
+	int16_t line[TICKS_TO_SAMPLES(KEPT_TICKS + TURN_TICKS, LINE_MAX_RATE)];
+	size_t waiting;
 };
+
+/* How far that family's clock is ahead of the line's, for the conversion delays its samples. */
+static int lag(const struct link_rx *rx, enum mode_family family)
+{
+	return rx->rate == NARROW_RATE || families[family].ops->set_rate ? 0 : RATIO_REACH;
+}
+
+static enum link_verdict relay(void *owner, const struct link_frame *found)
+{
+	struct link_rx *rx = owner;
+	const struct mode *mode = mode_get(found->mode);
+	struct link_frame frame = *found;
+	enum link_verdict verdict;
+
+	frame.start -= MIN(frame.start, (uint64_t)lag(rx, mode->family));
+	verdict = rx->offer(rx->owner, &frame);
+	if (verdict != LINK_ACCEPT)
+		return verdict;
+	rx->latest = mode->family;
+	rx->end = (int64_t)frame.start + mode->frame_ticks;
+	for (enum mode_family other = 0; other < FAMILY_COUNT; other++)
+		if (other != mode->family && rx->receivers[other])
+			families[other].ops->yield(rx->receivers[other], rx->end + lag(rx, other));
+	return LINK_ACCEPT;
+}
 
 struct link_rx *link_rx_create(link_offer_fn offer, void *owner)
 {
@@ -59,280 +70,153 @@ struct link_rx *link_rx_create(link_offer_fn offer, void *owner)
 
 	if (!rx)
 		return NULL;
-	rx->coder = coder_create();
-	if (!rx->coder) {
-		free(rx);
-		return NULL;
-	}
 	rx->offer = offer;
 	rx->owner = owner;
-	for (int id = 0; id < MODE_COUNT; id++)
-		format_init(&rx->formats[id], id);
-	history_init(&rx->history);
-	rx->search.formats = rx->formats;
-	search_restart(&rx->search, 0);
-	rx->searching = true;
+	rx->rate = NARROW_RATE;
+	for (int family = 0; family < FAMILY_COUNT; family++) {
+		if (!families[family].ops->create)
+			continue;
+		rx->receivers[family] = families[family].ops->create(relay, rx);
+		if (!rx->receivers[family]) {
+			link_rx_destroy(rx);
+			return NULL;
+		}
+	}
 	return rx;
 }
 
 void link_rx_destroy(struct link_rx *rx)
 {
-	if (!rx)
-		return;
-	coder_destroy(rx->coder);
+	for (int family = 0; rx && family < FAMILY_COUNT; family++)
+		if (rx->receivers[family])
+			families[family].ops->destroy(rx->receivers[family]);
 	free(rx);
 }
 
 void link_rx_listen(struct link_rx *rx, unsigned int modes)
 {
 	rx->modes = modes;
+	for (int family = 0; family < FAMILY_COUNT; family++)
+		if (rx->receivers[family])
+			families[family].ops->listen(rx->receivers[family],
+						     modes & families[family].modes);
 }
 
-static bool listens(const struct link_rx *rx, const struct format *format)
+void link_rx_set_rate(struct link_rx *rx, int rate)
 {
-	return rx->modes & MODE_BIT(format->id);
-}
-
-static bool has_carrier(const struct link_rx *rx)
-{
-	return rx->history.end < rx->carrier_end;
-}
-
-static bool plausible(const struct format *format, int evidence)
-{
-	return evidence >= (format->mode->paper ? CERTAIN_BITS : PLAUSIBLE_BITS);
-}
-
-/* One frame may have half of the guesses that have been saved up. */
-static unsigned int spare_guesses(struct link_rx *rx)
-{
-	const int64_t earned = rx->history.end * GUESSES_PER_SECOND / TICKS_PER_SECOND;
-
-	rx->guesses_earned_from = MAX(rx->guesses_earned_from, earned - MAX_SAVED_GUESSES);
-	return (earned - rx->guesses_earned_from) / 2;
-}
-
-/* Offers the guess in @bytes and up to @more behind it. Leaves there the one that is accepted. */
-static bool offer_guesses(struct link_rx *rx, const struct format *format, int64_t start_q16,
-			  uint8_t *bytes, unsigned int more)
-{
-	struct link_frame frame = { format->id, MAX(fixed_round(start_q16, 16), 0), 0, bytes };
-	const unsigned int spare = spare_guesses(rx);
-	enum link_verdict verdict;
-
-	while ((verdict = rx->offer(rx->owner, &frame)) == LINK_WRONG) {
-		if (frame.rank == MIN(more, spare) || !coder_next(rx->coder, format, bytes))
-			break;
-		frame.rank++;
-	}
-	rx->guesses_earned_from += frame.rank;
-	return verdict == LINK_ACCEPT;
-}
-
-static void train(const struct link_rx *rx, const struct format *format, struct track *track,
-		  const struct reading *reading, const uint8_t *bytes)
-{
-	uint8_t digits[WAVEFORM_MAX_SLOTS];
-
-	coder_encode(format, bytes, digits);
-	track_train(track, &rx->history, reading, digits);
-}
-
-/* The frame at which @track stands has been accepted: follow that track. */
-static void follow(struct link_rx *rx, const struct format *format, struct track track, int level)
-{
-	track.start_q16 += track_frame_q16(&track);
-	rx->level = format == rx->format ? rx->level + (level - rx->level) / 8 : level;
-	rx->format = format;
-	rx->track = track;
-	rx->failing = rx->peeked = rx->searching = false;
-	rx->seen_end = track.start_q16 >> 16;
-	rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
-	search_restart(&rx->search, rx->seen_end);
-}
-
-static void receive_tracked(struct link_rx *rx)
-{
-	const struct format *format = rx->format;
-	uint8_t bytes[MODE_MAX_FRAME_BYTES];
-	struct reading reading;
-
-	if (listens(rx, format)) {
-		bool guessed;
-
-		track_read(&rx->track, &rx->history, &reading);
-		if (!format->mode->paper && (!rx->failing || reading.soft.likely))
-			guessed = coder_decode(rx->coder, format, &reading.soft, bytes);
-		else
-			guessed = plausible(format,
-					    coder_weigh(rx->coder, format, &reading.soft, bytes));
-		if (guessed && offer_guesses(rx, format, rx->track.start_q16, bytes,
-					     reading.soft.likely ? LONG_LIST : SHORT_LIST)) {
-			train(rx, format, &rx->track, &reading, bytes);
-			follow(rx, format, rx->track, reading.level);
-			return;
-		}
-	}
-	rx->track.start_q16 += track_frame_q16(&rx->track);
-	rx->failing = rx->searching = rx->peeked = true;
-}
-
-/* Without its header the next frame may be in a shorter mode, which should not have to wait. */
-static void peek(struct link_rx *rx)
-{
-	const int64_t first = (rx->track.start_q16 >> 16) - MATRIX_BAND / 2 + 1;
-	int32_t start_q16;
-
-	rx->peeked = true;
-	if (rx->modes != MODE_BIT(rx->format->id) &&
-	    !header_find(&rx->format->header, history_at(&rx->history, first), MATRIX_BAND,
-			 &start_q16))
-		rx->searching = true;
-}
-
-/* If the old track has a frame near the one of @track, @soft becomes the best of the two. */
-static void mend_splice(struct link_rx *rx, const struct format *format, const struct track *track,
-			struct soft *soft)
-{
-	struct track old = rx->track;
-	struct reading before;
-	struct soft after = *soft;
-	int64_t shift_q16;
-
-	if (format != rx->format)
+	if (rate == rx->rate)
 		return;
-	while (old.start_q16 - track->start_q16 > track_frame_q16(&old) / 2)
-		old.start_q16 -= track_frame_q16(&old);
-	shift_q16 = track->start_q16 - old.start_q16;
-	if (llabs(shift_q16) > SPLICE_MAX_SAMPLES * 65536LL)
-		return;
-	track_read(&old, &rx->history, &before);
-	splice_mend(rx->coder, format, &before.soft, &after, shift_q16 / 65536, soft);
+	rx->rate = rate;
+	rx->waiting = 0;
+	memset(rx->line, 0, sizeof(rx->line));
+	for (int family = 0; family < FAMILY_COUNT; family++)
+		if (families[family].ops->set_rate)
+			families[family].ops->set_rate(rx->receivers[family], rate);
 }
 
-/* Tries the frames that were missed before the one of @found, until one is accepted. */
-static bool look_back(struct link_rx *rx, const struct format *format, const struct track *found)
+static void start_turn(struct link_rx *rx)
 {
-	for (int back = LOOK_BACK_FRAMES; back > 0; back--) {
-		uint8_t bytes[MODE_MAX_FRAME_BYTES];
-		struct track track = *found;
-		struct reading reading;
+	const bool locked = families[rx->latest].ops->locked(rx->receivers[rx->latest]);
+	const int64_t oldest = rx->now + TURN_TICKS - RECEIVER_MAX_REST;
 
-		track.start_q16 -= back * track_frame_q16(found);
-		if (track.start_q16 >> 16 < search_earliest(format, rx->seen_end))
+	for (enum mode_family family = 0; family < FAMILY_COUNT; family++) {
+		/* The narrow receiver always runs otherwise: it notices signals that nobody wants.
+		 */
+		bool wanted = family == FAMILY_NARROW || (rx->modes & families[family].modes);
+
+		rx->rests[family] = family != rx->latest && (locked || !wanted);
+		if (rx->rests[family] && rx->end < oldest && rx->receivers[family])
+			families[family].ops->yield(rx->receivers[family],
+						    oldest + lag(rx, family));
+	}
+}
+
+/* Deals out @ticks of the line, which @narrow holds at NARROW_RATE. They are within one turn. */
+static void deal(struct link_rx *rx, const int16_t *line, int16_t *narrow, size_t ticks)
+{
+	if (rx->now % TURN_TICKS == 0)
+		start_turn(rx);
+	rx->now += (int64_t)ticks;
+	hum_remove(&rx->hum, narrow, ticks);
+	for (int family = 0; family < FAMILY_COUNT; family++) {
+		const struct receiver_ops *ops = families[family].ops;
+
+		if (!rx->receivers[family])
 			continue;
-		track_read(&track, &rx->history, &reading);
-		mend_splice(rx, format, &track, &reading.soft);
-		if (plausible(format, coder_weigh(rx->coder, format, &reading.soft, bytes)) &&
-		    offer_guesses(rx, format, track.start_q16, bytes, LONG_LIST / 4)) {
-			follow(rx, format, track, reading.level);
-			return true;
-		}
-	}
-	return false;
-}
-
-static void receive_found(struct link_rx *rx, const struct format *format, int64_t start_q16)
-{
-	struct track track = { .wave = &format->wave,
-			       .start_q16 = start_q16,
-			       .drift_q24 = rx->track.drift_q24 };
-	struct track trained;
-	uint8_t bytes[MODE_MAX_FRAME_BYTES];
-	struct reading reading;
-	int evidence;
-
-	track_read_first(&track, &rx->history, &format->header, &reading);
-	evidence = coder_weigh(rx->coder, format, &reading.soft, bytes);
-	if (!plausible(format, evidence))
-		return;
-
-	if (evidence >= CERTAIN_BITS) {
-		rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
-		trained = track;
-		train(rx, format, &trained, &reading, bytes);
-		/* The track then comes to this frame by itself. */
-		if (look_back(rx, format, &trained))
-			return;
-		rx->seen_end = MAX(rx->seen_end, (start_q16 >> 16) + format->mode->frame_ticks);
-		coder_decode(rx->coder, format, &reading.soft, bytes);
-	}
-	if (offer_guesses(rx, format, start_q16, bytes, SHORT_LIST)) {
-		train(rx, format, &track, &reading, bytes);
-		follow(rx, format, track, reading.level);
+		if (ops->set_rate)
+			ops->push(rx->receivers[family], line, TICKS_TO_SAMPLES(ticks, rx->rate),
+				  rx->rests[family]);
+		else
+			ops->push(rx->receivers[family], narrow, ticks, rx->rests[family]);
 	}
 }
 
-static void search(struct link_rx *rx)
+static size_t turn_left(const struct link_rx *rx)
 {
-	struct search_find find;
-
-	if (!search_step(&rx->search, &rx->history, &find))
-		return;
-	if (find.recurs)
-		rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
-	/* The track knows the channel better, and has yet to try that frame. */
-	if (find.format == rx->format &&
-	    llabs(find.start_q16 - rx->track.start_q16) < SAME_START_Q16)
-		return;
-	/*
-	 * To decode every weak match would cost more than all the rest, on a line with no signal.
-	 */
-	if (listens(rx, find.format) && (find.promising || has_carrier(rx)))
-		receive_found(rx, find.format, find.start_q16);
+	return TURN_TICKS - rx->now % TURN_TICKS;
 }
 
-/* Does the next thing for which the samples are there. Returns when there is another: 0 for now. */
-static int64_t work(struct link_rx *rx)
+/* These two return how many of the samples they took. */
+static size_t push_narrow(struct link_rx *rx, const int16_t *samples, size_t count)
 {
-	int64_t track_due = INT64_MAX, search_at = INT64_MAX, due;
+	int16_t narrow[TURN_TICKS];
 
-	if (rx->format && rx->peeked)
-		track_due = (rx->track.start_q16 + track_frame_q16(&rx->track)) >> 16;
-	else if (rx->format)
-		track_due =
-			(rx->track.start_q16 >> 16) + rx->format->header.samples + HEADER_OVERRUN;
-	if (rx->searching)
-		search_at = search_due(&rx->search);
+	count = MIN(count, turn_left(rx));
+	memcpy(narrow, samples, count * sizeof(*samples));
+	deal(rx, samples, narrow, count);
+	return count;
+}
 
-	due = MIN(track_due, search_at) + LINK_RX_LOOKAHEAD;
-	if (due > rx->history.end)
-		return due;
-	if (!rx->format || search_at < track_due)
-		search(rx);
-	else if (rx->peeked)
-		receive_tracked(rx);
-	else
-		peek(rx);
-	return 0;
+static size_t push_converted(struct link_rx *rx, const int16_t *samples, size_t count)
+{
+	const size_t factor = rx->rate / NARROW_RATE, kept = KEPT_TICKS * factor;
+	const size_t room = DIV_ROUND_UP(turn_left(rx), RATIO_GROUP) * RATIO_GROUP * factor;
+	int16_t narrow[TURN_TICKS];
+	size_t ticks;
+
+	count = MIN(count, room - rx->waiting);
+	memcpy(rx->line + kept + rx->waiting, samples, count * sizeof(*samples));
+	rx->waiting += count;
+	ticks = rx->waiting / factor / RATIO_GROUP * RATIO_GROUP;
+	if (!ticks)
+		return count;
+
+	ratio_down(rx->line + kept / 2, (int)ticks, rx->rate, narrow);
+	/* After a change of rate in the middle of a group, turns would never start again. */
+	rx->now -= rx->now % RATIO_GROUP;
+	deal(rx, rx->line + kept, narrow, ticks);
+	rx->waiting -= ticks * factor;
+	memmove(rx->line, rx->line + ticks * factor, (kept + rx->waiting) * sizeof(*rx->line));
+	return count;
 }
 
 void link_rx_push(struct link_rx *rx, const int16_t *samples, size_t count)
 {
-	for (;;) {
-		int64_t due = work(rx);
-		size_t added;
+	while (count) {
+		size_t taken = rx->rate == NARROW_RATE ? push_narrow(rx, samples, count) :
+							 push_converted(rx, samples, count);
 
-		if (!due)
-			continue;
-		if (!count)
-			return;
-		added = history_add(&rx->history, samples,
-				    MIN(count, (size_t)(due - rx->history.end)));
-		samples += added;
-		count -= added;
+		samples += taken;
+		count -= taken;
 	}
 }
 
 struct link_quality link_rx_quality(const struct link_rx *rx)
 {
-	struct link_quality quality = { .carrier = has_carrier(rx) };
+	struct link_quality quality = families[rx->latest].ops->quality(rx->receivers[rx->latest]);
 
-	if (!rx->format)
-		return quality;
-	quality.snr_db_q8 = channel_snr_db_q8(&rx->track.channel, &rx->format->wave);
-	quality.level_dbfs = fixed_round(2 * fixed_db_q8(MAX(rx->level, 1), 32768), 8);
-	quality.drift_ppm = fixed_round(rx->track.drift_q24 * 1000000LL, 24);
-	quality.best_mode = advice_best_mode(rx->format, &rx->track.channel);
+	for (int family = 0; family < FAMILY_COUNT && !quality.carrier; family++)
+		if (rx->receivers[family] && family != (int)rx->latest)
+			quality.carrier =
+				families[family].ops->quality(rx->receivers[family]).carrier;
 	return quality;
+}
+
+int link_rx_margin(const struct link_rx *rx, enum mode_id mode)
+{
+	const enum mode_family family = mode_get(mode)->family;
+
+	if (family != rx->latest)
+		return LINK_NO_MARGIN;
+	return families[family].ops->margin(rx->receivers[family], mode);
 }

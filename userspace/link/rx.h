@@ -9,17 +9,21 @@
 #ifndef DOV_LINK_RX_H
 #define DOV_LINK_RX_H
 
+#include <limits.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #include "link/mode.h"
 
-/* A frame is offered once this many samples past its end have been pushed. */
+/*
+ * A narrow frame is offered once this many ticks past its end have been pushed. Above NARROW_RATE
+ * it takes 2 ms more.
+ */
 #define LINK_RX_LOOKAHEAD 32
 
 struct link_frame {
 	enum mode_id mode;
-	uint64_t start; /* the number of its first sample; the first sample pushed is 0 */
+	uint64_t start; /* in ticks; the first sample pushed is at 0 */
 	unsigned int rank; /* 0 for the likeliest guess at this timing, then 1, 2, ... */
 	const uint8_t *bytes; /* the mode's frame_bytes, valid during the offer */
 };
@@ -45,8 +49,9 @@ struct link_quality {
 	int level_dbfs;
 	int drift_ppm; /* positive when frames arrive longer than they should be */
 	/*
-	 * The best numbered mode that this line is expected to carry: at most one step above the
-	 * mode received, and below it when that has too little margin. Failed frames do not count.
+	 * For a narrow mode, the best of MODES_BASIC that this line should carry: at most one step
+	 * above the mode received, and below it when that has too little margin. Failed frames do
+	 * not count.
 	 */
 	enum mode_id best_mode;
 };
@@ -60,9 +65,22 @@ void link_rx_destroy(struct link_rx *rx);
 /* @modes is a set of MODE_BIT()s. A change between those modes needs no warning. */
 void link_rx_listen(struct link_rx *rx, unsigned int modes);
 
+/* NARROW_RATE, as at first, LINE_MID_RATE or LINE_MAX_RATE. The count of ticks goes on. */
+void link_rx_set_rate(struct link_rx *rx, int rate);
+
 /* Takes any number of samples. How they are divided over calls does not change the result. */
 void link_rx_push(struct link_rx *rx, const int16_t *samples, size_t count);
 
 struct link_quality link_rx_quality(const struct link_rx *rx);
+
+#define LINK_NO_MARGIN INT_MIN
+
+/*
+ * By how many dB, in Q8, the line is better than @mode needs to lose about 1 % of its frames, lost
+ * packets apart. It is measured if the latest accepted frames were of @mode, from those alone since
+ * the mode last changed; it is predicted if they were of its family and allow a prediction; and
+ * otherwise it is LINK_NO_MARGIN.
+ */
+int link_rx_margin(const struct link_rx *rx, enum mode_id mode);
 
 #endif

@@ -19,7 +19,7 @@ int64_t search_earliest(const struct format *format, int64_t end)
 
 void search_restart(struct search *search, int64_t end)
 {
-	for (int id = 0; id < MODE_COUNT; id++)
+	for (int id = 0; id < NARROW_MODE_COUNT; id++)
 		search->modes[id].next = search_earliest(&search->formats[id], end);
 }
 
@@ -32,7 +32,7 @@ static enum mode_id first_due(const struct search *search)
 {
 	enum mode_id first = 0;
 
-	for (int id = 1; id < MODE_COUNT; id++)
+	for (int id = 1; id < NARROW_MODE_COUNT; id++)
 		if (mode_due(search, id) < mode_due(search, first))
 			first = id;
 	return first;

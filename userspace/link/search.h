@@ -19,7 +19,7 @@ struct search {
 			int32_t start_q16;
 			int score;
 		} peaks[MODE_MAX_FRAME_TICKS / SEARCH_SPAN];
-	} modes[MODE_COUNT];
+	} modes[NARROW_MODE_COUNT];
 };
 
 struct search_find {

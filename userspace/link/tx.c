@@ -2,21 +2,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/util.h"
-#include "link/coder.h"
-#include "link/tx.h"
+#include "link/ratio.h"
+#include "link/sender.h"
 
-/* Low enough that the peaks survive 12 dB of gain. */
-#define LEVEL_RMS 2500
-
-/* AMR's voice detector mutes a steady signal, but not one whose level halves and returns. */
-#define ENVELOPE_STEP_SAMPLES MS_TO_TICKS(160)
+static const struct sender_ops *const families[FAMILY_COUNT] = {
+	[FAMILY_NARROW] = &narrow_sender,
+	[FAMILY_VOICED] = &voiced_sender,
+	[FAMILY_WIDE] = &wide_sender,
+};
 
 struct link_tx {
-	bool envelope, quiet;
-	int held; /* samples since the envelope's last step */
-	int16_t tail[FORMAT_FILTER_REACH]; /* of the last frame, before the filter */
-	struct format formats[MODE_COUNT];
+	void *senders[FAMILY_COUNT];
+	int rate;
+	bool envelope;
+	/* A frame at NARROW_RATE, between the end of the last one and a guess at the next. */
+	int16_t padded[MODE_MAX_FRAME_TICKS + 2 * RATIO_REACH];
 };
 
 struct link_tx *link_tx_create(void)
@@ -25,15 +25,31 @@ struct link_tx *link_tx_create(void)
 
 	if (!tx)
 		return NULL;
+	tx->rate = NARROW_RATE;
 	tx->envelope = true;
-	for (int id = 0; id < MODE_COUNT; id++)
-		format_init(&tx->formats[id], id);
+	for (int family = 0; family < FAMILY_COUNT; family++) {
+		if (!families[family]->create)
+			continue;
+		tx->senders[family] = families[family]->create();
+		if (!tx->senders[family]) {
+			link_tx_destroy(tx);
+			return NULL;
+		}
+	}
 	return tx;
 }
 
 void link_tx_destroy(struct link_tx *tx)
 {
+	for (int family = 0; tx && family < FAMILY_COUNT; family++)
+		if (tx->senders[family])
+			families[family]->destroy(tx->senders[family]);
 	free(tx);
+}
+
+void link_tx_set_rate(struct link_tx *tx, int rate)
+{
+	tx->rate = rate;
 }
 
 void link_tx_set_envelope(struct link_tx *tx, bool on)
@@ -41,52 +57,28 @@ void link_tx_set_envelope(struct link_tx *tx, bool on)
 	tx->envelope = on;
 }
 
-static int level(const struct link_tx *tx)
+void link_tx_frame(struct link_tx *tx, enum mode_id id, const uint8_t *bytes, int16_t *samples)
 {
-	return tx->envelope && tx->quiet ? LEVEL_RMS / 2 : LEVEL_RMS;
-}
+	const struct mode *mode = mode_get(id);
+	const struct sender_ops *ops = families[mode->family];
+	struct sender_frame frame = { id, bytes, tx->rate, tx->envelope };
+	int16_t *narrow = tx->padded + RATIO_REACH;
+	const size_t edge = RATIO_REACH * sizeof(*narrow);
 
-/* It steps only between frames, so that the receiver need not know where it stands. */
-static void advance_envelope(struct link_tx *tx, int samples)
-{
-	tx->held += samples;
-	if (tx->held >= ENVELOPE_STEP_SAMPLES) {
-		tx->held = 0;
-		tx->quiet = !tx->quiet;
+	if (!ops->create) {
+		memset(samples, 0,
+		       sizeof(*samples) * TICKS_TO_SAMPLES(mode->frame_ticks, tx->rate));
+		return;
 	}
-}
-
-/* The steps between symbols splash above the band, where a low-rate Opus would spend its bits. */
-static void filter(const int16_t *taps_q12, const int16_t *in, int16_t *out, int count)
-{
-	for (int n = 0; n < count; n++) {
-		int32_t sum = taps_q12[0] * in[n];
-
-		for (int i = 1; i <= FORMAT_FILTER_REACH; i++)
-			sum += taps_q12[i] * (in[n - i] + in[n + i]);
-		out[n] = saturate16(fixed_round(sum, 12));
+	if (ops->any_rate || tx->rate == NARROW_RATE) {
+		ops->frame(tx->senders[mode->family], &frame, samples);
+		memset(tx->padded, 0, edge);
+		return;
 	}
-}
-
-void link_tx_frame(struct link_tx *tx, enum mode_id mode, const uint8_t *bytes, int16_t *samples)
-{
-	const struct format *format = &tx->formats[mode];
-	const int count = format->mode->frame_ticks, rms = level(tx);
-	int16_t padded[MODE_MAX_FRAME_TICKS + 2 * FORMAT_FILTER_REACH];
-	int16_t *frame = padded + FORMAT_FILTER_REACH;
-	uint8_t digits[WAVEFORM_MAX_SLOTS];
-
-	coder_encode(format, bytes, digits);
-	waveform_synthesise(&format->wave, digits, rms, frame);
-	advance_envelope(tx, count);
-
-	/* The filter adds no delay, since the next frame will most likely start as this one did. */
-	memcpy(padded, tx->tail, sizeof(tx->tail));
-	memcpy(tx->tail, padded + count, sizeof(tx->tail));
-	for (int n = 0; n < FORMAT_FILTER_REACH; n++)
-		frame[count + n] = frame[n] * level(tx) / rms;
-	if (format->spec->filter_q12[0])
-		filter(format->spec->filter_q12, frame, samples, count);
-	else
-		memcpy(samples, frame, sizeof(*samples) * count);
+	frame.rate = NARROW_RATE;
+	ops->frame(tx->senders[mode->family], &frame, narrow);
+	/* Conversion adds no delay, since the next frame will most likely start as this one did. */
+	memcpy(narrow + mode->frame_ticks, narrow, edge);
+	ratio_up(narrow, mode->frame_ticks, tx->rate, samples);
+	memcpy(tx->padded, tx->padded + mode->frame_ticks, edge);
 }

@@ -13,6 +13,9 @@ struct link_tx;
 struct link_tx *link_tx_create(void);
 void link_tx_destroy(struct link_tx *tx);
 
+/* NARROW_RATE, as at first, LINE_MID_RATE or LINE_MAX_RATE. It must hold the modes sent. */
+void link_tx_set_rate(struct link_tx *tx, int rate);
+
 /*
  * The envelope keeps a line's voice detector open, and is on by default. The paper's method is to
  * turn it off and send a frame's length of zeros in place of every Nth frame.
@@ -20,8 +23,8 @@ void link_tx_destroy(struct link_tx *tx);
 void link_tx_set_envelope(struct link_tx *tx, bool on);
 
 /*
- * Turns the mode's frame_bytes into its frame_ticks. The bytes may be anything: the link whitens
- * them. Any mode may follow any other at once, and so may a pause of any length.
+ * Turns the mode's frame_bytes into frame_ticks of samples. The bytes may be anything: the link
+ * whitens them. Any mode may follow any other at once, and so may a pause of any length.
  */
 void link_tx_frame(struct link_tx *tx, enum mode_id mode, const uint8_t *bytes, int16_t *samples);
 

@@ -49,7 +49,7 @@ bool opening_parse(const struct opening *opening, struct message_info *info)
 	info->mode = fields[FIELD_FORMAT] & 0xf;
 	info->parity = fields[FIELD_PARITY];
 	info->length = length[0] << 16 | length[1] << 8 | length[2];
-	if (info->mode >= MODE_COUNT)
+	if (info->mode >= NARROW_MODE_COUNT)
 		return false;
 	if (info->kind == MESSAGE_SPEECH)
 		return !info->parity && !info->length;

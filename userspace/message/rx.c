@@ -193,7 +193,7 @@ static bool allocate_data(struct message_rx *rx)
 	struct message_info info = { .parity = MESSAGE_MAX_PARITY, .length = MESSAGE_MAX_BYTES };
 	size_t frames = 0, bytes = 0;
 
-	for (info.mode = 0; info.mode < MODE_COUNT; info.mode++) {
+	for (info.mode = 0; info.mode < NARROW_MODE_COUNT; info.mode++) {
 		struct parity_layout layout = parity_layout(&info);
 		/* Rounding can give a slightly shorter message more parity. */
 		size_t most = layout.frames + layout.groups;

@@ -3,44 +3,28 @@
 #include <stdbool.h>
 #include <strings.h>
 
-#include "voice/rate.h"
+#include "base/util.h"
 #include "voice/tone.h"
 
 #define MAX_NOTES 8
-#define RAMP MS_TO_SAMPLES(8, VOICE_RATE)
+#define RAMP_MS 8
 
 static const struct tune {
-	unsigned int note; /* the length of each, in samples */
+	unsigned int note; /* the length of each, in ms */
 	unsigned int length; /* with the rest that follows the notes */
 	bool repeats;
 	int amplitude;
 	int hertz[MAX_NOTES];
 } tunes[TONE_COUNT] = {
-	[TONE_CALLING] = { MS_TO_SAMPLES(60, VOICE_RATE),
-			   MS_TO_SAMPLES(2000, VOICE_RATE),
-			   true,
-			   2000,
-			   { 1000 } },
-	[TONE_SECURED] = { MS_TO_SAMPLES(90, VOICE_RATE),
-			   MS_TO_SAMPLES(360, VOICE_RATE),
-			   false,
-			   5000,
-			   { 660, 830, 990 } },
-	[TONE_LOST] = { MS_TO_SAMPLES(150, VOICE_RATE),
-			MS_TO_SAMPLES(2000, VOICE_RATE),
-			true,
-			4000,
-			{ 620, 440 } },
-	[TONE_CHANGED_PEER] = { MS_TO_SAMPLES(70, VOICE_RATE),
-				MS_TO_SAMPLES(630, VOICE_RATE),
+	[TONE_CALLING] = { 60, 2000, true, 2000, { 1000 } },
+	[TONE_SECURED] = { 90, 360, false, 5000, { 660, 830, 990 } },
+	[TONE_LOST] = { 150, 2000, true, 4000, { 620, 440 } },
+	[TONE_CHANGED_PEER] = { 70,
+				630,
 				false,
 				7000,
 				{ 1800, 1400, 1800, 1400, 1800, 1400, 1800, 1400 } },
-	[TONE_CLEAR] = { MS_TO_SAMPLES(100, VOICE_RATE),
-			 MS_TO_SAMPLES(4000, VOICE_RATE),
-			 true,
-			 4000,
-			 { 350, 0, 350 } },
+	[TONE_CLEAR] = { 100, 4000, true, 4000, { 350, 0, 350 } },
 };
 
 void tone_start(struct tone *tone, enum tone_id id)
@@ -52,22 +36,23 @@ void tone_start(struct tone *tone, enum tone_id id)
 		tone->waiting |= 1U << id;
 }
 
-static int hertz_at(const struct tune *tune, unsigned int position)
+static int hertz_at(const struct tune *tune, unsigned int position, int rate)
 {
-	unsigned int note = position / tune->note;
+	unsigned int note = position / MS_TO_SAMPLES(tune->note, rate);
 
 	return note < MAX_NOTES ? tune->hertz[note] : 0;
 }
 
-static bool is_over(const struct tone *tone)
+static bool is_over(const struct tone *tone, int rate)
 {
 	const struct tune *tune = &tunes[tone->playing];
 
-	if (tone->position == tune->length)
+	if (tone->position == MS_TO_SAMPLES(tune->length, rate))
 		return true;
 	if (!tune->repeats || (tone->playing == tone->repeating && !tone->waiting))
 		return false;
-	return tone->position % tune->note == 0 || !hertz_at(tune, tone->position);
+	return tone->position % MS_TO_SAMPLES(tune->note, rate) == 0 ||
+	       !hertz_at(tune, tone->position, rate);
 }
 
 static void choose_next(struct tone *tone)
@@ -77,25 +62,26 @@ static void choose_next(struct tone *tone)
 	tone->position = 0;
 }
 
-static int sample_at(const struct tune *tune, unsigned int position)
+static int sample_at(const struct tune *tune, unsigned int position, int rate)
 {
-	unsigned int into = position % tune->note;
-	unsigned int ramp = MIN(MIN(into, tune->note - into), RAMP);
-	unsigned int phase = into * hertz_at(tune, position) % VOICE_RATE;
+	const int note = MS_TO_SAMPLES(tune->note, rate), full = MS_TO_SAMPLES(RAMP_MS, rate);
+	const int into = (int)(position % note);
+	const int ramp = MIN(MIN(into, note - into), full);
+	const int phase = into * hertz_at(tune, position, rate) % rate;
 
 	if (!phase)
 		return 0;
-	return (int)(sinf(2 * (float)M_PI / VOICE_RATE * phase) * tune->amplitude * ramp) / RAMP;
+	return (int)(sinf(2 * (float)M_PI / rate * phase) * tune->amplitude * ramp) / full;
 }
 
-void tone_mix(struct tone *tone, int16_t *samples, size_t count)
+void tone_mix(struct tone *tone, int16_t *samples, size_t count, int rate)
 {
 	for (size_t i = 0; i < count; i++) {
-		if (is_over(tone))
+		if (is_over(tone, rate))
 			choose_next(tone);
 		if (tone->playing == TONE_NONE)
 			return;
-		samples[i] =
-			saturate16(samples[i] + sample_at(&tunes[tone->playing], tone->position++));
+		samples[i] = saturate16(samples[i] +
+					sample_at(&tunes[tone->playing], tone->position++, rate));
 	}
 }

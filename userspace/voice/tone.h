@@ -29,7 +29,7 @@ struct tone {
  */
 void tone_start(struct tone *tone, enum tone_id id);
 
-/* Adds the next @count samples of the tone to @samples. */
-void tone_mix(struct tone *tone, int16_t *samples, size_t count);
+/* Adds the next @count samples of the tone to @samples. One tone keeps to one @rate. */
+void tone_mix(struct tone *tone, int16_t *samples, size_t count, int rate);
 
 #endif

@@ -8,7 +8,7 @@
 
 #define SECONDS 40
 #define STEPS (SECONDS * RIG_STEPS_PER_SECOND)
-#define STEPS_IN_20_MS (MS_TO_TICKS(20) / CALL_BLOCK_SAMPLES)
+#define STEPS_IN_20_MS (MS_TO_TICKS(20) / CALL_BLOCK_TICKS)
 #define TARGET_MS 5
 
 static const struct situation {

@@ -85,7 +85,7 @@ void bench_locked(const char *folder)
 	table_rule(&table, 5);
 	fprintf(table.file, "| FreeDV 700D | %.2f | %.2f | %.2f | |\n", peer.send, peer.receive,
 		peer.send + peer.receive);
-	for (enum mode_id mode = 0; mode < MODE_COUNT; mode++) {
+	for (enum mode_id mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		struct cost cost = per_second(message_cost(mode, SHORT_SECONDS),
 					      message_cost(mode, LONG_SECONDS));
 		double share = (cost.send + cost.receive) / (peer.send + peer.receive);
@@ -117,7 +117,7 @@ static double link_search(const struct sound *sound, unsigned int modes)
 
 static double numbered_search(const struct sound *sound)
 {
-	return link_search(sound, MODES_NUMBERED);
+	return link_search(sound, MODES_BASIC);
 }
 
 /* A call in a paper mode has its handshake in mode 700. */

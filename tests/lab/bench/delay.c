@@ -16,14 +16,14 @@ static double to_ms(int samples)
 void bench_delay(const char *folder)
 {
 	/* A frame that can be decoded just before a block ends, and one just after. */
-	double edge = to_ms(CALL_BLOCK_SAMPLES - LINK_RX_LOOKAHEAD % CALL_BLOCK_SAMPLES);
+	double edge = to_ms(CALL_BLOCK_TICKS - LINK_RX_LOOKAHEAD % CALL_BLOCK_TICKS);
 	struct table table;
 
 	table_open(&table);
 	fputs("| mode | two frames | Codec2 alone | best timing | worst timing | worst, with clean-up | target |\n",
 	      table.file);
 	table_rule(&table, 7);
-	for (enum mode_id mode = 0; mode < MODE_COUNT; mode++) {
+	for (enum mode_id mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		double best =
 			delay_in_call(&(struct delay_trial){ mode, .line_ms = edge - 1 }).first;
 		double worst =

@@ -84,7 +84,7 @@ static void a_middleman_gives_different_digits_and_no_name(void **state)
 			x25519_public(&public[i], &half[i] -> party[0].identity);
 			half[!i]->party[0].trusted = &public[i];
 			relayed[i] =
-				(struct sound){ half[i]->party[1].speaker, CALL_BLOCK_SAMPLES, 0 };
+				(struct sound){ half[i]->party[1].speaker, CALL_BLOCK_TICKS, 0 };
 			half[!i]->party[1].speech = &relayed[i];
 			half[!i]->party[1].position = 0;
 			rig_start(half[i], 0);
@@ -130,7 +130,7 @@ static void its_own_echo_never_secures_an_engine(void **state)
 		for (int step = 0; step < QUICK_OR_FULL(20, 180) * RIG_STEPS_PER_SECOND; step++) {
 			party_process(alone);
 			line_exchange(alone->line, alone->line_out, alone->line_in,
-				      CALL_BLOCK_SAMPLES);
+				      CALL_BLOCK_TICKS);
 			assert_int_equal(alone->status.state, CALL_CALLING);
 		}
 		rig_destroy(rig);
@@ -148,7 +148,7 @@ static void a_recording_never_secures_an_engine(void **state)
 	while (rig_time(rig) < 8) {
 		rig_step(rig);
 		for (int side = 0; side < 2; side++)
-			sound_append(&heard[side], rig->party[side].line_in, CALL_BLOCK_SAMPLES);
+			sound_append(&heard[side], rig->party[side].line_in, CALL_BLOCK_TICKS);
 	}
 	assert_true(rig_is_secure(rig));
 	for (int side = 0; side < 2; side++)
@@ -165,7 +165,7 @@ static void a_recording_never_secures_an_engine(void **state)
 		for (int round = 0; round < 2 * ROUNDS; round++) {
 			const struct sound *tape = &heard[(side + round) % 2];
 
-			for (size_t at = 0; at < tape->count; at += CALL_BLOCK_SAMPLES) {
+			for (size_t at = 0; at < tape->count; at += CALL_BLOCK_TICKS) {
 				memcpy(party->line_in, tape->samples + at, sizeof(party->line_in));
 				party_process(party);
 				assert_int_equal(party->status.state, CALL_CALLING);

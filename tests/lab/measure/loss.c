@@ -69,16 +69,16 @@ void measure_codecs(const char *folder)
 	struct table table;
 
 	table_open(&table);
-	print_modes(table.file, "line", MODE_COUNT);
+	print_modes(table.file, "line", NARROW_MODE_COUNT);
 	fputs(" FreeDV 700D | minimodem 300 | minimodem 1200 |\n", table.file);
-	table_rule(&table, 1 + MODE_COUNT + 3);
+	table_rule(&table, 1 + NARROW_MODE_COUNT + 3);
 	for (size_t line = 0; line < ARRAY_SIZE(lines); line++) {
 		struct trial trial = plain_trial(MODE_700, lines[line]);
 		struct loss peers[] = { trial_freedv(&trial), trial_minimodem(&trial, 300),
 					trial_minimodem(&trial, 1200) };
 
 		fprintf(table.file, "| `%s` |", lines[line]);
-		for (int mode = 0; mode < MODE_COUNT; mode++)
+		for (int mode = 0; mode < NARROW_MODE_COUNT; mode++)
 			print_cell(table.file, mode, lines[line]);
 		for (size_t i = 0; i < ARRAY_SIZE(peers); i++) {
 			print_loss(table.file, peers[i]);

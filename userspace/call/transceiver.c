@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+#include <string.h>
+
+#include "call/monitor.h"
+#include "call/transceiver.h"
+#include "link/tx.h"
+
+#define HANDSHAKE_MODE MODE_700
+
+struct transceiver {
+	const struct call_config *config;
+	struct transceiver_hooks hooks;
+	struct talk *talk;
+	struct handshake *handshake;
+	struct link_rx *rx;
+	struct link_tx *tx;
+	struct monitor monitor;
+	int in_rate, out_rate;
+
+	/* The frame that is going out. Its length and what has been sent of it are in ticks. */
+	int16_t frame[MODE_MAX_FRAME_SAMPLES];
+	int frame_length, frame_sent;
+};
+
+static enum link_verdict take_handshake(struct transceiver *t, const struct link_frame *frame,
+					enum handshake_frame what)
+{
+	const struct handshake_result *result;
+
+	if (what == HANDSHAKE_HELLO && !t->hooks.hello(t->hooks.owner))
+		return LINK_DROP;
+
+	handshake_take(t->handshake, frame->bytes);
+	result = handshake_result(t->handshake);
+	if (result && !talk_started(t->talk))
+		t->hooks.keyed(t->hooks.owner, result);
+	else if (!result && talk_started(t->talk))
+		t->hooks.unkeyed(t->hooks.owner);
+	/* The peer's first frame of speech follows straight on its last of the handshake. */
+	if (result && what == HANDSHAKE_MESSAGE)
+		talk_expect(t->talk, frame->start + mode_get(frame->mode)->frame_ticks);
+	return LINK_ACCEPT;
+}
+
+static enum link_verdict take_speech(struct transceiver *t, const struct link_frame *frame)
+{
+	enum link_verdict verdict = talk_offer(t->talk, frame);
+
+	if (verdict != LINK_ACCEPT)
+		return verdict;
+	handshake_settle(t->handshake);
+	t->hooks.verified(t->hooks.owner);
+	return LINK_ACCEPT;
+}
+
+static enum link_verdict take_offer(void *owner, const struct link_frame *frame)
+{
+	struct transceiver *t = owner;
+	enum handshake_frame what = HANDSHAKE_FOREIGN;
+
+	if (frame->mode == HANDSHAKE_MODE)
+		what = handshake_classify(t->handshake, frame->bytes);
+	if (what == HANDSHAKE_ECHO || talk_is_echo(t->talk, frame->bytes)) {
+		monitor_note_echo(&t->monitor);
+		return LINK_DROP;
+	}
+	if (what != HANDSHAKE_FOREIGN)
+		return take_handshake(t, frame, what);
+	if (talk_started(t->talk))
+		return take_speech(t, frame);
+	return frame->mode == HANDSHAKE_MODE ? LINK_WRONG : LINK_DROP;
+}
+
+struct transceiver *transceiver_create(const struct call_config *config, struct talk *talk,
+				       const struct transceiver_hooks *hooks)
+{
+	const struct handshake_config handshake = {
+		.identity = config->identity,
+		.shared_key = config->shared_key,
+		.paper = call_is_paper(config),
+		.random = config->random ? config->random : random_system,
+		.owner = config->owner,
+	};
+	struct transceiver *t = calloc(1, sizeof(*t));
+
+	if (!t)
+		return NULL;
+	t->config = config;
+	t->hooks = *hooks;
+	t->talk = talk;
+	t->in_rate = t->out_rate = NARROW_RATE;
+	t->rx = link_rx_create(take_offer, t);
+	t->tx = link_tx_create();
+	t->handshake = handshake_create(&handshake);
+	if (!t->rx || !t->tx || !t->handshake) {
+		transceiver_destroy(t);
+		return NULL;
+	}
+	link_rx_listen(t->rx,
+		       handshake.paper ? MODE_BIT(HANDSHAKE_MODE) | MODES_PAPER : MODES_NUMBERED);
+	return t;
+}
+
+void transceiver_destroy(struct transceiver *t)
+{
+	if (!t)
+		return;
+	link_rx_destroy(t->rx);
+	link_tx_destroy(t->tx);
+	handshake_destroy(t->handshake);
+	free(t);
+}
+
+struct handshake *transceiver_handshake(const struct transceiver *t)
+{
+	return t->handshake;
+}
+
+void transceiver_set_rates(struct transceiver *t, int in_rate, int out_rate)
+{
+	/* The frame keeps its length, since the index counts the line's time. */
+	if (out_rate != t->out_rate)
+		memset(t->frame, 0, sizeof(t->frame));
+	t->in_rate = in_rate;
+	t->out_rate = out_rate;
+	link_rx_set_rate(t->rx, in_rate);
+	link_tx_set_rate(t->tx, out_rate);
+	talk_set_line_rates(t->talk, in_rate, out_rate);
+}
+
+void transceiver_reset(struct transceiver *t)
+{
+	memset(&t->monitor, 0, sizeof(t->monitor));
+}
+
+void transceiver_hush(struct transceiver *t)
+{
+	t->frame_sent = t->frame_length;
+}
+
+void transceiver_receive(struct transceiver *t, const int16_t *line, bool running)
+{
+	const int count = CALL_BLOCK(t->in_rate);
+	struct call_status counts;
+
+	talk_tick(t->talk);
+	link_rx_push(t->rx, line, count);
+	if (talk_started(t->talk))
+		talk_judge(t->talk, t->rx);
+
+	monitor_listen(&t->monitor, line, count, running && handshake_paired(t->handshake));
+	talk_get_status(t->talk, &counts);
+	monitor_count(&t->monitor, counts.frames_ok, counts.frames_lost);
+}
+
+static void start_frame(struct transceiver *t)
+{
+	uint8_t bytes[MODE_MAX_FRAME_BYTES];
+	enum mode_id mode = HANDSHAKE_MODE;
+	bool sounds = handshake_next_frame(t->handshake, bytes);
+
+	t->frame_sent = 0;
+	t->frame_length = CALL_BLOCK_TICKS;
+	if (!sounds && talk_started(t->talk))
+		sounds = talk_next_frame(t->talk, &mode, bytes);
+	if (sounds || talk_started(t->talk))
+		t->frame_length = mode_get(mode)->frame_ticks;
+	if (!sounds) {
+		memset(t->frame, 0,
+		       TICKS_TO_SAMPLES(t->frame_length, t->out_rate) * sizeof(*t->frame));
+		return;
+	}
+	link_tx_set_envelope(t->tx, !mode_get(mode)->paper || t->config->silence_every < 2);
+	link_tx_frame(t->tx, mode, bytes, t->frame);
+}
+
+void transceiver_send(struct transceiver *t, int16_t *line)
+{
+	if (t->frame_sent == t->frame_length)
+		start_frame(t);
+	memcpy(line, t->frame + TICKS_TO_SAMPLES(t->frame_sent, t->out_rate),
+	       CALL_BLOCK(t->out_rate) * sizeof(*line));
+	t->frame_sent += CALL_BLOCK_TICKS;
+}
+
+bool transceiver_hears_signal(const struct transceiver *t)
+{
+	return link_rx_quality(t->rx).carrier || handshake_paired(t->handshake);
+}
+
+struct call_line transceiver_report(const struct transceiver *t)
+{
+	const struct link_quality quality = link_rx_quality(t->rx);
+
+	return monitor_report(&t->monitor, &quality);
+}

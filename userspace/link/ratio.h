@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Converts between NARROW_RATE and the line's higher rates. It is flat up to 3600 Hz. */
+#ifndef DOV_LINK_RATIO_H
+#define DOV_LINK_RATIO_H
+
+#include "link/mode.h"
+#include "modem/matrix.h"
+
+/* The filter reaches this many ticks either way. */
+#define RATIO_REACH 16
+/* Work is done in groups of this many ticks. */
+#define RATIO_GROUP MATRIX_BAND
+/* The ticks that are read for a group. */
+#define RATIO_SPAN (RATIO_GROUP + 2 * RATIO_REACH)
+
+/* Each converts @ticks, a multiple of RATIO_GROUP, and reads RATIO_REACH beyond on either side. */
+void ratio_up(const int16_t *narrow, int ticks, int rate, int16_t *line);
+void ratio_down(const int16_t *line, int ticks, int rate, int16_t *narrow);
+
+#endif
