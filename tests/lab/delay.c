@@ -166,7 +166,7 @@ double delay_in_codec(enum mode_id id)
 {
 	const struct mode *mode = mode_get(id);
 	struct sound said = sound_load(SOUND_SPEECH), heard = { 0 };
-	struct speech *speech = must(speech_create());
+	struct speech *speech = must(speech_create(NARROW_RATE));
 	int lag;
 
 	sound_consume(&said, SETTLE_SECONDS * NARROW_RATE);

@@ -12,17 +12,24 @@
 
 #define LENGTH MS_TO_TICKS(16000)
 #define HALF (LENGTH / 2)
+#define BLOCK MS_TO_TICKS(VOICE_BLOCK_MS)
 #define ROOM 480 /* 60 ms */
 
 static const int16_t silence[LENGTH];
 
+static void process(struct cleanup *cleanup, int16_t *mic, const int16_t *speaker, size_t count)
+{
+	for (size_t at = 0; at < count; at += BLOCK)
+		cleanup_process(cleanup, mic + at, speaker + at);
+}
+
 /* Cleans @mic. Returns by how many dB its second half has fallen. */
 static double clean(struct cleanup_options options, int16_t *mic, const int16_t *speaker)
 {
-	struct cleanup *cleanup = cleanup_create(&options);
+	struct cleanup *cleanup = cleanup_create(NARROW_RATE, &options);
 	double before = recording_level(mic + HALF, HALF);
 
-	cleanup_process(cleanup, mic, speaker, LENGTH);
+	process(cleanup, mic, speaker, LENGTH);
 	cleanup_destroy(cleanup);
 	return before - recording_level(mic + HALF, HALF);
 }
@@ -56,7 +63,7 @@ static void echo_falls_by_20_db(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(options); i++) {
-		for (int ms = 10; ms <= 130; ms += 60) {
+		for (int ms = 10; ms <= 560; ms += 110) {
 			int16_t *mic = echo_of(speaker, MS_TO_TICKS(ms));
 			double fall = clean(options[i], mic, speaker);
 
@@ -70,7 +77,8 @@ static void echo_falls_by_20_db(void **state)
 
 static void echo_is_learnt_again_after_forgetting(void **state)
 {
-	struct cleanup *cleanup = cleanup_create(&(struct cleanup_options){ true, true, true });
+	struct cleanup *cleanup =
+		cleanup_create(NARROW_RATE, &(struct cleanup_options){ true, true, true });
 	int16_t *speaker = recording_load("ve9qrp", LENGTH);
 
 	(void)state;
@@ -78,7 +86,7 @@ static void echo_is_learnt_again_after_forgetting(void **state)
 		int16_t *mic = echo_of(speaker, MS_TO_TICKS(20 + 40 * call));
 		double before = recording_level(mic + HALF, HALF);
 
-		cleanup_process(cleanup, mic, speaker, LENGTH);
+		process(cleanup, mic, speaker, LENGTH);
 		assert_true(before - recording_level(mic + HALF, HALF) >= 20);
 		cleanup_forget(cleanup);
 		free(mic);
@@ -145,18 +153,19 @@ static void the_delay_is_one_block_or_none(void **state)
 	for (int i = 0; i < LENGTH; i++)
 		if (abs(mic[i]) > abs(mic[peak]))
 			peak = i;
-	assert_int_equal(peak, HALF + CLEANUP_BLOCK);
+	assert_int_equal(peak, HALF + BLOCK);
 }
 
 static void nothing_is_heard_after_forgetting(void **state)
 {
-	struct cleanup *cleanup = cleanup_create(&(struct cleanup_options){ true, true, true });
-	int16_t *mic = recording_load("hts1a", 3200), after[2 * CLEANUP_BLOCK] = { 0 };
+	struct cleanup *cleanup =
+		cleanup_create(NARROW_RATE, &(struct cleanup_options){ true, true, true });
+	int16_t *mic = recording_load("hts1a", 3200), after[2 * BLOCK] = { 0 };
 
 	(void)state;
-	cleanup_process(cleanup, mic, silence, 3200);
+	process(cleanup, mic, silence, 3200);
 	cleanup_forget(cleanup);
-	cleanup_process(cleanup, after, silence, ARRAY_SIZE(after));
+	process(cleanup, after, silence, ARRAY_SIZE(after));
 	assert_memory_equal(after, silence, sizeof(after));
 	cleanup_destroy(cleanup);
 	free(mic);

@@ -8,7 +8,7 @@
 #include "voice/conceal.h"
 #include "voice/playout.h"
 
-#define BLOCK MS_TO_TICKS(20)
+#define BLOCK MS_TO_TICKS(VOICE_BLOCK_MS)
 #define SHORT MS_TO_TICKS(40)
 #define LONG MS_TO_TICKS(160)
 #define SECOND NARROW_RATE
@@ -30,7 +30,9 @@ static int set_up(void **state)
 {
 	static struct rig rig;
 
-	rig = (struct rig){ .playout = playout_create(), .frame = SHORT, .line_delay = 50 };
+	rig = (struct rig){ .playout = playout_create(NARROW_RATE),
+			    .frame = SHORT,
+			    .line_delay = 50 };
 	*state = &rig;
 	return 0;
 }
@@ -39,6 +41,17 @@ static int tear_down(void **state)
 {
 	playout_destroy(((struct rig *)*state)->playout);
 	return 0;
+}
+
+static void put(struct playout *playout, uint64_t time, const int16_t *samples, size_t count)
+{
+	playout_put(playout, &(struct playout_frame){ time, samples, count, 0 });
+}
+
+static void get(struct playout *playout, int16_t *samples, size_t count)
+{
+	for (size_t at = 0; at < count; at += MS_TO_TICKS(VOICE_BLOCK_MS))
+		playout_get(playout, samples + at);
 }
 
 static void run(struct rig *rig, int64_t length)
@@ -51,10 +64,10 @@ static void run(struct rig *rig, int64_t length)
 		       (double)(rig->sent + rig->frame) + rig->line_delay <= (double)rig->now) {
 			for (int i = 0; i < rig->frame; i++)
 				frame[i] = (rig->sent + i) % RAMP_PERIOD;
-			playout_put(rig->playout, rig->sent, frame, rig->frame);
+			put(rig->playout, rig->sent, frame, rig->frame);
 			rig->sent += rig->frame;
 		}
-		playout_get(rig->playout, rig->heard, BLOCK);
+		get(rig->playout, rig->heard, BLOCK);
 		rig->disturbed +=
 			(rig->heard[BLOCK - 1] - rig->heard[0] + RAMP_PERIOD) % RAMP_PERIOD !=
 			BLOCK - 1;
@@ -62,20 +75,24 @@ static void run(struct rig *rig, int64_t length)
 	}
 }
 
-/* Frames are taken a block at a time, so the least possible delay is up to a block over a frame. */
-static void assert_least_delay(struct rig *rig)
+static int64_t delay_of(const struct rig *rig)
 {
 	int64_t said = rig->now - 1 - lrint(rig->line_delay);
-	int64_t delay = (said - rig->heard[BLOCK - 1]) % RAMP_PERIOD;
 
-	assert_in_range(delay, rig->frame, rig->frame + BLOCK);
+	return (said - rig->heard[BLOCK - 1]) % RAMP_PERIOD;
+}
+
+/* Frames are taken a block at a time, so the least possible delay is up to a block over a frame. */
+static void assert_least_delay(const struct rig *rig)
+{
+	assert_in_range(delay_of(rig), rig->frame, rig->frame + BLOCK);
 }
 
 static void steady_frames_play_at_once_and_untouched(void **state)
 {
 	struct rig *rig = *state;
 
-	run(rig, 5 * BLOCK);
+	run(rig, 10 * BLOCK);
 	assert_least_delay(rig);
 	rig->disturbed = 0;
 	run(rig, 10 * SECOND);
@@ -94,8 +111,8 @@ static void an_hour_of_drift_adds_no_delay(void **state)
 		rig->drift = 0;
 		run(rig, 3 * SECOND);
 		assert_least_delay(rig);
-		/* The clocks part by 54 blocks. */
-		assert_in_range(rig->disturbed, 54, 54 * 5);
+		/* The clocks part by 108 blocks. */
+		assert_in_range(rig->disturbed, 108, 108 * 5);
 	}
 }
 
@@ -109,6 +126,8 @@ static void splices_add_no_delay(void **state)
 		run(rig, BLOCK * unit_below(100));
 	}
 	run(rig, 3 * SECOND);
+	assert_in_range(delay_of(rig), rig->frame, rig->frame + 2 * BLOCK);
+	run(rig, 70 * SECOND);
 	assert_least_delay(rig);
 }
 
@@ -160,10 +179,10 @@ static void a_new_clock_is_followed_after_forgetting(void **state)
 
 	run(rig, SECOND);
 	playout_forget(rig->playout);
-	playout_get(rig->playout, rig->heard, BLOCK);
+	get(rig->playout, rig->heard, BLOCK);
 	assert_true(recording_level(rig->heard, BLOCK) == 0);
 	rig->now = rig->sent = 0;
-	run(rig, 5 * BLOCK);
+	run(rig, 10 * BLOCK);
 	assert_least_delay(rig);
 }
 
@@ -182,14 +201,15 @@ static void a_lost_frame_is_continued_and_fades(void **state)
 	int16_t vowel[2 * LONG], heard[2 * LONG];
 
 	make_vowel(vowel, 2 * LONG, 123);
-	playout_put(playout, 0, vowel, LONG);
-	playout_get(playout, heard, ARRAY_SIZE(heard));
+	put(playout, 0, vowel, LONG);
+	get(playout, heard, ARRAY_SIZE(heard));
 	for (int i = LONG; i < LONG + MS_TO_TICKS(10); i++)
 		assert_true(abs(heard[i] - vowel[i]) < 500);
-	for (int at = LONG + BLOCK; at < LONG + CONCEAL_FADE; at += BLOCK)
+	for (int at = LONG + BLOCK; at < LONG + MS_TO_TICKS(CONCEAL_FADE_MS); at += BLOCK)
 		assert_true(recording_level(heard + at, BLOCK) <
 			    recording_level(heard + at - BLOCK, BLOCK) - 2);
-	assert_true(recording_level(heard + LONG + CONCEAL_FADE, LONG - CONCEAL_FADE) == 0);
+	assert_true(recording_level(heard + LONG + MS_TO_TICKS(CONCEAL_FADE_MS),
+				    LONG - MS_TO_TICKS(CONCEAL_FADE_MS)) == 0);
 }
 
 static void loss_lateness_and_cuts_never_click(void **state)
@@ -207,8 +227,8 @@ static void loss_lateness_and_cuts_never_click(void **state)
 				late = BLOCK * unit_below(8);
 			for (; sent + SHORT + late <= now; sent += SHORT)
 				if (unit_below(5))
-					playout_put(playout, sent, vowel + sent, SHORT);
-			playout_get(playout, heard + now, BLOCK);
+					put(playout, sent, vowel + sent, SHORT);
+			get(playout, heard + now, BLOCK);
 		}
 		assert_in_range(recording_steepest(heard, ARRAY_SIZE(heard)), 1,
 				recording_steepest(vowel, SECOND) * 3 / 2);

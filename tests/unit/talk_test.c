@@ -28,9 +28,10 @@ static void compare_with_reference(enum mode_id id, const int16_t *speech, const
 					    .owner = sent,
 					    .observe = keep_payload };
 	const struct mode *mode = mode_get(id);
-	struct cleanup *cleanup = cleanup_create(&(struct cleanup_options){ true, true, true });
+	struct cleanup *cleanup =
+		cleanup_create(NARROW_RATE, &(struct cleanup_options){ true, true, true });
 	struct talk *talk = talk_create(&config);
-	struct speech *codec = speech_create();
+	struct speech *codec = speech_create(NARROW_RATE);
 	static int16_t clean[LENGTH];
 	/* The handshake's last frames can hold up the first one of speech by any time. */
 	int due = mode->frame_ticks + (int)unit_below(20) * CALL_BLOCK_TICKS;
@@ -46,8 +47,7 @@ static void compare_with_reference(enum mode_id id, const int16_t *speech, const
 		for (int i = at; open && i < at + CALL_BLOCK_TICKS; i++)
 			clean[i] = (int16_t)(speech[i] / 2 + speaker[MAX(i - ECHO_DELAY, 0)] / 4);
 		talk_capture(talk, open ? clean + at : NULL, speaker + at);
-		if (open)
-			cleanup_process(cleanup, clean + at, speaker + at, CALL_BLOCK_TICKS);
+		cleanup_process(cleanup, open ? clean + at : NULL, speaker + at);
 		if (at + CALL_BLOCK_TICKS < due)
 			continue;
 

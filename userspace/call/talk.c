@@ -5,24 +5,14 @@
 #include "call/opener.h"
 #include "call/sealer.h"
 #include "call/talk.h"
-#include "voice/cleanup.h"
-#include "voice/convert.h"
-#include "voice/playout.h"
-#include "voice/speech.h"
-
-/*
- * Nothing needs the microphone before the next frame, so clean-up waits for several blocks. It then
- * fetches its tables into the cache once for all of them.
- */
-#define BATCH_SAMPLES MS_TO_TICKS(40)
+#include "voice/capture.h"
+#include "voice/playback.h"
 
 struct talk {
 	const struct call_config *config;
-	struct cleanup *cleanup;
-	struct speech *speech;
-	struct playout *playout;
-	struct convert *from_mic, *from_speaker, *to_speaker;
-	int in_rate, out_rate, echo_delay;
+	struct capture *capture;
+	struct playback *playback;
+	int in_rate, out_rate;
 	struct sealer sealer;
 	struct opener opener;
 
@@ -30,13 +20,9 @@ struct talk {
 	struct adapt adapt;
 	enum mode_id best_mode;
 	enum mode_id tx_mode;
-	size_t batched; /* samples in plain.mic and plain.speaker */
 
 	/* Speech, here to be in locked memory. */
 	struct {
-		int16_t mic[BATCH_SAMPLES], speaker[BATCH_SAMPLES];
-		int16_t captured[MODE_MAX_FRAME_TICKS]; /* the latest last */
-		int16_t decoded[MODE_MAX_FRAME_TICKS];
 		uint8_t coded[MODE_MAX_PAYLOAD_BYTES];
 		struct opened_frame opened;
 	} plain;
@@ -55,14 +41,9 @@ struct talk *talk_create(const struct call_config *config)
 	if (!talk)
 		return NULL;
 	talk->config = config;
-	talk->cleanup = cleanup_create(&options);
-	talk->speech = speech_create();
-	talk->playout = playout_create();
-	talk->from_mic = convert_create(config->voice_rate, NARROW_RATE);
-	talk->from_speaker = convert_create(config->voice_rate, NARROW_RATE);
-	talk->to_speaker = convert_create(NARROW_RATE, config->voice_rate);
-	if (!talk->from_mic || !talk->from_speaker || !talk->to_speaker || !talk->cleanup ||
-	    !talk->speech || !talk->playout || keyring_init(&talk->sealer.keys, paper) ||
+	talk->capture = capture_create(config->voice_rate, &options);
+	talk->playback = playback_create(config->voice_rate);
+	if (!talk->capture || !talk->playback || keyring_init(&talk->sealer.keys, paper) ||
 	    keyring_init(&talk->opener.keys, paper)) {
 		talk_destroy(talk);
 		return NULL;
@@ -74,12 +55,8 @@ void talk_destroy(struct talk *talk)
 {
 	if (!talk)
 		return;
-	convert_destroy(talk->from_mic);
-	convert_destroy(talk->from_speaker);
-	convert_destroy(talk->to_speaker);
-	cleanup_destroy(talk->cleanup);
-	speech_destroy(talk->speech);
-	playout_destroy(talk->playout);
+	capture_destroy(talk->capture);
+	playback_destroy(talk->playback);
 	keyring_release(&talk->sealer.keys);
 	keyring_release(&talk->opener.keys);
 	secret_free(talk);
@@ -116,7 +93,7 @@ void talk_set_line_rates(struct talk *talk, int in_rate, int out_rate)
 
 void talk_set_echo_delay(struct talk *talk, int ms)
 {
-	talk->echo_delay = ms;
+	capture_set_echo_delay(talk->capture, ms);
 }
 
 void talk_stop(struct talk *talk)
@@ -127,13 +104,8 @@ void talk_stop(struct talk *talk)
 	keyring_forget(&talk->sealer.keys);
 	keyring_forget(&talk->opener.keys);
 	secret_wipe(&talk->plain, sizeof(talk->plain));
-	talk->batched = 0;
-	convert_forget(talk->from_mic);
-	convert_forget(talk->from_speaker);
-	convert_forget(talk->to_speaker);
-	cleanup_forget(talk->cleanup);
-	speech_forget(talk->speech);
-	playout_forget(talk->playout);
+	capture_forget(talk->capture);
+	playback_forget(talk->playback);
 }
 
 void talk_reset_counts(struct talk *talk)
@@ -166,38 +138,9 @@ static void observe(const struct talk *talk, const struct call_frame *frame)
 		talk->config->observe(talk->config->owner, frame);
 }
 
-static void append_captured(struct talk *talk, const int16_t *samples, size_t count)
-{
-	const size_t kept = MODE_MAX_FRAME_TICKS - count;
-	int16_t *captured = talk->plain.captured;
-
-	memmove(captured, captured + count, kept * sizeof(*captured));
-	memcpy(captured + kept, samples, count * sizeof(*captured));
-}
-
-static void finish_batch(struct talk *talk)
-{
-	cleanup_process(talk->cleanup, talk->plain.mic, talk->plain.speaker, talk->batched);
-	append_captured(talk, talk->plain.mic, talk->batched);
-	talk->batched = 0;
-}
-
 void talk_capture(struct talk *talk, const int16_t *mic, const int16_t *speaker)
 {
-	static const int16_t silence[CALL_BLOCK_TICKS];
-
-	if (!mic) {
-		finish_batch(talk);
-		append_captured(talk, silence, CALL_BLOCK_TICKS);
-		return;
-	}
-	convert_process(talk->from_mic, mic, CALL_BLOCK(talk->config->voice_rate),
-			talk->plain.mic + talk->batched);
-	convert_process(talk->from_speaker, speaker, CALL_BLOCK(talk->config->voice_rate),
-			talk->plain.speaker + talk->batched);
-	talk->batched += CALL_BLOCK_TICKS;
-	if (talk->batched == BATCH_SAMPLES)
-		finish_batch(talk);
+	capture_add(talk->capture, mic, speaker);
 }
 
 /*
@@ -210,12 +153,10 @@ bool talk_next_frame(struct talk *talk, enum mode_id *id, uint8_t *frame)
 	int every = talk->config->silence_every;
 	struct call_frame sent = { .sent = true, .payload = talk->plain.coded };
 
-	finish_batch(talk);
 	talk->tx_mode = choose_mode(talk);
 	*id = talk->tx_mode;
-	speech_encode(talk->speech, mode->speech_rate,
-		      talk->plain.captured + MODE_MAX_FRAME_TICKS - mode->frame_ticks,
-		      mode->frame_ticks, talk->plain.coded);
+	capture_encode(talk->capture, mode->speech_rate, TICKS_TO_MS(mode->frame_ticks),
+		       talk->plain.coded);
 	sent.mode = *id;
 	sent.index = sealer_seal(&talk->sealer, *id, talk->adapt.want, talk->plain.coded, frame);
 	if (mode->paper && every >= 2 && (sent.index + 1) % every == 0)
@@ -232,17 +173,9 @@ void talk_expect(struct talk *talk, uint64_t start)
 static void decode(struct talk *talk, enum mode_id id, const struct opened_frame *opened)
 {
 	const struct mode *mode = mode_get(id);
-	/*
-	 * The speech precedes its frame. The offset keeps the time of the first from being
-	 * negative.
-	 */
-	uint64_t time = opened->index * index_step(id) + MODE_MAX_FRAME_TICKS - mode->frame_ticks;
 
-	if (opened->lost_before)
-		speech_note_gap(talk->speech);
-	speech_decode(talk->speech, mode->speech_rate, opened->payload, talk->plain.decoded,
-		      mode->frame_ticks);
-	playout_put(talk->playout, time, talk->plain.decoded, mode->frame_ticks);
+	playback_put(talk->playback, TICKS_TO_MS(opened->index * index_step(id)), mode->speech_rate,
+		     TICKS_TO_MS(mode->frame_ticks), opened->payload);
 	observe(talk, &(const struct call_frame){
 			      .mode = id, .index = opened->index, .payload = opened->payload });
 }
@@ -278,6 +211,5 @@ void talk_judge(struct talk *talk, const struct link_rx *rx)
 
 void talk_play(struct talk *talk, int16_t *speaker)
 {
-	playout_get(talk->playout, talk->plain.decoded, CALL_BLOCK_TICKS);
-	convert_process(talk->to_speaker, talk->plain.decoded, CALL_BLOCK_TICKS, speaker);
+	playback_get(talk->playback, speaker);
 }

@@ -218,8 +218,9 @@ struct message_rx *message_rx_create(const struct key *key, enum message_kind ki
 	rx->owner = owner;
 	rx->keys = message_keys_create(key);
 	rx->link = link_rx_create(offer, rx);
+	conceal_init(&rx->conceal, NARROW_RATE);
 	if (play)
-		rx->speech = speech_create();
+		rx->speech = speech_create(NARROW_RATE);
 	if (!rx->keys || !rx->link || (play && !rx->speech) ||
 	    (kind == MESSAGE_DATA && !allocate_data(rx))) {
 		message_rx_destroy(rx);

@@ -110,7 +110,7 @@ static int send_speech(struct sender *sender)
 	size_t count = sender->mode->frame_ticks, padding = 0;
 	uint8_t payload[MODE_MAX_PAYLOAD_BYTES];
 	int16_t samples[MODE_MAX_FRAME_TICKS];
-	struct speech *speech = speech_create();
+	struct speech *speech = speech_create(NARROW_RATE);
 	uint32_t frames = 0;
 
 	if (!speech)

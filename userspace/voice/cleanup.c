@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <speex/speex_echo.h>
 #include <speex/speex_preprocess.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "voice/cleanup.h"
-
-#define ECHO_TAIL MS_TO_SAMPLES(200, VOICE_RATE)
+#include "voice/echo.h"
 
 /* Codec2 models one clean voice, so noise is pushed further down than speexdsp's 15 dB. */
 #define NOISE_SUPPRESSION_DB (-20)
@@ -16,7 +13,7 @@
 #define FLUSH_BLOCKS 4
 
 struct cleanup {
-	SpeexEchoState *echo;
+	struct echo *echo;
 	SpeexPreprocessState *preprocess;
 };
 
@@ -25,15 +22,15 @@ static void set(struct cleanup *cleanup, int request, spx_int32_t value)
 	speex_preprocess_ctl(cleanup->preprocess, request, &value);
 }
 
-struct cleanup *cleanup_create(const struct cleanup_options *options)
+struct cleanup *cleanup_create(int rate, const struct cleanup_options *options)
 {
 	struct cleanup *cleanup = calloc(1, sizeof(*cleanup));
-	spx_int32_t rate = VOICE_RATE;
 
 	if (!cleanup || !(options->echo || options->denoise || options->gain))
 		return cleanup;
 
-	cleanup->preprocess = speex_preprocess_state_init(CLEANUP_BLOCK, VOICE_RATE);
+	cleanup->preprocess =
+		speex_preprocess_state_init(MS_TO_SAMPLES(VOICE_BLOCK_MS, rate), rate);
 	if (!cleanup->preprocess)
 		goto fail;
 	/* Switching "denoise" off would also let through the echo that the canceller leaves. */
@@ -45,11 +42,9 @@ struct cleanup *cleanup_create(const struct cleanup_options *options)
 	if (!options->echo)
 		return cleanup;
 
-	cleanup->echo = speex_echo_state_init(CLEANUP_BLOCK, ECHO_TAIL);
+	cleanup->echo = echo_create(rate, cleanup->preprocess);
 	if (!cleanup->echo)
 		goto fail;
-	speex_echo_ctl(cleanup->echo, SPEEX_ECHO_SET_SAMPLING_RATE, &rate);
-	speex_preprocess_ctl(cleanup->preprocess, SPEEX_PREPROCESS_SET_ECHO_STATE, cleanup->echo);
 	return cleanup;
 
 fail:
@@ -64,37 +59,33 @@ void cleanup_destroy(struct cleanup *cleanup)
 	cleanup_forget(cleanup);
 	if (cleanup->preprocess)
 		speex_preprocess_state_destroy(cleanup->preprocess);
-	if (cleanup->echo)
-		speex_echo_state_destroy(cleanup->echo);
+	echo_destroy(cleanup->echo);
 	free(cleanup);
 }
 
-void cleanup_process(struct cleanup *cleanup, int16_t *mic, const int16_t *speaker, size_t count)
+void cleanup_process(struct cleanup *cleanup, int16_t *mic, const int16_t *speaker)
 {
-	int16_t heard[CLEANUP_BLOCK];
+	if (cleanup->echo)
+		echo_cancel(cleanup->echo, mic, speaker);
+	if (cleanup->preprocess && mic)
+		speex_preprocess_run(cleanup->preprocess, mic);
+}
 
-	if (!cleanup->preprocess)
-		return;
-	for (size_t at = 0; at < count; at += CLEANUP_BLOCK) {
-		if (cleanup->echo) {
-			/* The canceller reads its input again after it has written its output. */
-			memcpy(heard, mic + at, sizeof(heard));
-			speex_echo_cancellation(cleanup->echo, heard, speaker + at, mic + at);
-		}
-		speex_preprocess_run(cleanup->preprocess, mic + at);
-	}
-	explicit_bzero(heard, sizeof(heard));
+void cleanup_set_echo_delay(struct cleanup *cleanup, int ms)
+{
+	if (cleanup->echo)
+		echo_set_delay(cleanup->echo, ms);
 }
 
 void cleanup_forget(struct cleanup *cleanup)
 {
-	static const int16_t silence[CLEANUP_BLOCK];
+	static const int16_t silence[VOICE_ROOM(VOICE_BLOCK_MS)];
 
 	if (cleanup->echo)
-		speex_echo_state_reset(cleanup->echo);
+		echo_forget(cleanup->echo);
 	for (int i = 0; i < FLUSH_BLOCKS; i++) {
-		int16_t mic[CLEANUP_BLOCK] = { 0 };
+		int16_t mic[ARRAY_SIZE(silence)] = { 0 };
 
-		cleanup_process(cleanup, mic, silence, CLEANUP_BLOCK);
+		cleanup_process(cleanup, mic, silence);
 	}
 }

@@ -7,10 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "voice/rate.h"
-
-/* The unit of work, and the delay that clean-up adds unless every switch is off. */
-#define CLEANUP_BLOCK MS_TO_SAMPLES(10, VOICE_RATE)
+#include "voice/limits.h"
 
 struct cleanup_options {
 	bool echo; /* cancel what the microphone hears of the speaker */
@@ -21,15 +18,21 @@ struct cleanup_options {
 struct cleanup;
 
 /* Returns NULL when out of memory. Nothing is allocated afterwards. */
-struct cleanup *cleanup_create(const struct cleanup_options *options);
+struct cleanup *cleanup_create(int rate, const struct cleanup_options *options);
 /* Forgets first. Takes NULL too. */
 void cleanup_destroy(struct cleanup *cleanup);
 
 /*
- * Cleans @count samples of @mic in place; @count is a multiple of CLEANUP_BLOCK. @speaker holds the
- * latest @count samples that were sent to the speaker. Their echo may come up to 200 ms later.
+ * Cleans a block of @mic in place, which delays it by a block unless every switch is off. @speaker
+ * is the latest block that was sent to the speaker. While the microphone is shut, @mic is NULL.
  */
-void cleanup_process(struct cleanup *cleanup, int16_t *mic, const int16_t *speaker, size_t count);
+void cleanup_process(struct cleanup *cleanup, int16_t *mic, const int16_t *speaker);
+
+/*
+ * Tells the time that the devices report from @speaker to @mic, which may change at any block. With
+ * none or a wrong one, an echo up to ECHO_MAX_DELAY_MS late is still found, a little later.
+ */
+void cleanup_set_echo_delay(struct cleanup *cleanup, int ms);
 
 /* Overwrites the sound that speexdsp holds, and with it what was learnt about the echo. */
 void cleanup_forget(struct cleanup *cleanup);

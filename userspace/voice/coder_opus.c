@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Opus at a constant rate and without DTX, so that no frame's size tells what is said. */
+#include <opus/opus.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "voice/coder.h"
+#include "voice/locked.h"
+
+/* Up to this rate, the bits do more for speech below 4 kHz than spread up to 8 kHz. */
+#define MAX_NARROW_BIT_RATE 9600
+#define COMPLEXITY 10
+/* Opus looks 6.5 ms ahead, and its filters then take a moment to settle. */
+#define START_MS 8
+#define NO_BAND 0
+
+struct opus {
+	int rate;
+	/* The states hold speech. One whose band is NO_BAND is all zeros. */
+	void *state[CODER_SIDES];
+	size_t size[CODER_SIDES];
+	int band[CODER_SIDES];
+};
+
+static void destroy(void *coder)
+{
+	struct opus *opus = coder;
+
+	for (enum coder_side side = 0; side < CODER_SIDES; side++)
+		locked_free(opus->state[side], opus->size[side]);
+	free(opus);
+}
+
+static void *create(int rate)
+{
+	struct opus *opus = calloc(1, sizeof(*opus));
+
+	if (!opus)
+		return NULL;
+	opus->rate = rate;
+	opus->size[CODER_ENCODER] = opus_encoder_get_size(1);
+	opus->size[CODER_DECODER] = opus_decoder_get_size(1);
+	for (enum coder_side side = 0; side < CODER_SIDES; side++) {
+		opus->state[side] = locked_alloc(opus->size[side]);
+		if (!opus->state[side]) {
+			destroy(opus);
+			return NULL;
+		}
+	}
+	return opus;
+}
+
+static void rest(void *coder, enum coder_side side)
+{
+	struct opus *opus = coder;
+
+	if (opus->band[side] != NO_BAND)
+		explicit_bzero(opus->state[side], opus->size[side]);
+	opus->band[side] = NO_BAND;
+}
+
+static void forget(void *coder)
+{
+	rest(coder, CODER_ENCODER);
+	rest(coder, CODER_DECODER);
+}
+
+/*
+ * Returns whether @side must start afresh for @bit_rate. A running encoder would put off a change
+ * of band until a pause in the speech.
+ */
+static bool change_band(struct opus *opus, enum coder_side side, int bit_rate)
+{
+	int band = bit_rate > MAX_NARROW_BIT_RATE ? OPUS_BANDWIDTH_WIDEBAND :
+						    OPUS_BANDWIDTH_NARROWBAND;
+
+	if (band == opus->band[side])
+		return false;
+	opus->band[side] = band;
+	return true;
+}
+
+static size_t frame_bytes(const struct opus *opus, int bit_rate, size_t count)
+{
+	return count * bit_rate / opus->rate / 8;
+}
+
+static void start_encoder(struct opus *opus)
+{
+	OpusEncoder *encoder = opus->state[CODER_ENCODER];
+
+	opus_encoder_init(encoder, opus->rate, 1, OPUS_APPLICATION_VOIP);
+	opus_encoder_ctl(encoder, OPUS_SET_SIGNAL(OPUS_SIGNAL_VOICE));
+	opus_encoder_ctl(encoder, OPUS_SET_BANDWIDTH(opus->band[CODER_ENCODER]));
+	opus_encoder_ctl(encoder, OPUS_SET_VBR(0));
+	opus_encoder_ctl(encoder, OPUS_SET_DTX(0));
+	opus_encoder_ctl(encoder, OPUS_SET_COMPLEXITY(COMPLEXITY));
+}
+
+static void encode(void *coder, int bit_rate, const int16_t *samples, size_t count, uint8_t *bytes)
+{
+	struct opus *opus = coder;
+	OpusEncoder *encoder = opus->state[CODER_ENCODER];
+	const int size = (int)frame_bytes(opus, bit_rate, count);
+
+	if (change_band(opus, CODER_ENCODER, bit_rate))
+		start_encoder(opus);
+	opus_encoder_ctl(encoder, OPUS_SET_BITRATE(bit_rate));
+	/* At a constant rate, Opus pads each packet to the size. Zeros are no packet of 40 ms. */
+	if (opus_encode(encoder, samples, (int)count, bytes, size) != size)
+		memset(bytes, 0, size);
+}
+
+static void conceal(void *coder, int16_t *samples, size_t count)
+{
+	struct opus *opus = coder;
+
+	if (opus_decode(opus->state[CODER_DECODER], NULL, 0, samples, (int)count, 0) != (int)count)
+		memset(samples, 0, count * sizeof(*samples));
+}
+
+static size_t decode(void *coder, int bit_rate, const uint8_t *bytes, int16_t *samples,
+		     size_t count)
+{
+	struct opus *opus = coder;
+	OpusDecoder *decoder = opus->state[CODER_DECODER];
+	const int size = (int)frame_bytes(opus, bit_rate, count);
+	const bool starts = change_band(opus, CODER_DECODER, bit_rate);
+
+	if (starts)
+		opus_decoder_init(decoder, opus->rate, 1);
+	if (opus_packet_get_nb_samples(bytes, size, opus->rate) != (int)count ||
+	    opus_decode(decoder, bytes, size, samples, (int)count, 0) != (int)count)
+		conceal(opus, samples, count);
+	return starts ? MS_TO_SAMPLES(START_MS, opus->rate) : 0;
+}
+
+const struct coder_ops coder_opus = {
+	.least_bit_rate = 6000,
+	.create = create,
+	.destroy = destroy,
+	.encode = encode,
+	.decode = decode,
+	.conceal = conceal,
+	.rest = rest,
+	.forget = forget,
+};

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Finds how late the microphone hears the speaker, from the two sounds alone: it correlates their
+ * lowest kilohertz, whitened and levelled, and waits for one delay to stand out.
+ */
+#ifndef DOV_VOICE_ECHO_FINDER_H
+#define DOV_VOICE_ECHO_FINDER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "voice/limits.h"
+
+/* Half a second in the devices, and room for the helper's own buffers and the air. */
+#define ECHO_MAX_DELAY_MS 640
+#define ECHO_NOT_FOUND (-1)
+
+#define ECHO_FINDER_RATE 2000
+#define ECHO_FINDER_BLOCK MS_TO_SAMPLES(VOICE_BLOCK_MS, ECHO_FINDER_RATE)
+#define ECHO_FINDER_LAGS MS_TO_SAMPLES(ECHO_MAX_DELAY_MS, ECHO_FINDER_RATE)
+
+/* The fields are private. All zeros is the state after silence. It holds speech: wipe it. */
+struct echo_finder {
+	float last_mic, last_speaker;
+	float speaker[ECHO_FINDER_LAGS + ECHO_FINDER_BLOCK]; /* the latest first */
+	float correlation[ECHO_FINDER_LAGS];
+	int audible; /* blocks for which the speaker's last sound may still come back */
+	int blocks; /* that were correlated since the last look */
+	int candidate, votes;
+};
+
+/*
+ * Takes a block of each, of @count samples; @mic may be NULL. Now and then, while an echo is plain,
+ * it returns its delay in ms, a multiple of a block. Otherwise it returns ECHO_NOT_FOUND.
+ */
+int echo_finder_add(struct echo_finder *finder, const int16_t *mic, const int16_t *speaker,
+		    size_t count);
+
+/* Drops the evidence so far, as when the devices have changed. */
+void echo_finder_doubt(struct echo_finder *finder);
+
+#endif
