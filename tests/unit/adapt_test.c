@@ -1,129 +1,357 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The choice of mode, against a made-up line and a peer that sends whatever it is asked for. */
+/* Two extended ends choosing their modes, over made-up lines and without sound. */
+#include <math.h>
 #include <string.h>
 
 #include "call/adapt.h"
+#include "call/call.h"
+#include "call/mode_limits.h"
 #include "unit/unit.h"
 
+#define DEAD (-20)
+#define IN_FLIGHT 256
+
 struct made_up_line {
-	enum mode_id advised; /* the best mode, as the link sees it */
-	unsigned int loss_percent[MODE_3200 + 1];
+	double narrow_db; /* the signal to distortion in any narrow mode */
+	double wide_db; /* the margin of 6000; each faster wide mode has less */
+	bool suppressor;
+	unsigned int lost_percent; /* of frames, to lost packets */
+	double bias_db; /* by which the link overrates every margin */
 };
 
-static const struct made_up_line perfect = { .advised = MODE_3200 };
-static const struct made_up_line dead = { MODE_700, { 100, 100, 100, 100 } };
+static const struct made_up_line slow_amr = { -1, .wide_db = DEAD },
+				 fast_amr = { 6, .wide_db = DEAD },
+				 thin_opus = { 12, .wide_db = DEAD }, opus = { 18, .wide_db = 5 },
+				 g711 = { 36, .wide_db = DEAD },
+				 suppressed = { 18, 5, .suppressor = true },
+				 cut = { DEAD, .wide_db = DEAD };
 
-static struct adapt adapt;
-static int lost_in_a_row, switches;
+static struct side {
+	struct adapt adapt;
+	struct made_up_line line; /* to the other side */
+	struct flying {
+		int64_t due;
+		enum mode_id mode;
+		unsigned int control;
+	} flying[IN_FLIGHT];
+	unsigned int sent, landed;
+	int64_t next_frame;
+	int lost, missing; /* in all, and since the last frame that arrived */
+	enum mode_id last_arrived, shown;
+	int64_t arrived_at, changed_at, closest_changes;
+	int changes;
+} sides[2];
+static int64_t now;
+static int delay;
 
-/* The peer asks for 2400. Returns the mode of the last frame. */
-static enum mode_id run(const struct made_up_line *line, int ms)
+static double margin_db(const struct made_up_line *line, enum mode_id id)
 {
-	enum mode_id mode = adapt.want;
+	static const double narrow_needs[] = { -3.5, -0.5, 1.5, 2.8 };
+	const struct mode *mode = mode_get(id);
 
-	switches = 0;
-	for (int left = MS_TO_TICKS(ms); left > 0; left -= mode_get(mode)->frame_ticks) {
-		struct adapt_frame frame = { adapt.want, MODE_2400, .lost_before = lost_in_a_row };
+	if (mode->family == FAMILY_VOICED)
+		return fmin(line->narrow_db, line->suppressor ? 2 : 8) -
+		       (id == MODE_700_VOICED ? 0 : 3);
+	if (line->suppressor)
+		return DEAD;
+	if (mode->family == FAMILY_NARROW)
+		return line->narrow_db - narrow_needs[id];
+	if (mode->least_rate == NARROW_RATE)
+		return line->narrow_db - 24;
+	return line->wide_db - (mode->speech_rate - 6000) / 1000.0;
+}
 
-		switches += mode != adapt.want;
-		mode = adapt.want;
-		frame.best_mode = MIN(line->advised, mode + 1);
-		adapt_tick(&adapt, mode_get(mode)->frame_ticks);
-		lost_in_a_row = unit_below(100) < line->loss_percent[mode] ? lost_in_a_row + 1 : 0;
-		if (!lost_in_a_row)
-			adapt_hear(&adapt, &frame);
+/* No margin loses 1 %, and each dB less ten times as much. */
+static bool is_lost(const struct made_up_line *line, enum mode_id id)
+{
+	return unit_below(100) < line->lost_percent ||
+	       unit_below(100000) < 1000 * pow(10, -margin_db(line, id));
+}
+
+static void sound(const struct made_up_line *line, enum mode_id id, struct sounding *sounding)
+{
+	const double error_db = line->bias_db + ((int)unit_below(61) - 30) / 100.0;
+
+	*sounding =
+		(struct sounding){ .mode = id, .quality.snr_db_q8 = (int)(256 * line->narrow_db) };
+	for (int other = 0; other < MODE_COUNT; other++)
+		sounding->margins[other] = LINK_NO_MARGIN;
+	sounding->margins[id] = (int)(256 * (margin_db(line, id) + error_db));
+	if (id <= MODE_3200)
+		sounding->quality.best_mode = id + (id < MODE_3200 && margin_db(line, id + 1) > 1);
+}
+
+static void land(struct side *from, struct adapt *to)
+{
+	const struct flying *frame = &from->flying[from->landed % IN_FLIGHT];
+	const int longest =
+		MAX(mode_get(frame->mode)->frame_ticks, mode_get(from->last_arrived)->frame_ticks);
+	struct sounding sounding;
+
+	if (from->landed == from->sent || frame->due > now)
+		return;
+	from->landed++;
+	if (is_lost(&from->line, frame->mode)) {
+		from->lost++;
+		from->missing += mode_get(frame->mode)->frame_ticks;
+		return;
 	}
-	return mode;
+	adapt_hear(to, frame->mode, frame->control, DIV_ROUND_UP(from->missing, longest));
+	sound(&from->line, frame->mode, &sounding);
+	adapt_measure(to, &sounding);
+	from->missing = 0;
+	from->last_arrived = frame->mode;
+	from->arrived_at = now;
 }
 
-static int reset(void **state)
+static void send(struct side *side)
 {
-	(void)state;
-	memset(&adapt, 0, sizeof(adapt));
-	lost_in_a_row = 0;
-	return 0;
+	struct flying *frame = &side->flying[side->sent % IN_FLIGHT];
+
+	if (now < side->next_frame)
+		return;
+	side->sent++;
+	frame->mode = adapt_next(&side->adapt, &frame->control);
+	assert_true(mode_get(frame->mode)->least_rate <= side->adapt.out_rate);
+	side->next_frame = now + mode_get(frame->mode)->frame_ticks;
+	frame->due = side->next_frame + delay;
+	if (adapt_tx_mode(&side->adapt) == side->shown)
+		return;
+	side->shown = adapt_tx_mode(&side->adapt);
+	if (side->changes++)
+		side->closest_changes = MIN(side->closest_changes, now - side->changed_at);
+	side->changed_at = now;
 }
 
-static void it_climbs_to_the_advised_mode_and_stays(void **state)
+/* Counts changes and losses afresh. */
+static void run(double seconds)
 {
-	for (int advised = MODE_700; advised <= MODE_3200; advised++) {
-		const struct made_up_line line = { .advised = advised };
-
-		reset(state);
-		assert_int_equal(run(&line, 2000), advised);
-		run(&line, 600000);
-		assert_int_equal(switches, 0);
+	for (int i = 0; i < 2; i++) {
+		sides[i].changes = sides[i].lost = 0;
+		sides[i].closest_changes = INT64_MAX;
+	}
+	for (int64_t end = now + (int64_t)(seconds * TICKS_PER_SECOND); now < end;
+	     now += CALL_BLOCK_TICKS) {
+		for (int i = 0; i < 2; i++) {
+			land(&sides[!i], &sides[i].adapt);
+			adapt_tick(&sides[i].adapt, CALL_BLOCK_TICKS);
+			send(&sides[i]);
+		}
 	}
 }
 
-static void it_sends_what_it_is_asked_for_until_it_hears_nothing(void **state)
+static void start_with(const struct made_up_line *line, int mode, int delay_ms)
 {
-	(void)state;
-	run(&perfect, 5000);
-	run(&dead, 400);
-	assert_int_equal(adapt.send, MODE_2400);
-	run(&dead, 600);
-	assert_int_equal(adapt.send, MODE_700);
-	assert_int_equal(adapt.want, MODE_700);
-	/* A dropout is held against no mode. */
-	assert_int_equal(run(&perfect, 2000), MODE_3200);
-}
-
-static void it_steps_down_on_advice_or_on_loss(void **state)
-{
-	run(&perfect, 5000);
-	assert_int_equal(run(&(struct made_up_line){ .advised = MODE_1200 }, 1400), MODE_1200);
-
-	reset(state);
-	run(&perfect, 5000);
-	assert_int_equal(run(&(struct made_up_line){ MODE_3200, { 0, 0, 0, 40 } }, 1400),
-			 MODE_2400);
-}
-
-static void a_rare_short_dropout_changes_nothing(void **state)
-{
-	(void)state;
-	run(&perfect, 5000);
-	for (int i = 0; i < 50; i++) {
-		run(&dead, 200);
-		assert_int_equal(run(&perfect, 3000), MODE_3200);
-		assert_int_equal(switches, 0);
+	memset(sides, 0, sizeof(sides));
+	now = 0;
+	delay = MS_TO_TICKS(delay_ms);
+	for (int i = 0; i < 2; i++) {
+		sides[i].line = *line;
+		adapt_set_rates(&sides[i].adapt, LINE_MAX_RATE, LINE_MAX_RATE);
+		adapt_start(&sides[i].adapt,
+			    &(struct adapt_terms){ .mode = i ? CALL_MODE_AUTO : mode,
+						   .extended = true,
+						   .modes = MODES_NUMBERED });
 	}
 }
 
-static void wrong_advice_is_tried_ever_more_rarely(void **state)
+static void start(const struct made_up_line *line)
 {
-	const struct made_up_line line = { MODE_3200, { 0, 0, 100, 100 } };
-
-	(void)state;
-	assert_int_equal(run(&line, 5000), MODE_1200);
-	/* Up and down again after 20, 40 and 80 s, and from then on every 160. */
-	run(&line, 150000);
-	assert_int_equal(switches, 2 * 3);
-	run(&line, 480000);
-	assert_int_equal(switches, 2 * 3);
-	assert_int_equal(run(&perfect, 165000), MODE_3200);
+	start_with(line, CALL_MODE_AUTO, 100);
 }
 
-static void steady_packet_loss_does_not_make_it_flap(void **state)
+static void expect_rate(int side, int speech_rate)
 {
-	const struct made_up_line line = { MODE_3200, { 0, 1, 1, 8 } };
+	assert_int_equal(mode_get(adapt_tx_mode(&sides[side].adapt))->speech_rate, speech_rate);
+	assert_int_equal(adapt_rx_mode(&sides[!side].adapt), adapt_tx_mode(&sides[side].adapt));
+}
+
+static void it_reaches_the_best_mode_within_4_s_and_stays(void **state)
+{
+	static const struct {
+		const struct made_up_line *line;
+		int rate;
+	} cases[] = { { &slow_amr, 700 },
+		      { &fast_amr, 3200 },
+		      { &thin_opus, 3200 },
+		      { &opus, 9600 },
+		      { &g711, 12000 } };
 
 	(void)state;
-	run(&line, 30000);
-	run(&line, 600000);
-	assert_in_range(switches, 0, 8);
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		start(cases[i].line);
+		run(4);
+		expect_rate(0, cases[i].rate);
+		run(1200);
+		assert_int_equal(sides[0].changes, 0);
+	}
+}
+
+static void trials_cost_half_a_percent_where_no_wide_mode_works(void **state)
+{
+	(void)state;
+	for (int seconds = 30; seconds < 2000; seconds *= 2) {
+		start(&thin_opus);
+		run(seconds + 1);
+		assert_in_range(sides[0].lost, 1, sides[0].sent / 200);
+	}
+}
+
+static void no_steady_line_makes_it_flap(void **state)
+{
+	(void)state;
+	for (int round = 0; round < 150; round++) {
+		const struct made_up_line line = {
+			.narrow_db = unit_below(300) / 10.0,
+			.wide_db = unit_below(150) / 10.0 - 3,
+			.lost_percent = round % 2 * unit_below(15),
+			.bias_db = unit_below(6) / 10.0,
+		};
+
+		start(&line);
+		run(45);
+		run(900);
+		assert_true(sides[0].closest_changes >= SECONDS(120));
+		if (!line.lost_percent)
+			assert_in_range(sides[0].lost, 0, sides[0].sent / 50);
+	}
+}
+
+static void lost_packets_do_not_keep_it_from_opus(void **state)
+{
+	int prompt = 0;
+
+	(void)state;
+	for (int round = 0; round < 20; round++) {
+		start(&(struct made_up_line){ 18, 6, .lost_percent = 10 });
+		run(8);
+		prompt += mode_get(adapt_tx_mode(&sides[0].adapt))->family == FAMILY_WIDE;
+		run(300);
+		expect_rate(0, 9600);
+	}
+	assert_in_range(prompt, 18, 20);
+}
+
+static void speech_is_back_within_a_second_and_the_mode_afterwards(void **state)
+{
+	(void)state;
+	for (int both = 0; both < 2; both++) {
+		start(&opus);
+		run(10);
+		sides[0].line = sides[both].line = slow_amr;
+		run(0.9);
+		assert_true(now - sides[0].arrived_at < MS_TO_TICKS(200));
+		run(20);
+		expect_rate(0, 700);
+		expect_rate(1, both ? 700 : 9600);
+		sides[0].line = sides[both].line = opus;
+		run(5);
+		expect_rate(0, 9600);
+	}
+}
+
+static void it_follows_a_line_that_narrows_a_little_and_widens_again(void **state)
+{
+	(void)state;
+	start(&opus);
+	run(30);
+	sides[0].line.wide_db -= 2.8;
+	run(5);
+	expect_rate(0, 7200);
+	run(30);
+	sides[0].line = opus;
+	run(8);
+	expect_rate(0, 9600);
+}
+
+static void it_turns_to_the_voiced_mode_and_back(void **state)
+{
+	(void)state;
+	for (int both = 0; both < 2; both++) {
+		start(&opus);
+		run(10);
+		sides[0].line = sides[both].line = suppressed;
+		run(4);
+		assert_int_equal(adapt_tx_mode(&sides[0].adapt), MODE_700_VOICED);
+		run(300);
+		assert_int_equal(sides[0].changes, 0);
+		assert_in_range(sides[0].lost, 0, 300000 / 160 / 50);
+		sides[0].line = sides[both].line = opus;
+		run(12);
+		expect_rate(0, 9600);
+	}
+}
+
+static void it_recovers_from_a_dropout_of_any_length(void **state)
+{
+	(void)state;
+	for (int ms = 50; ms < 10000; ms += ms / 3) {
+		start(&opus);
+		run(10);
+		sides[0].line = sides[ms % 2].line = cut;
+		run(ms / 1000.0);
+		sides[0].line = sides[1].line = opus;
+		run(6);
+		expect_rate(0, 9600);
+		expect_rate(1, 9600);
+	}
+}
+
+static void each_direction_follows_the_rate_at_either_of_its_ends(void **state)
+{
+	(void)state;
+	for (int at_sender = 0; at_sender < 2; at_sender++) {
+		struct adapt *adapt = &sides[!at_sender].adapt;
+
+		start(&opus);
+		run(10);
+		for (int rate = NARROW_RATE; rate <= LINE_MAX_RATE;
+		     rate *= rate == NARROW_RATE ? 2 : 3) {
+			adapt_set_rates(adapt, at_sender ? LINE_MAX_RATE : rate,
+					at_sender ? rate : LINE_MAX_RATE);
+			run(8);
+			expect_rate(0, rate == NARROW_RATE   ? 3200 :
+				       rate == LINE_MID_RATE ? 7200 :
+							       9600);
+			expect_rate(1, 9600);
+		}
+	}
+}
+
+static void a_fixed_mode_stays_and_the_other_direction_is_free(void **state)
+{
+	(void)state;
+	start_with(&opus, MODE_2400, 100);
+	run(60);
+	expect_rate(0, 2400);
+	expect_rate(1, 9600);
+	assert_int_equal(sides[0].lost, 0);
+}
+
+static void a_slow_line_only_takes_longer(void **state)
+{
+	(void)state;
+	start_with(&opus, CALL_MODE_AUTO, 700);
+	run(20);
+	expect_rate(0, 9600);
+	run(600);
+	assert_int_equal(sides[0].changes, 0);
 }
 
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test_setup(it_climbs_to_the_advised_mode_and_stays, reset),
-		cmocka_unit_test_setup(it_sends_what_it_is_asked_for_until_it_hears_nothing, reset),
-		cmocka_unit_test_setup(it_steps_down_on_advice_or_on_loss, reset),
-		cmocka_unit_test_setup(a_rare_short_dropout_changes_nothing, reset),
-		cmocka_unit_test_setup(wrong_advice_is_tried_ever_more_rarely, reset),
-		cmocka_unit_test_setup(steady_packet_loss_does_not_make_it_flap, reset),
+		cmocka_unit_test(it_reaches_the_best_mode_within_4_s_and_stays),
+		cmocka_unit_test(trials_cost_half_a_percent_where_no_wide_mode_works),
+		cmocka_unit_test(no_steady_line_makes_it_flap),
+		cmocka_unit_test(lost_packets_do_not_keep_it_from_opus),
+		cmocka_unit_test(speech_is_back_within_a_second_and_the_mode_afterwards),
+		cmocka_unit_test(it_follows_a_line_that_narrows_a_little_and_widens_again),
+		cmocka_unit_test(it_turns_to_the_voiced_mode_and_back),
+		cmocka_unit_test(it_recovers_from_a_dropout_of_any_length),
+		cmocka_unit_test(each_direction_follows_the_rate_at_either_of_its_ends),
+		cmocka_unit_test(a_fixed_mode_stays_and_the_other_direction_is_free),
+		cmocka_unit_test(a_slow_line_only_takes_longer),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

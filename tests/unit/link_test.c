@@ -47,7 +47,7 @@ static void send_frames(enum mode_id mode, int count)
 
 		frame->mode = mode;
 		frame->start = t.samples;
-		unit_fill(frame->bytes, sizeof(frame->bytes));
+		unit_fill(frame->bytes, mode_get(MODE_2400)->frame_bytes); /* the longest */
 		link_tx_frame(t.tx, mode, frame->bytes, t.line + t.samples);
 		t.samples += mode_get(mode)->frame_ticks;
 	}

@@ -37,8 +37,8 @@ static void start(bool paper)
 	unit_fill(&root, sizeof(root));
 	assert_int_equal(keyring_init(&sealer.keys, paper), 0);
 	assert_int_equal(keyring_init(&opener.keys, paper), 0);
-	sealer_start(&sealer, &root);
-	opener_start(&opener, &root);
+	sealer_start(&sealer, &root, false);
+	opener_start(&opener, &root, false);
 	opener_tick(&opener, 100 * NARROW_RATE);
 	opener_expect(&opener, opener.line_time);
 }
@@ -125,7 +125,7 @@ static void a_reflected_frame_is_known_and_does_not_verify(void **state)
 	(void)state;
 	start(false);
 	unit_fill(&other, sizeof(other));
-	opener_start(&opener, &other);
+	opener_start(&opener, &other, false);
 	sealed = seal(MODE_1200);
 	assert_false(arrives(&sealed));
 	assert_true(sealer_made(&sealer, sealed.bytes));
@@ -163,6 +163,80 @@ static void the_index_is_found_a_few_seconds_either_way_and_no_further(void **st
 	assert_false(next_arrives(MODE_3200));
 	jump(MODE_3200, -4200);
 	assert_false(next_arrives(MODE_3200));
+}
+
+/* Returns the seconds for which speech can be held back in all, by steps of @ms. */
+static double most_held_back(enum mode_id mode, int ms)
+{
+	int steps = 0;
+
+	jump(mode, 0);
+	for (bool accepted = true; accepted && steps < 1000; steps += accepted) {
+		opener_tick(&opener, MS_TO_TICKS(ms));
+		accepted = false;
+		for (int i = 0; i < 3; i++)
+			accepted = next_arrives(mode);
+	}
+	return steps * ms / 1000.0;
+}
+
+static void speech_is_held_back_4_s_at_most_in_steps_of_any_size(void **state)
+{
+	(void)state;
+	for (int mode = 0; mode < MODE_COUNT; mode++) {
+		for (int ms = 10; ms < 4000; ms *= 3) {
+			double held = most_held_back(mode, ms);
+
+			assert_true(held > 4 - ms / 1000.0 - 0.001 && held < 4.2);
+		}
+	}
+}
+
+static void a_delay_that_comes_and_goes_does_not_add_up(void **state)
+{
+	(void)state;
+	jump(MODE_3200, 0);
+	for (int i = 0; i < 20; i++) {
+		opener_tick(&opener, SECONDS(3));
+		assert_true(next_arrives(MODE_3200));
+		for (int skipped = 0; skipped < 3000 / 40; skipped++)
+			seal(MODE_3200);
+		assert_true(next_arrives(MODE_3200));
+	}
+}
+
+static void a_replayed_handshake_does_not_hold_back_the_first_frame(void **state)
+{
+	(void)state;
+	for (int seconds = 1; seconds < 12; seconds += 2) {
+		start(false);
+		opener_tick(&opener, SECONDS(seconds));
+		opener_expect(&opener, opener.line_time);
+		assert_int_equal(next_arrives(MODE_3200), seconds <= 6);
+	}
+}
+
+static void extended_frames_carry_five_control_bits_in_every_mode(void **state)
+{
+	struct key root;
+
+	(void)state;
+	start(false);
+	unit_fill(&root, sizeof(root));
+	sealer_start(&sealer, &root, true);
+	opener_start(&opener, &root, true);
+	for (int i = 0; i < 2000; i++) {
+		struct sealed sealed = { .mode = unit_below(MODE_COUNT) };
+		const unsigned int control = unit_below(32);
+
+		if (mode_get(sealed.mode)->paper)
+			continue;
+		sealed.index = sealer_seal(&sealer, sealed.mode, control, silence, sealed.bytes);
+		if (i % 100 > 70)
+			continue; /* the line drops it, and closes the gap */
+		assert_true(arrives(&sealed));
+		assert_int_equal(opened.control, control);
+	}
 }
 
 static void a_paper_counter_that_jumps_needs_a_second_frame(void **state)
@@ -260,6 +334,10 @@ int main(void)
 		cmocka_unit_test(a_reflected_frame_is_known_and_does_not_verify),
 		cmocka_unit_test(a_numbered_call_takes_no_paper_frame),
 		cmocka_unit_test(the_index_is_found_a_few_seconds_either_way_and_no_further),
+		cmocka_unit_test(speech_is_held_back_4_s_at_most_in_steps_of_any_size),
+		cmocka_unit_test(a_delay_that_comes_and_goes_does_not_add_up),
+		cmocka_unit_test(a_replayed_handshake_does_not_hold_back_the_first_frame),
+		cmocka_unit_test(extended_frames_carry_five_control_bits_in_every_mode),
 		cmocka_unit_test(a_paper_counter_that_jumps_needs_a_second_frame),
 		cmocka_unit_test(it_follows_an_hour_of_drift),
 		cmocka_unit_test(no_key_stream_repeats_across_modes_or_the_16_bit_wrap),

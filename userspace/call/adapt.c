@@ -1,91 +1,98 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "call/adapt.h"
-#include "call/limits.h"
 
-static void ask_for(struct adapt *adapt, enum mode_id mode)
+/* The control bits with a peer that is not extended: the frame's kind, then the wanted mode. */
+#define WANT_MASK 3
+#define KIND_SHIFT 2
+/* A frame of any other kind is authentic, but is not played. */
+#define KIND_SPEECH 0
+
+static unsigned int can_send(const struct adapt *adapt)
 {
-	adapt->want = mode;
-	adapt->promise = 0;
-	adapt->warning = 0;
-	adapt->trouble = 0;
+	return (adapt->terms.extended ? adapt->terms.modes : MODES_NARROW) &
+	       modes_at_rate(adapt->out_rate);
 }
 
-/* Steps down from @mode, and stays away from it for longer each time that a climb fails. */
-static void give_up(struct adapt *adapt, enum mode_id mode)
+/* A mode that the peer or the line's rate rules out gives way to `auto`, as long as they do. */
+static bool is_fixed(const struct adapt *adapt)
 {
-	int64_t *hold_off = &adapt->hold_off[mode];
-
-	if (adapt->now - adapt->climbed_at < CLIMB_ON_TRIAL)
-		*hold_off = MIN(2 * MAX(*hold_off, HOLD_OFF_FIRST), HOLD_OFF_MAX);
-	else
-		*hold_off = HOLD_OFF_FIRST;
-	adapt->barred_until[mode] = adapt->now + *hold_off;
-	ask_for(adapt, mode - 1);
+	return adapt->terms.mode < MODE_COUNT && (can_send(adapt) & MODE_BIT(adapt->terms.mode));
 }
 
-static void weigh(struct adapt *adapt, const struct adapt_frame *frame)
+void adapt_set_rates(struct adapt *adapt, int in_rate, int out_rate)
 {
-	int length = mode_get(frame->mode)->frame_ticks;
-	int next = (int)frame->mode + 1;
-
-	if (frame->lost_before)
-		adapt->trouble += MIN(frame->lost_before * TROUBLE_PER_LOSS, TROUBLE_PER_GAP);
-	else if (adapt->trouble)
-		adapt->trouble--;
-	adapt->trouble = MIN(adapt->trouble, TROUBLE_LIMIT);
-	/* A line that loses frames even in this mode has not mended since the next one failed. */
-	if (frame->lost_before && adapt->now < adapt->barred_until[next])
-		adapt->barred_until[next] = adapt->now + adapt->hold_off[next];
-
-	if (frame->best_mode > frame->mode && !frame->lost_before)
-		adapt->promise = MIN(adapt->promise + length, CLIMB_AFTER);
-	else
-		adapt->promise = 0;
-	if (frame->best_mode < frame->mode)
-		adapt->warning += length;
-	else
-		adapt->warning = 0;
+	adapt->in_rate = in_rate;
+	adapt->out_rate = out_rate;
+	if (adapt->terms.extended)
+		judge_set_modes(&adapt->judge, adapt->terms.modes & modes_at_rate(in_rate));
 }
 
-void adapt_hear(struct adapt *adapt, const struct adapt_frame *frame)
+void adapt_start(struct adapt *adapt, const struct adapt_terms *terms)
 {
-	enum mode_id mode = frame->mode;
-	bool changed = mode != adapt->heard;
+	adapt->terms = *terms;
+	adapt->ladder = (struct ladder){ 0 };
+	judge_start(&adapt->judge, terms->first_heard,
+		    terms->modes & modes_at_rate(adapt->in_rate));
+	obey_start(&adapt->obey, terms->first_sent);
+}
 
-	adapt->send = frame->asks_for;
-	adapt->heard_at = adapt->now;
+bool adapt_hear(struct adapt *adapt, enum mode_id mode, unsigned int control, int lost_before)
+{
 	adapt->heard = mode;
-	/* Losses before a change were another mode's. One above our wish is already judged. */
-	if (changed || mode > adapt->want) {
-		ask_for(adapt, adapt->want);
-		return;
+	if (adapt->terms.extended) {
+		obey_hear(&adapt->obey, control);
+		judge_hear(&adapt->judge,
+			   &(const struct judged_frame){ mode, control, lost_before });
+		return true;
 	}
-
-	weigh(adapt, frame);
-	if (mode > MODE_700 &&
-	    (adapt->trouble >= TROUBLE_LIMIT || adapt->warning >= DESCEND_AFTER)) {
-		give_up(adapt, mode);
-	} else if (mode == adapt->want && mode < MODE_3200 && adapt->promise >= CLIMB_AFTER &&
-		   adapt->trouble <= TROUBLE_PER_GAP &&
-		   adapt->now >= adapt->barred_until[mode + 1]) {
-		ask_for(adapt, mode + 1);
-		adapt->climbed_at = adapt->now;
-	}
+	if (!mode_get(mode)->paper)
+		ladder_hear(&adapt->ladder,
+			    &(const struct ladder_frame){ mode, control & WANT_MASK, adapt->advised,
+							  lost_before });
+	return control >> KIND_SHIFT == KIND_SPEECH;
 }
 
-void adapt_tick(struct adapt *adapt, int samples)
+void adapt_measure(struct adapt *adapt, const struct sounding *sounding)
 {
-	int64_t silence = adapt->now + samples - adapt->heard_at;
+	adapt->advised = sounding->quality.best_mode;
+	if (adapt->terms.extended)
+		judge_measure(&adapt->judge, sounding);
+}
 
-	adapt->now += samples;
-	if (silence >= FALL_BACK_AFTER) {
-		/* The peer's wishes may be lost as well. */
-		adapt->send = MODE_700;
-		ask_for(adapt, MODE_700);
-	} else if (silence >= SILENT_AFTER && silence - samples < SILENT_AFTER) {
-		if (adapt->want > MODE_700 && adapt->now - adapt->climbed_at < CLIMB_IN_DOUBT)
-			give_up(adapt, adapt->want);
-		else
-			ask_for(adapt, MODE_700);
+void adapt_tick(struct adapt *adapt, int ticks)
+{
+	if (adapt->terms.extended)
+		judge_tick(&adapt->judge, ticks, adapt->obey.peer_deaf);
+	else
+		ladder_tick(&adapt->ladder, ticks);
+}
+
+enum mode_id adapt_next(struct adapt *adapt, unsigned int *control)
+{
+	if (!adapt->terms.extended) {
+		*control = KIND_SPEECH << KIND_SHIFT | adapt->ladder.want;
+		return adapt_tx_mode(adapt);
 	}
+	*control = obey_answer(&adapt->obey, judge_request(&adapt->judge), adapt->out_rate,
+			       is_fixed(adapt));
+	if (is_fixed(adapt))
+		return adapt->terms.mode;
+	return obey_next(&adapt->obey, can_send(adapt), adapt->judge.deaf);
+}
+
+enum mode_id adapt_tx_mode(const struct adapt *adapt)
+{
+	if (is_fixed(adapt))
+		return adapt->terms.mode;
+	return adapt->terms.extended ? obey_shown(&adapt->obey) : adapt->ladder.send;
+}
+
+enum mode_id adapt_rx_mode(const struct adapt *adapt)
+{
+	return adapt->terms.extended ? adapt->judge.shown : adapt->heard;
+}
+
+bool adapt_peer_deaf(const struct adapt *adapt)
+{
+	return adapt->terms.extended && adapt->obey.peer_deaf;
 }

@@ -1,40 +1,52 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Choosing among the numbered modes. Only a receiver can judge its line, so each end asks for a
- * mode in every frame, and an end in `auto` sends what it was last asked for.
+ * Choosing the mode of each frame that is sent, and what it asks of the peer. Two extended ends
+ * choose among all their modes by trials; with any other peer, the basic modes form a ladder.
  */
 #ifndef DOV_CALL_ADAPT_H
 #define DOV_CALL_ADAPT_H
 
-#include <stdint.h>
+#include "call/judge.h"
+#include "call/ladder.h"
+#include "call/obey.h"
 
-#include "link/mode.h"
+/* How a call starts. */
+struct adapt_terms {
+	int mode; /* as in struct call_config */
+	bool extended;
+	unsigned int modes; /* that both ends have, if they are extended */
+	enum mode_id first_sent, first_heard; /* likewise: each known to work in its direction */
+};
 
-/* All zeros is the start of a call: mode 700 both ways. Times are in samples. */
+/* The fields are private. */
 struct adapt {
-	enum mode_id want; /* what to ask for */
-	enum mode_id send; /* what to send */
-
-	/* The rest is private. */
-	int64_t now;
-	int64_t heard_at;
-	int64_t climbed_at;
-	enum mode_id heard; /* the latest frame's mode */
-	int promise, warning; /* how long frames have shown margin to spare, or too little */
-	int trouble; /* rises with lost frames, and falls with good ones */
-	int64_t hold_off[MODE_COUNT];
-	int64_t barred_until[MODE_COUNT];
+	struct adapt_terms terms;
+	int in_rate, out_rate;
+	enum mode_id heard; /* the latest frame's */
+	enum mode_id advised; /* by the link, for the ladder */
+	struct ladder ladder;
+	struct judge judge;
+	struct obey obey;
 };
 
-struct adapt_frame {
-	enum mode_id mode;
-	enum mode_id asks_for;
-	enum mode_id best_mode; /* the link's estimate */
-	int lost_before;
-};
+/* Call the first before the second. The rates last from one start to the next. */
+void adapt_set_rates(struct adapt *adapt, int in_rate, int out_rate);
+void adapt_start(struct adapt *adapt, const struct adapt_terms *terms);
 
-/* Notes a frame that has verified. */
-void adapt_hear(struct adapt *adapt, const struct adapt_frame *frame);
-void adapt_tick(struct adapt *adapt, int samples);
+/* Notes a frame that has verified. Returns whether it holds speech. */
+bool adapt_hear(struct adapt *adapt, enum mode_id mode, unsigned int control, int lost_before);
+/* Takes the link's view, once it has trained on that frame. */
+void adapt_measure(struct adapt *adapt, const struct sounding *sounding);
+void adapt_tick(struct adapt *adapt, int ticks);
+
+/* The next frame's mode, and its control bits. */
+enum mode_id adapt_next(struct adapt *adapt, unsigned int *control);
+
+/* The modes in use. A trial does not show in them. */
+enum mode_id adapt_tx_mode(const struct adapt *adapt);
+enum mode_id adapt_rx_mode(const struct adapt *adapt);
+
+/* Whether the peer says that it hears nothing of us. Only an extended one can. */
+bool adapt_peer_deaf(const struct adapt *adapt);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "call/keyring.h"
 #include "call/limits.h"
+#include "call/request.h"
 
 int keyring_init(struct keyring *ring, bool paper)
 {
@@ -23,14 +24,17 @@ void keyring_release(struct keyring *ring)
 		frame_cipher_destroy(ring->ciphers[id]);
 }
 
-void keyring_set(struct keyring *ring, const struct key *root)
+void keyring_set(struct keyring *ring, const struct key *root, bool extended)
 {
 	for (int id = 0; id < MODE_COUNT; id++) {
 		const struct mode *mode = mode_get(id);
 
-		if (ring->ciphers[id])
-			frame_cipher_set_key(ring->ciphers[id], root, mode->name,
-					     mode->payload_bytes, mode->paper);
+		if (!ring->ciphers[id])
+			continue;
+		frame_cipher_set_key(ring->ciphers[id], root, mode->name, mode->payload_bytes,
+				     mode->paper);
+		if (extended)
+			frame_cipher_set_control_bits(ring->ciphers[id], REQUEST_BITS);
 	}
 }
 

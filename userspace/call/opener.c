@@ -4,9 +4,16 @@
 #include "call/limits.h"
 #include "call/opener.h"
 
-void opener_start(struct opener *opener, const struct key *root)
+/* In all, however slowly it comes about, apart from what two clocks may differ by. */
+#define MAX_HOLD_BACK INDEX_SEARCH
+#define MAX_DRIFT_PPM 500
+/* What a peer may need beyond that, to learn that the handshake is done. */
+#define HANDSHAKE_TAIL SECONDS(2)
+
+void opener_start(struct opener *opener, const struct key *root, bool extended)
 {
-	keyring_set(&opener->keys, root);
+	keyring_set(&opener->keys, root, extended);
+	opener->prompt_us = INT64_MIN / 2;
 	opener->end = 0;
 	opener->overdue = 0;
 }
@@ -17,12 +24,15 @@ void opener_expect(struct opener *opener, uint64_t start)
 		return;
 	opener->skew = -(int64_t)start;
 	opener->unproven_skew = opener->skew;
+	/* The handshake's last frames may be replayed, to hold back the first of speech. */
+	opener->prompt_us = MAX(opener->prompt_us, TICKS_TO_US(opener->skew - HANDSHAKE_TAIL));
 }
 
-void opener_tick(struct opener *opener, int samples)
+void opener_tick(struct opener *opener, int ticks)
 {
-	opener->line_time += samples;
-	tag_budget_earn(&opener->budget, TICKS_TO_US(samples));
+	opener->line_time += ticks;
+	opener->prompt_us -= TICKS_TO_US(ticks) * MAX_DRIFT_PPM / 1000000;
+	tag_budget_earn(&opener->budget, TICKS_TO_US(ticks));
 }
 
 /* @missing frames have been lost since the last one accepted. The count never goes down. */
@@ -51,16 +61,21 @@ static int64_t skew_at(const struct link_frame *frame, int64_t index)
 static bool is_plausible(const struct opener *opener, const struct link_frame *frame, int64_t index,
 			 int64_t reach)
 {
+	const int64_t skew = skew_at(frame, index);
+
 	return index * index_step(frame->mode) >= opener->end &&
-	       llabs(skew_at(frame, index) - opener->skew) <= reach;
+	       llabs(skew - opener->skew) <= reach &&
+	       TICKS_TO_US(skew + MAX_HOLD_BACK) >= opener->prompt_us;
 }
 
 static enum link_verdict find_numbered(struct opener *opener, const struct link_frame *frame,
 				       int64_t nearest, struct opened_frame *opened)
 {
 	struct frame_cipher *cipher = opener->keys.ciphers[frame->mode];
-	int64_t reach = frame->rank < INDEX_SEARCH_RANKS ? INDEX_SEARCH : INDEX_SLACK;
 	int period = frame_index_period(cipher);
+	/* With fewer bits of the index on the line, a search costs more checks. */
+	bool search = frame->rank < (unsigned int)(INDEX_SEARCH_RANKS * period / 16);
+	int64_t reach = search ? INDEX_SEARCH : INDEX_SLACK;
 	int turns = (int)(reach / INDEX_STEP / period) + 1;
 
 	/* 0, 1, -1, 2, -2, ... periods from the nearest. */
@@ -115,6 +130,7 @@ static void advance(struct opener *opener, const struct link_frame *frame,
 	opener->frames_ok++;
 	opener->skew = skew_at(frame, (int64_t)opened->index);
 	opener->unproven_skew = opener->skew;
+	opener->prompt_us = MAX(opener->prompt_us, TICKS_TO_US(opener->skew));
 	opener->end = time + length;
 	opener->mode = frame->mode;
 }

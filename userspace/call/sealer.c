@@ -12,17 +12,16 @@ static uint64_t fingerprint(const uint8_t *frame)
 	return first;
 }
 
-void sealer_start(struct sealer *sealer, const struct key *root)
+void sealer_start(struct sealer *sealer, const struct key *root, bool extended)
 {
-	keyring_set(&sealer->keys, root);
+	keyring_set(&sealer->keys, root, extended);
 	sealer->time = 0;
 }
 
-uint64_t sealer_seal(struct sealer *sealer, enum mode_id mode, enum mode_id want,
+uint64_t sealer_seal(struct sealer *sealer, enum mode_id mode, unsigned int control,
 		     const uint8_t *payload, uint8_t *frame)
 {
 	uint64_t index = sealer->time / index_step(mode);
-	unsigned int control = CONTROL_KIND_SPEECH << CONTROL_KIND_SHIFT | want;
 
 	frame_seal(sealer->keys.ciphers[mode], index, control, payload, frame);
 	sealer->time += mode_get(mode)->frame_ticks;

@@ -14,10 +14,10 @@ struct sealer {
 };
 
 /* Starts the index again. @root must never have been used. */
-void sealer_start(struct sealer *sealer, const struct key *root);
+void sealer_start(struct sealer *sealer, const struct key *root, bool extended);
 
-/* Seals the next frame, and returns its index. @want is the mode that we ask the peer for. */
-uint64_t sealer_seal(struct sealer *sealer, enum mode_id mode, enum mode_id want,
+/* Seals the next frame, and returns its index. */
+uint64_t sealer_seal(struct sealer *sealer, enum mode_id mode, unsigned int control,
 		     const uint8_t *payload, uint8_t *frame);
 
 /* Whether @frame is one of ours from the last few seconds. */

@@ -1,31 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <string.h>
-
+#include "call/talk.h"
 #include "call/adapt.h"
 #include "call/opener.h"
 #include "call/sealer.h"
-#include "call/talk.h"
 #include "voice/capture.h"
 #include "voice/playback.h"
 
+/* It lies in locked memory, for the two payloads' sake. */
 struct talk {
 	const struct call_config *config;
 	struct capture *capture;
 	struct playback *playback;
-	int in_rate, out_rate;
 	struct sealer sealer;
 	struct opener opener;
-
-	bool started;
 	struct adapt adapt;
-	enum mode_id best_mode;
-	enum mode_id tx_mode;
+	bool started;
+	bool unmeasured; /* the link's view of the last frame accepted has not been taken */
 
-	/* Speech, here to be in locked memory. */
-	struct {
-		uint8_t coded[MODE_MAX_PAYLOAD_BYTES];
-		struct opened_frame opened;
-	} plain;
+	uint8_t coded[MODE_MAX_PAYLOAD_BYTES];
+	struct opened_frame opened;
 };
 
 struct talk *talk_create(const struct call_config *config)
@@ -48,6 +41,7 @@ struct talk *talk_create(const struct call_config *config)
 		talk_destroy(talk);
 		return NULL;
 	}
+	talk_set_line_rates(talk, NARROW_RATE, NARROW_RATE);
 	return talk;
 }
 
@@ -62,38 +56,23 @@ void talk_destroy(struct talk *talk)
 	secret_free(talk);
 }
 
-static enum mode_id choose_mode(const struct talk *talk)
-{
-	if (talk->config->mode == CALL_MODE_AUTO)
-		return talk->adapt.send;
-	return talk->config->mode;
-}
-
 void talk_start(struct talk *talk, const struct handshake_result *result)
 {
-	const struct noise_result *keys = &result->keys;
+	const struct adapt_terms terms = {
+		.mode = talk->config->mode,
+		.modes = MODES_BASIC,
+	};
 
-	sealer_start(&talk->sealer, &keys->send);
-	opener_start(&talk->opener, &keys->receive);
-	talk->adapt = (struct adapt){ 0 };
-	talk->tx_mode = choose_mode(talk);
+	sealer_start(&talk->sealer, &result->keys.send, terms.extended);
+	opener_start(&talk->opener, &result->keys.receive, terms.extended);
+	adapt_start(&talk->adapt, &terms);
+	talk->unmeasured = false;
 	talk->started = true;
 }
 
 bool talk_started(const struct talk *talk)
 {
 	return talk->started;
-}
-
-void talk_set_line_rates(struct talk *talk, int in_rate, int out_rate)
-{
-	talk->in_rate = in_rate;
-	talk->out_rate = out_rate;
-}
-
-void talk_set_echo_delay(struct talk *talk, int ms)
-{
-	capture_set_echo_delay(talk->capture, ms);
 }
 
 void talk_stop(struct talk *talk)
@@ -103,7 +82,8 @@ void talk_stop(struct talk *talk)
 	talk->started = false;
 	keyring_forget(&talk->sealer.keys);
 	keyring_forget(&talk->opener.keys);
-	secret_wipe(&talk->plain, sizeof(talk->plain));
+	secret_wipe(talk->coded, sizeof(talk->coded));
+	secret_wipe(&talk->opened, sizeof(talk->opened));
 	capture_forget(talk->capture);
 	playback_forget(talk->playback);
 }
@@ -112,6 +92,16 @@ void talk_reset_counts(struct talk *talk)
 {
 	talk->opener.frames_ok = 0;
 	talk->opener.frames_lost = 0;
+}
+
+void talk_set_line_rates(struct talk *talk, int in_rate, int out_rate)
+{
+	adapt_set_rates(&talk->adapt, in_rate, out_rate);
+}
+
+void talk_set_echo_delay(struct talk *talk, int ms)
+{
+	capture_set_echo_delay(talk->capture, ms);
 }
 
 void talk_tick(struct talk *talk)
@@ -126,10 +116,17 @@ bool talk_is_echo(const struct talk *talk, const uint8_t *frame)
 
 void talk_get_status(const struct talk *talk, struct call_status *status)
 {
-	status->tx_mode = talk->started ? (int)talk->tx_mode : CALL_NO_MODE;
-	status->rx_mode = talk->started && talk->opener.end ? (int)talk->opener.mode : CALL_NO_MODE;
+	const bool heard = talk->started && talk->opener.end;
+
+	status->tx_mode = talk->started ? (int)adapt_tx_mode(&talk->adapt) : CALL_NO_MODE;
+	status->rx_mode = heard ? (int)adapt_rx_mode(&talk->adapt) : CALL_NO_MODE;
 	status->frames_ok = talk->opener.frames_ok;
 	status->frames_lost = talk->opener.frames_lost;
+}
+
+bool talk_peer_deaf(const struct talk *talk)
+{
+	return talk->started && adapt_peer_deaf(&talk->adapt);
 }
 
 static void observe(const struct talk *talk, const struct call_frame *frame)
@@ -149,16 +146,17 @@ void talk_capture(struct talk *talk, const int16_t *mic, const int16_t *speaker)
  */
 bool talk_next_frame(struct talk *talk, enum mode_id *id, uint8_t *frame)
 {
-	const struct mode *mode = mode_get(choose_mode(talk));
-	int every = talk->config->silence_every;
-	struct call_frame sent = { .sent = true, .payload = talk->plain.coded };
+	const int every = talk->config->silence_every;
+	unsigned int control;
+	struct call_frame sent = { .sent = true,
+				   .mode = adapt_next(&talk->adapt, &control),
+				   .payload = talk->coded };
+	const struct mode *mode = mode_get(sent.mode);
 
-	talk->tx_mode = choose_mode(talk);
-	*id = talk->tx_mode;
+	*id = sent.mode;
 	capture_encode(talk->capture, mode->speech_rate, TICKS_TO_MS(mode->frame_ticks),
-		       talk->plain.coded);
-	sent.mode = *id;
-	sent.index = sealer_seal(&talk->sealer, *id, talk->adapt.want, talk->plain.coded, frame);
+		       talk->coded);
+	sent.index = sealer_seal(&talk->sealer, sent.mode, control, talk->coded, frame);
 	if (mode->paper && every >= 2 && (sent.index + 1) % every == 0)
 		return false;
 	observe(talk, &sent);
@@ -170,7 +168,21 @@ void talk_expect(struct talk *talk, uint64_t start)
 	opener_expect(&talk->opener, start);
 }
 
-static void decode(struct talk *talk, enum mode_id id, const struct opened_frame *opened)
+static void measure(struct talk *talk, const struct link_rx *rx)
+{
+	struct sounding sounding;
+
+	if (!talk->unmeasured)
+		return;
+	talk->unmeasured = false;
+	sounding.mode = talk->opener.mode;
+	sounding.quality = link_rx_quality(rx);
+	for (enum mode_id id = 0; id < MODE_COUNT; id++)
+		sounding.margins[id] = link_rx_margin(rx, id);
+	adapt_measure(&talk->adapt, &sounding);
+}
+
+static void play(struct talk *talk, enum mode_id id, const struct opened_frame *opened)
 {
 	const struct mode *mode = mode_get(id);
 
@@ -180,31 +192,26 @@ static void decode(struct talk *talk, enum mode_id id, const struct opened_frame
 			      .mode = id, .index = opened->index, .payload = opened->payload });
 }
 
-enum link_verdict talk_offer(struct talk *talk, const struct link_frame *frame)
+enum link_verdict talk_offer(struct talk *talk, const struct link_rx *rx,
+			     const struct link_frame *frame)
 {
-	struct opened_frame *opened = &talk->plain.opened;
-	enum link_verdict verdict = opener_open(&talk->opener, frame, opened);
+	struct opened_frame *opened = &talk->opened;
+	enum link_verdict verdict;
 
+	/* One block may bring several frames. */
+	measure(talk, rx);
+	verdict = opener_open(&talk->opener, frame, opened);
 	if (verdict != LINK_ACCEPT)
 		return verdict;
-	if (!mode_get(frame->mode)->paper) {
-		const struct adapt_frame heard = {
-			.mode = frame->mode,
-			.asks_for = opened->control & CONTROL_WANT_MASK,
-			.best_mode = talk->best_mode,
-			.lost_before = opened->lost_before,
-		};
-
-		adapt_hear(&talk->adapt, &heard);
-	}
-	if (opened->control >> CONTROL_KIND_SHIFT == CONTROL_KIND_SPEECH)
-		decode(talk, frame->mode, opened);
+	talk->unmeasured = true;
+	if (adapt_hear(&talk->adapt, frame->mode, opened->control, opened->lost_before))
+		play(talk, frame->mode, opened);
 	return LINK_ACCEPT;
 }
 
 void talk_judge(struct talk *talk, const struct link_rx *rx)
 {
-	talk->best_mode = link_rx_quality(rx).best_mode;
+	measure(talk, rx);
 	adapt_tick(&talk->adapt, CALL_BLOCK_TICKS);
 	opener_count_overdue(&talk->opener);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * The conversation under one handshake's keys: from the microphone to sealed frames, and from the
- * link's guesses to the speaker. Sound comes and goes in blocks of CALL_BLOCK_TICKS.
+ * link's guesses to the speaker. Sound comes and goes in blocks at the voice_rate.
  */
 #ifndef DOV_CALL_TALK_H
 #define DOV_CALL_TALK_H
@@ -33,6 +33,9 @@ bool talk_is_echo(const struct talk *talk, const uint8_t *frame);
 /* Gives the counts of frames, and the modes if it is started. */
 void talk_get_status(const struct talk *talk, struct call_status *status);
 
+/* Whether the peer says that it hears nothing of us. Only an extended one can. */
+bool talk_peer_deaf(const struct talk *talk);
+
 /* The rest is for a talk that is started. */
 
 /* Takes a block of the microphone, or NULL for silence, and the block that the speaker got. */
@@ -43,9 +46,11 @@ void talk_capture(struct talk *talk, const int16_t *mic, const int16_t *speaker)
  */
 bool talk_next_frame(struct talk *talk, enum mode_id *mode, uint8_t *frame);
 
-/* The peer's first frame is expected to start at this sample of the line. */
+/* The peer's first frame is expected to start at this tick of the line. */
 void talk_expect(struct talk *talk, uint64_t start);
-enum link_verdict talk_offer(struct talk *talk, const struct link_frame *frame);
+/* @rx makes the offer. */
+enum link_verdict talk_offer(struct talk *talk, const struct link_rx *rx,
+			     const struct link_frame *frame);
 /* Call these after the link has had the block. */
 void talk_judge(struct talk *talk, const struct link_rx *rx);
 void talk_play(struct talk *talk, int16_t *speaker);

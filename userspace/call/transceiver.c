@@ -45,7 +45,7 @@ static enum link_verdict take_handshake(struct transceiver *t, const struct link
 
 static enum link_verdict take_speech(struct transceiver *t, const struct link_frame *frame)
 {
-	enum link_verdict verdict = talk_offer(t->talk, frame);
+	enum link_verdict verdict = talk_offer(t->talk, t->rx, frame);
 
 	if (verdict != LINK_ACCEPT)
 		return verdict;

@@ -9,7 +9,6 @@
 #define KEY_LABEL "dov 1 frame keys"
 #define INDEX_BYTES 6
 #define TAG_BYTES 4
-#define LOW_INDEX_BITS (8 - FRAME_CONTROL_BITS)
 #define COUNTER_BITS 16
 #define MAX_PAYLOAD_BITS (FRAME_MAX_PAPER_BYTES * 8)
 #define DRAW_BYTES 4
@@ -19,6 +18,7 @@ struct frame_cipher {
 	struct aes *shuffle;
 	struct hmac *tag;
 	int payload_bytes; /* 0 without a key */
+	int index_bits; /* in a numbered frame */
 	bool paper;
 	/* Working values, here to be in locked memory. */
 	union {
@@ -73,6 +73,12 @@ void frame_cipher_set_key(struct frame_cipher *cipher, const struct key *root, c
 	secret_wipe(&cipher->scratch, sizeof(cipher->scratch));
 	cipher->payload_bytes = payload_bytes;
 	cipher->paper = paper;
+	frame_cipher_set_control_bits(cipher, FRAME_CONTROL_BITS);
+}
+
+void frame_cipher_set_control_bits(struct frame_cipher *cipher, int bits)
+{
+	cipher->index_bits = 8 - bits;
 }
 
 void frame_cipher_forget(struct frame_cipher *cipher)
@@ -150,7 +156,7 @@ void frame_seal(struct frame_cipher *cipher, uint64_t index, unsigned int contro
 		trailer[0] = index >> 8;
 		trailer[1] = index;
 	} else {
-		trailer[0] = control << LOW_INDEX_BITS | index % (1 << LOW_INDEX_BITS);
+		trailer[0] = control << cipher->index_bits | index % (1 << cipher->index_bits);
 		compute_tag(cipher, index, frame, trailer + 1);
 	}
 }
@@ -176,12 +182,12 @@ bool frame_open(struct frame_cipher *cipher, uint64_t index, const uint8_t *fram
 
 unsigned int frame_control(const struct frame_cipher *cipher, const uint8_t *frame)
 {
-	return cipher->paper ? 0 : frame[cipher->payload_bytes] >> LOW_INDEX_BITS;
+	return cipher->paper ? 0 : frame[cipher->payload_bytes] >> cipher->index_bits;
 }
 
 int frame_index_period(const struct frame_cipher *cipher)
 {
-	return 1 << (cipher->paper ? COUNTER_BITS : LOW_INDEX_BITS);
+	return 1 << (cipher->paper ? COUNTER_BITS : cipher->index_bits);
 }
 
 int64_t frame_nearest_index(const struct frame_cipher *cipher, const uint8_t *frame,

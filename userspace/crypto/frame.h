@@ -2,7 +2,7 @@
 /*
  * The protection of one direction's frames in one mode. Documentation/protocol.md has the formats.
  *
- *   numbered  ciphertext, a byte of 4 control bits and the index's low 4 bits, a 32-bit tag
+ *   numbered  ciphertext, a byte of control bits and the index's low bits, a 32-bit tag
  *   paper     ciphertext with its bits shuffled, the index's low 16 bits; not authenticated
  *
  * An index has 48 bits. The sender must never use one twice under the same root key and mode.
@@ -28,6 +28,8 @@ void frame_cipher_destroy(struct frame_cipher *cipher);
  */
 void frame_cipher_set_key(struct frame_cipher *cipher, const struct key *root, const char *mode,
 			  int payload_bytes, bool paper);
+/* With new keys a frame has FRAME_CONTROL_BITS. More leave fewer of their byte to the index. */
+void frame_cipher_set_control_bits(struct frame_cipher *cipher, int bits);
 /* Overwrites the keys. Nothing may be sealed or opened until there are new ones. */
 void frame_cipher_forget(struct frame_cipher *cipher);
 
@@ -46,7 +48,7 @@ bool frame_open(struct frame_cipher *cipher, uint64_t index, const uint8_t *fram
 
 unsigned int frame_control(const struct frame_cipher *cipher, const uint8_t *frame);
 
-/* Indexes this far apart look the same on the line: 16, or 65536 in a paper mode. */
+/* Indexes this far apart look the same on the line: 16 or fewer, or 65536 in a paper mode. */
 int frame_index_period(const struct frame_cipher *cipher);
 
 /* Of the indexes that agree with the frame's bits, the nearest to @expected. It may be negative. */

@@ -35,7 +35,8 @@ enum link_verdict {
 };
 
 /*
- * Called from link_rx_push(); it may call link_rx_listen() and nothing else of the receiver.
+ * Called from link_rx_push(); it may call link_rx_listen(), and the functions that only ask,
+ * which tell of the frames before this one.
  * Accepted frames come in the order of their start. After a search they come late, by up to a
  * second, and several at once. A paper frame is offered only if its CRC-8 holds.
  */

@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A climb is a chain of trials, each chosen by what the last one measured. When there is nothing
+ * more to try, the best that passed is asked for.
+ */
+#include "call/judge.h"
+#include "call/mode_limits.h"
+
+static void ask_for(struct judge *judge, enum mode_id mode, bool climbed)
+{
+	judge->want = mode;
+	judge->wanted_at = judge->now;
+	judge->arrived = false;
+	judge->trial.mode = judge->passed.mode = judge->sounding.mode = PROSPECT_NONE;
+	judge->tried &= ~MODE_BIT(mode);
+	record_enter(&judge->record, judge->now, climbed);
+}
+
+void judge_start(struct judge *judge, enum mode_id mode, unsigned int modes)
+{
+	*judge = (struct judge){ .shown = mode, .deaf_at = FIRST_DEAF_AFTER, .modes = modes };
+	ask_for(judge, mode, false);
+}
+
+void judge_set_modes(struct judge *judge, unsigned int modes)
+{
+	if (modes != judge->modes)
+		record_unsettle(&judge->record, judge->now);
+	judge->modes = modes;
+	if (!(modes & MODE_BIT(judge->want)))
+		ask_for(judge, MODE_3200, false);
+}
+
+static unsigned int available(const struct judge *judge)
+{
+	return judge->modes & ~(judge->now < judge->refused_until ? judge->refused : 0);
+}
+
+static void note_refusal(struct judge *judge, unsigned int request)
+{
+	if (request == REQUEST_FIXED)
+		judge->refused = MODES_ALL;
+	else if (request == REQUEST_ONLY_NARROW_RATE)
+		judge->refused = ~modes_at_rate(NARROW_RATE);
+	else if (request == REQUEST_ONLY_MID_RATE)
+		judge->refused = ~modes_at_rate(LINE_MID_RATE);
+	else
+		return;
+	judge->refused_until = judge->now + REFUSAL_HOLDS;
+}
+
+static void stop_trial(struct judge *judge)
+{
+	judge->trial.mode = PROSPECT_NONE;
+	judge->trial.at = judge->now;
+}
+
+/* Lost packets spoil a trial of any mode. */
+static bool is_doubtful(const struct judge *judge, enum mode_id mode, bool ample, int lost)
+{
+	if (ample)
+		return lost > 1 || (lost && judge->trial.sounding.margins[mode] < MARGIN_THIN);
+	return !judge->trial.frames && judge->now < judge->lossy_until;
+}
+
+static void conclude_trial(struct judge *judge)
+{
+	struct trial *trial = &judge->trial;
+	const enum mode_id mode = trial->mode;
+	const int lost = MAX(TRIAL_FRAMES - trial->frames, 0);
+	const bool ample = trial->frames && trial->sounding.margins[mode] >=
+						    record_margin_needed(&judge->record, mode);
+
+	stop_trial(judge);
+	/* The peer no longer refuses, so its rate has changed. */
+	if (judge->refused & MODE_BIT(mode)) {
+		judge->refused = 0;
+		record_unsettle(&judge->record, judge->now);
+	}
+	if (is_doubtful(judge, mode, ample, lost) && trial->repeats++ < TRIAL_REPEATS)
+		return;
+	trial->repeats = 0;
+	if (ample && lost <= 1)
+		judge->passed = trial->sounding;
+	else
+		record_failure(&judge->record, judge->now, mode, lost);
+}
+
+/* A gap that is shorter than the trial, and comes before any frame of it, has another cause. */
+static bool ends_trial(const struct judge *judge, const struct judged_frame *frame)
+{
+	const int tried = mode_get(judge->trial.mode)->frame_ticks;
+	const int present = mode_get(frame->mode)->frame_ticks;
+
+	return judge->trial.frames || frame->lost_before * present >= TRIAL_FRAMES * tried;
+}
+
+static void count_frame(struct judge *judge, int lost_before)
+{
+	/* A trial may be judged before its last frames are due. */
+	if (judge->trial.mode == PROSPECT_NONE && judge->now - judge->trial.at < BETWEEN_TRIALS)
+		lost_before = 0;
+	if (lost_before)
+		judge->lossy_until = judge->now + LOSSY_FOR;
+	record_frame(&judge->record, judge->now, &judge->sounding, lost_before);
+}
+
+void judge_hear(struct judge *judge, const struct judged_frame *frame)
+{
+	const int longest =
+		MAX(mode_get(frame->mode)->frame_ticks, mode_get(judge->want)->frame_ticks);
+
+	judge->deaf_at = judge->now + MIN(DEAF_AFTER_FRAMES * longest, DEAF_AFTER_AT_MOST);
+	note_refusal(judge, frame->request);
+	if (judge->deaf) {
+		judge->deaf = false;
+		judge->tried = 0;
+		/* The peer must first learn which of its fall-backs got through. */
+		judge->trials_from = judge->now + FALL_BACK_TURN;
+		ask_for(judge, frame->mode, false);
+	}
+	if (frame->mode != judge->want && frame->mode != judge->shown &&
+	    (judge->tried & MODE_BIT(frame->mode))) {
+		judge->trial.frames += frame->mode == judge->trial.mode;
+		return;
+	}
+
+	judge->excursion = frame->request == REQUEST_DEAF ?
+				   MIN(judge->excursion + longest, 2 * FALL_BACK_TURN) :
+				   0;
+	if (frame->mode == judge->want || !judge->excursion || judge->excursion > FALL_BACK_TURN)
+		judge->shown = frame->mode;
+	if (judge->trial.mode != PROSPECT_NONE && ends_trial(judge, frame))
+		conclude_trial(judge);
+	else if (judge->arrived && judge->sounding.mode == frame->mode)
+		count_frame(judge, frame->lost_before);
+	judge->arrived = frame->mode == judge->want;
+	if (judge->arrived)
+		judge->wanted_at = judge->now;
+}
+
+void judge_measure(struct judge *judge, const struct sounding *sounding)
+{
+	if (sounding->mode == judge->want)
+		judge->sounding = *sounding;
+	if (sounding->mode != judge->trial.mode)
+		return;
+	judge->trial.sounding = *sounding;
+	if (judge->trial.frames >= TRIAL_FRAMES)
+		conclude_trial(judge);
+}
+
+static void start_trial(struct judge *judge, enum mode_id mode)
+{
+	struct trial *trial = &judge->trial;
+
+	if (judge->now < judge->trials_from ||
+	    (mode == trial->sounding.mode && judge->now - trial->at < BETWEEN_TRIALS))
+		return;
+	trial->mode = mode;
+	trial->at = judge->now;
+	trial->frames = 0;
+	trial->sounding = (struct sounding){ .mode = mode };
+	judge->tried |= MODE_BIT(mode);
+}
+
+static void climb(struct judge *judge)
+{
+	const bool has_passed = judge->passed.mode != PROSPECT_NONE;
+	const unsigned int open =
+		available(judge) & record_open(&judge->record, judge->now, judge->refused);
+	const struct sounding *best = has_passed ? &judge->passed : &judge->sounding;
+	const enum mode_id next = prospect_better(best, open);
+
+	if (next == PROSPECT_NONE && has_passed) {
+		ask_for(judge, judge->passed.mode, true);
+	} else if (next == PROSPECT_NONE) {
+		return;
+	} else if (prospect_is_sure(best, next) &&
+		   record_is_clean(&judge->record, judge->now, next)) {
+		ask_for(judge, next, true);
+	} else {
+		start_trial(judge, next);
+	}
+}
+
+static void decide(struct judge *judge)
+{
+	const enum mode_id safer =
+		record_retreat(&judge->record, judge->now, &judge->sounding, available(judge));
+
+	if (safer != PROSPECT_NONE)
+		ask_for(judge, safer, false);
+	else
+		climb(judge);
+}
+
+static void watch_trial(struct judge *judge)
+{
+	if (!(available(judge) & MODE_BIT(judge->trial.mode)))
+		stop_trial(judge);
+	else if (judge->now - judge->trial.at >= TRIAL_WITHIN)
+		conclude_trial(judge);
+}
+
+static bool is_silent(const struct judge *judge)
+{
+	const enum mode_id tried = judge->trial.mode;
+	const int excused =
+		tried == PROSPECT_NONE ? 0 : (TRIAL_FRAMES + 1) * mode_get(tried)->frame_ticks;
+
+	return judge->now >= judge->deaf_at + excused;
+}
+
+void judge_tick(struct judge *judge, int ticks, bool unheard)
+{
+	judge->now += ticks;
+	if (judge->deaf)
+		return;
+	if (is_silent(judge)) {
+		judge->deaf = true;
+		record_silence(&judge->record, judge->now, judge->want);
+		stop_trial(judge);
+	} else if (unheard) {
+		judge->wanted_at = judge->now;
+		stop_trial(judge);
+	} else if (judge->trial.mode != PROSPECT_NONE) {
+		watch_trial(judge);
+	} else if (judge->arrived && judge->sounding.mode == judge->want) {
+		decide(judge);
+	} else if (judge->now - judge->wanted_at >= FOLLOW_AFTER ||
+		   (!(available(judge) & MODE_BIT(judge->want)) && judge->shown != judge->want)) {
+		ask_for(judge, judge->shown, false);
+	}
+}
+
+unsigned int judge_request(const struct judge *judge)
+{
+	if (judge->deaf)
+		return REQUEST_DEAF;
+	if (judge->trial.mode != PROSPECT_NONE)
+		return REQUEST_TRIAL | judge->trial.mode;
+	return judge->want;
+}

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The receiver's part in choosing the mode between extended ends: what to ask the peer for. It sees
+ * only which frames arrive and the link's measurements, never what is said.
+ */
+#ifndef DOV_CALL_JUDGE_H
+#define DOV_CALL_JUDGE_H
+
+#include "call/record.h"
+#include "call/request.h"
+
+/* Times are in ticks. */
+struct judge {
+	enum mode_id shown; /* the mode being received, trials apart */
+	bool deaf; /* nothing has arrived for a while */
+
+	/* The rest is private. */
+	int64_t now;
+	int64_t deaf_at;
+	unsigned int modes; /* that both ends have, and our line holds */
+	unsigned int refused; /* by the peer */
+	int64_t refused_until;
+
+	enum mode_id want;
+	int64_t wanted_at; /* when it was asked for, or a frame of it last came */
+	int64_t trials_from;
+	int64_t lossy_until;
+	int excursion; /* how long the peer has been falling back for its own deafness */
+	bool arrived; /* the latest frame, trials apart, was of that mode */
+	unsigned int tried; /* modes whose frames are taken for trials */
+
+	struct trial {
+		enum mode_id mode; /* PROSPECT_NONE between trials */
+		int64_t at; /* when it began, or the last one ended */
+		int frames, repeats;
+		struct sounding sounding;
+	} trial;
+	struct sounding passed; /* the best trial of this climb; its mode may be PROSPECT_NONE */
+	struct sounding sounding; /* of the wanted mode */
+	struct record record;
+};
+
+struct judged_frame {
+	enum mode_id mode;
+	unsigned int request;
+	int lost_before;
+};
+
+/* @mode is what the peer will send first. */
+void judge_start(struct judge *judge, enum mode_id mode, unsigned int modes);
+void judge_set_modes(struct judge *judge, unsigned int modes);
+
+/* Notes a frame that has verified, and then what the link made of it. */
+void judge_hear(struct judge *judge, const struct judged_frame *frame);
+void judge_measure(struct judge *judge, const struct sounding *sounding);
+
+/* Lets time pass, and decides. With @unheard, the peer does not get our requests. */
+void judge_tick(struct judge *judge, int ticks, bool unheard);
+
+unsigned int judge_request(const struct judge *judge);
+
+#endif

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Which other modes are worth having, by what the link has measured in one. */
+#ifndef DOV_CALL_PROSPECT_H
+#define DOV_CALL_PROSPECT_H
+
+#include "link/rx.h"
+
+#define PROSPECT_NONE MODE_COUNT
+
+/* The link's view of the latest frames that were accepted. */
+struct sounding {
+	enum mode_id mode; /* of those frames */
+	struct link_quality quality;
+	int margins[MODE_COUNT]; /* from link_rx_margin() */
+};
+
+/* The mode out of the set @open that should be tried next, or PROSPECT_NONE. */
+enum mode_id prospect_better(const struct sounding *sounding, unsigned int open);
+
+/* Whether that mode is so likely to work that a trial would only cost time. */
+bool prospect_is_sure(const struct sounding *sounding, enum mode_id mode);
+
+/* The mode out of @open to which to step down, or PROSPECT_NONE. */
+enum mode_id prospect_safer(const struct sounding *sounding, unsigned int open);
+
+#endif

@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
+#include "call/mode_limits.h"
+#include "call/record.h"
+
+#define ALARM_LIMIT 8000
+#define MEAN_FRAMES 32
+/* The link's own estimate takes this long to settle on a new mode. */
+#define SETTLING_FRAMES 12
+
+static bool is_settling(const struct record *record, int64_t now)
+{
+	return now - record->unsettled_at < SETTLE_WITHIN;
+}
+
+static void bar(struct record *record, int64_t now, enum mode_id mode, int64_t least)
+{
+	struct record_mode *fared = &record->modes[mode];
+
+	fared->bar = MAX(MIN(2 * fared->bar, RETRY_MAX), least);
+	fared->barred_until = now + fared->bar;
+}
+
+void record_enter(struct record *record, int64_t now, bool climbed)
+{
+	record->climbed_at = climbed ? now : 0;
+	record->frames = record->trouble = record->alarm = record->short_for = 0;
+	record->next_change = is_settling(record, now) ? 0 : now + CHANGES_APART;
+	if (climbed)
+		record->debt = MIN(record->debt, TRIAL_FRAMES * TRIAL_PRICE / 2);
+}
+
+void record_unsettle(struct record *record, int64_t now)
+{
+	record->unsettled_at = now;
+	record->next_change = record->debt = 0;
+}
+
+void record_silence(struct record *record, int64_t now, enum mode_id mode)
+{
+	if (record->climbed_at && now - record->climbed_at < PROBATION)
+		bar(record, now, mode, RETRY_FIRST / 2);
+	record_unsettle(record, now);
+}
+
+static void follow_margin(struct record *record, int64_t now, int margin_q8)
+{
+	record->frames = MIN(record->frames + 1, MEAN_FRAMES + SETTLING_FRAMES);
+	record->margin_q8 +=
+		(margin_q8 - record->margin_q8) / MAX(record->frames - SETTLING_FRAMES, 1);
+	if (record->frames < 2 * SETTLING_FRAMES || record->margin_q8 < record->least_margin_q8)
+		record->least_margin_q8 = record->margin_q8;
+	if (record->margin_q8 - record->least_margin_q8 < LINE_IMPROVED)
+		return;
+	memset(record->modes, 0, sizeof(record->modes));
+	record->least_margin_q8 = record->margin_q8;
+	record_unsettle(record, now);
+}
+
+/* Lost packets do not get fewer in a slower wide mode, and Opus hides them well. */
+static int bearable(const struct record *record, enum mode_id mode)
+{
+	if (record->margin_q8 < (mode == MODE_6000 ? MARGIN_TO_ADOPT : MARGIN_THIN))
+		return BEARABLE_THIN;
+	if (mode_get(mode)->family == FAMILY_WIDE)
+		return BEARABLE_PACKETS;
+	return mode == MODE_3200 ? BEARABLE_3200 : BEARABLE_CODEC2;
+}
+
+/* The more loss is borne, the further chance alone takes it above that. */
+static int trouble_limit(int bearable_loss)
+{
+	return 4000 + 30 * bearable_loss;
+}
+
+/* Adds @lost frames and one that arrived to a @sum that stays level at that @loss. */
+static void weigh(int *sum, int lost, int loss, int limit)
+{
+	*sum = CLAMP(*sum + lost * (1000 - loss) - loss, 0, limit);
+}
+
+void record_frame(struct record *record, int64_t now, const struct sounding *sounding,
+		  int lost_before)
+{
+	const bool wide = mode_get(sounding->mode)->family == FAMILY_WIDE;
+	const int margin_q8 = sounding->margins[sounding->mode];
+	int loss;
+
+	if (margin_q8 != LINK_NO_MARGIN)
+		follow_margin(record, now, margin_q8);
+	if (margin_q8 >= (wide ? MARGIN_NONE : 0) || margin_q8 == LINK_NO_MARGIN)
+		record->short_for = 0;
+	else
+		record->short_for += mode_get(sounding->mode)->frame_ticks;
+	record->debt = MAX(record->debt - (wide ? TRIAL_PRICE / TRIAL_PRICE_WIDE : 1), 0);
+
+	loss = bearable(record, sounding->mode);
+	if (!record->trouble)
+		record->untroubled_at = now;
+	weigh(&record->trouble, MIN(lost_before, LOSSES_PER_GAP), loss, trouble_limit(loss));
+	weigh(&record->alarm, MIN(lost_before, 2 * LOSSES_PER_GAP), UNBEARABLE, ALARM_LIMIT);
+}
+
+enum mode_id record_retreat(struct record *record, int64_t now, const struct sounding *sounding,
+			    unsigned int open)
+{
+	const bool troubled = record->trouble >= trouble_limit(bearable(record, sounding->mode));
+	const bool changed = record->short_for >= DESCEND_AFTER || record->alarm >= ALARM_LIMIT;
+	const bool sudden = changed || now - record->untroubled_at < SUDDEN_WITHIN;
+	enum mode_id safer;
+
+	if (!changed && !(troubled && now >= record->next_change))
+		return PROSPECT_NONE;
+	safer = prospect_safer(sounding, open);
+	/* Loss that the most robust mode's margin does not explain is a suppressor's doing. */
+	if (sounding->mode == MODE_700 && record->margin_q8 > MARGIN_THIN &&
+	    (open & record_open(record, now, 0) & MODE_BIT(MODE_700_VOICED)))
+		safer = MODE_700_VOICED;
+	if (safer == PROSPECT_NONE)
+		return PROSPECT_NONE;
+	bar(record, now, sounding->mode, sudden ? RETRY_FIRST : SHUN_FOR);
+	if (changed)
+		record_unsettle(record, now);
+	return safer;
+}
+
+unsigned int record_open(const struct record *record, int64_t now, unsigned int urgent)
+{
+	unsigned int open = 0;
+
+	for (enum mode_id id = 0; id < MODE_COUNT; id++)
+		if (now >= record->modes[id].barred_until)
+			open |= MODE_BIT(id);
+	/* The first try of a basic mode is on good advice, and seldom fails. */
+	for (enum mode_id id = 0; id < MODE_COUNT && record->debt; id++)
+		if (record->modes[id].bar || !(MODES_BASIC & MODE_BIT(id)))
+			open &= ~MODE_BIT(id);
+	return now < record->next_change ? open & urgent : open;
+}
+
+int record_margin_needed(const struct record *record, enum mode_id mode)
+{
+	return record->modes[mode].bar ? MARGIN_TO_RETRY : MARGIN_TO_ADOPT;
+}
+
+bool record_is_clean(const struct record *record, int64_t now, enum mode_id mode)
+{
+	return is_settling(record, now) && !record->modes[mode].bar;
+}
+
+void record_failure(struct record *record, int64_t now, enum mode_id mode, int lost)
+{
+	bar(record, now, mode, RETRY_FIRST);
+	record->debt += lost * TRIAL_PRICE;
+}
