@@ -173,6 +173,51 @@ static void frames_may_overlap_and_leave_gaps(void **state)
 	assert_least_delay(rig);
 }
 
+/* Counts the times that the delay changes in a minute, while each frame may be up to @jitter late.
+ */
+static int count_shifts(struct rig *rig, int one_in, int jitter)
+{
+	const double usual = rig->line_delay;
+	int64_t delay = delay_of(rig);
+	int shifts = 0;
+
+	for (int i = 0; i < 60 * SECOND / (2 * SHORT); i++) {
+		rig->line_delay = usual + (unit_below(one_in) ? 0 : jitter);
+		run(rig, SHORT);
+		rig->line_delay = usual;
+		run(rig, SHORT);
+		shifts += delay_of(rig) != delay;
+		delay = delay_of(rig);
+	}
+	return shifts;
+}
+
+static void single_late_frames_leave_the_timing_alone(void **state)
+{
+	struct rig *rig = *state;
+
+	rig->line_delay = SHORT;
+	run(rig, SECOND);
+	assert_int_equal(count_shifts(rig, 10, BLOCK), 0);
+}
+
+static void a_line_that_wavers_at_the_edge_of_a_block_is_given_one_more(void **state)
+{
+	struct rig *rig = *state;
+	int before = 0;
+
+	for (int i = 0; i < 40; i++) {
+		if (i == 10)
+			before = rig->disturbed;
+		rig->line_delay = BLOCK;
+		run(rig, 3 * SECOND);
+		rig->line_delay = BLOCK + 1;
+		run(rig, 3 * SHORT);
+	}
+	assert_in_range(rig->disturbed - before, 0, 20);
+	assert_in_range(delay_of(rig), rig->frame, rig->frame + BLOCK);
+}
+
 static void a_new_clock_is_followed_after_forgetting(void **state)
 {
 	struct rig *rig = *state;
@@ -245,6 +290,8 @@ int main(void)
 		CASE(a_late_burst_adds_no_delay),
 		CASE(delay_follows_the_length_of_the_frames),
 		CASE(frames_may_overlap_and_leave_gaps),
+		CASE(single_late_frames_leave_the_timing_alone),
+		CASE(a_line_that_wavers_at_the_edge_of_a_block_is_given_one_more),
 		CASE(a_new_clock_is_followed_after_forgetting),
 		CASE(a_lost_frame_is_continued_and_fades),
 		CASE(loss_lateness_and_cuts_never_click),

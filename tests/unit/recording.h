@@ -9,6 +9,9 @@
 /* The first @count samples of raw/@name.raw, for free(). "ve9qrp" lasts 112 s and "hts" 24 s. */
 int16_t *recording_load(const char *name, size_t count);
 
+/* @count samples of one reader at 16 kHz, for free(). The reading repeats after 10 s. */
+int16_t *recording_load_wide(size_t count);
+
 /* The mean power, in dB above that of one step of 16 bits. Silence gives 0. */
 double recording_level(const int16_t *samples, size_t count);
 

@@ -8,6 +8,7 @@
 /* Codec2 models one clean voice, so noise is pushed further down than speexdsp's 15 dB. */
 #define NOISE_SUPPRESSION_DB (-20)
 #define GAIN_MAX_DB 24
+#define GAIN_RISE_DB_PER_SECOND 12
 
 /* speexdsp holds two blocks of samples and the spectrum of the last. */
 #define FLUSH_BLOCKS 4
@@ -65,8 +66,12 @@ void cleanup_destroy(struct cleanup *cleanup)
 
 void cleanup_process(struct cleanup *cleanup, int16_t *mic, const int16_t *speaker)
 {
-	if (cleanup->echo)
+	if (cleanup->echo) {
 		echo_cancel(cleanup->echo, mic, speaker);
+		/* Gain control would take what is left of an echo for a quiet talker. */
+		set(cleanup, SPEEX_PREPROCESS_SET_AGC_INCREMENT,
+		    echo_may_be_heard(cleanup->echo) ? 0 : GAIN_RISE_DB_PER_SECOND);
+	}
 	if (cleanup->preprocess && mic)
 		speex_preprocess_run(cleanup->preprocess, mic);
 }

@@ -1,18 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Opus at a constant rate and without DTX, so that no frame's size tells what is said. */
 #include <opus/opus.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "base/util.h"
 #include "voice/coder.h"
+#include "voice/limits.h"
 #include "voice/locked.h"
 
 /* Up to this rate, the bits do more for speech below 4 kHz than spread up to 8 kHz. */
 #define MAX_NARROW_BIT_RATE 9600
-#define COMPLEXITY 10
-/* Opus looks 6.5 ms ahead, and its filters then take a moment to settle. */
-#define START_MS 8
+/* In wide band, 10 would take half as much CPU time again, for 0.005 in ESTOI. */
+#define NARROW_COMPLEXITY 10
+#define WIDE_COMPLEXITY 6
+#define FRAME_MS 40
+/* An encoder starts in mid-word. A decoder that has missed the change would play that as a click.
+ */
+#define FADE_IN_MS 4
+/* Opus looks 6.5 ms ahead, and then comes the fade. */
+#define START_MS 10
 #define NO_BAND 0
 
 struct opus {
@@ -21,6 +26,7 @@ struct opus {
 	void *state[CODER_SIDES];
 	size_t size[CODER_SIDES];
 	int band[CODER_SIDES];
+	int16_t faded[VOICE_ROOM(FRAME_MS)];
 };
 
 static void destroy(void *coder)
@@ -29,12 +35,12 @@ static void destroy(void *coder)
 
 	for (enum coder_side side = 0; side < CODER_SIDES; side++)
 		locked_free(opus->state[side], opus->size[side]);
-	free(opus);
+	locked_free(opus, sizeof(*opus));
 }
 
 static void *create(int rate)
 {
-	struct opus *opus = calloc(1, sizeof(*opus));
+	struct opus *opus = locked_alloc(sizeof(*opus));
 
 	if (!opus)
 		return NULL;
@@ -62,8 +68,11 @@ static void rest(void *coder, enum coder_side side)
 
 static void forget(void *coder)
 {
-	rest(coder, CODER_ENCODER);
-	rest(coder, CODER_DECODER);
+	struct opus *opus = coder;
+
+	rest(opus, CODER_ENCODER);
+	rest(opus, CODER_DECODER);
+	explicit_bzero(opus->faded, sizeof(opus->faded));
 }
 
 /*
@@ -89,13 +98,23 @@ static size_t frame_bytes(const struct opus *opus, int bit_rate, size_t count)
 static void start_encoder(struct opus *opus)
 {
 	OpusEncoder *encoder = opus->state[CODER_ENCODER];
+	const bool wide = opus->band[CODER_ENCODER] == OPUS_BANDWIDTH_WIDEBAND;
 
 	opus_encoder_init(encoder, opus->rate, 1, OPUS_APPLICATION_VOIP);
 	opus_encoder_ctl(encoder, OPUS_SET_SIGNAL(OPUS_SIGNAL_VOICE));
 	opus_encoder_ctl(encoder, OPUS_SET_BANDWIDTH(opus->band[CODER_ENCODER]));
 	opus_encoder_ctl(encoder, OPUS_SET_VBR(0));
 	opus_encoder_ctl(encoder, OPUS_SET_DTX(0));
-	opus_encoder_ctl(encoder, OPUS_SET_COMPLEXITY(COMPLEXITY));
+	opus_encoder_ctl(encoder, OPUS_SET_COMPLEXITY(wide ? WIDE_COMPLEXITY : NARROW_COMPLEXITY));
+}
+
+static const int16_t *fade_in(struct opus *opus, const int16_t *samples)
+{
+	const int fade = MS_TO_SAMPLES(FADE_IN_MS, opus->rate);
+
+	for (int i = 0; i < MS_TO_SAMPLES(FRAME_MS, opus->rate); i++)
+		opus->faded[i] = (int16_t)(samples[i] * MIN(i, fade) / fade);
+	return opus->faded;
 }
 
 static void encode(void *coder, int bit_rate, const int16_t *samples, size_t count, uint8_t *bytes)
@@ -104,8 +123,10 @@ static void encode(void *coder, int bit_rate, const int16_t *samples, size_t cou
 	OpusEncoder *encoder = opus->state[CODER_ENCODER];
 	const int size = (int)frame_bytes(opus, bit_rate, count);
 
-	if (change_band(opus, CODER_ENCODER, bit_rate))
+	if (change_band(opus, CODER_ENCODER, bit_rate)) {
 		start_encoder(opus);
+		samples = fade_in(opus, samples);
+	}
 	opus_encoder_ctl(encoder, OPUS_SET_BITRATE(bit_rate));
 	/* At a constant rate, Opus pads each packet to the size. Zeros are no packet of 40 ms. */
 	if (opus_encode(encoder, samples, (int)count, bytes, size) != size)

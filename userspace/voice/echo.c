@@ -7,11 +7,11 @@
 #include "voice/echo_finder.h"
 #include "voice/locked.h"
 
-#define TAIL_MS 200
+#define TAIL_MS 160
 /* Where in the filter an echo is put, and how far it may then wander. The rest is for the room. */
-#define LEAD_MS 40
+#define LEAD_MS 30
 #define MIN_LEAD_MS 10
-#define MAX_LEAD_MS 100
+#define MAX_LEAD_MS 70
 
 #define HELD_BLOCKS (ECHO_MAX_DELAY_MS / VOICE_BLOCK_MS)
 
@@ -70,7 +70,7 @@ void echo_set_delay(struct echo *echo, int ms)
 {
 	ms = CLAMP(ms, 0, ECHO_MAX_DELAY_MS) / VOICE_BLOCK_MS * VOICE_BLOCK_MS;
 	/* Reports jitter, and must not undo what was found in the sound. */
-	if (abs(ms - echo->reported_ms) < LEAD_MS - MIN_LEAD_MS)
+	if (abs(ms - echo->reported_ms) <= LEAD_MS)
 		return;
 	echo->reported_ms = ms;
 	aim(echo, ms);
@@ -92,6 +92,11 @@ void echo_cancel(struct echo *echo, int16_t *mic, const int16_t *speaker)
 	/* The canceller reads its input again after it has written its output. */
 	memcpy(echo->sound.mic, mic, count * sizeof(*mic));
 	speex_echo_cancellation(echo->speex, echo->sound.mic, echo->sound.speaker[held], mic);
+}
+
+bool echo_may_be_heard(const struct echo *echo)
+{
+	return echo_finder_suspects(&echo->sound.finder);
 }
 
 void echo_forget(struct echo *echo)

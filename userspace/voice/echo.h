@@ -7,6 +7,7 @@
 #define DOV_VOICE_ECHO_H
 
 #include <speex/speex_preprocess.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 struct echo;
@@ -23,5 +24,8 @@ void echo_destroy(struct echo *echo);
 void echo_cancel(struct echo *echo, int16_t *mic, const int16_t *speaker);
 void echo_set_delay(struct echo *echo, int ms);
 void echo_forget(struct echo *echo);
+
+/* As echo_finder_suspects(). */
+bool echo_may_be_heard(const struct echo *echo);
 
 #endif

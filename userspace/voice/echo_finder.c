@@ -20,6 +20,8 @@ enum {
 /* An echo has this many times the mean energy of all delays, at this many looks in a row. */
 #define PROMINENCE 6.0F
 #define VOTES 3
+/* After this many looks without one, there is no echo, as with a headset. */
+#define VAIN_LOOKS 20
 
 /* Makes a block at the finder's rate. Returns whether there was any sound. */
 static bool reduce(const int16_t *samples, size_t count, float *last, float *out)
@@ -83,7 +85,10 @@ static int vote(struct echo_finder *finder, int delay)
 		return ECHO_NOT_FOUND;
 	finder->candidate = delay;
 	finder->votes = MIN(finder->votes + 1, VOTES);
-	return finder->votes == VOTES ? delay * VOICE_BLOCK_MS : ECHO_NOT_FOUND;
+	if (finder->votes < VOTES)
+		return ECHO_NOT_FOUND;
+	finder->vain_looks = 0;
+	return delay * VOICE_BLOCK_MS;
 }
 
 int echo_finder_add(struct echo_finder *finder, const int16_t *mic, const int16_t *speaker,
@@ -109,11 +114,18 @@ int echo_finder_add(struct echo_finder *finder, const int16_t *mic, const int16_
 	if (!listening || ++finder->blocks < LOOK_BLOCKS)
 		return ECHO_NOT_FOUND;
 	finder->blocks = 0;
+	finder->vain_looks = MIN(finder->vain_looks + 1, VAIN_LOOKS);
 	return vote(finder, look(finder));
+}
+
+bool echo_finder_suspects(const struct echo_finder *finder)
+{
+	return finder->audible && finder->vain_looks < VAIN_LOOKS;
 }
 
 void echo_finder_doubt(struct echo_finder *finder)
 {
 	memset(finder->correlation, 0, sizeof(finder->correlation));
 	finder->votes = 0;
+	finder->vain_looks = 0;
 }

@@ -6,6 +6,7 @@
 #ifndef DOV_VOICE_ECHO_FINDER_H
 #define DOV_VOICE_ECHO_FINDER_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -27,6 +28,7 @@ struct echo_finder {
 	int audible; /* blocks for which the speaker's last sound may still come back */
 	int blocks; /* that were correlated since the last look */
 	int candidate, votes;
+	int vain_looks; /* since an echo was last found */
 };
 
 /*
@@ -35,6 +37,9 @@ struct echo_finder {
  */
 int echo_finder_add(struct echo_finder *finder, const int16_t *mic, const int16_t *speaker,
 		    size_t count);
+
+/* Whether the speaker has just sounded, and an echo of it has not been ruled out. */
+bool echo_finder_suspects(const struct echo_finder *finder);
 
 /* Drops the evidence so far, as when the devices have changed. */
 void echo_finder_doubt(struct echo_finder *finder);
