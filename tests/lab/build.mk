@@ -2,9 +2,9 @@
 # The lab: simulated voice lines made of real codecs, and the tests and measurements that need them.
 
 LAB_PACKAGES := g++ libbcg729-dev libgsm1-dev libopencore-amrnb-dev libopencore-amrwb-dev \
-	libopus-dev libspeex-dev libvo-amrwbenc-dev libwebrtc-audio-processing-dev codec2-examples \
-	asterisk-moh-opsound-gsm
-LAB_LIBS := -lbcg729 -lgsm -lopencore-amrnb -lopencore-amrwb -lopus -lspeex -lvo-amrwbenc \
+	libopus-dev libspandsp-dev libspeex-dev libvo-amrwbenc-dev libwebrtc-audio-processing-dev codec2-examples \
+	asterisk-moh-opsound-gsm pocketsphinx-testdata alsa-utils
+LAB_LIBS := -lbcg729 -lgsm -lopencore-amrnb -lopencore-amrwb -lopus -lspandsp -lspeex -lvo-amrwbenc \
 	-lwebrtc_audio_processing -lstdc++ $(DOV_LIBS)
 LAB_ARCHIVE := $(BUILD)/obj/liblab.a
 lab_objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(1:%=tests/lab/%)))
@@ -15,7 +15,27 @@ $(BUILD)/obj/tests/lab/stages/webrtc.o: tests/lab/stages/webrtc.cc tests/lab/sta
 	$(Q)$(CXX) -Itests -Wall -Wextra $(CFLAGS) -c -o $@ $< \
 		$$(pkg-config --cflags webrtc-audio-processing | sed 's/-I/-isystem /g')
 
-$(LAB_ARCHIVE): $(call lab_objects,*.c stages/*.c) $(BUILD)/obj/tests/lab/stages/webrtc.o
+# Stages that run in a process of their own, on packages from the cache.
+LAB_FILTERS := $(addprefix $(BUILD)/filters/,rnnoise.mjs rnnoise2.mjs aec3)
+
+$(BUILD)/filters/node_modules:
+	$(Q)mkdir -p $(@D)
+	$(Q)cache=$$(tests/lab/filters/fetch rnnoise) && ln -sfn "$$cache/node_modules" $@
+
+$(BUILD)/filters/%.mjs: tests/lab/filters/rnnoise.mjs | $(BUILD)/filters/node_modules
+	$(Q)install $< $@
+
+$(BUILD)/filters/aec3: tests/lab/filters/aec3.cc tests/lab/filters/fetch
+	$(call say,CXX,$<)
+	$(Q)mkdir -p $(@D)
+	$(Q)usr=$$(tests/lab/filters/fetch aec3)/usr && lib=$$usr/lib/$$($(CXX) -print-multiarch) && \
+	$(CXX) -std=c++17 -Itests -Wall -Wextra -O1 -DWEBRTC_POSIX -isystem "$$usr/include" \
+		-isystem "$$usr/include/webrtc-audio-processing-1" -o $@ $< \
+		"$$lib/libwebrtc-audio-processing-1.so" -Wl,--allow-shlib-undefined \
+		-Wl,--disable-new-dtags,-rpath,"$$lib",--dynamic-linker,"$$(echo "$$lib"/ld-linux*)"
+
+$(LAB_ARCHIVE): $(call lab_objects,*.c stages/*.c) $(BUILD)/obj/tests/lab/stages/webrtc.o \
+		| $(LAB_FILTERS)
 
 $(BUILD)/dov-lab: $(call lab_objects,cli/*.c measure/*.c bench/*.c) $(LAB_ARCHIVE) \
 		$(BUILD)/obj/libdov.a

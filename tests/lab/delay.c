@@ -101,7 +101,8 @@ static void run_until(struct clocks *c, double end, struct sound *record)
 
 		if (c->arriving[side].count < CALL_BLOCK_TICKS)
 			errx(1, "the line between the clocks ran dry");
-		memcpy(party->line_in, c->arriving[side].samples, sizeof(party->line_in));
+		memcpy(party->line_in, c->arriving[side].samples,
+		       CALL_BLOCK_TICKS * sizeof(int16_t));
 		sound_consume(&c->arriving[side], CALL_BLOCK_TICKS);
 		party_process(party);
 		line_push(party->line, party->line_out, CALL_BLOCK_TICKS, &c->arriving[!side]);

@@ -13,9 +13,12 @@
 #define MAX_STAGES 32
 /* Bounds what waits between the stages, some of which run at six times the rate. */
 #define MAX_PUSH 1024
+/* More than any one stage holds, with its conversions of rate. */
+#define DRAIN_MS 100
 
 static const struct stage_type *const families[] = {
-	stages_telephone, stages_opus, stages_apm, stages_level, stages_time,
+	stages_telephone, stages_opus,	stages_apm,  stages_filter,
+	stages_gate,	  stages_level, stages_time,
 };
 
 struct slot {
@@ -23,12 +26,20 @@ struct slot {
 	struct stage stage;
 	struct rate *rate; /* from the stage before */
 	struct sound waiting;
+	struct rate *hearing_rate;
+	struct sound heard; /* what the stage has yet to be told */
+
+	/* In place of all that, a stage that is there for a time only, as a line of its own. */
+	struct line *part;
+	double from, to; /* in samples */
 };
 
 struct line {
 	struct slot slots[MAX_STAGES];
 	int count;
-	struct rate *rate; /* from the last stage back to 8 kHz */
+	int hertz; /* of both ends */
+	int last_hertz; /* of the last stage */
+	struct rate *rate; /* from the last stage to the end */
 	struct sound between;
 	struct sound buffer; /* line_exchange()'s */
 };
@@ -61,11 +72,6 @@ static bool parse_args(const char *text, const char *usage, double *arg)
 	return *usage != ':';
 }
 
-static int last_rate(const struct line *line)
-{
-	return line->count ? line->slots[line->count - 1].type->rate : NARROW_RATE;
-}
-
 static bool add_stage(struct line *line, const char *text, uint64_t seed)
 {
 	size_t length = strcspn(text, ":");
@@ -76,41 +82,86 @@ static bool add_stage(struct line *line, const char *text, uint64_t seed)
 		warnx("there is no stage \"%s\"; see dov-lab --help", text);
 		return false;
 	}
-	if (line->count == MAX_STAGES) {
-		warnx("a line has at most %d stages", MAX_STAGES);
-		return false;
-	}
 	slot->stage.random = seed;
+	slot->stage.rate = type->rate == LINE_RATE ? line->hertz : type->rate;
 	if (!parse_args(text + length, type->usage + length, slot->stage.arg) ||
 	    (type->open && !type->open(&slot->stage))) {
 		warnx("\"%s\" does not fit %s (%s)", text, type->usage, type->summary);
 		return false;
 	}
 	slot->type = type;
-	slot->rate = rate_create(last_rate(line), type->rate);
-	sound_extend(&line->buffer, slot->stage.reserve);
+	if (type->hears) {
+		slot->hearing_rate = rate_create(line->hertz, slot->stage.rate);
+		sound_extend(&slot->heard, slot->stage.hearing_delay);
+	}
+	return true;
+}
+
+/* Reads "FROM-TO" or "FROM-", in seconds. */
+static bool parse_times(const char *text, double *from, double *to)
+{
+	char *end;
+
+	*from = strtod(text, &end);
+	if (end == text || *end != '-')
+		return false;
+	text = end + 1;
+	*to = *text ? strtod(text, &end) : INFINITY;
+	return (!*text || !*end) && *from >= 0 && *to > *from;
+}
+
+static bool add_part(struct line *line, char *text, uint64_t seed)
+{
+	struct slot *slot = &line->slots[line->count];
+	const char *stage = strsep(&text, "@");
+
+	if (!parse_times(text, &slot->from, &slot->to)) {
+		warnx("\"@%s\" does not fit @FROM-[TO], in seconds", text);
+		return false;
+	}
+	slot->from = round(slot->from * line->hertz);
+	slot->to = round(slot->to * line->hertz);
+	slot->stage.rate = line->hertz;
+	slot->part = line_create_at(stage, line->hertz, (uint32_t)seed);
+	return slot->part;
+}
+
+static bool add_slot(struct line *line, char *text, uint64_t seed)
+{
+	struct slot *slot = &line->slots[line->count];
+
+	if (line->count == MAX_STAGES) {
+		warnx("a line has at most %d stages", MAX_STAGES);
+		return false;
+	}
+	if (!(strchr(text, '@') ? add_part(line, text, seed) : add_stage(line, text, seed)))
+		return false;
+	slot->rate = rate_create(line->last_hertz, slot->stage.rate);
+	sound_extend(&line->buffer, slot->part ? slot->part->buffer.count : slot->stage.reserve);
+	line->last_hertz = slot->stage.rate;
 	line->count++;
 	return true;
 }
 
-struct line *line_create(const char *chain, uint32_t seed)
+struct line *line_create_at(const char *chain, int hertz, uint32_t seed)
 {
 	struct line *line = must(calloc(1, sizeof(*line)));
 	char *copy = must(strdup(chain)), *rest = copy;
 	uint64_t random = seed;
 	bool good = true;
 
+	line->hertz = line->last_hertz = hertz;
 	while (good && rest) {
-		const char *text = strsep(&rest, ",");
+		char *text = strsep(&rest, ",");
 
 		/* Signal's one setting that is not its codec's. */
-		if (!strncmp(text, "signal", strlen("signal")))
-			good = add_stage(line, "apm", 0);
+		if (!strncmp(text, "signal", strlen("signal")) && !strchr(text, '@'))
+			good = add_slot(line, (char[]){ "apm" }, 0);
 		if (good && *text && strcmp(text, "clean") != 0)
-			good = add_stage(line, text, random_next(&random));
+			good = add_slot(line, text, random_next(&random));
 	}
 	free(copy);
-	line->rate = rate_create(last_rate(line), NARROW_RATE);
+	line->rate = rate_create(line->last_hertz, hertz);
 	if (good)
 		return line;
 	line_destroy(line);
@@ -120,12 +171,17 @@ struct line *line_create(const char *chain, uint32_t seed)
 void line_destroy(struct line *line)
 {
 	for (struct slot *slot = line->slots; slot < line->slots + line->count; slot++) {
-		if (slot->type->close)
+		if (slot->part)
+			line_destroy(slot->part);
+		else if (slot->type->close)
 			slot->type->close(&slot->stage);
 		else
 			free(slot->stage.state);
+		if (slot->hearing_rate)
+			rate_destroy(slot->hearing_rate);
 		rate_destroy(slot->rate);
 		sound_free(&slot->waiting);
+		sound_free(&slot->heard);
 	}
 	rate_destroy(line->rate);
 	sound_free(&line->between);
@@ -133,18 +189,56 @@ void line_destroy(struct line *line)
 	free(line);
 }
 
-/* Replaces @sound by what the stage makes of it. */
-static void run_stage(struct slot *slot, struct sound *sound)
+static void run_stage(struct slot *slot, struct sound *out)
 {
-	size_t frame = slot->type->frame, done = 0;
+	size_t frame = slot->type->frame, whole = slot->waiting.count / frame * frame;
+	bool hears = slot->type->hears;
 
-	rate_convert(slot->rate, sound->samples, sound->count, &slot->waiting);
-	sound->count = 0;
-	for (; done + frame <= slot->waiting.count; done += frame) {
-		slot->type->run(&slot->stage, slot->waiting.samples + done, sound);
+	/* Outside a call there is only silence to hear. */
+	if (hears && slot->heard.count < whole)
+		sound_extend(&slot->heard, whole - slot->heard.count);
+	for (size_t done = 0; done < whole; done += frame) {
+		slot->stage.beside = hears ? slot->heard.samples + done : NULL;
+		slot->type->run(&slot->stage, slot->waiting.samples + done, out);
 		slot->stage.position += frame;
 	}
-	sound_consume(&slot->waiting, done);
+	sound_consume(&slot->waiting, whole);
+	sound_consume(&slot->heard, hears ? whole : 0);
+}
+
+static bool part_is_on(const struct slot *slot)
+{
+	return (double)slot->stage.position >= slot->from &&
+	       (double)slot->stage.position < slot->to;
+}
+
+static void run_part(struct slot *slot, struct sound *out)
+{
+	while (slot->waiting.count) {
+		double now = (double)slot->stage.position;
+		double change = now < slot->from ? slot->from :
+				now < slot->to	 ? slot->to :
+						   INFINITY;
+		size_t count = (size_t)fmin((double)slot->waiting.count, change - now);
+
+		if (part_is_on(slot))
+			line_push(slot->part, slot->waiting.samples, count, out);
+		else
+			sound_append(out, slot->waiting.samples, count);
+		slot->stage.position += count;
+		sound_consume(&slot->waiting, count);
+	}
+}
+
+/* Replaces @sound by what the slot makes of it. */
+static void run_slot(struct slot *slot, struct sound *sound)
+{
+	rate_convert(slot->rate, sound->samples, sound->count, &slot->waiting);
+	sound->count = 0;
+	if (slot->part)
+		run_part(slot, sound);
+	else
+		run_stage(slot, sound);
 }
 
 void line_push(struct line *line, const int16_t *in, size_t count, struct sound *out)
@@ -153,18 +247,17 @@ void line_push(struct line *line, const int16_t *in, size_t count, struct sound 
 		line->between.count = 0;
 		sound_append(&line->between, in + done, MIN(count - done, MAX_PUSH));
 		for (int i = 0; i < line->count; i++)
-			run_stage(&line->slots[i], &line->between);
+			run_slot(&line->slots[i], &line->between);
 		rate_convert(line->rate, line->between.samples, line->between.count, out);
 	}
 }
 
 void line_drain(struct line *line, struct sound *out)
 {
-	/* More than any one stage holds, with its conversions of rate. */
-	static const int16_t silence[MS_TO_TICKS(100)];
+	static const int16_t silence[MS_TO_SAMPLES(DRAIN_MS, LINE_MAX_RATE)];
 
 	for (int i = 0; i < line->count; i++)
-		line_push(line, silence, ARRAY_SIZE(silence), out);
+		line_push(line, silence, MS_TO_SAMPLES(DRAIN_MS, line->hertz), out);
 }
 
 void line_exchange(struct line *line, const int16_t *in, int16_t *out, size_t count)
@@ -179,16 +272,21 @@ void line_exchange(struct line *line, const int16_t *in, int16_t *out, size_t co
 	sound_consume(&line->buffer, ready);
 }
 
-void line_hear(struct line *line, const int16_t *received, size_t count)
+void line_hear(struct line *line, const int16_t *received, const int16_t *far_end, size_t count)
 {
-	for (struct slot *slot = line->slots; slot < line->slots + line->count; slot++)
-		if (slot->type->hear)
-			slot->type->hear(&slot->stage, received, count);
+	for (struct slot *slot = line->slots; slot < line->slots + line->count; slot++) {
+		if (slot->part && part_is_on(slot))
+			line_hear(slot->part, received, far_end, count);
+		else if (slot->hearing_rate)
+			rate_convert(slot->hearing_rate,
+				     slot->type->hears == HEARS_RECEIVED ? received : far_end,
+				     count, &slot->heard);
+	}
 }
 
-struct sound line_pass(const char *chain, uint32_t seed, const struct sound *in)
+struct sound line_pass_at(const char *chain, int hertz, uint32_t seed, const struct sound *in)
 {
-	struct line *line = line_create(chain, seed);
+	struct line *line = line_create_at(chain, hertz, seed);
 	struct sound out = { 0 };
 
 	if (!line)
@@ -203,5 +301,5 @@ void line_list_stages(FILE *to)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++)
 		for (const struct stage_type *type = families[i]; type->usage; type++)
-			fprintf(to, "  %-16s %s\n", type->usage, type->summary);
+			fprintf(to, "  %-17s %s\n", type->usage, type->summary);
 }

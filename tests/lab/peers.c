@@ -112,7 +112,9 @@ struct loss trial_minimodem(const struct trial *trial, int baud)
 	run_minimodem("--tx", baud, scratch("sent"), NULL);
 	in = sound_load(scratch("signal.wav"));
 	out = trial_pass(trial, &in);
-	sound_save(&out, MINIMODEM_RATE, scratch("signal.wav"));
+	sound_free(&in);
+	in = sound_convert(&out, NARROW_RATE, MINIMODEM_RATE);
+	sound_save(&in, MINIMODEM_RATE, scratch("signal.wav"));
 	run_minimodem("--rx", baud, NULL, scratch("received"));
 	length = file_read(scratch("received"), received, 2 * size);
 	for (size_t at = 0; at < size; at += BLOCK_BYTES)

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -20,21 +21,25 @@ static char *folder;
 static char *paths[32];
 static size_t path_count;
 
+char *program_built(const char *name)
+{
+	char *self = must(realpath("/proc/self/exe", NULL));
+	char *path = format("%s/%s", dirname(self), name);
+	const char *build = getenv("BUILD");
+
+	free(self);
+	if (!access(path, X_OK))
+		return path;
+	free(path);
+	return format("%s/%s", build ? build : "build", name);
+}
+
 const char *program_dov(void)
 {
 	static char *path;
-	const char *build = getenv("BUILD");
 
-	if (!path) {
-		char *self = must(realpath("/proc/self/exe", NULL));
-
-		path = format("%s/dov", dirname(self));
-		if (access(path, X_OK)) {
-			free(path);
-			path = format("%s/dov", build ? build : "build");
-		}
-		free(self);
-	}
+	if (!path)
+		path = program_built("dov");
 	return path;
 }
 
@@ -63,6 +68,53 @@ struct usage program_run(const char *const argv[], const char *in, const char *o
 		.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
 		.cpu_seconds = seconds(used.ru_utime) + seconds(used.ru_stime),
 	};
+}
+
+struct child {
+	char *name;
+	pid_t id;
+	int socket; /* to its standard input and output; unlike a pipe, it need raise no SIGPIPE */
+};
+
+struct child *child_start(const char *const argv[])
+{
+	struct child *child = must(malloc(sizeof(*child)));
+	posix_spawn_file_actions_t files;
+	int ends[2];
+
+	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends))
+		err(1, "socketpair");
+	posix_spawn_file_actions_init(&files);
+	posix_spawn_file_actions_adddup2(&files, ends[1], STDIN_FILENO);
+	posix_spawn_file_actions_adddup2(&files, ends[1], STDOUT_FILENO);
+	errno = posix_spawn(&child->id, argv[0], &files, NULL, (char *const *)argv, environ);
+	if (errno)
+		err(1, "%s", argv[0]);
+	posix_spawn_file_actions_destroy(&files);
+	close(ends[1]);
+	child->socket = ends[0];
+	child->name = must(strdup(argv[0]));
+	return child;
+}
+
+void child_write(struct child *child, const void *bytes, size_t size)
+{
+	if (send(child->socket, bytes, size, MSG_NOSIGNAL) != (ssize_t)size)
+		errx(1, "%s takes no more input", child->name);
+}
+
+void child_read(struct child *child, void *bytes, size_t size)
+{
+	if (recv(child->socket, bytes, size, MSG_WAITALL) != (ssize_t)size)
+		errx(1, "%s gives no more output", child->name);
+}
+
+void child_stop(struct child *child)
+{
+	close(child->socket);
+	waitpid(child->id, NULL, 0);
+	free(child->name);
+	free(child);
 }
 
 static int remove_entry(const char *path, const struct stat *info, int type, struct FTW *walk)

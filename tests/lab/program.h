@@ -10,11 +10,22 @@ struct usage {
 	double cpu_seconds;
 };
 
-/* The path of the dov beside this program, or else of $BUILD/dov. */
+/* The path of a program beside this one, or else in $BUILD. The caller frees it. */
+char *program_built(const char *name);
+/* The same for dov, not to be freed. */
 const char *program_dov(void);
 
 /* Runs @argv, which ends with NULL. NULL for @in or @out means /dev/null, as for its errors. */
 struct usage program_run(const char *const argv[], const char *in, const char *out);
+
+/* A program that runs beside this one, and answers on its output what it reads from its input. */
+struct child;
+
+struct child *child_start(const char *const argv[]);
+void child_write(struct child *child, const void *bytes, size_t size);
+void child_read(struct child *child, void *bytes, size_t size);
+/* Ends its input, and waits for it. */
+void child_stop(struct child *child);
 
 /* The path of a file in the scratch folder. The same name gives the same pointer. */
 const char *scratch(const char *name);

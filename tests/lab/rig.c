@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lab/readers.h"
 #include "lab/rig.h"
 #include "lab/support.h"
 
@@ -65,13 +66,14 @@ static void observe(void *owner, const struct call_frame *frame)
 		note_arrived(party->other, frame);
 }
 
-static const struct sound *recorded_speech(void)
+static const struct sound *recorded_speech(int voice_rate)
 {
-	static struct sound speech;
+	static struct sound recordings[2];
+	struct sound *speech = &recordings[voice_rate != NARROW_RATE];
 
-	if (!speech.count)
-		speech = sound_load(SOUND_SPEECH);
-	return &speech;
+	if (!speech->count)
+		*speech = voice_rate == NARROW_RATE ? sound_load(SOUND_SPEECH) : readers_load();
+	return speech;
 }
 
 static void create_party(struct rig *rig, int side)
@@ -80,6 +82,7 @@ static void create_party(struct rig *rig, int side)
 	struct party *party = &rig->party[side];
 	struct call_config config = {
 		.mode = settings->mode,
+		.voice_rate = MIN(settings->rate, CALL_VOICE_RATE),
 		.identity = &party->identity,
 		.echo_cancel = settings->clean_up,
 		.denoise = settings->clean_up,
@@ -93,9 +96,12 @@ static void create_party(struct rig *rig, int side)
 	party->other = &rig->party[!side];
 	party->random = (uint64_t)settings->seed << 1 | side;
 	party_random(party, &party->identity, sizeof(party->identity));
-	party->speech = recorded_speech();
+	party->speech = recorded_speech(config.voice_rate);
+	party->voice_block = CALL_BLOCK(config.voice_rate);
+	party->line_block = CALL_BLOCK(settings->rate);
 	party->position = side * party->speech->count / 2;
 	party->call = must(call_create(&config));
+	call_set_line_rates(party->call, settings->rate, settings->rate);
 	call_get_status(party->call, &party->status);
 }
 
@@ -107,6 +113,8 @@ struct rig *rig_create(const struct rig_settings *settings)
 	if (error && error != -EPERM)
 		errx(1, "libgcrypt did not start");
 	rig->settings = *settings;
+	if (!settings->rate)
+		rig->settings.rate = NARROW_RATE;
 	create_party(rig, 0);
 	create_party(rig, 1);
 	rig_set_line(rig, 0, settings->chain[0]);
@@ -119,8 +127,18 @@ void rig_destroy(struct rig *rig)
 	for (int side = 0; side < 2; side++) {
 		call_destroy(rig->party[side].call);
 		line_destroy(rig->party[side].line);
+		sound_free(&rig->party[side].playout);
 	}
 	free(rig);
+}
+
+static char *with_delays(const char *chain, double before, double after)
+{
+	char *first = before ? format("delay:%f,%s", before, chain) : format("%s", chain);
+	char *whole = after ? format("%s,delay:%f", first, after) : format("%s", first);
+
+	free(first);
+	return whole;
 }
 
 void rig_set_line(struct rig *rig, int side, const char *chain)
@@ -128,42 +146,54 @@ void rig_set_line(struct rig *rig, int side, const char *chain)
 	struct party *party = &rig->party[side];
 	uint64_t random = (uint64_t)rig->settings.seed << 1 | side;
 	double delay = rig->settings.delay_ms, before = delay * random_uniform(&random);
-	/* An echo canceller is part of the sender, so no delay can come before it. */
-	char *whole = !delay ? format("%s", chain) :
-		      strstr(chain, "aec") ?
-			       format("%s,delay:%f", chain, delay) :
-			       format("delay:%f,%s,delay:%f", before, chain, delay - before);
+	char *whole;
 
+	/* A canceller or an echo is at the sender, and sidetone at the listener. */
+	if (strstr(chain, "aec") || strstr(chain, "echo"))
+		before = 0;
+	else if (strstr(chain, "sidetone"))
+		before = delay;
+	whole = with_delays(chain, before, delay - before);
 	if (party->line)
 		line_destroy(party->line);
-	party->line = line_create(whole, (uint32_t)random_next(&random));
+	party->line = line_create_at(whole, rig->settings.rate, (uint32_t)random_next(&random));
 	free(whole);
 	if (!party->line)
 		exit(2);
+	party->playout.count = 0;
+	if (strstr(chain, "aec3"))
+		sound_extend(&party->playout, MS_TO_SAMPLES(RIG_PLAYOUT_MS, rig->settings.rate));
 }
 
 void party_process(struct party *party)
 {
 	const struct sound *speech = party->speech;
 
-	for (int i = 0; i < CALL_BLOCK_TICKS; i++)
+	for (int i = 0; i < party->voice_block; i++)
 		party->mic[i] = speech ? speech->samples[party->position++ % speech->count] : 0;
 	call_process(party->call, party->mic, party->line_in, party->speaker, party->line_out);
 	party->events |= call_take_events(party->call);
 	call_get_status(party->call, &party->status);
 }
 
+static void play_out(struct party *party)
+{
+	sound_append(&party->playout, party->received, party->line_block);
+	memcpy(party->line_in, party->playout.samples, party->line_block * sizeof(int16_t));
+	sound_consume(&party->playout, party->line_block);
+}
+
 void rig_carry(struct rig *rig)
 {
-	for (int side = 0; side < 2; side++)
-		line_hear(rig->party[side].line, rig->party[side].line_in, CALL_BLOCK_TICKS);
-	for (int side = 0; side < 2; side++) {
-		struct party *party = &rig->party[side];
-		int16_t *far_end = party->other->line_in;
+	for (struct party *party = rig->party; party < rig->party + 2; party++)
+		line_hear(party->line, party->received, party->other->line_out, party->line_block);
+	for (struct party *party = rig->party; party < rig->party + 2; party++) {
+		int16_t *far_end = party->other->received;
 
-		line_exchange(party->line, party->line_out, far_end, CALL_BLOCK_TICKS);
+		line_exchange(party->line, party->line_out, far_end, party->line_block);
 		if (party->cut)
-			memset(far_end, 0, sizeof(party->line_in));
+			memset(far_end, 0, sizeof(party->received));
+		play_out(party->other);
 	}
 	rig->steps++;
 }

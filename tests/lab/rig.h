@@ -13,6 +13,8 @@
 #define RIG_STEP_SECONDS ((double)(int)CALL_BLOCK_TICKS / NARROW_RATE)
 /* More frames than any line here holds at once. */
 #define RIG_FRAME_MEMORY 256
+/* A browser's canceller knows this much before dov does what the speaker will play. */
+#define RIG_PLAYOUT_MS 80
 
 struct rig_settings {
 	const char
@@ -21,6 +23,7 @@ struct rig_settings {
 	int mode; /* an enum mode_id or CALL_MODE_AUTO */
 	bool clean_up;
 	uint32_t seed;
+	int rate; /* of both lines; 0 for NARROW_RATE. Above that, the voice has CALL_VOICE_RATE */
 };
 
 struct sent_frame {
@@ -47,15 +50,18 @@ struct party {
 	const struct key *trusted; /* a public key that this party knows as "friend", or NULL */
 	const struct sound *speech; /* the microphone, repeated for ever; NULL for silence */
 	uint64_t position; /* in @speech */
-	int16_t mic[CALL_BLOCK_TICKS];
-	int16_t line_in[CALL_BLOCK_TICKS];
-	int16_t speaker[CALL_BLOCK_TICKS];
-	int16_t line_out[CALL_BLOCK_TICKS];
+	int voice_block, line_block; /* the samples in use, of the next four */
+	int16_t mic[CALL_BLOCK(CALL_VOICE_RATE)];
+	int16_t line_in[CALL_BLOCK(LINE_MAX_RATE)];
+	int16_t speaker[CALL_BLOCK(CALL_VOICE_RATE)];
+	int16_t line_out[CALL_BLOCK(LINE_MAX_RATE)];
 	struct line *line; /* to the other party */
 	bool cut; /* while set, that line gives silence */
 	struct tally tally;
 
 	struct party *other;
+	int16_t received[CALL_BLOCK(LINE_MAX_RATE)]; /* what line_in will be after the play-out */
+	struct sound playout;
 	uint64_t random;
 	struct sent_frame frames[RIG_FRAME_MEMORY];
 	long last_arrived; /* counted as tally.sent is */
@@ -71,7 +77,10 @@ struct rig {
 struct rig *rig_create(const struct rig_settings *settings);
 void rig_destroy(struct rig *rig);
 
-/* Swaps in another line from party @side, in mid-call. A bad chain ends the program. */
+/*
+ * Swaps in another line from party @side, in mid-call. A bad chain ends the program. With `aec3` in
+ * it, that party hears RIG_PLAYOUT_MS later.
+ */
 void rig_set_line(struct rig *rig, int side, const char *chain);
 
 /* One block of one engine: from its speech and line_in to its speaker and line_out. */

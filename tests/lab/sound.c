@@ -61,7 +61,7 @@ static SNDFILE *open_file(const char *path, int mode, int hertz, SF_INFO *info)
 	return file;
 }
 
-static struct sound convert(const struct sound *sound, int from_hz, int to_hz)
+struct sound sound_convert(const struct sound *sound, int from_hz, int to_hz)
 {
 	struct rate *rate = rate_create(from_hz, to_hz);
 	struct sound tail = { 0 }, converted = { 0 };
@@ -75,11 +75,11 @@ static struct sound convert(const struct sound *sound, int from_hz, int to_hz)
 	return converted;
 }
 
-struct sound sound_load(const char *path)
+struct sound sound_load_at(const char *path, int hertz)
 {
 	struct sound sound = { 0 }, converted;
 	SF_INFO info;
-	SNDFILE *file = open_file(path, SFM_READ, NARROW_RATE, &info);
+	SNDFILE *file = open_file(path, SFM_READ, hertz, &info);
 	float block[4096];
 	sf_count_t frames;
 
@@ -95,19 +95,18 @@ struct sound sound_load(const char *path)
 		}
 	}
 	sf_close(file);
-	converted = convert(&sound, info.samplerate, NARROW_RATE);
+	converted = sound_convert(&sound, info.samplerate, hertz);
 	sound_free(&sound);
 	return converted;
 }
 
 void sound_save(const struct sound *sound, int hertz, const char *path)
 {
-	struct sound out = convert(sound, NARROW_RATE, hertz);
 	SF_INFO info;
 	SNDFILE *file = open_file(path, SFM_WRITE, hertz, &info);
 
-	if (sf_write_short(file, out.samples, (sf_count_t)out.count) != (sf_count_t)out.count)
+	if (sf_write_short(file, sound->samples, (sf_count_t)sound->count) !=
+	    (sf_count_t)sound->count)
 		errx(1, "%s: %s", path, sf_strerror(file));
 	sf_close(file);
-	sound_free(&out);
 }

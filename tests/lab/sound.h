@@ -29,11 +29,19 @@ void sound_free(struct sound *sound);
 /* The nearest sample to @value, clipped. */
 int16_t sound_round(double value);
 
+/* A new sound, which lags by at most RATE_DELAY_MS. */
+struct sound sound_convert(const struct sound *sound, int from_hz, int to_hz);
+
 /*
- * Files are read as 8 kHz mono whatever they hold, and written as 16-bit WAV at @hertz. "-" and a
- * name that ends in ".raw" mean S16_LE at 8 kHz with no header. An error ends the program.
+ * Files are read as mono at @hertz whatever they hold, and written as 16-bit WAV. "-" and a name
+ * that ends in ".raw" mean S16_LE at @hertz with no header. An error ends the program.
  */
-struct sound sound_load(const char *path);
+struct sound sound_load_at(const char *path, int hertz);
 void sound_save(const struct sound *sound, int hertz, const char *path);
+
+static inline struct sound sound_load(const char *path)
+{
+	return sound_load_at(path, NARROW_RATE);
+}
 
 #endif

@@ -16,7 +16,8 @@ struct trial {
 	const char *chain;
 	double seconds; /* of payload */
 	uint32_t seed;
-	int offset; /* samples of silence before the signal: its place among the codec's frames */
+	int offset; /* ticks of silence before the signal: its place among the codec's frames */
+	int rate; /* of the line; 0 for the mode's usual one: see trial_rate() */
 	/* For trial_link() alone. */
 	bool no_envelope;
 	int silence_every; /* the paper's method: silence in place of every Nth frame */
@@ -36,6 +37,9 @@ static inline double loss_percent(struct loss loss)
 
 int trial_offset(const struct trial *trial);
 
+/* Unless the trial says otherwise, NARROW_RATE for a narrow mode and LINE_MAX_RATE for the rest. */
+int trial_rate(const struct trial *trial);
+
 /* @signal after the trial's offset and through its line. */
 struct sound trial_pass(const struct trial *trial, const struct sound *signal);
 
@@ -43,8 +47,8 @@ struct sound trial_pass(const struct trial *trial, const struct sound *signal);
 struct sound trial_signal(const struct trial *trial);
 
 /*
- * From link_tx to a link_rx that knows only the family of modes. A comparison with what was sent
- * stands in for the tag.
+ * From link_tx to a link_rx that knows only whether the mode is a numbered one. A comparison with
+ * what was sent stands in for the tag.
  */
 struct loss trial_link(const struct trial *trial);
 

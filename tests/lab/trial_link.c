@@ -25,13 +25,20 @@ int trial_offset(const struct trial *trial)
 	return trial->offset >= 0 ? trial->offset : (int)(random_next(&random) % CODEC_FRAME);
 }
 
+int trial_rate(const struct trial *trial)
+{
+	if (trial->rate)
+		return trial->rate;
+	return mode_get(trial->mode)->family == FAMILY_NARROW ? NARROW_RATE : LINE_MAX_RATE;
+}
+
 struct sound trial_pass(const struct trial *trial, const struct sound *signal)
 {
 	struct sound in = { 0 }, out;
 
-	sound_extend(&in, trial_offset(trial));
+	sound_extend(&in, TICKS_TO_SAMPLES(trial_offset(trial), trial_rate(trial)));
 	sound_append(&in, signal->samples, signal->count);
-	out = line_pass(trial->chain, trial->seed, &in);
+	out = line_pass_at(trial->chain, trial_rate(trial), trial->seed, &in);
 	sound_free(&in);
 	return out;
 }
@@ -53,11 +60,13 @@ static void make_frame(const struct trial *trial, uint32_t number, uint8_t *byte
 struct sound trial_signal(const struct trial *trial)
 {
 	struct link_tx *tx = must(link_tx_create());
+	int frame = TICKS_TO_SAMPLES(mode_get(trial->mode)->frame_ticks, trial_rate(trial));
 	struct sound signal = { 0 };
 
+	link_tx_set_rate(tx, trial_rate(trial));
 	link_tx_set_envelope(tx, !trial->no_envelope);
 	for (long number = 0; number < count_frames(trial); number++) {
-		int16_t *samples = sound_extend(&signal, mode_get(trial->mode)->frame_ticks);
+		int16_t *samples = sound_extend(&signal, frame);
 		uint8_t bytes[MODE_MAX_FRAME_BYTES];
 
 		if (trial->silence_every && (number + 1) % trial->silence_every == 0)
@@ -97,10 +106,10 @@ struct loss trial_link(const struct trial *trial)
 	struct judge judge = { trial, .loss = { count_frames(trial), count_frames(trial) } };
 	struct link_rx *rx = must(link_rx_create(judge_frame, &judge));
 	struct sound sent = trial_signal(trial), received = trial_pass(trial, &sent);
-	unsigned int paper_modes = MODE_BIT(MODE_PAPER_LOW) | MODE_BIT(MODE_PAPER_HIGH);
 
-	sound_extend(&received, NARROW_RATE);
-	link_rx_listen(rx, mode_get(trial->mode)->paper ? paper_modes : MODES_BASIC);
+	sound_extend(&received, trial_rate(trial));
+	link_rx_set_rate(rx, trial_rate(trial));
+	link_rx_listen(rx, mode_get(trial->mode)->paper ? MODES_PAPER : MODES_NUMBERED);
 	link_rx_push(rx, received.samples, received.count);
 	link_rx_destroy(rx);
 	sound_free(&sent);

@@ -22,9 +22,9 @@ struct loss trial_program(const struct trial *trial)
 	for (size_t i = 0; i < size; i++)
 		sent[i] = 1 + random_next(&random) % UINT8_MAX;
 	send_data(trial->mode, sent, size, path);
-	in = sound_load(path);
+	in = sound_load_at(path, trial_rate(trial));
 	out = trial_pass(trial, &in);
-	sound_save(&out, NARROW_RATE, path);
+	sound_save(&out, trial_rate(trial), path);
 	status = receive_data(path, received, &length).status;
 
 	for (size_t i = 0; i < size; i++) {

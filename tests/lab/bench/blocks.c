@@ -33,7 +33,8 @@ static const struct situation {
 /* The call is the same in every run, so each step can keep its own least time. */
 static void time_call(const struct situation *s, double least[2][STEPS])
 {
-	struct rig *rig = rig_create(&(struct rig_settings){ { s->chain }, 100, s->mode, true, 1 });
+	struct rig *rig =
+		rig_create(&(struct rig_settings){ { s->chain }, 100, s->mode, true, .seed = 1 });
 
 	call_set_running(rig->party[0].call, true);
 	call_set_running(rig->party[1].call, !s->alone);
@@ -48,7 +49,7 @@ static void time_call(const struct situation *s, double least[2][STEPS])
 		}
 		if (s->alone)
 			memcpy(rig->party[1].line_out, rig->party[1].mic,
-			       sizeof(rig->party[1].mic));
+			       CALL_BLOCK_TICKS * sizeof(int16_t));
 		rig_carry(rig);
 	}
 	rig_destroy(rig);

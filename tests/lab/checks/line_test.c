@@ -168,7 +168,7 @@ static void the_echo_canceller_removes_what_it_has_heard(void **state)
 
 		for (int i = 0; i < 8 * NARROW_RATE; i += 160) {
 			if (hears)
-				line_hear(line, speech.samples + i, 160);
+				line_hear(line, speech.samples + i, NULL, 160);
 			line_push(line, speech.samples + i, 160, &out[hears]);
 		}
 		line_destroy(line);

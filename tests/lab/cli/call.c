@@ -40,6 +40,7 @@ int command_call(const struct options *options)
 		.delay_ms = options->delay_ms,
 		.mode = strcmp(mode, "auto") != 0 ? parse_mode(mode) : CALL_MODE_AUTO,
 		.seed = options->trial.seed,
+		.rate = options->trial.rate,
 	});
 	bool good;
 

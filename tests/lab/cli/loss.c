@@ -32,6 +32,9 @@ int command_loss(const struct options *options)
 		errx(2, "--no-envelope and --silence-every do not go with --program");
 	trial.mode = parse_mode(options->args[0]);
 	trial.chain = options->args[1];
+	if (trial_rate(&trial) < mode_get(trial.mode)->least_rate)
+		errx(2, "the mode %s needs a --rate of %d", options->args[0],
+		     mode_get(trial.mode)->least_rate);
 	if (!trial.seconds)
 		trial.seconds = TARGET_SECONDS;
 	print_loss(options->program, &trial, run(options->program, &trial));

@@ -17,10 +17,10 @@ static const struct command {
 	const char *help;
 } commands[] = {
 	{ "line", 3, 3, command_line,
-	  "CHAIN IN OUT [--seed N] [--offset SAMPLES]\n"
-	  "    Pass a sound file through a line. \"-\" and NAME.raw are S16_LE at 8 kHz." },
+	  "CHAIN IN OUT [--seed N] [--offset TICKS] [--rate HZ]\n"
+	  "    Pass a sound file through a line. \"-\" and NAME.raw are S16_LE at that rate." },
 	{ "loss", 2, 2, command_loss,
-	  "MODE CHAIN [--seconds S] [--seed N] [--offset SAMPLES] [--program]\n"
+	  "MODE CHAIN [--seconds S] [--seed N] [--offset TICKS] [--rate HZ] [--program]\n"
 	  "             [--no-envelope] [--silence-every N]\n"
 	  "    Measure a mode's loss in the link, or with --program through dov send and receive." },
 	{ "targets", 0, 2, command_targets,
@@ -28,6 +28,7 @@ static const struct command {
 	  "    Hold the loss against the table of targets, and print TAP." },
 	{ "call", 2, 3, command_call,
 	  "MODE|auto CHAIN [CHAIN-BACK] [--seconds S] [--seed N] [--delay MS] [--lag S]\n"
+	  "             [--rate HZ]\n"
 	  "    Have two engines call each other; the second starts --lag seconds late." },
 	{ "table", 3, 3, command_table,
 	  "FOLDER PAGE NAME\n"
@@ -44,6 +45,7 @@ static void print_help(FILE *to)
 		fprintf(to, "dov-lab %s %s\n", commands[i].name, commands[i].help);
 	fputs("\nA CHAIN is \"clean\", or these stages with commas between them:\n", to);
 	line_list_stages(to);
+	fputs("STAGE@FROM-TO and STAGE@FROM- are there between those seconds only.\n", to);
 }
 
 enum mode_id parse_mode(const char *name)
@@ -65,6 +67,15 @@ static double parse_number(const char *name, double limit)
 	return value;
 }
 
+static int parse_rate(void)
+{
+	double rate = parse_number("rate", LINE_MAX_RATE);
+
+	if (rate != NARROW_RATE && rate != LINE_MID_RATE && rate != LINE_MAX_RATE)
+		errx(2, "--rate takes %d, %d or %d", NARROW_RATE, LINE_MID_RATE, LINE_MAX_RATE);
+	return (int)rate;
+}
+
 static struct options parse_options(int argc, char **argv)
 {
 	static const struct option known[] = {
@@ -72,6 +83,7 @@ static struct options parse_options(int argc, char **argv)
 		{ "seed", required_argument, NULL, 's' },
 		{ "offset", required_argument, NULL, 'o' },
 		{ "silence-every", required_argument, NULL, 'e' },
+		{ "rate", required_argument, NULL, 'r' },
 		{ "delay", required_argument, NULL, 'd' },
 		{ "lag", required_argument, NULL, 'l' },
 		{ "no-envelope", no_argument, NULL, 'n' },
@@ -96,6 +108,9 @@ static struct options parse_options(int argc, char **argv)
 			break;
 		case 'e':
 			o.trial.silence_every = (int)parse_number(known[i].name, 1000);
+			break;
+		case 'r':
+			o.trial.rate = parse_rate();
 			break;
 		case 'd':
 			o.delay_ms = parse_number(known[i].name, 5000);

@@ -82,9 +82,9 @@ static double model_loss(const struct method *method, const char *chain)
 
 static double link_loss(const struct method *method, const char *chain)
 {
-	return loss_percent(
-		trial_link(&(struct trial){ MODE_PAPER_LOW, chain, TARGET_SECONDS, 1, 0,
-					    !method->envelope, method->silence_every }));
+	return loss_percent(trial_link(&(struct trial){ MODE_PAPER_LOW, chain, TARGET_SECONDS, 1, 0,
+							.no_envelope = !method->envelope,
+							.silence_every = method->silence_every }));
 }
 
 void measure_detector(const char *folder)

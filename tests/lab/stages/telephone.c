@@ -7,6 +7,9 @@
 #include <opencore-amrnb/interf_dec.h>
 #include <opencore-amrnb/interf_enc.h>
 #include <opencore-amrwb/dec_if.h>
+#include <spandsp/telephony.h>
+
+#include <spandsp/g722.h>
 #include <speex/speex.h>
 #include <stdlib.h>
 #include <vo-amrwbenc/enc_if.h>
@@ -17,6 +20,7 @@
 
 #define FRAME MS_TO_TICKS(20)
 #define G729_FRAME MS_TO_TICKS(10)
+#define G722_BITS_PER_SECOND 64000
 #define MAX_PACKET 128
 
 struct codec {
@@ -166,6 +170,30 @@ static void g711_run(struct stage *stage, int16_t *frame, struct sound *out)
 	*sound_extend(out, 1) = *frame < 0 ? -magnitude : magnitude;
 }
 
+static bool g722_open(struct stage *stage)
+{
+	return keep(stage, g722_encode_init(NULL, G722_BITS_PER_SECOND, 0),
+		    g722_decode_init(NULL, G722_BITS_PER_SECOND, 0), 0);
+}
+
+static void g722_run(struct stage *stage, int16_t *frame, struct sound *out)
+{
+	struct codec *codec = stage->state;
+	uint8_t packet[FRAME];
+	int size = g722_encode(codec->encoder, packet, frame, 2 * FRAME);
+
+	g722_decode(codec->decoder, sound_extend(out, 2 * FRAME), packet, size);
+}
+
+static void g722_close(struct stage *stage)
+{
+	struct codec *codec = stage->state;
+
+	g722_encode_free(codec->encoder);
+	g722_decode_free(codec->decoder);
+	free(codec);
+}
+
 static bool speex_open(struct stage *stage)
 {
 	static const int rates[] = { 2150, 3950, 5950, 8000, 11000, 15000, 18200, 24600, 0 };
@@ -213,6 +241,8 @@ const struct stage_type stages_telephone[] = {
 	{ "g729", "G.729 Annex A", NARROW_RATE, G729_FRAME, g729_open, g729_run,
 	  .close = g729_close },
 	{ "g711", "G.711 mu-law", NARROW_RATE, 1, .run = g711_run },
+	{ "g722", "G.722 at 64 kb/s", 2 * NARROW_RATE, 2 * FRAME, g722_open, g722_run,
+	  .close = g722_close },
 	{ "speex:K", "Speex at 2.15, 3.95, 5.95, 8, 11, 15, 18.2 or 24.6 kb/s", NARROW_RATE, FRAME,
 	  speex_open, speex_run, .close = speex_close },
 	{ 0 },

@@ -9,13 +9,14 @@
 
 #define TAPS 64
 #define PHASES 256
-#define HISTORY 512
+#define HISTORY 4096
 
 #define MAX_DELAY_MS 600000
 #define MAX_DRIFT_PPM 100000
 /* In real time, a line that runs short lasts this many seconds before its buffer is dry. */
 #define DRIFT_RESERVE_SECONDS 150
 
+/* In ticks. */
 #define SPLICE_MIN (MS_TO_TICKS(5) / 2)
 #define SPLICE_MAX MS_TO_TICKS(15)
 /* The splices never add up to more than this either way, as in a buffer that holds its depth. */
@@ -29,7 +30,7 @@ struct interpolator {
 	double step;
 };
 
-/* A sinc under Blackman's window: the error is below -70 dB up to 3600 Hz. */
+/* A sinc under Blackman's window: the error is below -70 dB in 90 % of the band. */
 static double windowed_sinc(double x)
 {
 	double angle = 2 * M_PI * x / TAPS;
@@ -86,7 +87,7 @@ static void interpolator_run(struct stage *stage, int16_t *sample, struct sound 
 
 static bool delay_open(struct stage *stage)
 {
-	double samples = stage->arg[0] * NARROW_RATE / 1000;
+	double samples = stage->arg[0] * stage->rate / 1000;
 
 	if (samples < 0 || stage->arg[0] > MAX_DELAY_MS)
 		return false;
@@ -102,7 +103,7 @@ static bool drift_open(struct stage *stage)
 	if (fabs(stage->arg[0]) > MAX_DRIFT_PPM)
 		return false;
 	interpolator_open(stage, 0, 1 / (1 + excess));
-	stage->reserve = TAPS / 2 + (size_t)(MAX(-excess, 0) * DRIFT_RESERVE_SECONDS * NARROW_RATE);
+	stage->reserve = TAPS / 2 + (size_t)(MAX(-excess, 0) * DRIFT_RESERVE_SECONDS * stage->rate);
 	return true;
 }
 
@@ -112,6 +113,7 @@ struct splicer {
 	int64_t splice_at;
 	int jump; /* of the splice in progress, or of the next: positive cuts, negative repeats */
 	int total; /* of the jumps so far */
+	int tick; /* in samples */
 };
 
 static void plan_splice(struct stage *stage)
@@ -119,21 +121,25 @@ static void plan_splice(struct stage *stage)
 	struct splicer *s = stage->state;
 	double seconds = stage->arg[0] * (0.5 + random_uniform(&stage->random));
 
-	s->splice_at = s->read + SPLICE_MAX + llround(seconds * NARROW_RATE);
+	s->splice_at = s->read + SPLICE_MAX * s->tick + llround(seconds * stage->rate);
 	s->jump = SPLICE_MIN + (int)(random_next(&stage->random) % (SPLICE_MAX - SPLICE_MIN + 1));
+	s->jump *= s->tick;
 	if (random_next(&stage->random) & 1)
 		s->jump = -s->jump;
-	if (abs(s->total + s->jump) > SPLICE_RANGE)
+	if (abs(s->total + s->jump) > SPLICE_RANGE * s->tick)
 		s->jump = -s->jump;
 	s->total += s->jump;
 }
 
 static bool slip_open(struct stage *stage)
 {
+	struct splicer *s;
+
 	if (stage->arg[0] <= 0 || stage->arg[0] > 1e6)
 		return false;
-	stage->state = must(calloc(1, sizeof(struct splicer)));
-	stage->reserve = SPLICE_RANGE + SPLICE_MAX;
+	stage->state = s = must(calloc(1, sizeof(*s)));
+	s->tick = TICKS_TO_SAMPLES(1, stage->rate);
+	stage->reserve = (SPLICE_RANGE + SPLICE_MAX) * s->tick;
 	plan_splice(stage);
 	return true;
 }
@@ -144,7 +150,7 @@ static void slip_run(struct stage *stage, int16_t *sample, struct sound *out)
 	struct splicer *s = stage->state;
 
 	s->history[stage->position % HISTORY] = *sample;
-	while (s->read + SPLICE_MAX <= (int64_t)stage->position) {
+	while (s->read + SPLICE_MAX * s->tick <= (int64_t)stage->position) {
 		int64_t faded = s->read - s->splice_at;
 		double value = s->history[s->read % HISTORY];
 
@@ -161,11 +167,11 @@ static void slip_run(struct stage *stage, int16_t *sample, struct sound *out)
 }
 
 const struct stage_type stages_time[] = {
-	{ "delay:MS", "a delay, which may be a fraction of a sample", NARROW_RATE, 1, delay_open,
+	{ "delay:MS", "a delay, which may be a fraction of a sample", LINE_RATE, 1, delay_open,
 	  .run = interpolator_run },
-	{ "drift:PPM", "a clock error; positive makes the signal longer", NARROW_RATE, 1,
-	  drift_open, .run = interpolator_run },
+	{ "drift:PPM", "a clock error; positive makes the signal longer", LINE_RATE, 1, drift_open,
+	  .run = interpolator_run },
 	{ "slip:S", "about every S seconds, 2.5 to 15 ms cut or repeated with a cross-fade",
-	  NARROW_RATE, 1, slip_open, .run = slip_run },
+	  LINE_RATE, 1, slip_open, .run = slip_run },
 	{ 0 },
 };
