@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+
+#include "base/util.h"
+#include "modem/voiced_phase.h"
+#include "modem/voiced_turn.h"
+
+/* Fits are summed in these units. A slot of SLOT_UNIT gives half a nat, and a pilot 3. */
+#define NAT (2 * SLOT_UNIT * 16384)
+#define PILOT_WEIGHT 6
+
+/* A line's filters bend the phase, so slots are summed only within so many bands. */
+#define BANDS 4
+
+#define FIND_STEP_Q8 128
+#define TRACK_STEP_Q8 16
+#define TRACK_REACH_Q8 (2 * 256)
+
+/* The phases that a harmonic may have, and the most by which it may differ from its neighbour. */
+#define PHASES 32
+#define MAX_BEND 6
+
+const uint8_t phase_pilots[PHASE_KINDS][SYLLABLE_PILOTS] = {
+	{ 0, 0, 1, 3, 2, 2, 0, 3, 1, 1, 2, 0, 3, 2 },
+	{ 0, 2, 1, 0, 0, 1, 0, 0, 3, 0, 2, 2, 0, 1 },
+};
+
+struct sum {
+	int64_t re, im;
+};
+
+/* A strong slot is little surer than a mean one, for the distortion grows with it. */
+static int trust(const struct voiced_slot *slot)
+{
+	return MIN(slot->size, SLOT_UNIT);
+}
+
+static void add(struct sum *sum, int weight, uint16_t angle)
+{
+	const struct iq turn = turn_phasor(angle);
+
+	sum->re += weight * turn.re;
+	sum->im += weight * turn.im;
+}
+
+static int64_t length(struct sum sum)
+{
+	const int64_t x = llabs(sum.re), y = llabs(sum.im);
+
+	/* Within 3 % of the root of the squares. */
+	return MAX(MAX(x, y), MAX(x, y) * 7 / 8 + MIN(x, y) / 2);
+}
+
+static uint16_t pilot_angle(int kind, int slot)
+{
+	return phase_pilots[kind][slot / SYLLABLE_PILOT_SPACING] * (TURN_Q16 / 4);
+}
+
+static struct sum sum_pilots(const struct voiced_slots *slots, int kind, int shift_q8)
+{
+	struct sum sum = { 0 };
+
+	for (int i = 0; i < syllable_slots(slots->syllable); i += SYLLABLE_PILOT_SPACING)
+		add(&sum, PILOT_WEIGHT * trust(&slots->slot[i]),
+		    slot_angle_at(&slots->slot[i], shift_q8) - pilot_angle(kind, i));
+	return sum;
+}
+
+/* With @level, the phases are expected to be zero. Otherwise they may be anything. */
+static int64_t fit_data(const struct voiced_slots *slots, int shift_q8, bool level)
+{
+	const int count = syllable_slots(slots->syllable);
+	int64_t fit = 0;
+
+	for (int band = 0, i = 0; band < BANDS; band++) {
+		struct sum sum = { 0 };
+
+		for (; i < count * (band + 1) / BANDS; i++)
+			add(&sum, trust(&slots->slot[i]),
+			    4 * slot_angle_at(&slots->slot[i], shift_q8));
+		fit += level ? sum.re : length(sum);
+	}
+	return fit;
+}
+
+static struct phase_timing best_timing(const struct voiced_slots *slots, int reach_q8, int step_q8,
+				       bool level)
+{
+	struct phase_timing best = { 0 };
+	int64_t best_fit = 0;
+
+	for (int shift_q8 = -reach_q8; shift_q8 <= reach_q8; shift_q8 += step_q8) {
+		const int64_t data = fit_data(slots, shift_q8, level);
+
+		for (int kind = 0; kind < PHASE_KINDS; kind++) {
+			const struct sum pilots = sum_pilots(slots, kind, shift_q8);
+			const int64_t fit = data + (level ? pilots.re : length(pilots));
+
+			if (fit <= best_fit)
+				continue;
+			best_fit = fit;
+			best = (struct phase_timing){ shift_q8, kind, (int)(fit / NAT) };
+		}
+	}
+	return best;
+}
+
+struct phase_timing phase_find_timing(const struct voiced_slots *slots, int reach)
+{
+	return best_timing(slots, reach * 256, FIND_STEP_Q8, false);
+}
+
+struct phase_timing phase_track_timing(const struct voiced_slots *slots)
+{
+	return best_timing(slots, TRACK_REACH_Q8, TRACK_STEP_Q8, true);
+}
+
+void phase_shift(struct voiced_slots *slots, int shift_q8)
+{
+	for (int i = 0; i < syllable_slots(slots->syllable); i++)
+		slots->slot[i].angle = slot_angle_at(&slots->slot[i], shift_q8);
+}
+
+static int64_t fit_harmonic(const struct voiced_slots *slots, int kind, int k, int phase)
+{
+	const int symbols = slots->syllable->symbols;
+	int64_t fit = 0;
+
+	for (int i = k * symbols; i < (k + 1) * symbols; i++) {
+		const uint16_t angle = slots->slot[i].angle - phase * (TURN_Q16 / PHASES);
+		int agreement = turn_phasor(4 * angle).re;
+
+		if (syllable_is_pilot(i))
+			agreement += PILOT_WEIGHT * turn_phasor(angle - pilot_angle(kind, i)).re;
+		fit += (int64_t)trust(&slots->slot[i]) * agreement;
+	}
+	return fit;
+}
+
+/* The likeliest phase of the harmonic below @k. High-pass filters bend the lowest ones most. */
+static int best_neighbour(const int64_t *fits, int k, int phase, int64_t *fit)
+{
+	const int64_t stiffness = MIN(k * k, 16) * (int64_t)NAT / 32;
+	int best = phase;
+
+	*fit = fits[phase];
+	for (int bend = -MAX_BEND; bend <= MAX_BEND; bend++) {
+		const int below = (phase + bend + PHASES) % PHASES;
+
+		if (fits[below] - stiffness * bend * bend > *fit) {
+			*fit = fits[below] - stiffness * bend * bend;
+			best = below;
+		}
+	}
+	return best;
+}
+
+/* Viterbi's algorithm, up the harmonics. */
+int phase_level(struct voiced_slots *slots, int kind)
+{
+	const int symbols = slots->syllable->symbols, harmonics = slots->syllable->harmonics;
+	int64_t fits[SYLLABLE_MAX_HARMONICS + 1][PHASES] = { 0 };
+	uint8_t below[SYLLABLE_MAX_HARMONICS][PHASES] = { 0 };
+	int best = 0;
+
+	for (int k = 0; k < harmonics; k++) {
+		for (int phase = 0; phase < PHASES; phase++) {
+			below[k][phase] = best_neighbour(fits[k], k, phase, &fits[k + 1][phase]);
+			fits[k + 1][phase] += fit_harmonic(slots, kind, k, phase);
+		}
+	}
+	for (int phase = 1; phase < PHASES; phase++)
+		if (fits[harmonics][phase] > fits[harmonics][best])
+			best = phase;
+	for (int k = harmonics - 1, phase = best; k >= 0; phase = below[k--][phase])
+		for (int i = k * symbols; i < (k + 1) * symbols; i++)
+			slots->slot[i].angle -= phase * (TURN_Q16 / PHASES);
+	return (int)(fits[harmonics][best] / NAT);
+}
