@@ -26,7 +26,7 @@ FIXED_SRCS := $(filter userspace/modem/% userspace/fec/% userspace/link/%,$(LIB_
 PORTABLE_FIXED_SRCS := $(filter-out %_avx2.c %_neon.c,$(FIXED_SRCS))
 NO_FLOAT := $(shell $(CC) -mgeneral-regs-only -O2 -include stdlib.h -S -o - -x c /dev/null \
 	>/dev/null 2>&1 && echo -mgeneral-regs-only)
-$(PORTABLE_FIXED_SRCS:%.c=$(BUILD)/obj/%.o): DOV_CFLAGS += $(NO_FLOAT)
+$(PORTABLE_FIXED_SRCS:%.c=$(BUILD)/obj/%.o): private DOV_CFLAGS += $(NO_FLOAT)
 
 $(BUILD)/gen/%_gen: userspace/%_gen.c
 	$(call say,HOSTCC,$<)
