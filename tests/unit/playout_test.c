@@ -196,7 +196,7 @@ static void single_late_frames_leave_the_timing_alone(void **state)
 {
 	struct rig *rig = *state;
 
-	rig->line_delay = SHORT;
+	rig->line_delay = rig->frame;
 	run(rig, SECOND);
 	assert_int_equal(count_shifts(rig, 10, BLOCK), 0);
 }
@@ -204,14 +204,15 @@ static void single_late_frames_leave_the_timing_alone(void **state)
 static void a_line_that_wavers_at_the_edge_of_a_block_is_given_one_more(void **state)
 {
 	struct rig *rig = *state;
+	const int block = BLOCK;
 	int before = 0;
 
 	for (int i = 0; i < 40; i++) {
 		if (i == 10)
 			before = rig->disturbed;
-		rig->line_delay = BLOCK;
+		rig->line_delay = block;
 		run(rig, 3 * SECOND);
-		rig->line_delay = BLOCK + 1;
+		rig->line_delay = block + 1;
 		run(rig, 3 * SHORT);
 	}
 	assert_in_range(rig->disturbed - before, 0, 20);

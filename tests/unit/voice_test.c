@@ -95,10 +95,11 @@ static const int16_t *vowel(void)
 /* The correlation of what was heard between two times with what was said two frames before. */
 static double likeness(const struct rig *rig, int from_ms, int to_ms)
 {
+	const int delay = MS(80) + OPUS_DELAY;
 	double product = 0, said_energy = 1, heard_energy = 1;
 
 	for (int i = MS(from_ms); i < MS(to_ms); i++) {
-		double said = rig->said[i - MS(80) - OPUS_DELAY], heard = rig->heard[i];
+		double said = rig->said[i - delay], heard = rig->heard[i];
 
 		product += said * heard;
 		said_energy += said * said;
