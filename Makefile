@@ -13,7 +13,7 @@
 #   TEST_PACKAGES, FULL_TEST_PACKAGES, LINT_PACKAGES  Debian packages that the targets need
 #   LINTS              targets that `make lint` runs
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD ?= build
 JOBS ?= $(shell nproc)
 
