@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "control/control.h"
+#include "control/version1.h"
+#include "control/words.h"
 #include "fuzz/fuzz.h"
 
 static void check_mode(int mode)
@@ -22,6 +23,9 @@ static void check_report(const struct control_report *report)
 	assert(strlen(status->sas) <= CALL_DIGITS && text_is_printable(status->sas));
 	assert(strlen(status->peer) < PEER_NAME_SIZE && text_is_printable(status->peer));
 	assert(status->muted + line->carrier + line->clipped + line->gated + line->echoed <= 5);
+	assert(text_is_printable(words_state(report).text));
+	for (int warning = 0; warning < WARNINGS; warning++)
+		assert(text_is_printable(words_warning(&report->warnings, warning).text));
 	check_mode(status->tx_mode);
 	check_mode(status->rx_mode);
 	for (int role = 0; role < STREAM_ROLES; role++)
@@ -30,26 +34,35 @@ static void check_report(const struct control_report *report)
 
 bool fuzz_one(struct input *input)
 {
-	int request = control_parse_request(input->bytes, input->size);
 	struct control_report report;
+	struct control_order order;
 
-	assert(request < CONTROL_REQUESTS);
+	if (!control_parse_order(&order, input->bytes, input->size)) {
+		assert(order.request < CONTROL_REQUESTS && strlen(order.digits) <= CALL_DIGITS);
+		assert(strlen(order.name) < PEER_NAME_SIZE && text_is_printable(order.name));
+		return true;
+	}
 	if (control_parse_report(&report, input->bytes, input->size))
-		return request >= 0;
-	assert(request < 0);
+		return false;
 	check_report(&report);
 	return true;
 }
 
 void fuzz_make_seeds(void)
 {
-	static const uint8_t request[] = { CONTROL_VERSION, CONTROL_MUTE };
+	static const struct control_order order = { CONTROL_VERSION, CONTROL_TRUST, "123456",
+						    "bo" };
 	static const struct control_report report = {
 		.version = CONTROL_VERSION,
 		.devices = { "default" },
+		.warnings = { .raised = WARNING_BIT(WARNING_CARD_GONE), .subjects = { "a\\b" } },
 		.status = { .state = CALL_SECURE, .sas = "123456", .peer = "büro" },
 	};
+	struct version1_report old;
 
-	fuzz_seed(request, sizeof(request));
+	version1_from_report(&old, &report);
+	fuzz_seed((uint8_t[]){ 1, CONTROL_MUTE }, VERSION1_REQUEST_BYTES);
+	fuzz_seed(&order, sizeof(order));
 	fuzz_seed(&report, sizeof(report));
+	fuzz_seed(&old, sizeof(old));
 }

@@ -19,6 +19,15 @@ static inline int64_t clock_now(void)
 	return now.tv_sec * NS_PER_S + now.tv_nsec;
 }
 
+/* Unlike clock_now(), it goes on while the machine is suspended. */
+static inline int64_t clock_since_boot(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_BOOTTIME, &now);
+	return now.tv_sec * NS_PER_S + now.tv_nsec;
+}
+
 static inline struct timespec clock_timespec(int64_t ns)
 {
 	return (struct timespec){ .tv_sec = ns / NS_PER_S, .tv_nsec = ns % NS_PER_S };

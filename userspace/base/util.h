@@ -3,6 +3,7 @@
 #ifndef DOV_BASE_UTIL_H
 #define DOV_BASE_UTIL_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Of a peer's name, with its NUL. */
@@ -21,6 +22,12 @@
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #endif
 #define CLAMP(x, low, high) MIN(MAX(x, low), high)
+
+/* Whether a bool that came as bytes from elsewhere may be read. */
+static inline bool is_bool(const bool *value)
+{
+	return *(const unsigned char *)value <= 1;
+}
 
 static inline int16_t saturate16(int32_t x)
 {

@@ -6,20 +6,13 @@
 
 #include "call/bare.h"
 #include "call/call.h"
+#include "call/downgrade.h"
 #include "call/limits.h"
 #include "call/passthrough.h"
+#include "call/peer.h"
+#include "call/reveals.h"
 #include "call/transceiver.h"
 #include "voice/tone.h"
-
-/* The peer of the latest handshake. It is remembered until the call goes idle. */
-struct peer {
-	bool met;
-	struct key key;
-	bool trusted;
-	char name[PEER_NAME_SIZE];
-	int64_t lost_at; /* when the call last ceased to be secure */
-	bool unaccepted; /* it took another's place, and call_secure() has not been called since */
-};
 
 struct call {
 	struct call_config config;
@@ -32,12 +25,16 @@ struct call {
 	int in_rate, out_rate; /* of the line */
 
 	enum call_state state;
-	int64_t now;
+	int64_t now; /* with the time that passed between calls */
+	uint64_t processed;
 	int64_t deadline; /* at which a state that has one ends */
 	bool running;
 	int64_t stopped_at;
 	bool muted;
-	struct peer peer;
+	struct call_peer peer;
+	struct downgrade downgrade;
+	struct reveals reveals;
+	bool grinding;
 
 	unsigned int events;
 	struct call_status reported; /* as of the last call_take_events() */
@@ -50,9 +47,9 @@ static bool has_keys(const struct call *call)
 
 static enum call_mic mic_state(const struct call *call)
 {
-	if (has_keys(call) && call->peer.unaccepted)
+	if (has_keys(call) && call->peer.in_call.shuts_mic)
 		return CALL_MIC_PEER_CHANGED;
-	if (has_keys(call) && call->config.trusted_only && !call->peer.trusted)
+	if (has_keys(call) && call->config.trusted_only && !peer_is_named(&call->peer))
 		return CALL_MIC_UNTRUSTED;
 	return call->muted ? CALL_MIC_MUTED : CALL_MIC_OPEN;
 }
@@ -70,8 +67,10 @@ static void enter(struct call *call, enum call_state state)
 		[CALL_CLEAR] = { TONE_CLEAR, CLEAR_FOR },
 	};
 
-	if (call->state == CALL_SECURE)
-		call->peer.lost_at = call->now;
+	if (state == CALL_LOST)
+		downgrade_note_loss(&call->downgrade, call->now);
+	if (state == CALL_CLEAR)
+		downgrade_begin_clear(&call->downgrade);
 	if (call->state == CALL_CLEAR || state == CALL_CLEAR)
 		bare_forget(&call->bare);
 	if (state == CALL_CALLING)
@@ -87,6 +86,10 @@ static void enter(struct call *call, enum call_state state)
 		handshake_forget(call->handshake);
 		transceiver_hush(call->transceiver);
 	}
+	if (state == CALL_IDLE) {
+		peer_end_call(&call->peer);
+		call->grinding = false;
+	}
 }
 
 static void start_calling(struct call *call)
@@ -98,29 +101,30 @@ static void start_calling(struct call *call)
 static void become_secure(void *owner, const struct handshake_result *result)
 {
 	struct call *call = owner;
-	struct peer *peer = &call->peer;
-	bool changed = peer->met && memcmp(&peer->key, &result->keys.peer, KEY_BYTES) != 0;
+	bool changed = peer_meet(&call->peer, &call->config, &result->keys.peer, call->now);
 
-	if (changed && call->now - peer->lost_at <= PEER_CHANGE_WITHIN)
-		peer->unaccepted = true;
-	peer->met = true;
-	peer->key = result->keys.peer;
-	call_peers_changed(call);
-
+	/* The tries may have been made in calls that are over. */
+	if (!peer_is_named(&call->peer) && reveals_are_too_many(&call->reveals, call->now))
+		call->grinding = true;
+	downgrade_note_dov(&call->downgrade, call->now);
 	talk_start(call->talk, result);
 	handshake_wipe_keys(call->handshake);
 	enter(call, CALL_SECURE);
 	call->deadline = call->now + FIRST_FRAME_WITHIN;
 	call->events |= CALL_EVENT_DIGITS | (changed ? CALL_EVENT_PEER_CHANGED : 0);
-	tone_start(&call->tone, changed || peer->unaccepted ? TONE_CHANGED_PEER : TONE_SECURED);
+	tone_start(&call->tone,
+		   changed || call->peer.in_call.shuts_mic ? TONE_CHANGED_PEER : TONE_SECURED);
 }
 
 /* Anyone can send a hello, so it must not disturb a call whose frames verify. */
 static bool take_hello(void *owner)
 {
-	const struct call *call = owner;
+	struct call *call = owner;
 
-	return call->state != CALL_SECURE;
+	downgrade_note_dov(&call->downgrade, call->now);
+	if (call->state == CALL_CLEAR)
+		downgrade_note_hello(&call->downgrade);
+	return call->state != CALL_SECURE && call->state != CALL_CLEAR;
 }
 
 static void lose_keys(void *owner)
@@ -132,6 +136,7 @@ static void stay_secure(void *owner)
 {
 	struct call *call = owner;
 
+	downgrade_note_dov(&call->downgrade, call->now);
 	if (call->state == CALL_LOST)
 		enter(call, CALL_SECURE);
 	call->deadline = call->now + LOST_AFTER;
@@ -156,6 +161,7 @@ struct call *call_create(const struct call_config *config)
 	call->in_rate = call->out_rate = NARROW_RATE;
 	call->talk = talk_create(&call->config);
 	call->transceiver = transceiver_create(&call->config, call->talk, &hooks);
+	call->downgrade = downgrade_start(config);
 	call->config.identity = NULL;
 	call->config.shared_key = NULL;
 	if (!call->talk || !call->transceiver || bare_init(&call->bare, call->config.voice_rate)) {
@@ -199,7 +205,7 @@ void call_set_running(struct call *call, bool running)
 	call->running = running;
 	call->stopped_at = call->now;
 	if (running && call->state == CALL_IDLE) {
-		memset(&call->peer, 0, sizeof(call->peer));
+		downgrade_begin_call(&call->downgrade);
 		transceiver_reset(call->transceiver);
 		memset(&call->tone, 0, sizeof(call->tone));
 		talk_reset_counts(call->talk);
@@ -210,8 +216,21 @@ void call_set_running(struct call *call, bool running)
 	}
 }
 
+/* The person did not ask for it, and so must hear it. */
+static void end_clear(struct call *call)
+{
+	start_calling(call);
+	tone_insert(&call->tone, TONE_CLEAR_ENDED);
+}
+
 static void keep_time(struct call *call)
 {
+	call->now += CALL_BLOCK_TICKS;
+	call->processed += CALL_BLOCK_TICKS;
+	if (has_keys(call))
+		peer_note_keyed(&call->peer, call->state == CALL_SECURE, call->now);
+	if (call->state == CALL_SECURE && call->running)
+		reveals_note_secure(&call->reveals, CALL_BLOCK_TICKS);
 	if (!call->running && call->state != CALL_IDLE) {
 		/* A program that hangs up or reopens the card has not lost the line. */
 		call->deadline += CALL_BLOCK_TICKS;
@@ -222,7 +241,9 @@ static void keep_time(struct call *call)
 		handshake_tick(call->handshake, CALL_BLOCK_TICKS);
 	else if (call->state == CALL_SECURE && call->now >= call->deadline)
 		enter(call, CALL_LOST);
-	else if (call->state != CALL_IDLE && call->now >= call->deadline)
+	else if (call->state == CALL_CLEAR && call->now >= call->deadline)
+		end_clear(call);
+	else if (call->state == CALL_LOST && call->now >= call->deadline)
 		start_calling(call);
 }
 
@@ -235,7 +256,8 @@ static void receive(struct call *call, const int16_t *line, int16_t *speaker)
 	}
 	bare_from_line(&call->bare, line, call->in_rate, speaker);
 	passthrough_process(&call->passthrough, speaker, CALL_BLOCK(call->config.voice_rate),
-			    transceiver_hears_signal(call->transceiver));
+			    transceiver_hears_signal(call->transceiver) ||
+				    downgrade_shuts_speaker(&call->downgrade, call->now));
 }
 
 /* Outside CALL_CLEAR, this is the microphone's only way to the line. */
@@ -246,26 +268,42 @@ static void transmit(struct call *call, const int16_t *mic, const int16_t *speak
 	transceiver_send(call->transceiver, line);
 }
 
+/* A program that has hung up wants no tones, but one that has lost the card needs the warning. */
+static void mix_tone(struct call *call, int16_t *speaker)
+{
+	const int rate = call->config.voice_rate;
+
+	if (call->running || tone_is_due(&call->tone, TONE_WARNING))
+		tone_mix(&call->tone, speaker, CALL_BLOCK(rate), rate);
+}
+
+static void talk_in_clear(struct call *call, const int16_t *mic, const int16_t *line_in,
+			  int16_t *speaker, int16_t *line_out)
+{
+	static const int16_t silence[CALL_BLOCK(CALL_VOICE_RATE)];
+
+	/* Only to notice a hello. */
+	transceiver_receive(call->transceiver, line_in, call->running);
+	bare_from_line(&call->bare, line_in, call->in_rate, speaker);
+	mix_tone(call, speaker);
+	bare_to_line(&call->bare, call->muted ? silence : mic, call->out_rate, line_out);
+	if (downgrade_line_is_dead(&call->downgrade, line_in, CALL_BLOCK(call->in_rate)))
+		end_clear(call);
+}
+
 void call_process(struct call *call, const int16_t *mic, const int16_t *line_in, int16_t *speaker,
 		  int16_t *line_out)
 {
-	static const int16_t silence[CALL_BLOCK(CALL_VOICE_RATE)];
-	const int voice_rate = call->config.voice_rate;
-
-	memset(speaker, 0, CALL_BLOCK(voice_rate) * sizeof(*speaker));
+	memset(speaker, 0, CALL_BLOCK(call->config.voice_rate) * sizeof(*speaker));
 	memset(line_out, 0, CALL_BLOCK(call->out_rate) * sizeof(*line_out));
 	if (call->state == CALL_CLEAR) {
-		bare_from_line(&call->bare, line_in, call->in_rate, speaker);
-		tone_mix(&call->tone, speaker, CALL_BLOCK(voice_rate), voice_rate);
-		bare_to_line(&call->bare, call->muted ? silence : mic, call->out_rate, line_out);
+		talk_in_clear(call, mic, line_in, speaker, line_out);
 	} else if (call->state != CALL_IDLE) {
 		/* In this order, an answer leaves in the block that brought the question. */
 		receive(call, line_in, speaker);
-		if (call->running)
-			tone_mix(&call->tone, speaker, CALL_BLOCK(voice_rate), voice_rate);
+		mix_tone(call, speaker);
 		transmit(call, mic, speaker, line_out);
 	}
-	call->now += CALL_BLOCK_TICKS;
 	keep_time(call);
 }
 
@@ -282,6 +320,9 @@ unsigned int call_take_events(struct call *call)
 		events |= CALL_EVENT_FAULT;
 	if (now->mic != before.mic)
 		events |= CALL_EVENT_MIC;
+	if (now->peer_changed != before.peer_changed || now->speaker_shut != before.speaker_shut ||
+	    (now->fault && now->may_advise_clear != before.may_advise_clear))
+		events |= CALL_EVENT_ADVICE;
 	return events;
 }
 
@@ -290,18 +331,21 @@ void call_get_status(const struct call *call, struct call_status *status)
 	const struct handshake_result *result = handshake_result(call->handshake);
 
 	*status = (struct call_status){
-		.samples = call->now,
+		.samples = call->processed,
 		.state = call->state,
 		.fault = handshake_fault(call->handshake),
 		.mic = mic_state(call),
 		.muted = call->muted,
+		.grinding = call->grinding,
 	};
+	peer_get_status(&call->peer, call->now, status);
+	downgrade_get_status(&call->downgrade, call->now, status);
 	talk_get_status(call->talk, status);
 	if (call->state != CALL_IDLE && call->state != CALL_CLEAR)
 		status->line = transceiver_report(call->transceiver);
 	if (result) {
 		memcpy(status->sas, result->digits, sizeof(status->sas));
-		memcpy(status->peer, call->peer.name, sizeof(status->peer));
+		memcpy(status->peer, call->peer.in_call.name, sizeof(status->peer));
 		status->peer_key = call->peer.key;
 	}
 }
@@ -319,20 +363,51 @@ int call_clear(struct call *call)
 	return 0;
 }
 
-void call_secure(struct call *call)
+static void accept_peer(struct call *call)
 {
+	if (has_keys(call))
+		peer_accept(&call->peer);
+	call->grinding = false;
+}
+
+int call_secure(struct call *call)
+{
+	struct call_status status;
+
+	call_get_status(call, &status);
 	if (call->state == CALL_CLEAR)
 		start_calling(call);
-	else if (has_keys(call))
-		call->peer.unaccepted = false;
+	else if (has_keys(call) && status.accept_needs_digits)
+		return -ENOTUNIQ;
+	else
+		accept_peer(call);
+	return 0;
+}
+
+int call_accept(struct call *call, const char *digits)
+{
+	struct call_status status;
+	int err;
+
+	call_get_status(call, &status);
+	err = call_check_digits(&status, digits);
+	if (!err)
+		accept_peer(call);
+	return err;
+}
+
+void call_sound_alarm(struct call *call)
+{
+	tone_insert(&call->tone, TONE_WARNING);
+}
+
+void call_rest(struct call *call, int64_t ticks)
+{
+	if (call->state == CALL_IDLE)
+		call->now += ticks;
 }
 
 void call_peers_changed(struct call *call)
 {
-	struct peer *peer = &call->peer;
-
-	peer->trusted = peer->met && call->config.find_peer &&
-			call->config.find_peer(call->config.owner, &peer->key, peer->name);
-	if (!peer->trusted)
-		memset(peer->name, 0, sizeof(peer->name));
+	peer_look_up(&call->peer, &call->config);
 }

@@ -64,6 +64,7 @@ enum call_event {
 	CALL_EVENT_PEER_CHANGED = 1 << 3, /* with DIGITS: not the peer of the handshake before */
 	CALL_EVENT_FAULT = 1 << 4, /* a new fault, other than CALL_FAULT_NONE */
 	CALL_EVENT_MIC = 1 << 5,
+	CALL_EVENT_ADVICE = 1 << 6, /* may_advise_clear, speaker_shut or peer_changed */
 };
 
 struct call;
@@ -103,8 +104,20 @@ void call_mute(struct call *call, bool mute);
 /* Erases the call's keys and talks in the clear. Returns 0, or -ENOTCONN if no stream runs. */
 int call_clear(struct call *call);
 
-/* Leaves CALL_CLEAR for a new handshake, or accepts a changed peer. Otherwise it does nothing. */
-void call_secure(struct call *call);
+/*
+ * Leaves CALL_CLEAR for a new handshake, or else accepts a changed peer and dismisses the warning
+ * of grinding. Returns 0, or changes nothing and returns -ENOTUNIQ for accept_needs_digits.
+ */
+int call_secure(struct call *call);
+
+/* Accepts and dismisses likewise, but only for these digits. Returns as call_check_digits(). */
+int call_accept(struct call *call, const char *digits);
+
+/* Sounds the tone of a warning, unless the call is in CALL_IDLE. */
+void call_sound_alarm(struct call *call);
+
+/* Counts time that has passed in CALL_IDLE, with no blocks. Some rules outlive a call. */
+void call_rest(struct call *call, int64_t ticks);
 
 /* Asks find_peer again, after the list of trusted peers has changed. */
 void call_peers_changed(struct call *call);

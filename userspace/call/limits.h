@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Every limit and timeout of a call. Times are in samples. */
+/* Every limit and timeout of a call. Times are in ticks. */
 #ifndef DOV_CALL_LIMITS_H
 #define DOV_CALL_LIMITS_H
 
 #include "base/util.h"
+#include "link/mode.h"
 
 #define SECONDS(s) ((int64_t)(s)*TICKS_PER_SECOND)
 
@@ -14,6 +15,18 @@
 #define CALL_AGAIN_AFTER SECONDS(10) /* of being lost */
 #define CLEAR_FOR SECONDS(600)
 #define PEER_CHANGE_WITHIN SECONDS(120) /* of a loss, shuts the microphone */
+#define DIGITS_IN_MIND_FOR SECONDS(120) /* after the call with their peer */
+#define WARY_FOR SECONDS(120) /* after a loss, or the last sign of a dov */
+#define CLEAR_SILENT_FOR SECONDS(30) /* of a silent line ends the clear */
+#define SILENT_LINE_RMS 128 /* -48 dBFS: above comfort noise, below quiet speech */
+#define LONGEST_CLICK MS_TO_TICKS(20) /* does not break a silence */
+
+/* Tries at the digits. Documentation/security.md works out the odds from these. */
+#define DIGITS_READ_WITHIN SECONDS(20) /* of being secure; a shorter handshake was wasted */
+#define WASTED_WINDOW SECONDS(600)
+#define WASTED_LIMIT 3 /* in the window: a warning, and a hold-off */
+#define HOLD_FIRST SECONDS(10) /* doubles with each further one */
+#define HOLD_DOUBLINGS 3
 
 /* The handshake. */
 #define PROTOCOL_VERSION 1

@@ -4,6 +4,7 @@
 #define DOV_CALL_STATUS_H
 
 #include "base/util.h"
+#include "call/line.h"
 #include "crypto/secret.h"
 #include "link/mode.h"
 
@@ -38,19 +39,6 @@ enum call_mic {
 	CALL_MIC_MUTED,
 };
 
-/* The incoming line, over the last few seconds. */
-struct call_line {
-	bool carrier; /* it holds something like a dov signal */
-	bool clipped; /* it reaches full scale */
-	bool gated; /* the signal keeps giving way to silence, as behind a voice detector */
-	bool echoed; /* our own frames come back */
-	int loss_percent;
-	/* Of the latest frames that were accepted; zero before the first. */
-	int snr_db;
-	int level_dbfs;
-	int drift_ppm;
-};
-
 struct call_status {
 	uint64_t samples; /* processed since call_create() */
 	enum call_state state;
@@ -67,9 +55,24 @@ struct call_status {
 	uint64_t frames_ok;
 	uint64_t frames_lost;
 	struct call_line line;
+
+	bool dov_heard; /* at the far end, since the call last left CALL_IDLE */
+	bool may_advise_clear; /* unless this is set, no words may suggest call_clear() */
+	bool speaker_shut; /* in CALL_CALLING: to the bare line, since a secure call was lost */
+	bool peer_changed; /* in this call, and the new one has not been accepted */
+	/* The digits that the person compared may have been those of another peer. */
+	bool trust_needs_digits;
+	bool accept_needs_digits;
+	/* Warnings. */
+	bool grinding; /* so many handshakes came to nothing that someone may be trying for digits
+			*/
+	bool needlessly_clear; /* in CALL_CLEAR, a dov has called */
 };
 
 /* "idle", "calling", "secure", "lost" or "clear". */
 const char *call_state_name(enum call_state state);
+
+/* Returns 0 if @digits are the present peer's, -ENOTCONN if there is none, or else -ESTALE. */
+int call_check_digits(const struct call_status *status, const char *digits);
 
 #endif

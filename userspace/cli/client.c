@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "cli/client.h"
@@ -31,11 +33,6 @@ static int ask_once(int pid, enum control_request request, struct control_report
 	return connection < 0 ? connection : close(connection);
 }
 
-static int rank_of(const struct control_report *report)
-{
-	return report->status.state != CALL_IDLE ? 2 : report->card == 0;
-}
-
 static enum cli_status choose(const int *pids, int count, int card, struct control_report *best)
 {
 	char choices[512] = "";
@@ -54,11 +51,11 @@ static enum cli_status choose(const int *pids, int count, int card, struct contr
 			continue;
 		snprintf(choices + used, sizeof(choices) - used, "%s--%s %d", used ? ", " : "",
 			 report.card < 0 ? "pid" : "card", report.card < 0 ? pids[i] : report.card);
-		if (!ties || rank_of(&report) > rank_of(best)) {
+		if (!ties || control_rank(&report) > control_rank(best)) {
 			*best = report;
 			ties = 1;
 		} else {
-			ties += rank_of(&report) == rank_of(best);
+			ties += control_rank(&report) == control_rank(best);
 		}
 	}
 	/* The silent one may be the one that was meant. */
@@ -110,6 +107,62 @@ enum cli_status client_ask(const struct cli_args *args, enum control_request req
 		return client_fail(pid, result);
 	if (connection)
 		*connection = result;
+	return CLI_DONE;
+}
+
+enum cli_status client_send(int pid, const struct control_order *order,
+			    struct control_report *report)
+{
+	int connection = control_send(pid, order, report);
+
+	if (connection < 0)
+		return client_fail(pid, connection);
+	close(connection);
+	return CLI_DONE;
+}
+
+/* People write them in groups, as they read them. */
+static bool parse_digits(char digits[CALL_DIGITS + 1], const char *text)
+{
+	int count = 0;
+
+	for (; *text; text++) {
+		if (*text == ' ' || *text == '-')
+			continue;
+		if (*text < '0' || *text > '9' || count == CALL_DIGITS)
+			return false;
+		digits[count++] = *text;
+	}
+	digits[count] = '\0';
+	return count == CALL_DIGITS;
+}
+
+bool client_take_digits(struct control_order *order, const char *text)
+{
+	if (!text || parse_digits(order->digits, text))
+		return true;
+	cli_fail("--digits: '%.100s' is not six digits, so nothing was changed", text);
+	return false;
+}
+
+enum cli_status client_confirm(struct control_order *order, const struct call_status *status,
+			       const char *doubt, const char *command)
+{
+	char answer[64] = "";
+
+	if (!isatty(STDIN_FILENO))
+		return cli_fail(
+			"%s; compare the digits, and give those that the far end read: dov %s --digits DIGITS",
+			doubt, command);
+	fprintf(stderr, "dov: %s.\nThe digits are now %s. Did the far end read those? [y/N] ",
+		doubt, status->sas);
+	if (!fgets(answer, sizeof(answer), stdin))
+		fputc('\n', stderr);
+	answer[strcspn(answer, "\r\n")] = '\0';
+	if (!strcasecmp(answer, "y") || !strcasecmp(answer, "yes"))
+		memcpy(order->digits, status->sas, sizeof(order->digits));
+	else if (!parse_digits(order->digits, answer))
+		return cli_fail("nothing was changed");
 	return CLI_DONE;
 }
 

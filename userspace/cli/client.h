@@ -16,6 +16,8 @@ enum {
 #define CLIENT_OPTIONS \
 	{ .name = "card", .value = "N", .help = "of several helpers, the one on this card" }, \
 	{ .name = "pid", .value = "PID", .help = "of several helpers, this process" }
+#define CLIENT_DIGITS_OPTION \
+	{ .name = "digits", .value = "DIGITS", .help = "act only if these are the peer's six digits" }
 /* clang-format on */
 
 /*
@@ -31,6 +33,20 @@ enum cli_status client_find(const struct cli_args *args, struct control_report *
 /* Finds the helper and sends @request. Unless NULL, @connection is left open for watching. */
 enum cli_status client_ask(const struct cli_args *args, enum control_request request,
 			   struct control_report *report, int *connection);
+
+/* Sends @order to a helper that has been found. A refusal is CLI_DONE, and not explained. */
+enum cli_status client_send(int pid, const struct control_order *order,
+			    struct control_report *report);
+
+/* Takes the value of --digits, or NULL for none. Returns false after saying why. */
+bool client_take_digits(struct control_order *order, const char *text);
+
+/*
+ * Where the digits that the person compared may not be those in @status, asks on the terminal and
+ * binds @order to them. Without one, it says @doubt and to type @command with --digits.
+ */
+enum cli_status client_confirm(struct control_order *order, const struct call_status *status,
+			       const char *doubt, const char *command);
 
 /* Explains an error of control_ask(). Returns CLI_FAILED. */
 enum cli_status client_fail(int pid, int err);

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
+#include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -32,6 +34,7 @@ enum setting_id {
 	SET_LINE,
 	SET_MARGIN,
 	SET_NOTIFY,
+	SET_ALLOW_USERS,
 	SETTINGS
 };
 
@@ -52,20 +55,26 @@ static const struct {
 	[SET_LINE]		= { "line", NONE },
 	[SET_MARGIN]		= { "margin", "10" },
 	[SET_NOTIFY]		= { "notify", "on" },
+	[SET_ALLOW_USERS]	= { "allow-users", NONE },
 };
 /* clang-format on */
 
 static int find_setting(const char *name)
 {
 	for (int id = 0; id < SETTINGS; id++)
-		if (!strcmp(settings[id].name, name))
+		if (!strcasecmp(settings[id].name, name))
 			return id;
 	return -ENOENT;
 }
 
+static bool is_none(const char *value)
+{
+	return !strcasecmp(value, NONE);
+}
+
 static bool copy(const char *where, char *to, size_t size, const char *value)
 {
-	if (snprintf(to, size, "%s", strcmp(value, NONE) != 0 ? value : "") < (int)size)
+	if (snprintf(to, size, "%s", is_none(value) ? "" : value) < (int)size)
 		return true;
 	cli_wrong_call("%s: the value is longer than %zu bytes", where, size - 1);
 	return false;
@@ -75,7 +84,7 @@ static bool set_device(struct config *config, const char *where, enum stream_rol
 		       const char *value)
 {
 	/* A microphone or speaker of "none" is ALSA's null device. */
-	if (!stream_is_line(role) && !strcmp(value, NONE))
+	if (!stream_is_line(role) && is_none(value))
 		value = "null";
 	return copy(where, config->devices[role], CONTROL_NAME_SIZE, value);
 }
@@ -87,6 +96,40 @@ static bool set_silence_every(struct config *config, const char *where, const ch
 	if (config->silence_every == 1)
 		cli_wrong_call("%s: 1 would silence every frame; give 0, or 2 or more", where);
 	return config->silence_every != 1;
+}
+
+static bool parse_user(const char *where, const char *word, uid_t *user)
+{
+	const struct passwd *entry = getpwnam(word);
+	unsigned long long number = strtoull(word, NULL, 10);
+
+	*user = entry ? entry->pw_uid : (uid_t)number;
+	/* The highest number stands for no user. */
+	if (entry || (!word[strspn(word, "0123456789")] && number < (uid_t)-1))
+		return true;
+	cli_wrong_call("%s: there is no user '%.100s'; give names or numbers, with commas between",
+		       where, word);
+	return false;
+}
+
+static bool set_allowed_users(struct config *config, const char *where, const char *value)
+{
+	char list[1024], *rest = list;
+
+	config->allowed_user_count = 0;
+	if (!copy(where, list, sizeof(list), value))
+		return false;
+	for (const char *word; (word = strsep(&rest, ", \t"));) {
+		if (!*word)
+			continue;
+		if (config->allowed_user_count == CONFIG_MAX_USERS) {
+			cli_wrong_call("%s: more than %d users", where, CONFIG_MAX_USERS);
+			return false;
+		}
+		if (!parse_user(where, word, &config->allowed_users[config->allowed_user_count++]))
+			return false;
+	}
+	return true;
 }
 
 static bool set(struct config *config, const char *where, enum setting_id id, const char *value)
@@ -117,6 +160,8 @@ static bool set(struct config *config, const char *where, enum setting_id id, co
 		       set_device(config, where, STREAM_LINE_OUT, value);
 	case SET_MARGIN:
 		return cli_parse_number(where, value, 1, MAX_MARGIN_MS, &config->margin_ms);
+	case SET_ALLOW_USERS:
+		return set_allowed_users(config, where, value);
 	default:
 		return cli_parse_switch(where, value, &config->notify);
 	}
@@ -127,7 +172,7 @@ static const char *locate_key(const char *value, char path[PATH_MAX])
 {
 	const char *home = getenv("HOME");
 
-	if (value[0] == '/' || !strcmp(value, NONE))
+	if (value[0] == '/' || is_none(value))
 		return value;
 	if (home && !strncmp(value, "~/", 2))
 		snprintf(path, PATH_MAX, "%s%s", home, value + 1);

@@ -9,7 +9,7 @@
 /* Each option of `dov run` is a setting of the same name. These are the ones of `dov pipe` too. */
 /* clang-format off */
 #define CONFIG_CALL_OPTIONS \
-	{ "mode", "MODE", "auto, 700, 1200, 2400, 3200, paper-low or paper-high", false, false }, \
+	{ "mode", "MODE", "auto, or one to keep to, such as 9600, 3200 or 700-voiced", false, false }, \
 	{ "key", "FILE", "a shared key that the far end must have too, or none", false, false }, \
 	{ "trusted-only", NULL, "open the microphone to trusted peers only", false, true }, \
 	{ "echo-cancel", NULL, "remove the speaker's echo from the microphone", false, true }, \

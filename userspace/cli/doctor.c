@@ -164,7 +164,7 @@ static void check_call(struct doctor *doctor)
 
 	if (status->state != CALL_SECURE || status->mic != CALL_MIC_OPEN)
 		verdict = status->fault || status->state == CALL_LOST ? FAULT : NOTE;
-	tell(doctor, verdict, "call", "%s", words_state(status).text);
+	tell(doctor, verdict, "call", "%s", words_state(helper).text);
 	if (status->state == CALL_LOST)
 		tell(doctor, NOTE, "call",
 		     "if the far end has muted its calling program, it should use 'dov mute' instead");

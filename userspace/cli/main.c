@@ -60,7 +60,7 @@ static enum cli_status run(int argc, char **argv)
 		print_usage(stderr);
 		return CLI_WRONG_CALL;
 	}
-	if (!strcmp(argv[1], "--version")) {
+	if (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V")) {
 		puts("dov " DOV_VERSION);
 		return CLI_DONE;
 	}

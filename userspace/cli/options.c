@@ -135,12 +135,11 @@ bool cli_parse_mode(const char *where, const char *text, bool allow_auto, int *m
 	const char *choices[MODE_COUNT + 1];
 	size_t count = 0;
 
-	if (allow_auto && !strcmp(text, "auto")) {
-		*mode = CALL_MODE_AUTO;
-		return true;
-	}
-	*mode = mode_find(text);
-	if (*mode >= 0)
+	for (*mode = 0; *mode < MODE_COUNT; ++*mode)
+		if (!strcasecmp(text, mode_get(*mode)->name))
+			return true;
+	*mode = CALL_MODE_AUTO;
+	if (allow_auto && !strcasecmp(text, "auto"))
 		return true;
 	if (allow_auto)
 		choices[count++] = "auto";

@@ -186,6 +186,7 @@ const struct cli_command cli_run = {
 		{ .name = "line", .value = "PCM", .help = "a sound device to use in place of the card, or none" },
 		{ .name = "margin", .value = "MS", .help = "how late the helper may be; adds to the delay" },
 		{ .name = "notify", .help = "show desktop notifications, unless in a terminal", .negatable = true },
+		{ .name = "allow-users", .value = "USERS", .help = "other users whose programs may use the card, or none" },
 	},
 	.run = run_helper,
 };

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "cli/client.h"
+#include "control/json.h"
 #include "control/words.h"
 #include "helper/device_words.h"
 
@@ -27,7 +28,8 @@ static void print_call(const struct call_status *status)
 {
 	uint64_t frames = status->frames_ok + status->frames_lost;
 
-	printf("peer:     %s\n", status->peer[0] ? status->peer : "(unknown)");
+	printf("peer:     %s%s\n", status->peer[0] ? status->peer : "(unknown)",
+	       status->peer_changed ? ", CHANGED in this call" : "");
 	printf("digits:   %s\n", status->sas);
 	printf("modes:    sending %s, receiving %s\n", words_mode(status->tx_mode).text,
 	       words_mode(status->rx_mode).text);
@@ -42,10 +44,13 @@ static void print_call(const struct call_status *status)
 static void print_status(const struct control_report *report)
 {
 	const struct call_status *status = &report->status;
-	struct words advice = words_advice(status);
+	struct words advice = words_advice(report);
 
 	printf("state:    %s%s\n", call_state_name(status->state),
 	       status->state == CALL_CLEAR ? " (NOT ENCRYPTED)" : "");
+	for (int warning = 0; warning < WARNINGS; warning++)
+		if (report->warnings.raised & WARNING_BIT(warning))
+			printf("warning:  %s\n", words_warning(&report->warnings, warning).text);
 	if (status->sas[0])
 		print_call(status);
 	printf("helper:   process %d, on %s\n", report->pid, words_line(report).text);
@@ -61,7 +66,7 @@ static void show(const struct cli_args *args, const struct control_report *repor
 	bool watching = args->option[OPTION_WATCH], terminal = isatty(STDOUT_FILENO);
 
 	if (args->option[OPTION_JSON]) {
-		words_print_json(stdout, report);
+		json_print_report(stdout, report);
 		return;
 	}
 	if (watching && terminal)

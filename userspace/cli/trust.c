@@ -1,95 +1,98 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* trust, peers and forget: the list of peers. Running helpers are told of each change. */
+#include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/text.h"
 #include "cli/client.h"
+#include "control/words.h"
 #include "helper/peers_file.h"
-#include "store/folders.h"
 
-typedef enum cli_status (*change_fn)(const struct peers_file *file, const struct peer *peer);
+enum {
+	OPTION_DIGITS = CLIENT_OPTION_COUNT
+};
 
-static enum cli_status change_list(change_fn change, const struct peer *peer)
-{
-	enum cli_status status = CLI_FAILED;
-	int lock = folder_lock_config();
-	struct peers_file file;
-
-	if (store_open_peers(&file))
-		status = lock < 0 ? cli_fail("cannot change %s: %s", file.path, strerror(-lock)) :
-				    change(&file, peer);
-	store_close_peers(&file);
-	if (lock >= 0)
-		close(lock);
-	if (!status)
-		client_tell_peers_changed();
-	return status;
-}
-
-static enum cli_status add_peer(const struct peers_file *file, const struct peer *peer)
-{
-	const struct peer *same_key = peers_find_key(&file->peers, &peer->key);
-	const struct peer *same_name = peers_find_name(&file->peers, peer->name);
-
-	if (same_name && same_name != same_key)
-		return cli_fail(
-			"'%s' is already the name of another key, so this may be someone else; choose another name, or run 'dov forget' on the old one if you are sure",
-			peer->name);
-	if (same_key && !same_name)
-		return cli_fail(
-			"this peer is already trusted as '%s'; to rename it, run 'dov forget' on that name first",
-			same_key->name);
-	return same_key || store_change_peers(file, NULL, peer) ? CLI_DONE : CLI_FAILED;
-}
-
-static enum cli_status remove_peer(const struct peers_file *file, const struct peer *peer)
-{
-	if (!peers_find_name(&file->peers, peer->name))
-		return cli_fail("no peer is named '%s'; 'dov peers' lists them", peer->name);
-	return store_change_peers(file, peer, NULL) ? CLI_DONE : CLI_FAILED;
-}
-
-static bool take_name(struct peer *peer, const char *name)
+static bool take_name(char to[PEER_NAME_SIZE], const char *name)
 {
 	if (!peers_name_is_valid(name)) {
-		cli_wrong_call(
-			"a name is 1 to %d bytes of UTF-8 text on one line, with no space at either end",
-			PEER_NAME_SIZE - 1);
+		cli_wrong_call("%s", WORDS_NAME_RULE);
 		return false;
 	}
-	snprintf(peer->name, sizeof(peer->name), "%s", name);
+	snprintf(to, PEER_NAME_SIZE, "%s", name);
 	return true;
 }
 
+static enum cli_status refuse(const struct control_order *order, struct control_report *report,
+			      int refusal)
+{
+	report->refusal = refusal;
+	return cli_fail("%s", words_refusal(order, report).text);
+}
+
+/* Leaves in @report a peer whose digits are those that the person means. */
+static enum cli_status find_peer(const struct cli_args *args, struct control_order *order,
+				 struct control_report *report)
+{
+	const struct control_order look = { .request = CONTROL_STATUS };
+	enum cli_status status = client_find(args, report);
+	int err;
+
+	if (!status && !order->digits[0] && report->status.sas[0] &&
+	    report->status.trust_needs_digits) {
+		status = client_confirm(order, &report->status,
+					"another key was secure in this call or just before it",
+					"trust NAME");
+		if (!status)
+			status = client_send(report->pid, &look, report);
+	}
+	if (status)
+		return status;
+	err = call_check_digits(&report->status,
+				order->digits[0] ? order->digits : report->status.sas);
+	return err ? refuse(order, report, err) : CLI_DONE;
+}
+
+/* Not by CONTROL_TRUST: what is wrong with the file belongs on this terminal. */
 static enum cli_status trust(const struct cli_args *args)
 {
+	struct control_order order = { .request = CONTROL_TRUST };
 	struct control_report report;
 	enum cli_status status;
 	struct peer peer;
+	int err;
 
-	if (!take_name(&peer, args->operand[0]))
+	if (!take_name(order.name, args->operand[0]))
 		return CLI_WRONG_CALL;
-	status = client_find(args, &report);
+	if (!client_take_digits(&order, args->option[OPTION_DIGITS]))
+		return CLI_FAILED;
+	status = find_peer(args, &order, &report);
 	if (status)
 		return status;
-	if (!report.status.sas[0])
-		return cli_fail(
-			"there is no secure call, and so no peer to trust; wait until 'dov status' shows digits");
 	peer.key = report.status.peer_key;
-	status = change_list(add_peer, &peer);
-	if (!status)
-		log_note("the peer with the digits %s is trusted as %s", report.status.sas,
-			 peer.name);
-	return status;
+	memcpy(peer.name, order.name, sizeof(peer.name));
+	err = store_trust_peer(&peer);
+	memcpy(report.status.peer, peer.name, sizeof(peer.name));
+	if (err)
+		return err == -EIO ? CLI_FAILED : refuse(&order, &report, err);
+	client_tell_peers_changed();
+	log_note("the peer with the digits %s is trusted as %s", report.status.sas, peer.name);
+	return CLI_DONE;
 }
 
 static enum cli_status forget(const struct cli_args *args)
 {
 	struct peer peer = { 0 };
+	int err;
 
-	return take_name(&peer, args->operand[0]) ? change_list(remove_peer, &peer) :
-						    CLI_WRONG_CALL;
+	if (!take_name(peer.name, args->operand[0]))
+		return CLI_WRONG_CALL;
+	err = store_forget_peer(&peer);
+	if (err == -ENOENT)
+		return cli_fail("no peer is named '%s'; 'dov peers' lists them", peer.name);
+	if (err)
+		return CLI_FAILED;
+	client_tell_peers_changed();
+	return CLI_DONE;
 }
 
 static enum cli_status list_peers(const struct cli_args *args)
@@ -114,9 +117,11 @@ static enum cli_status list_peers(const struct cli_args *args)
 const struct cli_command cli_trust = {
 	.name = "trust",
 	.summary = "Remember the peer of this call by a name",
-	.details = "First read the six digits to each other, and go on only if they match. Later\n"
-		   "calls with this peer show the name. A name is never overwritten.",
-	.options = { CLIENT_OPTIONS },
+	.details =
+		"First read the six digits to each other, and go on only if they match. Later\n"
+		"calls with this peer show the name. A name is never overwritten. If another key\n"
+		"was secure in this call or in the last two minutes, it asks for the digits.",
+	.options = { CLIENT_OPTIONS, [OPTION_DIGITS] = CLIENT_DIGITS_OPTION },
 	.operands = "NAME",
 	.operand_count = 1,
 	.run = trust,

@@ -11,6 +11,7 @@
 
 #include "control/control.h"
 #include "control/runtime.h"
+#include "control/version1.h"
 
 #define PREFIX "helper-"
 #define NAME_SIZE 32
@@ -18,7 +19,8 @@
 
 struct client {
 	int fd; /* negative for a free place */
-	bool watches;
+	bool watches, displays;
+	bool speaks_version1;
 };
 
 struct control {
@@ -124,27 +126,37 @@ void control_poll_fds(const struct control *control, struct pollfd *fds)
 	fds[CONTROL_MAX_CLIENTS] = (struct pollfd){ .fd = control->listener, .events = POLLIN };
 }
 
-static void send_report(int connection, struct control_report report)
+static void send_report(const struct client *client, struct control_report report)
 {
+	const int flags = MSG_NOSIGNAL | MSG_DONTWAIT;
+	struct version1_report old;
+
 	report.version = CONTROL_VERSION;
-	send(connection, &report, sizeof(report), MSG_NOSIGNAL | MSG_DONTWAIT);
+	if (client->speaks_version1) {
+		version1_from_report(&old, &report);
+		send(client->fd, &old, sizeof(old), flags);
+	} else {
+		send(client->fd, &report, sizeof(report), flags);
+	}
 }
 
 static void answer(struct control *control, struct client *client)
 {
 	struct control_report report = { 0 };
-	uint8_t bytes[8];
+	struct control_order order;
+	uint8_t bytes[sizeof(order) + 1];
 	ssize_t size = recv(client->fd, bytes, sizeof(bytes), MSG_DONTWAIT);
-	int request = size > 0 ? control_parse_request(bytes, size) : -EBADMSG;
+	int err = size > 0 ? control_parse_order(&order, bytes, size) : -EBADMSG;
 
-	if (request >= 0)
-		control->handle(control->owner, request, &report);
+	if (err)
+		report.refusal = err;
 	else
-		report.refusal = request;
-	send_report(client->fd, report);
-	if (request == CONTROL_WATCH)
-		client->watches = true;
-	else
+		control->handle(control->owner, &order, &report);
+	client->speaks_version1 = size > 0 && bytes[0] == 1;
+	send_report(client, report);
+	client->displays = !err && order.request == CONTROL_DISPLAY;
+	client->watches = client->displays || (!err && order.request == CONTROL_WATCH);
+	if (!client->watches)
 		drop(client);
 }
 
@@ -156,7 +168,8 @@ static struct client *find_place(struct control *control)
 	for (int i = 0; i < CONTROL_MAX_CLIENTS && best->fd >= 0; i++) {
 		struct client *client = &control->clients[i];
 
-		if (client->fd < 0 || (best->watches && !client->watches))
+		if (client->fd < 0 || (best->watches && !client->watches) ||
+		    (best->displays && !client->displays))
 			best = client;
 	}
 	return best;
@@ -191,7 +204,22 @@ void control_publish(struct control *control, const struct control_report *repor
 {
 	for (int i = 0; i < CONTROL_MAX_CLIENTS; i++)
 		if (control->clients[i].watches)
-			send_report(control->clients[i].fd, *report);
+			send_report(&control->clients[i], *report);
+}
+
+void control_pulse(struct control *control, const struct control_report *report)
+{
+	for (int i = 0; i < CONTROL_MAX_CLIENTS; i++)
+		if (control->clients[i].displays)
+			send_report(&control->clients[i], *report);
+}
+
+bool control_has_display(const struct control *control)
+{
+	for (int i = 0; i < CONTROL_MAX_CLIENTS; i++)
+		if (control->clients[i].displays)
+			return true;
+	return false;
 }
 
 int control_list(int *pids, int capacity)
@@ -249,15 +277,15 @@ static int receive(int connection, struct control_report *report, int timeout_ms
 	return size > 0 ? control_parse_report(report, bytes, size) : -ESRCH;
 }
 
-int control_ask(int pid, enum control_request request, struct control_report *report)
+static int exchange(int pid, const struct control_order *order, size_t size,
+		    struct control_report *report)
 {
-	const uint8_t bytes[] = { CONTROL_VERSION, request };
 	int connection = new_socket(), err;
 
 	if (connection < 0)
 		return -errno;
 	err = reach(connection, pid);
-	if (!err && send(connection, bytes, sizeof(bytes), MSG_NOSIGNAL) < 0)
+	if (!err && send(connection, order, size, MSG_NOSIGNAL) < 0)
 		err = -ESRCH;
 	if (!err)
 		err = receive(connection, report, PATIENCE_MS);
@@ -265,6 +293,30 @@ int control_ask(int pid, enum control_request request, struct control_report *re
 		return connection;
 	close(connection);
 	return err;
+}
+
+int control_send(int pid, const struct control_order *order, struct control_report *report)
+{
+	struct control_order sent = *order;
+	int connection;
+
+	sent.version = CONTROL_VERSION;
+	connection = exchange(pid, &sent, sizeof(sent), report);
+	if (connection < 0 || report->version == CONTROL_VERSION)
+		return connection;
+	close(connection);
+
+	sent.version = 1;
+	if (sent.request == CONTROL_DISPLAY)
+		sent.request = CONTROL_WATCH;
+	if (sent.request >= VERSION1_REQUESTS || sent.digits[0])
+		return -EPROTONOSUPPORT;
+	return exchange(pid, &sent, VERSION1_REQUEST_BYTES, report);
+}
+
+int control_ask(int pid, enum control_request request, struct control_report *report)
+{
+	return control_send(pid, &(struct control_order){ .request = request }, report);
 }
 
 int control_receive(int connection, struct control_report *report)

@@ -11,20 +11,41 @@
 
 #include "base/stream.h"
 #include "call/status.h"
+#include "control/warnings.h"
 
-/* Changes with enum control_request and the meaning of struct control_report. */
-#define CONTROL_VERSION 1
+/*
+ * Changes with struct control_order and struct control_report, which go on the socket as they are.
+ * A helper answers in the version in which it was asked, and refuses a later one in its own.
+ */
+#define CONTROL_VERSION 2
 
-/* On the socket, a request is two bytes: CONTROL_VERSION and one of these. */
+/* A request that is refused changes nothing. words_refusal() explains each refusal. */
 enum control_request {
 	CONTROL_STATUS,
-	CONTROL_WATCH,
+	CONTROL_WATCH, /* a report at each change, and each second of a call */
 	CONTROL_MUTE,
 	CONTROL_UNMUTE,
 	CONTROL_CLEAR,
-	CONTROL_SECURE,
+	CONTROL_SECURE, /* call_accept() if there are digits, and else call_secure() */
 	CONTROL_PEERS_CHANGED,
+	/*
+	 * As CONTROL_WATCH, with a report each CONTROL_PULSE_MS of a call that the audio thread has
+	 * got through. The helper leaves the notification of an unnamed peer to such a client.
+	 */
+	CONTROL_DISPLAY,
+	CONTROL_LEAVE_CLEAR, /* never refused, and never accepts a peer */
+	CONTROL_TRUST, /* gives the name to the peer with the digits; it accepts no change of peer
+			*/
 	CONTROL_REQUESTS
+};
+
+#define CONTROL_PULSE_MS 250
+
+struct control_order {
+	uint8_t version; /* filled in on sending */
+	uint8_t request; /* an enum control_request */
+	char digits[CALL_DIGITS + 1]; /* or empty */
+	char name[PEER_NAME_SIZE];
 };
 
 /* What a helper's line is, unless it is a card's number. */
@@ -43,12 +64,17 @@ struct control_report {
 	uint32_t late_steps; /* in this call, those that missed their margin */
 	int32_t errors[STREAM_ROLES]; /* why a device is away: 0 or a negative errno */
 	char devices[STREAM_ROLES][CONTROL_NAME_SIZE];
+	int32_t line_in_rate, line_out_rate; /* in Hz; 0 if not known */
+	int32_t users_unchecked; /* whether the module cannot say who opened a stream */
+	struct warnings warnings;
 	struct call_status status;
 };
 
-/* Returns an enum control_request, -EPROTONOSUPPORT for another version, or -EBADMSG. */
-int control_parse_request(const void *bytes, size_t size);
-/* Returns 0 or the same errors. Every enum and string of an accepted report is safe to use. */
+/*
+ * Both take this version and version 1, and return 0, -EPROTONOSUPPORT for another, or -EBADMSG.
+ * Every enum and string of what they accept is safe to use.
+ */
+int control_parse_order(struct control_order *order, const void *bytes, size_t size);
 int control_parse_report(struct control_report *report, const void *bytes, size_t size);
 
 /* The helper's end. It never waits for a client. */
@@ -56,8 +82,8 @@ int control_parse_report(struct control_report *report, const void *bytes, size_
 #define CONTROL_MAX_CLIENTS 16
 #define CONTROL_POLL_FDS (1 + CONTROL_MAX_CLIENTS)
 
-/* Carries out @request, and fills in the whole report but for its version. */
-typedef void (*control_fn)(void *owner, enum control_request request,
+/* Carries out @order, and fills in the whole report but for its version. */
+typedef void (*control_fn)(void *owner, const struct control_order *order,
 			   struct control_report *report);
 
 struct control;
@@ -73,6 +99,9 @@ void control_serve(struct control *control, const struct pollfd *fds);
 
 /* Sends @report to those that watch. One that has stopped reading misses it. */
 void control_publish(struct control *control, const struct control_report *report);
+/* The same, to those that asked for CONTROL_DISPLAY. */
+void control_pulse(struct control *control, const struct control_report *report);
+bool control_has_display(const struct control *control);
 
 /* The commands' end. */
 
@@ -81,10 +110,20 @@ int control_list(int *pids, int capacity);
 
 /*
  * Returns the connection, for control_receive() and close(), or a negative errno: -ESRCH if that
- * helper is gone, -ETIMEDOUT if it does not answer, or an error of control_parse_report().
+ * helper is gone, -ETIMEDOUT if it does not answer, or an error of control_parse_report(). A helper
+ * of version 1 gives -EPROTONOSUPPORT for what it cannot do, and reports to a display once a
+ * second.
  */
+int control_send(int pid, const struct control_order *order, struct control_report *report);
+/* The same for a request with no digits or name. */
 int control_ask(int pid, enum control_request request, struct control_report *report);
 /* Waits for a watcher's next report. Returns 0, or an error as control_ask(). */
 int control_receive(int connection, struct control_report *report);
+
+/* Of several helpers, the one with the highest rank is the one that a person means. */
+static inline int control_rank(const struct control_report *report)
+{
+	return report->status.state != CALL_IDLE ? 2 : report->card == 0;
+}
 
 #endif

@@ -4,28 +4,31 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "control/control.h"
+#include "control/version1.h"
 
 /* The kernel's own bound on an errno. */
 #define MAX_ERRNO 4095
-
-int control_parse_request(const void *bytes, size_t size)
-{
-	const uint8_t *request = bytes;
-
-	if (size && request[0] != CONTROL_VERSION)
-		return -EPROTONOSUPPORT;
-	return size == 2 && request[1] < CONTROL_REQUESTS ? request[1] : -EBADMSG;
-}
 
 static bool is_string(const char *bytes, size_t size)
 {
 	return memchr(bytes, 0, size) && text_is_printable(bytes);
 }
 
-static bool is_bool(const bool *value)
+int control_parse_order(struct control_order *order, const void *bytes, size_t size)
 {
-	return *(const unsigned char *)value <= 1;
+	const uint8_t version = size ? *(const uint8_t *)bytes : CONTROL_VERSION;
+
+	if (version != 1 && version != CONTROL_VERSION)
+		return -EPROTONOSUPPORT;
+	if (size != (version == 1 ? VERSION1_REQUEST_BYTES : sizeof(*order)))
+		return -EBADMSG;
+	memset(order, 0, sizeof(*order));
+	memcpy(order, bytes, size);
+	if (order->request >= (version == 1 ? VERSION1_REQUESTS : CONTROL_REQUESTS) ||
+	    !is_string(order->digits, sizeof(order->digits)) ||
+	    !is_string(order->name, sizeof(order->name)))
+		return -EBADMSG;
+	return 0;
 }
 
 static bool is_mode(int mode)
@@ -38,29 +41,57 @@ static bool is_error(int32_t err)
 	return err <= 0 && err >= -MAX_ERRNO;
 }
 
+static bool are_flags(const struct call_status *status)
+{
+	return is_bool(&status->muted) && is_bool(&status->dov_heard) &&
+	       is_bool(&status->may_advise_clear) && is_bool(&status->speaker_shut) &&
+	       is_bool(&status->peer_changed) && is_bool(&status->trust_needs_digits) &&
+	       is_bool(&status->accept_needs_digits) && is_bool(&status->grinding) &&
+	       is_bool(&status->needlessly_clear);
+}
+
 static bool is_status(const struct call_status *status)
 {
-	const struct call_line *line = &status->line;
-
 	return (unsigned int)status->state <= CALL_CLEAR &&
 	       (unsigned int)status->fault <= CALL_FAULT_ABANDONED &&
-	       (unsigned int)status->mic <= CALL_MIC_MUTED && is_bool(&status->muted) &&
+	       (unsigned int)status->mic <= CALL_MIC_MUTED && are_flags(status) &&
 	       is_string(status->sas, sizeof(status->sas)) &&
 	       is_string(status->peer, sizeof(status->peer)) && is_mode(status->tx_mode) &&
-	       is_mode(status->rx_mode) && is_bool(&line->carrier) && is_bool(&line->clipped) &&
-	       is_bool(&line->gated) && is_bool(&line->echoed);
+	       is_mode(status->rx_mode) && call_line_is_valid(&status->line);
+}
+
+static bool are_warnings(const struct warnings *warnings)
+{
+	for (int i = 0; i < WARNINGS_MAX; i++)
+		if (!is_string(warnings->subjects[i], WARNING_SUBJECT_SIZE))
+			return false;
+	return warnings->raised < WARNING_BIT(WARNINGS);
+}
+
+static bool unpack_report(struct control_report *report, const void *bytes, size_t size)
+{
+	struct version1_report old;
+
+	if (size == sizeof(*report)) {
+		memcpy(report, bytes, size);
+		return report->version == CONTROL_VERSION;
+	}
+	if (size != sizeof(old))
+		return false;
+	memcpy(&old, bytes, size);
+	version1_to_report(report, &old);
+	return old.version == 1;
 }
 
 int control_parse_report(struct control_report *report, const void *bytes, size_t size)
 {
-	if (size != sizeof(*report))
-		return -EPROTONOSUPPORT;
-	memcpy(report, bytes, size);
-	if (report->version != CONTROL_VERSION)
+	if (!unpack_report(report, bytes, size))
 		return -EPROTONOSUPPORT;
 	for (int role = 0; role < STREAM_ROLES; role++)
 		if (!is_error(report->errors[role]) ||
 		    !memchr(report->devices[role], 0, CONTROL_NAME_SIZE))
 			return -EBADMSG;
-	return is_error(report->refusal) && is_status(&report->status) ? 0 : -EBADMSG;
+	if (!is_error(report->refusal) || !are_warnings(&report->warnings))
+		return -EBADMSG;
+	return is_status(&report->status) ? 0 : -EBADMSG;
 }

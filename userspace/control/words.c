@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
-#include <inttypes.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -12,9 +12,9 @@
 static const struct {
 	const char *name, *advice;
 } faults[] = {
-	[CALL_FAULT_NONE] = { "", "Nothing that you say is sent yet." },
+	[CALL_FAULT_NONE] = { "", "" },
 	[CALL_FAULT_NO_ANSWER] = { "no-answer",
-				   "The far end does not answer: it may have no dov. To talk in the clear, without encryption, run 'dov clear'." },
+				   "The far end does not answer: it may have no dov." },
 	[CALL_FAULT_VERSION] = { "version",
 				 "The far end has another version of the protocol. Both ends need to update dov." },
 	[CALL_FAULT_FAMILY] = { "family",
@@ -63,38 +63,148 @@ struct words words_headline(const struct call_status *status)
 	}
 }
 
+/* Puts @more, which may be empty, after @words. */
+static struct words add(struct words words, const char *more)
+{
+	return say("%s%s%s", words.text, words.text[0] && *more ? " " : "", more);
+}
+
 static const char *advise_secure(const struct call_status *status)
 {
 	if (status->mic == CALL_MIC_PEER_CHANGED)
 		return "THE PEER HAS CHANGED, and your microphone is shut. Have them read their digits; if you accept this peer, run 'dov secure'.";
 	if (status->mic == CALL_MIC_UNTRUSTED)
 		return "Your microphone is shut to unknown peers. Have them read their digits; if those match, run 'dov trust NAME'.";
+	if (status->peer_changed)
+		return "THE PEER HAS CHANGED in this call. Compare the digits again; if you accept this peer, run 'dov secure'.";
 	if (!status->peer[0])
 		return "Read the digits to each other. If they match, run 'dov trust NAME'; if not, someone is listening: hang up.";
 	return "";
 }
 
-struct words words_advice(const struct call_status *status)
+static struct words advise_calling(const struct call_status *status)
 {
-	const char *advice = "";
+	struct words advice = say("%s", faults[status->fault].advice);
 
-	if (status->state == CALL_CALLING)
-		advice = faults[status->fault].advice;
-	else if (status->state == CALL_SECURE)
-		advice = advise_secure(status);
-	else if (status->state == CALL_LOST)
-		advice = "What you say is still encrypted.";
-	else if (status->state == CALL_CLEAR)
-		advice = "Anyone on the line can listen. Run 'dov secure' to encrypt again.";
-	return say("%s%s%s", advice, status->muted && *advice ? " " : "",
-		   status->muted ? "You are muted until 'dov unmute'." : "");
+	if (status->fault == CALL_FAULT_NO_ANSWER && status->dov_heard)
+		advice = say("The far end's dov is no longer heard. If this lasts, call again.");
+	else if (status->fault == CALL_FAULT_NO_ANSWER && status->may_advise_clear)
+		advice = add(advice, "To talk in the clear, without encryption, run 'dov clear'.");
+	if (status->speaker_shut)
+		advice = add(
+			advice,
+			"The secure call was cut off, so your speaker is shut to the bare line, on which anyone could speak.");
+	return advice;
 }
 
-struct words words_state(const struct call_status *status)
+struct words words_advice(const struct control_report *report)
 {
-	struct words advice = words_advice(status);
+	const struct call_status *status = &report->status;
+	const bool bypassed = report->warnings.raised & WARNINGS_OF_BYPASS;
+	struct words advice = { "" };
 
-	return say("%s%s%s", words_headline(status).text, advice.text[0] ? ". " : "", advice.text);
+	if (status->state == CALL_CALLING)
+		advice = advise_calling(status);
+	else if (status->state == CALL_SECURE)
+		advice = say("%s", advise_secure(status));
+	else if (status->state == CALL_CLEAR)
+		advice = say("Anyone on the line can listen. Run 'dov secure' to encrypt again.");
+	if (status->state == CALL_CALLING && !status->fault && !bypassed)
+		advice = add(advice, "dov passes on nothing that you say yet.");
+	if (status->state == CALL_LOST && !bypassed)
+		advice = add(advice, "What dov sends is still encrypted.");
+	if (status->peer_changed && status->state != CALL_SECURE)
+		advice = add(advice, "The peer has changed in this call.");
+	if (status->muted)
+		advice = add(advice,
+			     bypassed ? "'dov mute' holds, but only for what goes through Secure." :
+					"You are muted until 'dov unmute'.");
+	return advice;
+}
+
+struct words words_state(const struct control_report *report)
+{
+	struct words advice = words_advice(report);
+
+	return say("%s%s%s", words_headline(&report->status).text, advice.text[0] ? ". " : "",
+		   advice.text);
+}
+
+const char *words_fault_name(enum call_fault fault)
+{
+	return faults[fault].name;
+}
+
+struct words words_warning(const struct warnings *warnings, enum warning warning)
+{
+	const char *subject = warnings->subjects[warning];
+	const struct words program =
+		*subject ? say("The program \"%s\"", subject) : say("A program");
+
+	switch (warning) {
+	case WARNING_CARD_GONE:
+		return say(
+			"Secure vanished during a call, so the calling program may now be sending your real microphone, NOT ENCRYPTED. Hang up, and choose Secure again.");
+	case WARNING_MIC_OFF_CARD:
+		return say(
+			"%s plays into Secure but does not record from it, so it may be sending your real microphone, NOT ENCRYPTED. Choose Secure as its microphone.",
+			program.text);
+	case WARNING_MIC_RECORDED:
+		return say(
+			"%s is recording a real microphone, and so hears you without encryption. Stop it, or choose Secure as its microphone.",
+			program.text);
+	case WARNING_SPEAKER_RECORDED:
+		return say(
+			"%s is recording what your real speaker plays, and so hears the far end without encryption. Stop it, or stop sharing the screen's sound.",
+			program.text);
+	case WARNING_SPEAKER_OFF_CARD:
+		return say(
+			"%s records from Secure but does not play into it, so what you hear from it is not authenticated. Choose Secure as its speaker.",
+			program.text);
+	case WARNING_OTHER_USER:
+		return say(
+			"Another user%s%s%s has opened Secure, and gets silence. If that is your own program or sound server, name the user in the setting allow-users.",
+			*subject ? " (" : "", subject, *subject ? ")" : "");
+	case WARNING_GRINDING:
+		return say(
+			"Several handshakes came to nothing lately: the line is very bad, or someone is trying for digits that match. Compare all six with care, or hang up; 'dov secure' dismisses this.");
+	default:
+		return say(
+			"The far end can encrypt: a dov is calling on this line. Run 'dov secure'.");
+	}
+}
+
+struct words words_refusal(const struct control_order *order, const struct control_report *report)
+{
+	switch (report->refusal) {
+	case -ENOTCONN:
+		if (order->request == CONTROL_CLEAR)
+			return say("there is no call on %s; start one first",
+				   words_line(report).text);
+		return say(
+			"there is no secure call, and so no peer; wait until 'dov status' shows digits");
+	case -ESTALE:
+		return say(
+			"those are not the digits of the present peer, so nothing was changed; the peer may have changed: compare the digits again");
+	case -ENOTUNIQ:
+		return say(
+			"the peer has changed more than once; compare the digits, and give those that the far end read: dov secure --digits DIGITS");
+	case -EINVAL:
+		return say(WORDS_NAME_RULE);
+	case -EEXIST:
+		return say(
+			"'%s' is already the name of another key, so this may be someone else; choose another name, or run 'dov forget' on the old one if you are sure",
+			order->name);
+	case -EALREADY:
+		return say(
+			"this peer is already trusted as '%s'; to rename it, run 'dov forget' on that name first",
+			report->status.peer);
+	case -EIO:
+		return say(
+			"the list of peers cannot be changed; 'dov trust NAME' in a terminal says why");
+	default:
+		return say("the helper refuses: %s", strerror(-report->refusal));
+	}
 }
 
 struct words words_mode(int mode)
@@ -123,50 +233,4 @@ struct words words_control_error(int err)
 	return say(
 		"cannot use %s for the control socket: %s; set XDG_RUNTIME_DIR to a folder of your own",
 		path, err == -EPERM ? "it is not yours alone" : strerror(-err));
-}
-
-/* The empty string is null. No string here holds a control character. */
-static struct words quote(const char *string)
-{
-	struct words words = { "\"" };
-	size_t used = 1;
-
-	if (!*string)
-		return say("null");
-	for (; *string && used + 3 < sizeof(words.text); string++) {
-		if (*string == '"' || *string == '\\')
-			words.text[used++] = '\\';
-		words.text[used++] = *string;
-	}
-	words.text[used] = '"';
-	return words;
-}
-
-static struct words quote_mode(int mode)
-{
-	return quote(mode == CALL_NO_MODE ? "" : mode_get(mode)->name);
-}
-
-void words_print_json(FILE *to, const struct control_report *report)
-{
-	static const char *const mics[] = {
-		[CALL_MIC_OPEN] = "open",
-		[CALL_MIC_PEER_CHANGED] = "peer-changed",
-		[CALL_MIC_UNTRUSTED] = "untrusted",
-		[CALL_MIC_MUTED] = "muted",
-	};
-	const struct call_status *status = &report->status;
-	bool authenticated = status->tx_mode != CALL_NO_MODE && !is_paper(status->tx_mode);
-
-	fprintf(to,
-		"{\"time\":%.2f,\"state\":\"%s\",\"sas\":%s,\"peer\":%s,\"tx_mode\":%s,\"rx_mode\":%s,"
-		"\"frames_ok\":%" PRIu64 ",\"frames_lost\":%" PRIu64 ",\"authenticated\":%s,"
-		"\"mic\":\"%s\",\"snr_db\":%d,\"loss_percent\":%d,\"fault\":%s,\"message\":%s}\n",
-		(double)status->samples / TICKS_PER_SECOND, call_state_name(status->state),
-		quote(status->sas).text, quote(status->peer).text, quote_mode(status->tx_mode).text,
-		quote_mode(status->rx_mode).text, status->frames_ok, status->frames_lost,
-		authenticated ? "true" : "false", mics[status->mic], status->line.snr_db,
-		status->line.loss_percent, quote(faults[status->fault].name).text,
-		quote(words_advice(status).text).text);
-	fflush(to);
 }

@@ -7,6 +7,10 @@
 
 #include "control/control.h"
 
+#define WORDS_NAME_RULE \
+	"a name is 1 to 64 bytes of UTF-8 text on one line, with no space at either end"
+_Static_assert(PEER_NAME_SIZE == 64 + 1, "the rule states the limit");
+
 /* Sentences are returned by value. */
 struct words {
 	char text[768];
@@ -17,17 +21,20 @@ PRINTF_LIKE(1) struct words say(const char *format, ...);
 /* The state in a few words, with the peer and the digits. */
 struct words words_headline(const struct call_status *status);
 /* What the person should know or do about it. It may be empty. */
-struct words words_advice(const struct call_status *status);
+struct words words_advice(const struct control_report *report);
 /* The two together, on one line. */
-struct words words_state(const struct call_status *status);
+struct words words_state(const struct control_report *report);
+/* Whole sentences, with what to do. They may hold untrusted text: never read them as markup. */
+struct words words_warning(const struct warnings *warnings, enum warning warning);
+/* Why @report refuses @order, and what to do. */
+struct words words_refusal(const struct control_order *order, const struct control_report *report);
+/* As in JSON; empty for none. */
+const char *words_fault_name(enum call_fault fault);
 /* A mode's name, with a warning on a paper mode. */
 struct words words_mode(int mode);
 /* What a helper's line is, such as "card 0". */
 struct words words_line(const struct control_report *report);
 /* Why control_listen() or control_list() failed, and what to do. */
 struct words words_control_error(int err);
-
-/* One object on one line, in one write. */
-void words_print_json(FILE *to, const struct control_report *report);
 
 #endif

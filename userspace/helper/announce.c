@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "call/call.h"
+#include "control/json.h"
 #include "helper/announce.h"
 #include "helper/device_words.h"
 #include "helper/log.h"
@@ -12,7 +13,7 @@ static void announce_state(struct announcer *announcer, const struct control_rep
 	bool changed = report->events & CALL_EVENT_PEER_CHANGED;
 	struct notification note = {
 		.title = words_headline(status),
-		.body = words_advice(status),
+		.body = words_advice(report),
 		.urgent = changed || status->state == CALL_CLEAR ||
 			  status->mic == CALL_MIC_PEER_CHANGED,
 		.of_state = true,
@@ -28,8 +29,41 @@ static void announce_state(struct announcer *announcer, const struct control_rep
 		log_warn("%s. %s", warning.title.text, warning.body.text);
 		notifier_show(announcer->notifier, &warning);
 	}
-	log_note("%s", words_state(status).text);
+	log_note("%s", words_state(report).text);
+	if (announcer->has_display && status->state == CALL_SECURE && !status->peer[0] &&
+	    !note.urgent && !announcer->state_stays)
+		return;
+	announcer->state_stays = note.urgent;
 	notifier_show(announcer->notifier, &note);
+}
+
+static void announce_warning(struct announcer *announcer, const struct warnings *warnings,
+			     enum warning warning)
+{
+	const struct warnings *last = &announcer->last.warnings;
+	const uint32_t bit = WARNING_BIT(warning);
+	const bool fresh = !(last->raised & bit) ||
+			   strcmp(warnings->subjects[warning], last->subjects[warning]) != 0;
+	const struct notification note = {
+		.title = { "warning" },
+		.body = words_warning(warnings, warning),
+		.urgent = warnings->urgent & bit,
+	};
+
+	if (fresh)
+		log_warn("%s", note.body.text);
+	/* Another user's stream gets silence, so no dov will ever be heard on it. */
+	if (note.urgent ? !(last->urgent & bit) : fresh && warning == WARNING_OTHER_USER)
+		notifier_show(announcer->notifier, &note);
+}
+
+static void announce_warnings(struct announcer *announcer, const struct warnings *warnings)
+{
+	for (int warning = 0; warning < WARNINGS; warning++)
+		if (warnings->raised & WARNING_BIT(warning))
+			announce_warning(announcer, warnings, warning);
+	if (!warnings->raised && announcer->last.warnings.raised)
+		log_note("no warning holds any more");
 }
 
 /* Only once they have held for a while, since auto takes several steps in a row. */
@@ -70,14 +104,17 @@ void announce(struct announcer *announcer, const struct control_report *report)
 	const struct call_status *status = &report->status;
 	const struct control_report *last = &announcer->last;
 	bool news = report->events & ~CALL_EVENT_MODE || status->muted != last->status.muted ||
-		    strcmp(status->peer, last->status.peer) != 0;
+		    strcmp(status->peer, last->status.peer) != 0 ||
+		    strcmp(words_advice(report).text, words_advice(last).text) != 0;
 
 	if (announcer->json) {
-		if (news || report->events)
-			words_print_json(stderr, report);
+		if (news || report->events ||
+		    memcmp(&report->warnings, &last->warnings, sizeof(last->warnings)) != 0)
+			json_print_report(stderr, report);
 	} else {
 		if (news)
 			announce_state(announcer, report);
+		announce_warnings(announcer, &report->warnings);
 		announce_modes(announcer, report);
 		for (int role = 0; role < STREAM_ROLES; role++)
 			if (report->errors[role] != last->errors[role])

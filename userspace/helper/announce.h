@@ -9,6 +9,8 @@
 struct announcer {
 	bool json;
 	struct notifier *notifier; /* or NULL */
+	bool has_display; /* a client that itself notifies of an unnamed peer */
+	bool state_stays; /* the last notification of the state was urgent, and so is still shown */
 	struct control_report last;
 	bool modes_changed; /* and not yet announced */
 };

@@ -4,20 +4,27 @@
 #define DOV_HELPER_CONFIG_H
 
 #include <limits.h>
+#include <sys/types.h>
 
 #include "control/control.h"
+
+#define CONFIG_MAX_USERS 16
 
 struct config {
 	int mode; /* an enum mode_id, or CALL_MODE_AUTO */
 	char key[PATH_MAX]; /* empty for none */
 	bool trusted_only, echo_cancel, denoise, gain_control;
 	int silence_every;
+	int voice_rate; /* as in struct call_config */
 
 	int card; /* its number, or CONTROL_LINE_* */
 	char devices[STREAM_ROLES][CONTROL_NAME_SIZE];
 	bool device_by_flag[STREAM_ROLES];
 	int margin_ms;
 	bool notify;
+	/* Those whose streams are served, besides the helper's own user and root. */
+	uid_t allowed_users[CONFIG_MAX_USERS];
+	int allowed_user_count;
 };
 
 #endif

@@ -5,25 +5,45 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/lock.h"
+#include "base/text.h"
+#include "control/runtime.h"
+#include "crypto/x25519.h"
 #include "helper/helper.h"
 #include "helper/keys.h"
 #include "helper/log.h"
 #include "helper/peers_file.h"
+#include "store/mute.h"
 
 /* Between changes, watchers get a report this often. */
-#define REPORT_SAMPLES MS_TO_TICKS(1000)
+#define REPORT_TICKS MS_TO_TICKS(1000)
 
-_Static_assert(sizeof(struct control_report) <= PIPE_BUF, "a report enters the queue whole");
+enum occasion {
+	IF_NEWS,
+	ANYWAY,
+	PULSE, /* unless there is news, for displays alone */
+};
+
+struct queued_report {
+	bool pulse;
+	struct control_report report;
+};
+
+_Static_assert(sizeof(struct queued_report) <= PIPE_BUF, "a report enters the queue whole");
 
 struct helper {
 	struct announcer *announcer;
 	struct control *control;
-	int queue[2]; /* a pipe of struct control_report */
+	int queue[2]; /* a pipe of struct queued_report */
+	struct mute_mark mute_mark;
 
 	pthread_mutex_t lock; /* guards the rest */
 	struct call *call;
 	bool running;
+	int64_t idle_since; /* on CLOCK_BOOTTIME */
+	int echo_delay_ms;
+	bool news; /* other than the call's events, that has not yet entered the queue */
 	struct peers peers;
 	struct control_report report; /* its events are those that have not yet entered the queue */
 };
@@ -38,18 +58,42 @@ static bool find_peer(void *owner, const struct key *key, char name[PEER_NAME_SI
 	return peer;
 }
 
-/* With the lock held. If the queue is full, the events wait for the next report. */
-static void update_report(struct helper *helper, bool even_unchanged)
+/* Ringing looks much like a call that goes round the card, so the alarm waits for a dov. */
+static void update_warnings(struct helper *helper)
+{
+	const struct call_status *status = &helper->report.status;
+	struct warnings *warnings = &helper->report.warnings;
+
+	helper->news |= warnings_set(warnings, WARNING_GRINDING, status->grinding, NULL);
+	helper->news |=
+		warnings_set(warnings, WARNING_NEEDLESSLY_CLEAR, status->needlessly_clear, NULL);
+	if (status->dov_heard && warnings->urgent != warnings->raised) {
+		warnings->urgent = warnings->raised;
+		helper->news = true;
+		call_sound_alarm(helper->call);
+	}
+}
+
+/* With the lock held. If the queue is full, the news waits for the next report. */
+static void update_report(struct helper *helper, enum occasion occasion)
 {
 	struct control_report *report = &helper->report;
+	struct queued_report queued;
 
 	report->events |= call_take_events(helper->call);
 	call_get_status(helper->call, &report->status);
+	update_warnings(helper);
 	if (report->status.state == CALL_IDLE)
 		report->late_steps = 0;
-	if ((report->events || even_unchanged) &&
-	    write(helper->queue[1], report, sizeof(*report)) > 0)
+	if (report->events || helper->news)
+		occasion = ANYWAY;
+	if (occasion == IF_NEWS)
+		return;
+	queued = (struct queued_report){ .pulse = occasion == PULSE, .report = *report };
+	if (write(helper->queue[1], &queued, sizeof(queued)) > 0) {
 		report->events = 0;
+		helper->news = false;
+	}
 }
 
 /* A list that cannot be read trusts nobody. */
@@ -69,24 +113,98 @@ static bool load_peers(struct helper *helper)
 	return loaded;
 }
 
-static void obey(void *owner, enum control_request request, struct control_report *report)
+/* The digits and the key come from one report, so no change of peer can part them. */
+static int trust_peer(struct helper *helper, const struct control_order *order)
 {
-	struct helper *helper = owner;
-	int refusal = 0;
+	struct control_report report;
+	struct peer peer;
+	int err;
 
-	if (request == CONTROL_PEERS_CHANGED)
+	helper_get_report(helper, &report);
+	err = call_check_digits(&report.status, order->digits);
+	if (err)
+		return err;
+	if (!peers_name_is_valid(order->name))
+		return -EINVAL;
+	peer.key = report.status.peer_key;
+	memcpy(peer.name, order->name, sizeof(peer.name));
+	return store_trust_peer(&peer);
+}
+
+static void remember_mute(struct helper *helper)
+{
+	int err = mute_mark_set(&helper->mute_mark);
+
+	if (err)
+		log_warn("cannot record the mute (%s), so a restart would undo it", strerror(-err));
+}
+
+/* The part of an order that waits for files, and so is done without the lock. */
+static int obey_on_disk(struct helper *helper, const struct control_order *order)
+{
+	int refusal = order->request == CONTROL_TRUST ? trust_peer(helper, order) : 0;
+
+	if (order->request == CONTROL_TRUST || order->request == CONTROL_PEERS_CHANGED)
 		load_peers(helper);
+	if (order->request == CONTROL_MUTE)
+		remember_mute(helper);
+	if (order->request == CONTROL_UNMUTE) {
+		mute_mark_unset(&helper->mute_mark);
+		mute_mark_sweep(&helper->mute_mark);
+	}
+	return refusal;
+}
+
+static int obey_in_call(struct helper *helper, const struct control_order *order)
+{
+	struct call *call = helper->call;
+
+	switch (order->request) {
+	case CONTROL_MUTE:
+	case CONTROL_UNMUTE:
+		call_mute(call, order->request == CONTROL_MUTE);
+		return 0;
+	case CONTROL_CLEAR:
+		return call_clear(call);
+	case CONTROL_SECURE:
+		return order->digits[0] ? call_accept(call, order->digits) : call_secure(call);
+	case CONTROL_LEAVE_CLEAR:
+		return helper->report.status.state == CALL_CLEAR ? call_secure(call) : 0;
+	default:
+		return 0;
+	}
+}
+
+static void obey(void *owner, const struct control_order *order, struct control_report *report)
+{
+	const bool looks = order->request == CONTROL_STATUS || order->request == CONTROL_WATCH ||
+			   order->request == CONTROL_DISPLAY;
+	struct helper *helper = owner;
+	int refusal = obey_on_disk(helper, order);
+
 	pthread_mutex_lock(&helper->lock);
-	if (request == CONTROL_MUTE || request == CONTROL_UNMUTE)
-		call_mute(helper->call, request == CONTROL_MUTE);
-	else if (request == CONTROL_CLEAR)
-		refusal = call_clear(helper->call);
-	else if (request == CONTROL_SECURE)
-		call_secure(helper->call);
-	update_report(helper, request != CONTROL_STATUS && request != CONTROL_WATCH);
+	if (!refusal)
+		refusal = obey_in_call(helper, order);
+	update_report(helper, looks ? IF_NEWS : ANYWAY);
 	*report = helper->report;
 	pthread_mutex_unlock(&helper->lock);
 	report->refusal = refusal;
+}
+
+/* A helper takes the place of one with the same identity and the same sort of line. */
+static void inherit_mute(struct helper *helper, const struct key *identity)
+{
+	char path[PATH_MAX], who[9], kind[32];
+	struct key public;
+
+	x25519_public(&public, identity);
+	text_to_hex(who, public.bytes, sizeof(who) / 2);
+	snprintf(kind, sizeof(kind), "%s-card%d", who, helper->report.card);
+	if (!mute_mark_open(&helper->mute_mark, runtime_open(path), kind))
+		return;
+	call_mute(helper->call, true);
+	remember_mute(helper);
+	update_report(helper, ANYWAY);
 }
 
 static bool create_call(struct helper *helper, const struct config *config)
@@ -95,6 +213,7 @@ static bool create_call(struct helper *helper, const struct config *config)
 	struct key *identity = shared_key || !config->key[0] ? keys_load_identity() : NULL;
 	const struct call_config call = {
 		.mode = config->mode,
+		.voice_rate = config->voice_rate,
 		.identity = identity,
 		.shared_key = shared_key,
 		.trusted_only = config->trusted_only,
@@ -108,7 +227,9 @@ static bool create_call(struct helper *helper, const struct config *config)
 
 	if (identity) {
 		helper->call = call_create(&call);
-		if (!helper->call)
+		if (helper->call)
+			inherit_mute(helper, identity);
+		else
 			log_error("out of memory");
 	}
 	secret_free(identity);
@@ -139,6 +260,9 @@ struct helper *helper_create(const struct config *config, struct announcer *anno
 	}
 	lock_init(&helper->lock);
 	helper->announcer = announcer;
+	helper->mute_mark = MUTE_MARK_CLOSED;
+	helper->idle_since = clock_since_boot();
+	helper->report.line_in_rate = helper->report.line_out_rate = NARROW_RATE;
 	helper->report.pid = getpid();
 	helper->report.card = config->card;
 	memcpy(helper->report.devices, config->devices, sizeof(config->devices));
@@ -153,6 +277,7 @@ void helper_destroy(struct helper *helper)
 	if (!helper)
 		return;
 	control_close(helper->control);
+	mute_mark_close(&helper->mute_mark);
 	call_destroy(helper->call);
 	peers_free(&helper->peers);
 	close(helper->queue[0]);
@@ -160,17 +285,31 @@ void helper_destroy(struct helper *helper)
 	free(helper);
 }
 
+void helper_drop_mute(struct helper *helper)
+{
+	mute_mark_unset(&helper->mute_mark);
+}
+
+static void pass_on(struct helper *helper, const struct control_report *report)
+{
+	helper->announcer->has_display = helper->control && control_has_display(helper->control);
+	announce(helper->announcer, report);
+	if (helper->control)
+		control_publish(helper->control, report);
+	/* The list may have been edited by hand since the last handshake. */
+	if (report->events & CALL_EVENT_STATE && report->status.state == CALL_CALLING)
+		load_peers(helper);
+}
+
 static void pass_on_reports(struct helper *helper)
 {
-	struct control_report report;
+	struct queued_report queued;
 
-	while (read(helper->queue[0], &report, sizeof(report)) == sizeof(report)) {
-		announce(helper->announcer, &report);
-		if (helper->control)
-			control_publish(helper->control, &report);
-		/* The list may have been edited by hand since the last handshake. */
-		if (report.events & CALL_EVENT_STATE && report.status.state == CALL_CALLING)
-			load_peers(helper);
+	while (read(helper->queue[0], &queued, sizeof(queued)) == sizeof(queued)) {
+		if (!queued.pulse)
+			pass_on(helper, &queued.report);
+		else if (helper->control)
+			control_pulse(helper->control, &queued.report);
 	}
 }
 
@@ -199,19 +338,53 @@ void helper_serve(struct helper *helper, struct pollfd *fds, int count)
 	} while (!ready);
 }
 
+static void follow_streams(struct helper *helper, bool running)
+{
+	if (running == helper->running)
+		return;
+	helper->running = running;
+	call_rest(helper->call,
+		  ns_to_frames(clock_since_boot() - helper->idle_since, TICKS_PER_SECOND));
+	/* What still holds from before sounds the alarm again in a new call. */
+	if (helper->report.status.state == CALL_IDLE)
+		helper->report.warnings.urgent = 0;
+	call_set_running(helper->call, running);
+	update_report(helper, IF_NEWS);
+}
+
+static void follow_devices(struct helper *helper, const struct helper_blocks *blocks)
+{
+	struct control_report *report = &helper->report;
+
+	if (blocks->line_in_rate)
+		report->line_in_rate = blocks->line_in_rate;
+	if (blocks->line_out_rate)
+		report->line_out_rate = blocks->line_out_rate;
+	call_set_line_rates(helper->call, report->line_in_rate, report->line_out_rate);
+	if (blocks->echo_delay_ms != helper->echo_delay_ms) {
+		helper->echo_delay_ms = blocks->echo_delay_ms;
+		call_set_echo_delay(helper->call, blocks->echo_delay_ms);
+	}
+}
+
+static enum occasion occasion_at(uint64_t ticks)
+{
+	if (ticks % REPORT_TICKS == 0)
+		return ANYWAY;
+	return ticks % MS_TO_TICKS(CONTROL_PULSE_MS) == 0 ? PULSE : IF_NEWS;
+}
+
 void helper_step(struct helper *helper, bool running, struct helper_blocks *blocks,
 		 struct call_status *status)
 {
 	pthread_mutex_lock(&helper->lock);
-	if (running != helper->running) {
-		helper->running = running;
-		call_set_running(helper->call, running);
-		update_report(helper, false);
-	}
+	follow_devices(helper, blocks);
+	follow_streams(helper, running);
 	call_process(helper->call, blocks->mic, blocks->line_in, blocks->speaker, blocks->line_out);
-	update_report(helper,
-		      (helper->report.status.samples + CALL_BLOCK_TICKS) % REPORT_SAMPLES == 0);
+	update_report(helper, occasion_at(helper->report.status.samples + CALL_BLOCK_TICKS));
 	*status = helper->report.status;
+	if (status->state == CALL_IDLE)
+		helper->idle_since = clock_since_boot();
 	pthread_mutex_unlock(&helper->lock);
 }
 
@@ -221,7 +394,7 @@ void helper_note_device(void *owner, enum stream_role role, int err)
 
 	pthread_mutex_lock(&helper->lock);
 	helper->report.errors[role] = err;
-	update_report(helper, true);
+	update_report(helper, ANYWAY);
 	pthread_mutex_unlock(&helper->lock);
 }
 
@@ -239,10 +412,27 @@ void helper_note_realtime(struct helper *helper)
 	pthread_mutex_unlock(&helper->lock);
 }
 
+void helper_note_users_unchecked(struct helper *helper, bool unchecked)
+{
+	pthread_mutex_lock(&helper->lock);
+	helper->report.users_unchecked = unchecked;
+	pthread_mutex_unlock(&helper->lock);
+}
+
+void helper_warn(struct helper *helper, enum warning warning, bool raised, const char *subject)
+{
+	pthread_mutex_lock(&helper->lock);
+	if (warnings_set(&helper->report.warnings, warning, raised, subject)) {
+		helper->news = true;
+		update_report(helper, IF_NEWS);
+	}
+	pthread_mutex_unlock(&helper->lock);
+}
+
 void helper_get_report(struct helper *helper, struct control_report *report)
 {
 	pthread_mutex_lock(&helper->lock);
-	update_report(helper, false);
+	update_report(helper, IF_NEWS);
 	*report = helper->report;
 	pthread_mutex_unlock(&helper->lock);
 }

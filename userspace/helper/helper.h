@@ -14,15 +14,21 @@
 
 struct helper;
 
+/* A block of each stream. The person's are at the config's voice_rate. */
 struct helper_blocks {
-	int16_t mic[CALL_BLOCK_TICKS], line_in[CALL_BLOCK_TICKS];
-	int16_t speaker[CALL_BLOCK_TICKS], line_out[CALL_BLOCK_TICKS];
+	int line_in_rate, line_out_rate; /* as for call_set_line_rates(), or 0 for no change */
+	int echo_delay_ms; /* as for call_set_echo_delay() */
+	int16_t mic[CALL_BLOCK(CALL_VOICE_RATE)], speaker[CALL_BLOCK(CALL_VOICE_RATE)];
+	int16_t line_in[CALL_BLOCK(LINE_MAX_RATE)], line_out[CALL_BLOCK(LINE_MAX_RATE)];
 };
 
 /* Returns NULL after saying why. Only a pipe goes on without a control socket. */
 struct helper *helper_create(const struct config *config, struct announcer *announcer);
 /* Takes NULL. */
 void helper_destroy(struct helper *helper);
+
+/* A mute outlives its helper. This takes back one that was asked of this very helper. */
+void helper_drop_mute(struct helper *helper);
 
 #define HELPER_MAX_OWN_FDS 4
 
@@ -42,6 +48,13 @@ void helper_step(struct helper *helper, bool running, struct helper_blocks *bloc
 void helper_note_device(void *helper, enum stream_role role, int err);
 void helper_note_late_step(struct helper *helper);
 void helper_note_realtime(struct helper *helper);
+void helper_note_users_unchecked(struct helper *helper, bool unchecked);
+
+/*
+ * As warnings_set(); a warning holds until it is dropped, in CALL_IDLE too. It is shown at once,
+ * and sounds the alarm once a dov has been heard. To say the same again costs nothing.
+ */
+void helper_warn(struct helper *helper, enum warning warning, bool raised, const char *subject);
 
 void helper_get_report(struct helper *helper, struct control_report *report);
 

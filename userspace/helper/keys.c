@@ -71,6 +71,28 @@ static int save_identity(const char *path, const struct key *identity)
 	return err;
 }
 
+static void explain_identity(const char *path, int err)
+{
+	log_error(
+		"cannot read your identity in %s: %s; restore it, or remove it to get a new one that no peer knows",
+		path, describe(err));
+}
+
+bool keys_identity_is_readable(void)
+{
+	struct key *identity = secret_alloc(sizeof(*identity));
+	char path[PATH_MAX];
+	int err = folder_config_path(path, "identity");
+
+	if (!err)
+		err = read_key(KEYFILE_IDENTITY, path, identity);
+	secret_free(identity);
+	if (!err || err == -ENOENT || err == -ENOTDIR)
+		return true;
+	explain_identity(path, err);
+	return false;
+}
+
 struct key *keys_load_identity(void)
 {
 	struct key *identity = secret_alloc(sizeof(*identity));
@@ -89,9 +111,7 @@ struct key *keys_load_identity(void)
 				"cannot save an identity in %s (%s), so peers will not know you next time; set HOME or XDG_CONFIG_HOME",
 				path, strerror(-err));
 	} else if (err) {
-		log_error(
-			"cannot read your identity in %s: %s; restore it, or remove it to get a new one that no peer knows",
-			path, describe(err));
+		explain_identity(path, err);
 		secret_free(identity);
 		identity = NULL;
 	}

@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Loading keys into locked memory, with a message for each way in which their files go wrong. Both
- * functions warn if others can read the file, and return a key for secret_free(), or NULL after
+ * Loading keys into locked memory, with a message for each way in which their files go wrong. The
+ * loaders warn if others can read the file, and return a key for secret_free(), or NULL after
  * saying why.
  */
 #ifndef DOV_HELPER_KEYS_H
 #define DOV_HELPER_KEYS_H
+
+#include <stdbool.h>
 
 #include "crypto/secret.h"
 
@@ -14,5 +16,8 @@ struct key *keys_load_shared(const char *path);
 
 /* Makes one on first use. */
 struct key *keys_load_identity(void);
+
+/* Makes none. Returns true if it is sound or absent, and else false after saying why. */
+bool keys_identity_is_readable(void);
 
 #endif

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/text.h"
 #include "helper/log.h"
@@ -57,8 +58,7 @@ void store_close_peers(struct peers_file *file)
 	free(file->bytes);
 }
 
-bool store_change_peers(const struct peers_file *file, const struct peer *forget,
-			const struct peer *add)
+static int rewrite(const struct peers_file *file, const struct peer *forget, const struct peer *add)
 {
 	char *bytes = NULL;
 	size_t size = 0;
@@ -76,5 +76,49 @@ bool store_change_peers(const struct peers_file *file, const struct peer *forget
 		log_error("%s has a comment that is too long to keep; shorten it", file->path);
 	else if (err)
 		log_error("cannot write %s, which stays as it was: %s", file->path, strerror(-err));
-	return !err;
+	return err ? -EIO : 0;
+}
+
+static int add_peer(const struct peers_file *file, struct peer *peer)
+{
+	const struct peer *same_key = peers_find_key(&file->peers, &peer->key);
+	const struct peer *same_name = peers_find_name(&file->peers, peer->name);
+
+	if (same_name)
+		return same_name == same_key ? 0 : -EEXIST;
+	if (!same_key)
+		return rewrite(file, NULL, peer);
+	*peer = *same_key;
+	return -EALREADY;
+}
+
+static int remove_peer(const struct peers_file *file, struct peer *peer)
+{
+	return peers_find_name(&file->peers, peer->name) ? rewrite(file, peer, NULL) : -ENOENT;
+}
+
+static int change_list(int (*change)(const struct peers_file *, struct peer *), struct peer *peer)
+{
+	int lock = folder_lock_config(), err = -EIO;
+	struct peers_file file;
+	bool opened = store_open_peers(&file);
+
+	if (opened && lock < 0)
+		log_error("cannot change %s: %s", file.path, strerror(-lock));
+	else if (opened)
+		err = change(&file, peer);
+	store_close_peers(&file);
+	if (lock >= 0)
+		close(lock);
+	return err;
+}
+
+int store_trust_peer(struct peer *peer)
+{
+	return change_list(add_peer, peer);
+}
+
+int store_forget_peer(struct peer *peer)
+{
+	return change_list(remove_peer, peer);
 }

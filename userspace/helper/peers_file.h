@@ -18,8 +18,12 @@ struct peers_file {
 bool store_open_peers(struct peers_file *file);
 void store_close_peers(struct peers_file *file);
 
-/* As peers_rewrite(), under folder_lock_config(). Returns false after saying why. */
-bool store_change_peers(const struct peers_file *file, const struct peer *forget,
-			const struct peer *add);
+/*
+ * These change the list under folder_lock_config(). They return 0, or -EIO after saying why, or
+ * silently -EEXIST if another key has the name, -EALREADY if the key has another name, which is
+ * then given in @peer, or -ENOENT if nobody has the name to forget.
+ */
+int store_trust_peer(struct peer *peer);
+int store_forget_peer(struct peer *peer);
 
 #endif

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
-#include <stdbool.h>
 #include <strings.h>
 
 #include "base/util.h"
@@ -25,6 +24,8 @@ static const struct tune {
 				7000,
 				{ 1800, 1400, 1800, 1400, 1800, 1400, 1800, 1400 } },
 	[TONE_CLEAR] = { 100, 4000, true, 4000, { 350, 0, 350 } },
+	[TONE_CLEAR_ENDED] = { 100, 600, false, 5000, { 480, 0, 560, 0, 740 } },
+	[TONE_WARNING] = { 150, 750, false, 7000, { 1200, 750, 1200, 750 } },
 };
 
 void tone_start(struct tone *tone, enum tone_id id)
@@ -33,7 +34,17 @@ void tone_start(struct tone *tone, enum tone_id id)
 
 	tone->repeating = once ? TONE_NONE : id;
 	if (once)
-		tone->waiting |= 1U << id;
+		tone_insert(tone, id);
+}
+
+void tone_insert(struct tone *tone, enum tone_id id)
+{
+	tone->waiting |= 1U << id;
+}
+
+bool tone_is_due(const struct tone *tone, enum tone_id id)
+{
+	return tone->playing == id || tone->waiting & 1U << id;
 }
 
 static int hertz_at(const struct tune *tune, unsigned int position, int rate)

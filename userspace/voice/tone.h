@@ -3,6 +3,7 @@
 #ifndef DOV_VOICE_TONE_H
 #define DOV_VOICE_TONE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -13,6 +14,8 @@ enum tone_id {
 	TONE_LOST, /* two falling notes, every 2 s */
 	TONE_CHANGED_PEER, /* a fast high warble, once */
 	TONE_CLEAR, /* two low beeps, every 4 s */
+	TONE_CLEAR_ENDED, /* three separate beeps that climb, once */
+	TONE_WARNING, /* a slow two-note siren, once */
 	TONE_COUNT
 };
 
@@ -28,6 +31,12 @@ struct tone {
  * ends first, so nothing clicks, and a tone that sounds once is never cut short or left out.
  */
 void tone_start(struct tone *tone, enum tone_id id);
+
+/* Sounds @id, a tone that does not repeat, and then goes back to the repeating one. */
+void tone_insert(struct tone *tone, enum tone_id id);
+
+/* Whether @id, a tone that does not repeat, is sounding or still to sound. */
+bool tone_is_due(const struct tone *tone, enum tone_id id);
 
 /* Adds the next @count samples of the tone to @samples. One tone keeps to one @rate. */
 void tone_mix(struct tone *tone, int16_t *samples, size_t count, int rate);

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What makes a call less safe than its state suggests. Several warnings can hold at once. */
+#ifndef DOV_CONTROL_WARNINGS_H
+#define DOV_CONTROL_WARNINGS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* The gravest first. The values go on the control socket, which has room for WARNINGS_MAX. */
+enum warning {
+	WARNING_CARD_GONE, /* Secure vanished in a call */
+	WARNING_MIC_OFF_CARD, /* a program plays into Secure and does not record from it */
+	WARNING_MIC_RECORDED, /* the subject records a real microphone */
+	WARNING_SPEAKER_RECORDED, /* the subject records the real speaker's monitor */
+	WARNING_SPEAKER_OFF_CARD, /* a program records from Secure and does not play into it */
+	WARNING_OTHER_USER, /* a stream of the subject, a user, gets silence */
+	WARNING_GRINDING, /* as in struct call_status */
+	WARNING_NEEDLESSLY_CLEAR, /* the same */
+	WARNINGS
+};
+
+#define WARNINGS_MAX 16
+#define WARNING_SUBJECT_SIZE 64
+#define WARNING_BIT(warning) (1U << (warning))
+
+/* While one of these holds, speech may be going round the card, and no words may deny that. */
+#define WARNINGS_OF_BYPASS (WARNING_BIT(WARNING_OTHER_USER) - 1)
+
+/* All zeros is none. */
+struct warnings {
+	uint32_t raised; /* a set of WARNING_BIT() */
+	uint32_t urgent; /* those of them for which the alarm has sounded */
+	char subjects[WARNINGS_MAX][WARNING_SUBJECT_SIZE]; /* printable UTF-8, or empty */
+};
+
+/*
+ * Raises or drops one, and returns whether that changed anything. @subject may be NULL or any
+ * bytes: it is cut to fit, and what could not be shown as it is becomes '?'.
+ */
+bool warnings_set(struct warnings *warnings, enum warning warning, bool raised,
+		  const char *subject);
+
+#endif
