@@ -5,6 +5,7 @@
 #include "call/handshake.h"
 #include "call/hello.h"
 #include "call/limits.h"
+#include "call/offer.h"
 #include "crypto/hash.h"
 
 #define CONFIRMATION_LABEL "dov 1 confirmation"
@@ -18,6 +19,13 @@ enum stage {
 	AWAIT_3, /* the responder */
 	AWAIT_CONFIRM, /* the initiator */
 	DONE,
+};
+
+static const enum fragment_kind awaited[] = {
+	/* Message 1 can overtake its sender's hello. */
+	[UNPAIRED] = FRAGMENT_NOISE_1,	    [AWAIT_1] = FRAGMENT_NOISE_1,
+	[AWAIT_2] = FRAGMENT_NOISE_2,	    [AWAIT_3] = FRAGMENT_NOISE_3,
+	[AWAIT_CONFIRM] = FRAGMENT_CONFIRM,
 };
 
 /* All that belongs to one ephemeral key. */
@@ -43,6 +51,7 @@ struct handshake {
 	struct key_pair identity;
 	struct key shared_key;
 	unsigned int flags;
+	unsigned int modes;
 	random_fn random;
 	void *owner;
 	struct noise *noise;
@@ -76,6 +85,9 @@ struct handshake *handshake_create(const struct handshake_config *config)
 	if (config->shared_key)
 		hs->shared_key = *config->shared_key;
 	hs->flags = (config->paper ? HELLO_PAPER : 0) | (config->shared_key ? HELLO_SHARED_KEY : 0);
+	if (config->modes && !config->paper)
+		hs->flags |= HELLO_EXTENDED;
+	hs->modes = config->modes;
 	hs->random = config->random;
 	hs->owner = config->owner;
 	return hs;
@@ -200,11 +212,26 @@ static void send_message(struct attempt *attempt, enum fragment_kind kind, size_
 	attempt->out_next = 0;
 }
 
+static int noise_number(enum fragment_kind kind)
+{
+	return (int)kind - FRAGMENT_NOISE_1 + 1;
+}
+
+static size_t payload_size(const struct attempt *attempt, enum fragment_kind kind)
+{
+	return attempt->result.extended ? offer_size(noise_number(kind)) : 0;
+}
+
 static int send_noise(struct handshake *hs, enum fragment_kind kind, enum stage next)
 {
-	size_t size = noise_overhead(hs->noise);
-	int err = noise_write(hs->noise, NULL, 0, hs->attempt.out.bytes);
+	const size_t extra = payload_size(&hs->attempt, kind);
+	const size_t size = noise_overhead(hs->noise) + extra;
+	uint8_t payload[OFFER_MAX_BYTES];
+	int err;
 
+	if (extra)
+		offer_pack(noise_number(kind), hs->modes, payload);
+	err = noise_write(hs->noise, payload, extra, hs->attempt.out.bytes);
 	/* The peer has committed to a key of low order. */
 	if (err) {
 		new_attempt(hs);
@@ -242,6 +269,8 @@ static int read_noise(struct handshake *hs)
 {
 	struct attempt *attempt = &hs->attempt;
 	const struct key *ours = &attempt->ephemeral.public;
+	const size_t extra = payload_size(attempt, awaited[attempt->stage]);
+	uint8_t payload[OFFER_MAX_BYTES];
 	struct key theirs;
 	int err;
 
@@ -251,9 +280,11 @@ static int read_noise(struct handshake *hs)
 	memcpy(&theirs, attempt->in.bytes, KEY_BYTES);
 	if (!hello_commits_to(&attempt->theirs, &theirs))
 		return -EBADMSG;
-	err = noise_read(hs->noise, attempt->in.bytes, 0, NULL);
+	err = noise_read(hs->noise, attempt->in.bytes, extra, payload);
 	if (err)
 		return err;
+	if (extra)
+		attempt->result.modes = offer_unpack(payload) & (hs->modes | MODES_BASIC);
 	if (attempt->stage == AWAIT_1)
 		hello_digits(attempt->result.digits, &theirs, ours);
 	else
@@ -272,9 +303,10 @@ static void note_wrong_key(struct handshake *hs)
 static void answer(struct handshake *hs)
 {
 	struct attempt *attempt = &hs->attempt;
+	const size_t extra = payload_size(attempt, awaited[attempt->stage]);
 	int err;
 
-	if (!fragments_complete(&attempt->in, noise_overhead(hs->noise)))
+	if (!fragments_complete(&attempt->in, noise_overhead(hs->noise) + extra))
 		return;
 	attempt->in.present = 0;
 	err = read_noise(hs);
@@ -320,6 +352,7 @@ static void pair(struct handshake *hs)
 	};
 
 	attempt->theirs = hs->heard;
+	attempt->result.extended = hs->flags & hs->heard.flags & HELLO_EXTENDED;
 	noise_start(hs->noise, &setup);
 	secret_wipe(&attempt->ephemeral.private, KEY_BYTES);
 	if (hs->fault != CALL_FAULT_ABANDONED)
@@ -384,12 +417,6 @@ static void take_half(struct handshake *hs, const struct hello_half *half)
 
 static void take_fragment(struct handshake *hs, const struct fragment *fragment)
 {
-	static const enum fragment_kind awaited[] = {
-		/* Message 1 can overtake its sender's hello. */
-		[UNPAIRED] = FRAGMENT_NOISE_1,	    [AWAIT_1] = FRAGMENT_NOISE_1,
-		[AWAIT_2] = FRAGMENT_NOISE_2,	    [AWAIT_3] = FRAGMENT_NOISE_3,
-		[AWAIT_CONFIRM] = FRAGMENT_CONFIRM,
-	};
 	struct attempt *attempt = &hs->attempt;
 
 	if (attempt->stage == AWAIT_CONFIRM && fragment->kind == FRAGMENT_REFUSE &&

@@ -15,6 +15,8 @@ struct handshake_config {
 	const struct key *identity;
 	const struct key *shared_key; /* or NULL */
 	bool paper;
+	/* The set of numbered modes that we receive. With none, or @paper, we are not extended. */
+	unsigned int modes;
 	random_fn random;
 	void *owner;
 };
@@ -22,6 +24,8 @@ struct handshake_config {
 struct handshake_result {
 	struct noise_result keys;
 	char digits[CALL_DIGITS + 1];
+	bool extended; /* both ends are */
+	unsigned int modes; /* those that both ends have, if they are extended */
 };
 
 enum handshake_frame {

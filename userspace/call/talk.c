@@ -60,7 +60,8 @@ void talk_start(struct talk *talk, const struct handshake_result *result)
 {
 	const struct adapt_terms terms = {
 		.mode = talk->config->mode,
-		.modes = MODES_BASIC,
+		.extended = result->extended,
+		.modes = result->modes | MODES_BASIC,
 	};
 
 	sealer_start(&talk->sealer, &result->keys.send, terms.extended);
