@@ -11,6 +11,7 @@
  * one more, further back. The list is a best-first walk of that tree. It needs no second pass, and
  * no point of the circle at which all paths must agree.
  */
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,10 +30,12 @@
 #define BARRED_MARGIN (3 * MAX_SPREAD / 2)
 
 /* A detour is its margin above its step, so that a path's detours have one order. */
-#define DETOUR(margin, t) ((margin) << 9 | ((t) + MAX_STEPS))
-#define DETOUR_MARGIN(detour) ((detour) >> 9)
-#define DETOUR_STEP(detour) ((detour) % 512 - MAX_STEPS)
+#define STEP_BITS 11
+#define DETOUR(margin, t) ((margin) << STEP_BITS | ((t) + MAX_STEPS))
+#define DETOUR_MARGIN(detour) ((detour) >> STEP_BITS)
+#define DETOUR_STEP(detour) ((detour) % (1 << STEP_BITS) - MAX_STEPS)
 #define NO_DETOUR DETOUR(BARRED_MARGIN, 0)
+_Static_assert(2 * MAX_STEPS <= 1 << STEP_BITS, "a detour holds any step of two laps");
 
 /*
  * A path leaves the best one at step @first and runs back for one lap, so its steps go below 0. Of
@@ -279,7 +282,7 @@ static void make_child(const struct conv_decoder *dec, const struct path *parent
 	int t = DETOUR_STEP(parent->detour);
 	int state = survivor(dec, wrap(dec, t), parent->state[wrap(dec, t)]) ^ TRELLIS_BUTTERFLIES;
 
-	*child = *parent;
+	memcpy(child, parent, offsetof(struct path, state) + dec->steps);
 	child->cost += DETOUR_MARGIN(parent->detour) / 2;
 	child->first = parent == dec->paths ? t : parent->first;
 	child->last = t;

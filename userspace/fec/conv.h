@@ -18,7 +18,7 @@ enum conv_rate {
 	CONV_THIRD = 3, /* octal 557, 663, 711 */
 };
 
-#define CONV_MAX_BYTES 29
+#define CONV_MAX_BYTES 85
 #define CONV_MAX_CODED_BITS (CONV_MAX_BYTES * 8 * CONV_THIRD)
 /* No list is longer than this. */
 #define CONV_MAX_LIST 1024

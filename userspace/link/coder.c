@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fec/spread.h"
 #include "link/coder.h"
 #include "link/numbered.h"
 #include "link/paper.h"
@@ -11,23 +12,12 @@ struct coder {
 	struct codebook *small, *large;
 };
 
-/* Keeps runs of equal bytes from making a steady tone, and silence from decoding as zeros. */
-static void whiten(uint8_t *bytes, int size)
-{
-	uint8_t mask = 0;
-
-	for (int i = 0; i < size; i++) {
-		mask = mask * 109 + 57;
-		bytes[i] ^= mask;
-	}
-}
-
 void coder_encode(const struct format *format, const uint8_t *bytes, uint8_t *digits)
 {
 	uint8_t white[MODE_MAX_FRAME_BYTES];
 
 	memcpy(white, bytes, format->mode->frame_bytes);
-	whiten(white, format->mode->frame_bytes);
+	spread_whiten(white, format->mode->frame_bytes);
 	memcpy(digits, format->header.digits, format->header.slots);
 	if (format->mode->paper)
 		paper_encode(format, white, digits + format->header.slots);
@@ -73,7 +63,7 @@ bool coder_decode(struct coder *coder, const struct format *format, const struct
 			       format->spec->codebook == CODEBOOK_64 ? coder->small : coder->large,
 			       values, bytes))
 		return false;
-	whiten(bytes, format->mode->frame_bytes);
+	spread_whiten(bytes, format->mode->frame_bytes);
 	return true;
 }
 
@@ -83,7 +73,7 @@ bool coder_next(struct coder *coder, const struct format *format, uint8_t *bytes
 
 	if (format->mode->paper || !conv_next(coder->conv, bytes, &cost))
 		return false;
-	whiten(bytes, format->mode->frame_bytes);
+	spread_whiten(bytes, format->mode->frame_bytes);
 	return true;
 }
 

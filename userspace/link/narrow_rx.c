@@ -7,14 +7,12 @@
 #include <stdlib.h>
 
 #include "link/advice.h"
+#include "link/ration.h"
 #include "link/receiver.h"
 #include "link/search.h"
 #include "link/splice.h"
 #include "modem/track.h"
 
-/* Guesses beyond the first are rationed, so that a bad line leaves the owner's checks some room. */
-#define GUESSES_PER_SECOND 768
-#define MAX_SAVED_GUESSES (2 * GUESSES_PER_SECOND)
 #define LONG_LIST CONV_MAX_LIST
 #define SHORT_LIST 32
 
@@ -47,7 +45,7 @@ struct narrow_rx {
 	int64_t seen_end; /* of the last frame that was accepted or all but certain */
 	int64_t carrier_end;
 
-	int64_t guesses_earned_from; /* the time since which guesses have been saved up */
+	struct ration ration;
 
 	struct format formats[NARROW_MODE_COUNT];
 	struct history history;
@@ -105,21 +103,12 @@ static bool plausible(const struct format *format, int evidence)
 	return evidence >= (format->mode->paper ? CERTAIN_BITS : PLAUSIBLE_BITS);
 }
 
-/* One frame may have half of the guesses that have been saved up. */
-static unsigned int spare_guesses(struct narrow_rx *rx)
-{
-	const int64_t earned = rx->history.end * GUESSES_PER_SECOND / TICKS_PER_SECOND;
-
-	rx->guesses_earned_from = MAX(rx->guesses_earned_from, earned - MAX_SAVED_GUESSES);
-	return (earned - rx->guesses_earned_from) / 2;
-}
-
 /* Offers the guess in @bytes and up to @more behind it. Leaves there the one that is accepted. */
 static bool offer_guesses(struct narrow_rx *rx, const struct format *format, int64_t start_q16,
 			  uint8_t *bytes, unsigned int more)
 {
 	struct link_frame frame = { format->id, MAX(fixed_round(start_q16, 16), 0), 0, bytes };
-	const unsigned int spare = spare_guesses(rx);
+	const unsigned int spare = ration_spare(&rx->ration, rx->history.end);
 	enum link_verdict verdict;
 
 	while ((verdict = rx->offer(rx->owner, &frame)) == LINK_WRONG) {
@@ -127,7 +116,7 @@ static bool offer_guesses(struct narrow_rx *rx, const struct format *format, int
 			break;
 		frame.rank++;
 	}
-	rx->guesses_earned_from += frame.rank;
+	rx->ration.spent += frame.rank;
 	return verdict == LINK_ACCEPT;
 }
 

@@ -1,27 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "link/numbered.h"
+#include "fec/spread.h"
 
 /*
- * Writes the place, among the frame's bits, of each coded bit, or -1 where it is punctured; returns
- * how many there are. Punctures are evenly spaced. The stride is near the golden section of the
- * frame and cycles through the harmonics, so every stretch of the code meets them all and every
- * part of the frame: neither a weak harmonic nor a lost packet makes a burst.
+ * Writes each coded bit's place, and returns how many there are. The stride is near the golden
+ * section of the frame and cycles through the harmonics, so every stretch of the code meets them
+ * all and every part of the frame: neither a weak harmonic nor a lost packet makes a burst.
  */
 static int find_places(const struct format *format, int16_t *places)
 {
 	const int coded = format->mode->frame_bytes * 8 * (int)format->spec->rate;
-	const int sent = 2 * format_data_slots(format), stride = format->spec->stride;
 
-	for (int i = 0, due = 0, place = 0; i < coded; i++) {
-		due += sent;
-		if (due < coded) {
-			places[i] = -1;
-			continue;
-		}
-		due -= coded;
-		places[i] = place;
-		place += place + stride < sent ? stride : stride - sent;
-	}
+	spread_places(coded, 2 * format_data_slots(format), format->spec->stride, places);
 	return coded;
 }
 

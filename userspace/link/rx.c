@@ -59,7 +59,7 @@ static enum link_verdict relay(void *owner, const struct link_frame *found)
 	rx->latest = mode->family;
 	rx->end = (int64_t)frame.start + mode->frame_ticks;
 	for (enum mode_family other = 0; other < FAMILY_COUNT; other++)
-		if (other != mode->family && rx->receivers[other])
+		if (other != mode->family)
 			families[other].ops->yield(rx->receivers[other], rx->end + lag(rx, other));
 	return LINK_ACCEPT;
 }
@@ -74,8 +74,6 @@ struct link_rx *link_rx_create(link_offer_fn offer, void *owner)
 	rx->owner = owner;
 	rx->rate = NARROW_RATE;
 	for (int family = 0; family < FAMILY_COUNT; family++) {
-		if (!families[family].ops->create)
-			continue;
 		rx->receivers[family] = families[family].ops->create(relay, rx);
 		if (!rx->receivers[family]) {
 			link_rx_destroy(rx);
@@ -97,9 +95,7 @@ void link_rx_listen(struct link_rx *rx, unsigned int modes)
 {
 	rx->modes = modes;
 	for (int family = 0; family < FAMILY_COUNT; family++)
-		if (rx->receivers[family])
-			families[family].ops->listen(rx->receivers[family],
-						     modes & families[family].modes);
+		families[family].ops->listen(rx->receivers[family], modes & families[family].modes);
 }
 
 void link_rx_set_rate(struct link_rx *rx, int rate)
@@ -125,7 +121,7 @@ static void start_turn(struct link_rx *rx)
 		bool wanted = family == FAMILY_NARROW || (rx->modes & families[family].modes);
 
 		rx->rests[family] = family != rx->latest && (locked || !wanted);
-		if (rx->rests[family] && rx->end < oldest && rx->receivers[family])
+		if (rx->rests[family] && rx->end < oldest)
 			families[family].ops->yield(rx->receivers[family],
 						    oldest + lag(rx, family));
 	}
@@ -141,8 +137,6 @@ static void deal(struct link_rx *rx, const int16_t *line, int16_t *narrow, size_
 	for (int family = 0; family < FAMILY_COUNT; family++) {
 		const struct receiver_ops *ops = families[family].ops;
 
-		if (!rx->receivers[family])
-			continue;
 		if (ops->set_rate)
 			ops->push(rx->receivers[family], line, TICKS_TO_SAMPLES(ticks, rx->rate),
 				  rx->rests[family]);
@@ -206,7 +200,7 @@ struct link_quality link_rx_quality(const struct link_rx *rx)
 	struct link_quality quality = families[rx->latest].ops->quality(rx->receivers[rx->latest]);
 
 	for (int family = 0; family < FAMILY_COUNT && !quality.carrier; family++)
-		if (rx->receivers[family] && family != (int)rx->latest)
+		if (family != (int)rx->latest)
 			quality.carrier =
 				families[family].ops->quality(rx->receivers[family]).carrier;
 	return quality;

@@ -28,8 +28,6 @@ struct link_tx *link_tx_create(void)
 	tx->rate = NARROW_RATE;
 	tx->envelope = true;
 	for (int family = 0; family < FAMILY_COUNT; family++) {
-		if (!families[family]->create)
-			continue;
 		tx->senders[family] = families[family]->create();
 		if (!tx->senders[family]) {
 			link_tx_destroy(tx);
@@ -65,11 +63,6 @@ void link_tx_frame(struct link_tx *tx, enum mode_id id, const uint8_t *bytes, in
 	int16_t *narrow = tx->padded + RATIO_REACH;
 	const size_t edge = RATIO_REACH * sizeof(*narrow);
 
-	if (!ops->create) {
-		memset(samples, 0,
-		       sizeof(*samples) * TICKS_TO_SAMPLES(mode->frame_ticks, tx->rate));
-		return;
-	}
 	if (ops->any_rate || tx->rate == NARROW_RATE) {
 		ops->frame(tx->senders[mode->family], &frame, samples);
 		memset(tx->padded, 0, edge);

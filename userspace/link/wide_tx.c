@@ -1,4 +1,127 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "link/sender.h"
+#include <stdlib.h>
+#include <string.h>
 
-const struct sender_ops wide_sender;
+#include "base/util.h"
+#include "link/sender.h"
+#include "link/wide_format.h"
+#include "modem/qam.h"
+
+#define MAX_KEPT TICKS_TO_SAMPLES(2 * WIDE_FILTER_REACH, LINE_MAX_RATE)
+
+/*
+ * Each frame's RMS. Voice detectors mute a steady signal, and a codec's noise spills from a loud
+ * frame into a quiet one behind it. So the level rises at once and falls slowly, as a syllable's.
+ */
+static const int16_t envelope[] = { 2500, 2264, 2051, 1857, 1682, 1524, 1380, 1250 };
+
+struct wide_tx {
+	int rate;
+	int cutoff; /* for which the filter is set */
+	size_t step; /* of the envelope */
+	struct wide_wave wave;
+	struct wide_format formats[WIDE_MODE_COUNT];
+
+	/* A band of the filter's outputs. */
+	int16_t filter_q14[MATRIX_BAND * (MAX_KEPT + MATRIX_BAND)];
+	/* Its input: the end of the last frame, and then this one. */
+	int16_t unfiltered[MAX_KEPT + WIDE_MAX_SAMPLES];
+};
+
+static void *create(void)
+{
+	struct wide_tx *tx = calloc(1, sizeof(*tx));
+
+	for (int i = 0; tx && i < WIDE_MODE_COUNT; i++)
+		wide_format_init(&tx->formats[i], WIDE_FIRST_MODE + i);
+	return tx;
+}
+
+static int kept_samples(const struct wide_tx *tx)
+{
+	return TICKS_TO_SAMPLES(2 * WIDE_FILTER_REACH, tx->rate);
+}
+
+/* A sinc under Hann's window, @i samples from its middle. */
+static int filter_tap_q14(const struct wide_tx *tx, int i)
+{
+	const int pi_q12 = 12868;
+	const int window_q15 = 16384 + fixed_phasor(i * FIXED_TURN / kept_samples(tx)).re;
+
+	if (!i)
+		return (tx->cutoff << 15) / tx->rate;
+	return fixed_phasor(i * tx->cutoff * FIXED_TURN / tx->rate).im * window_q15 /
+	       (8 * pi_q12 * i);
+}
+
+static void set_filter(struct wide_tx *tx, int cutoff)
+{
+	const int kept = kept_samples(tx);
+
+	tx->cutoff = cutoff;
+	memset(tx->unfiltered, 0, MAX_KEPT * sizeof(*tx->unfiltered));
+	memset(tx->filter_q14, 0, sizeof(tx->filter_q14));
+	for (int i = 0; i <= kept; i++) {
+		const int tap_q14 = filter_tap_q14(tx, abs(i - kept / 2));
+
+		for (int row = 0; row < MATRIX_BAND; row++)
+			tx->filter_q14[matrix_index(kept + MATRIX_BAND, row, row + i)] = tap_q14;
+	}
+}
+
+/* The steps between symbols splash above the band, and Opus would then spend its bits there. */
+static void synthesise_filtered(struct wide_tx *tx, const struct wide_slots *slots,
+				int16_t *samples)
+{
+	const int kept = kept_samples(tx), count = WIDE_SYMBOLS * tx->wave.length;
+	const struct matrix matrix = { MATRIX_BAND, kept + MATRIX_BAND, tx->filter_q14 };
+
+	wide_wave_synthesise(&tx->wave, slots, tx->unfiltered + kept);
+	tx->wave.apply(&matrix, tx->unfiltered, MATRIX_BAND, samples, MATRIX_BAND,
+		       count / MATRIX_BAND);
+	memcpy(tx->unfiltered, tx->unfiltered + count, kept * sizeof(*samples));
+}
+
+static void set_level(const struct wide_format *format, int rms, struct wide_slots *slots)
+{
+	for (int k = 0; k < format->harmonics; k++) {
+		const int amplitude = format->amplitude_q15[k] * rms * WIDE_SYNTHESIS_GAIN >> 15;
+
+		for (int m = 0; m < WIDE_SYMBOLS; m++) {
+			struct iq *slot = &slots->at[m][k];
+
+			slot->re = fixed_round((int64_t)slot->re * amplitude, QAM_Q);
+			slot->im = fixed_round((int64_t)slot->im * amplitude, QAM_Q);
+		}
+	}
+}
+
+static void make_frame(void *sender, const struct sender_frame *what, int16_t *samples)
+{
+	struct wide_tx *tx = sender;
+	const struct wide_format *format = &tx->formats[what->mode - WIDE_FIRST_MODE];
+	struct wide_slots slots;
+
+	if (what->rate != tx->rate) {
+		tx->rate = what->rate;
+		tx->cutoff = -1;
+		wide_wave_init_synthesis(&tx->wave, tx->rate);
+	}
+	if (format->spec->cutoff != tx->cutoff)
+		set_filter(tx, format->spec->cutoff);
+
+	wide_format_encode(format, what->bytes, &slots);
+	set_level(format, envelope[what->envelope ? tx->step : 0], &slots);
+	tx->step = (tx->step + 1) % ARRAY_SIZE(envelope);
+	if (tx->cutoff)
+		synthesise_filtered(tx, &slots, samples);
+	else
+		wide_wave_synthesise(&tx->wave, &slots, samples);
+}
+
+const struct sender_ops wide_sender = {
+	.create = create,
+	.destroy = free,
+	.frame = make_frame,
+	.any_rate = true,
+};

@@ -10,6 +10,11 @@ struct iq {
 	int16_t re, im;
 };
 
+static inline int64_t iq_power(struct iq z)
+{
+	return (int64_t)z.re * z.re + (int64_t)z.im * z.im;
+}
+
 /* Angles count this many steps to the turn. Every symbol's length divides it. */
 #define FIXED_TURN 1280
 

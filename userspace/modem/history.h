@@ -9,7 +9,7 @@
 #include "modem/matrix.h"
 
 /* This many of the latest samples can be read. Those before the first are zero. */
-#define HISTORY_SAMPLES 8192
+#define HISTORY_SAMPLES 24576
 
 /* The interpolator: its steps to the sample, its length, and the columns of its matrices. */
 #define HISTORY_PHASE_BITS 5

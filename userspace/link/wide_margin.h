@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How much room a line leaves a wide mode, from the frames that were accepted. */
+#ifndef DOV_LINK_WIDE_MARGIN_H
+#define DOV_LINK_WIDE_MARGIN_H
+
+#include "link/wide_format.h"
+#include "modem/wide_channel.h"
+
+#define WIDE_MARGIN_FRAMES 16
+
+/* All zeros is a start. */
+struct wide_margin {
+	int count; /* of the frames below, the latest first */
+	int frames_db_q8[WIDE_MARGIN_FRAMES];
+
+	/* The results. */
+	int margin_db_q8; /* as link_rx_margin() */
+	int snr_db_q8; /* the mean over the harmonics */
+};
+
+/* Takes the sums of one more frame of @format. */
+void wide_margin_add(struct wide_margin *margin, const struct wide_format *format,
+		     const struct wide_sums *sums);
+
+#endif

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* One wide frame on its way from samples to bytes. */
+#ifndef DOV_LINK_WIDE_READING_H
+#define DOV_LINK_WIDE_READING_H
+
+#include "link/wide_format.h"
+#include "modem/history.h"
+#include "modem/wide_channel.h"
+
+/* The line, at its own rate. Times on it are counted in its samples. */
+struct wide_line {
+	int rate;
+	struct wide_wave wave;
+	struct history history;
+};
+
+struct wide_reading {
+	const struct wide_format *format;
+	int64_t start_q16;
+	int level; /* about the samples' RMS */
+	struct wide_slots values; /* scaled to WIDE_UNIT */
+
+	/* What the next guess assumes. */
+	struct wide_channel channel;
+	int trust_q8[WIDE_SYMBOLS];
+
+	uint8_t bytes[CONV_MAX_BYTES]; /* the latest guess */
+	struct wide_sums sums; /* of this frame alone */
+};
+
+static inline int64_t wide_delay_to_samples_q16(const struct wide_line *line, int32_t delay_q20)
+{
+	return (int64_t)delay_q20 * line->wave.length / 16;
+}
+
+/* Takes the frame at the reading's start apart, and trusts all its symbols. */
+void wide_read(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24);
+
+/* Sets the channel from the pilots alone. */
+void wide_learn_pilots(struct wide_reading *reading);
+
+/* Takes the latest guess for what was sent, and sets the trust and the sums by it. */
+void wide_learn_guess(struct wide_reading *reading);
+
+/*
+ * Makes the likeliest guess, and starts a list. Returns the evidence, in bits, that the values come
+ * from a frame at all: see coder_weigh().
+ */
+int wide_guess(struct wide_reading *reading, struct conv_decoder *decoder);
+
+/* Makes the next guess of the list, if there is one. */
+bool wide_guess_again(struct wide_reading *reading, struct conv_decoder *decoder);
+
+#endif
