@@ -45,7 +45,7 @@ $(BUILD)/dov-lab: $(call lab_objects,cli/*.c measure/*.c bench/*.c) $(LAB_ARCHIV
 # The checks run the code as it ships: the codecs leave no time for sanitizers. NAME_test_full is
 # NAME_test with more and longer runs.
 LAB_CHECKS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/lab/checks/*_test.c))
-LAB_FULL_CHECKS := $(addsuffix _full,$(filter-out %/line_test,$(LAB_CHECKS)))
+LAB_FULL_CHECKS := $(addsuffix _full,$(filter-out %/line_test %/estoi_test,$(LAB_CHECKS)))
 
 $(BUILD)/obj/tests/lab/checks/%_full.o: tests/lab/checks/%.c | $(TABLES)
 	$(call say,CC,$<)
@@ -71,7 +71,7 @@ lab-tools:
 	$(Q)tests/need-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) minimodem sox time
 	$(Q)$(MAKE) -j$(JOBS) $(BUILD)/dov $(BUILD)/dov-lab
 
-measure: PARTS ?= codecs faults detector symbols distortion picture
+measure: PARTS ?= speech wide suppressors codecs faults detector symbols distortion picture
 measure: lab-tools
 	$(Q)$(MAKE) -j$(JOBS) -Otarget $(PARTS:%=figures/%)
 

@@ -5,14 +5,15 @@
 #include <string.h>
 
 #include "lab/delay.h"
+#include "lab/lag.h"
 #include "lab/rig.h"
 #include "lab/support.h"
+#include "lab/trial.h"
 #include "voice/speech.h"
 
-#define MS MS_TO_TICKS(1)
+#define WIDE_TARGET_MS 130
 #define STRETCH_SECONDS 20
 #define MAX_DELAY_MS 1000
-#define LOUDNESS_MS 10
 /* For the handshake, and for play-out to shed what that left. */
 #define SETTLE_SECONDS 10
 /* The stages `delay` and `drift` each look 32 samples ahead. */
@@ -20,62 +21,22 @@
 
 int delay_target(enum mode_id mode)
 {
-	static const int targets[NARROW_MODE_COUNT] = {
-		[MODE_700] = 400,
-		[MODE_1200] = 220,
-		[MODE_2400] = 220,
-		[MODE_3200] = 140,
+	static const int targets[MODE_COUNT] = {
+		[MODE_700] = 400,  [MODE_1200] = 220,	    [MODE_2400] = 220,
+		[MODE_3200] = 140, [MODE_700_VOICED] = 450, [MODE_1200_VOICED] = 450,
 	};
 
-	return targets[mode];
+	return mode_get(mode)->family == FAMILY_WIDE ? WIDE_TARGET_MS : targets[mode];
 }
 
-/*
- * The change in loudness at each of @count ms, for a clock that is @speed times too fast. Codec2
- * keeps this, but not the waveform; and unlike loudness itself, gain control leaves it alone.
- */
-static double *onsets(const struct sound *sound, double speed, int count)
+static int find_lag(const struct sound *said, const struct sound *heard, int hertz, double speed)
 {
-	double *curve = must(calloc(count + LOUDNESS_MS, sizeof(*curve)));
+	struct sound early = sound_part(said, 0, said->count - MS_TO_SAMPLES(MAX_DELAY_MS, hertz));
+	struct lag lag = lag_find(&early, heard, hertz, speed, MAX_DELAY_MS);
 
-	for (int ms = 0; ms < count + LOUDNESS_MS; ms++) {
-		size_t start = (size_t)(ms * speed * NARROW_RATE / 1000);
-		double energy = 0;
-
-		for (size_t i = start; i < MIN(start + 2 * LOUDNESS_MS * MS, sound->count); i++)
-			energy += sound->samples[i] * sound->samples[i];
-		curve[ms] = pow(energy, 0.25);
-	}
-	for (int ms = 0; ms < count; ms++)
-		curve[ms] = curve[ms + LOUDNESS_MS] - curve[ms];
-	return curve;
-}
-
-static int find_lag(const struct sound *said, const struct sound *heard, double speed)
-{
-	int count = (int)(said->count / MS) - MAX_DELAY_MS, lag = 0;
-	double *a = onsets(said, 1, count), *b = onsets(heard, speed, count + MAX_DELAY_MS);
-	double best = 0, a_energy = 0, b_energy = 0;
-
-	for (int ms = 0; ms < MAX_DELAY_MS; ms++) {
-		double sum = 0;
-
-		for (int i = 0; i < count; i++)
-			sum += a[i] * b[i + ms];
-		if (sum > best) {
-			best = sum;
-			lag = ms;
-		}
-	}
-	for (int i = 0; i < count; i++) {
-		a_energy += a[i] * a[i];
-		b_energy += b[i + lag] * b[i + lag];
-	}
-	if (best <= 0.4 * sqrt(a_energy * b_energy))
+	if (lag.match <= LAG_LEAST_MATCH)
 		errx(1, "what was heard does not follow what was said");
-	free(a);
-	free(b);
-	return lag;
+	return lag.ms;
 }
 
 /* Two engines, each of which steps by its own clock. Party 0 talks, by the true time. */
@@ -99,16 +60,16 @@ static void run_until(struct clocks *c, double end, struct sound *record)
 		int side = clock_time(c, 1, 1) < clock_time(c, 0, 1);
 		struct party *party = &c->rig->party[side];
 
-		if (c->arriving[side].count < CALL_BLOCK_TICKS)
+		if (c->arriving[side].count < (size_t)party->line_block)
 			errx(1, "the line between the clocks ran dry");
 		memcpy(party->line_in, c->arriving[side].samples,
-		       CALL_BLOCK_TICKS * sizeof(int16_t));
-		sound_consume(&c->arriving[side], CALL_BLOCK_TICKS);
+		       party->line_block * sizeof(int16_t));
+		sound_consume(&c->arriving[side], party->line_block);
 		party_process(party);
-		line_push(party->line, party->line_out, CALL_BLOCK_TICKS, &c->arriving[!side]);
+		line_push(party->line, party->line_out, party->line_block, &c->arriving[!side]);
 		if (record)
 			sound_append(&record[side], side ? party->speaker : party->mic,
-				     CALL_BLOCK_TICKS);
+				     party->voice_block);
 		c->blocks[side]++;
 	}
 }
@@ -122,7 +83,8 @@ static double measure_stretch(struct clocks *c, double start, double seconds)
 	/* The speaker's block sounds when the microphone's has been taken. */
 	delay = 1000 * (clock_time(c, 1, 1) - clock_time(c, 0, 0));
 	run_until(c, start + seconds, record);
-	delay += find_lag(&record[0], &record[1], c->speed[1]);
+	delay += find_lag(&record[0], &record[1], MIN(c->rig->settings.rate, CALL_VOICE_RATE),
+			  c->speed[1]);
 	sound_free(&record[0]);
 	sound_free(&record[1]);
 	return delay;
@@ -134,16 +96,17 @@ struct delays delay_in_call(const struct delay_trial *trial)
 	/* The reserve is made up to whole blocks, so that it does not move their edges. */
 	int reserve = DIV_ROUND_UP(LINE_RESERVE, CALL_BLOCK_TICKS) * CALL_BLOCK_TICKS;
 	double line_ms = trial->line_ms + (double)reserve * 1000 / NARROW_RATE, stretch;
+	int rate = trial->rate ? trial->rate : trial_usual_rate(trial->mode);
 	struct delays delays;
 	char *chain[2];
 
 	for (int side = 0; side < 2; side++) {
 		chain[side] = format("delay:%f,drift:%.9f", trial->line_ms,
 				     1e6 * (c.speed[!side] / c.speed[side] - 1));
-		sound_extend(&c.arriving[side], CALL_BLOCK_TICKS + reserve);
+		sound_extend(&c.arriving[side], TICKS_TO_SAMPLES(CALL_BLOCK_TICKS + reserve, rate));
 	}
 	c.rig = rig_create(&(struct rig_settings){
-		{ chain[0], chain[1] }, 0, trial->mode, trial->clean_up, .seed = 1 });
+		{ chain[0], chain[1] }, 0, trial->mode, trial->clean_up, .seed = 1, .rate = rate });
 	/* With no echo to cancel, speech from the far end could only disturb the measurement. */
 	c.rig->party[1].speech = NULL;
 	rig_start(c.rig, 0);
@@ -180,7 +143,7 @@ double delay_in_codec(enum mode_id id)
 		speech_decode(speech, mode->speech_rate, coded,
 			      sound_extend(&heard, mode->frame_ticks), mode->frame_ticks);
 	}
-	lag = find_lag(&said, &heard, 1);
+	lag = find_lag(&said, &heard, NARROW_RATE, 1);
 	speech_destroy(speech);
 	sound_free(&said);
 	sound_free(&heard);

@@ -19,6 +19,7 @@ struct delay_trial {
 	double line_ms; /* a clean line's own delay, which is not counted */
 	double ppm; /* by which the listener's clock is fast */
 	double seconds; /* of the call */
+	int rate; /* of the line; 0 for the mode's usual one */
 };
 
 /* Over the call's first and last stretch: 20 s, or with drift the time to slip a whole block. */

@@ -6,6 +6,7 @@
 #ifndef DOV_LAB_PAGE_H
 #define DOV_LAB_PAGE_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 struct table {
@@ -21,5 +22,11 @@ void table_rule(struct table *table, int columns);
 
 /* Prints the table, and puts it into @folder/@page. An error ends the program. */
 void table_close(struct table *table, const char *folder, const char *page, const char *name);
+
+/* What follows a figure in its cell. */
+static inline const char *verdict(bool held)
+{
+	return held ? "" : " (**missed**)";
+}
 
 #endif

@@ -42,6 +42,11 @@ struct tally {
 	long switches; /* of the mode that is sent */
 };
 
+static inline double tally_lost_percent(const struct tally *tally)
+{
+	return 100.0 * (double)tally->skipped / (double)MAX(tally->arrived + tally->skipped, 1);
+}
+
 struct party {
 	struct call *call;
 	struct call_status status; /* after the latest step */

@@ -40,6 +40,13 @@ void sound_free(struct sound *sound)
 	*sound = (struct sound){ 0 };
 }
 
+struct sound sound_part(const struct sound *sound, size_t start, size_t count)
+{
+	if (start >= sound->count)
+		return (struct sound){ 0 };
+	return (struct sound){ sound->samples + start, .count = MIN(count, sound->count - start) };
+}
+
 int16_t sound_round(double value)
 {
 	return (int16_t)lrint(CLAMP(value, INT16_MIN, INT16_MAX));

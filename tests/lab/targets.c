@@ -3,7 +3,7 @@
 #include "base/util.h"
 
 #define QUICK (~0U)
-#define NUMBERED_COUNT (MODE_3200 + 1)
+#define BASIC_COUNT (MODE_3200 + 1)
 /* Beyond a gap itself, the time that the receiver may take to come back. */
 #define RECOVERY 0.4
 
@@ -63,25 +63,69 @@ static const struct target faults[] = {
 	{ .chain = "opus:24,cut:0:0.5", .quick = MODE_BIT(MODE_2400), .in_message = true },
 };
 
-size_t target_codec_count(void)
+/* The same faults, in the same order. */
+static const struct target wide_faults[ARRAY_SIZE(faults)] = {
+	{ MODE_9600, "opus:32,drift:300", .percent = 0.5, .quick = QUICK },
+	{ MODE_9600, "drift:-300,opus:32", .percent = 0.5 },
+	{ MODE_9600, "opus:32,invert", .percent = 0.5 },
+	{ MODE_9600, "gain:-30,opus:32", .percent = 0.5 },
+	{ MODE_9600, "opus:32,gain:-30", .percent = 0.5 },
+	{ MODE_9600, "gain:12,opus:32", .percent = 0.5 },
+	{ MODE_9600, "opus:32,gain:12", .percent = 0.5 },
+	{ MODE_9600, "opus:32,delay:1234.56", .percent = 0.5 },
+	{ MODE_9600, "opus:32,noise:-45", .percent = 0.5 },
+	{ MODE_9600, "opus:32,slip:2", .percent = 4, .quick = QUICK },
+	{ MODE_9600, "opus:32,gap:9:0.1", .seconds = 0.1 + RECOVERY },
+	{ MODE_9600, "opus:32,gap:9:2", .seconds = 2 + RECOVERY, .in_message = true },
+	{ MODE_9600, "gap:9:70,opus:32", .seconds = 70 + RECOVERY },
+	{ MODE_9600, "opus:32,cut:0:0.5", .in_message = true },
+};
+
+static const struct target suppressors[] = {
+	{ MODE_700_VOICED, "rnnoise,opus:32", 1, .quick = QUICK, .slow = true },
+	{ MODE_700_VOICED, "rnnoise2,opus:32", 1, .quick = QUICK, .slow = true },
+	{ MODE_700_VOICED, "rnnoise,mumble", 1, .slow = true },
+	{ MODE_700_VOICED, "rnnoise2,opus:16", 1, .slow = true },
+	{ MODE_700_VOICED, "rnnoise2,apm,opus:24", 2, .slow = true },
+	{ MODE_700_VOICED, "rnnoise2,amrwb:12.65", 4, .slow = true },
+	{ MODE_1200_VOICED, "rnnoise,opus:32", 3, .slow = true },
+	{ MODE_1200_VOICED, "rnnoise2,opus:32", 3, .slow = true },
+};
+
+/* A row's number gives its seed, so new rows go at the end. */
+#define FIRST_FAULT ARRAY_SIZE(codecs)
+#define FIRST_WIDE_FAULT (FIRST_FAULT + BASIC_COUNT * ARRAY_SIZE(faults))
+#define FIRST_SUPPRESSOR (FIRST_WIDE_FAULT + ARRAY_SIZE(wide_faults))
+
+size_t target_fault_count(void)
 {
-	return ARRAY_SIZE(codecs);
+	return ARRAY_SIZE(faults);
+}
+
+size_t target_fault_row(size_t fault, enum mode_id mode)
+{
+	return mode < BASIC_COUNT ? FIRST_FAULT + BASIC_COUNT * fault + mode :
+				    FIRST_WIDE_FAULT + fault;
 }
 
 size_t target_count(void)
 {
-	return ARRAY_SIZE(codecs) + NUMBERED_COUNT * ARRAY_SIZE(faults);
+	return FIRST_SUPPRESSOR + ARRAY_SIZE(suppressors);
 }
 
 struct target target_get(size_t row)
 {
 	struct target target;
 
-	if (row < ARRAY_SIZE(codecs))
+	if (row >= FIRST_SUPPRESSOR)
+		return suppressors[row - FIRST_SUPPRESSOR];
+	if (row >= FIRST_WIDE_FAULT)
+		return wide_faults[row - FIRST_WIDE_FAULT];
+	if (row < FIRST_FAULT)
 		return codecs[row];
-	row -= ARRAY_SIZE(codecs);
-	target = faults[row / NUMBERED_COUNT];
-	target.mode = row % NUMBERED_COUNT;
+	row -= FIRST_FAULT;
+	target = faults[row / BASIC_COUNT];
+	target.mode = row % BASIC_COUNT;
 	return target;
 }
 
@@ -94,6 +138,7 @@ struct trial target_trial(size_t row, uint32_t seed)
 {
 	struct target target = target_get(row);
 
-	return (struct trial){ target.mode, target.chain, TARGET_SECONDS, seed * 1000 + row,
-			       .offset = TRIAL_ANY_OFFSET };
+	return (struct trial){ target.mode, target.chain,
+			       target.slow ? TARGET_SHORT_SECONDS : TARGET_SECONDS,
+			       seed * 1000 + row, .offset = TRIAL_ANY_OFFSET };
 }

@@ -17,7 +17,7 @@ struct trial {
 	double seconds; /* of payload */
 	uint32_t seed;
 	int offset; /* ticks of silence before the signal: its place among the codec's frames */
-	int rate; /* of the line; 0 for the mode's usual one: see trial_rate() */
+	int rate; /* of the line; 0 for the mode's usual one */
 	/* For trial_link() alone. */
 	bool no_envelope;
 	int silence_every; /* the paper's method: silence in place of every Nth frame */
@@ -37,7 +37,8 @@ static inline double loss_percent(struct loss loss)
 
 int trial_offset(const struct trial *trial);
 
-/* Unless the trial says otherwise, NARROW_RATE for a narrow mode and LINE_MAX_RATE for the rest. */
+/* NARROW_RATE for a narrow mode, and LINE_MAX_RATE for the rest. */
+int trial_usual_rate(enum mode_id mode);
 int trial_rate(const struct trial *trial);
 
 /* @signal after the trial's offset and through its line. */

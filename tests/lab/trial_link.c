@@ -25,11 +25,14 @@ int trial_offset(const struct trial *trial)
 	return trial->offset >= 0 ? trial->offset : (int)(random_next(&random) % CODEC_FRAME);
 }
 
+int trial_usual_rate(enum mode_id mode)
+{
+	return mode_get(mode)->family == FAMILY_NARROW ? NARROW_RATE : LINE_MAX_RATE;
+}
+
 int trial_rate(const struct trial *trial)
 {
-	if (trial->rate)
-		return trial->rate;
-	return mode_get(trial->mode)->family == FAMILY_NARROW ? NARROW_RATE : LINE_MAX_RATE;
+	return trial->rate ? trial->rate : trial_usual_rate(trial->mode);
 }
 
 struct sound trial_pass(const struct trial *trial, const struct sound *signal)

@@ -3,7 +3,6 @@
 #ifndef DOV_LAB_BENCH_BENCH_H
 #define DOV_LAB_BENCH_BENCH_H
 
-#include <stdbool.h>
 #include <time.h>
 
 #include "lab/page.h"
@@ -24,12 +23,6 @@ static inline double cpu_seconds(void)
 
 	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
 	return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
-/* What follows a figure in its cell. */
-static inline const char *verdict(bool held)
-{
-	return held ? "" : " (**missed**)";
 }
 
 #endif

@@ -75,24 +75,36 @@ static struct cost per_second(struct cost brief, struct cost lengthy)
 			      scale * (lengthy.receive - brief.receive) };
 }
 
+/* In percent of FreeDV's time, or 0 for none. */
+static int target_share(enum mode_id mode)
+{
+	if (mode_get(mode)->family == FAMILY_NARROW)
+		return 33;
+	return mode == MODE_9600 ? 100 : 0;
+}
+
 void bench_locked(const char *folder)
 {
 	struct cost peer = per_second(freedv_cost(SHORT_SECONDS), freedv_cost(LONG_SECONDS));
 	struct table table;
 
 	table_open(&table);
-	fputs("| modem | send | receive | both | of FreeDV's (target: 33 %) |\n", table.file);
-	table_rule(&table, 5);
-	fprintf(table.file, "| FreeDV 700D | %.2f | %.2f | %.2f | |\n", peer.send, peer.receive,
+	fputs("| modem | send | receive | both | of FreeDV's | target |\n", table.file);
+	table_rule(&table, 6);
+	fprintf(table.file, "| FreeDV 700D | %.2f | %.2f | %.2f | | |\n", peer.send, peer.receive,
 		peer.send + peer.receive);
-	for (enum mode_id mode = 0; mode < NARROW_MODE_COUNT; mode++) {
+	for (enum mode_id mode = 0; mode < MODE_COUNT; mode++) {
 		struct cost cost = per_second(message_cost(mode, SHORT_SECONDS),
 					      message_cost(mode, LONG_SECONDS));
-		double share = (cost.send + cost.receive) / (peer.send + peer.receive);
+		double share = 100 * (cost.send + cost.receive) / (peer.send + peer.receive);
+		int target = target_share(mode);
 
-		fprintf(table.file, "| `%s` | %.2f | %.2f | %.2f | %.0f %%%s |\n",
-			mode_get(mode)->name, cost.send, cost.receive, cost.send + cost.receive,
-			100 * share, verdict(share <= 1.0 / 3));
+		fprintf(table.file, "| `%s` | %.2f | %.2f | %.2f | %.0f %%", mode_get(mode)->name,
+			cost.send, cost.receive, cost.send + cost.receive, share);
+		if (target)
+			fprintf(table.file, "%s | %d %% |\n", verdict(share <= target), target);
+		else
+			fputs(" | |\n", table.file);
 	}
 	table_close(&table, folder, BENCH_PAGE, "locked");
 }
@@ -104,70 +116,85 @@ static enum link_verdict refuse(void *owner, const struct link_frame *frame)
 	return LINK_WRONG;
 }
 
-static double link_search(const struct sound *sound, unsigned int modes)
+static double link_search(const struct sound *sound, int rate, unsigned int modes)
 {
 	struct link_rx *rx = must(link_rx_create(refuse, NULL));
 	double start = cpu_seconds();
 
+	link_rx_set_rate(rx, rate);
 	link_rx_listen(rx, modes);
 	link_rx_push(rx, sound->samples, sound->count);
 	link_rx_destroy(rx);
 	return cpu_seconds() - start;
 }
 
-static double numbered_search(const struct sound *sound)
+/* The same sound at two rates. */
+struct recording {
+	struct sound full, narrow;
+};
+
+static double full_search(const struct recording *recording)
 {
-	return link_search(sound, MODES_BASIC);
+	return link_search(&recording->full, LINE_MAX_RATE, MODES_NUMBERED);
+}
+
+static double narrow_search(const struct recording *recording)
+{
+	return link_search(&recording->narrow, NARROW_RATE, MODES_NUMBERED);
 }
 
 /* A call in a paper mode has its handshake in mode 700. */
-static double paper_search(const struct sound *sound)
+static double paper_search(const struct recording *recording)
 {
-	return link_search(sound, MODE_BIT(MODE_700) | MODE_BIT(MODE_PAPER_LOW) |
-					  MODE_BIT(MODE_PAPER_HIGH));
+	return link_search(&recording->narrow, NARROW_RATE, MODE_BIT(MODE_700) | MODES_PAPER);
 }
 
-static double program_search(const struct sound *sound)
+static double program_search(const struct recording *recording)
 {
 	uint8_t byte;
 	size_t size = sizeof(byte);
 
-	sound_save(sound, NARROW_RATE, scratch("signal.wav"));
+	sound_save(&recording->full, LINE_MAX_RATE, scratch("signal.wav"));
 	return receive_data(scratch("signal.wav"), &byte, &size).cpu_seconds;
 }
 
-static double freedv_search(const struct sound *sound)
+static double freedv_search(const struct recording *recording)
 {
 	double start = cpu_seconds();
 
-	freedv_receive(sound, SEARCH_SECONDS);
+	freedv_receive(&recording->narrow, SEARCH_SECONDS);
 	return cpu_seconds() - start;
 }
 
-static double search_cost(double (*search)(const struct sound *sound), const struct sound *sound)
+static double search_cost(double (*search)(const struct recording *),
+			  const struct recording *recording)
 {
 	double least = INFINITY;
 
 	for (int run = 0; run < BENCH_RUNS; run++)
-		least = fmin(least, search(sound));
+		least = fmin(least, search(recording));
 	return 1000 * least / SEARCH_SECONDS;
 }
 
+/* Takes over @sound, which is at LINE_MAX_RATE. */
 static void print_search(FILE *to, const char *name, struct sound sound)
 {
-	double (*const searches[])(const struct sound *) = { program_search, numbered_search,
-							     paper_search };
+	double (*const searches[])(const struct recording *) = { full_search, narrow_search,
+								 paper_search, program_search };
+	struct recording recording = { .full = sound_part(&sound, 0,
+							  SEARCH_SECONDS * LINE_MAX_RATE) };
 	double peer;
 
-	sound.count = SEARCH_SECONDS * NARROW_RATE;
-	peer = search_cost(freedv_search, &sound);
+	recording.narrow = sound_convert(&recording.full, LINE_MAX_RATE, NARROW_RATE);
+	peer = search_cost(freedv_search, &recording);
 	fprintf(to, "| %s |", name);
 	for (size_t i = 0; i < ARRAY_SIZE(searches); i++) {
-		double cost = search_cost(searches[i], &sound);
+		double cost = search_cost(searches[i], &recording);
 
 		fprintf(to, " %.2f%s |", cost, verdict(cost <= peer));
 	}
 	fprintf(to, " %.2f |\n", peer);
+	sound_free(&recording.narrow);
 	sound_free(&sound);
 }
 
@@ -176,14 +203,14 @@ void bench_search(const char *folder)
 	struct sound silence = { 0 };
 	struct table table;
 
-	sound_extend(&silence, SEARCH_SECONDS * NARROW_RATE);
+	sound_extend(&silence, SEARCH_SECONDS * LINE_MAX_RATE);
 	table_open(&table);
-	fputs("| the line holds | `dov receive` | a call's receiver | the same in a paper mode | FreeDV 700D (the target) |\n",
+	fputs("| the line holds | all modes, 48 kHz | all modes, 8 kHz | a paper mode | `dov receive`, 48 kHz | FreeDV 700D (the target) |\n",
 	      table.file);
-	table_rule(&table, 5);
-	print_search(table.file, "speech", sound_load(SOUND_SPEECH));
-	print_search(table.file, "music", sound_load(SOUND_MUSIC));
-	print_search(table.file, "noise", line_pass("noise:-25", 1, &silence));
+	table_rule(&table, 6);
+	print_search(table.file, "speech", sound_load_at(SOUND_SPEECH, LINE_MAX_RATE));
+	print_search(table.file, "music", sound_load_at(SOUND_MUSIC, LINE_MAX_RATE));
+	print_search(table.file, "noise", line_pass_at("noise:-25", LINE_MAX_RATE, 1, &silence));
 	table_close(&table, folder, BENCH_PAGE, "search");
 	sound_free(&silence);
 }

@@ -11,15 +11,20 @@
 
 #define AMPLITUDE 8000.0
 
-static struct sound tone(double hertz, double seconds)
+static struct sound tone_at(double hertz, double seconds, int rate)
 {
 	struct sound sound = { 0 };
 
-	sound_extend(&sound, (size_t)(seconds * NARROW_RATE));
+	sound_extend(&sound, (size_t)(seconds * rate));
 	for (size_t i = 0; i < sound.count; i++)
 		sound.samples[i] =
-			sound_round(AMPLITUDE * sin(2 * M_PI * hertz * (double)i / NARROW_RATE));
+			sound_round(AMPLITUDE * sin(2 * M_PI * hertz * (double)i / rate));
 	return sound;
+}
+
+static struct sound tone(double hertz, double seconds)
+{
+	return tone_at(hertz, seconds, NARROW_RATE);
 }
 
 static struct sound pass_tone(const char *chain, double hertz, double seconds)
@@ -30,7 +35,7 @@ static struct sound pass_tone(const char *chain, double hertz, double seconds)
 	return out;
 }
 
-/* In dB of full scale, over the second that starts at @from. */
+/* In dB of full scale, over NARROW_RATE samples from @from on. */
 static double level(const struct sound *sound, size_t from)
 {
 	double sum = 0;
@@ -158,13 +163,12 @@ static void only_amr_with_dtx_mutes_a_steady_signal(void **state)
 	sound_free(&sent);
 }
 
-static void the_echo_canceller_removes_what_it_has_heard(void **state)
+static void expect_cancelled(const char *chain)
 {
 	struct sound speech = sound_load(SOUND_SPEECH), out[2] = { 0 };
 
-	(void)state;
 	for (int hears = 0; hears < 2; hears++) {
-		struct line *line = line_create("delay:30,gain:-10,aec", 1);
+		struct line *line = line_create(chain, 1);
 
 		for (int i = 0; i < 8 * NARROW_RATE; i += 160) {
 			if (hears)
@@ -179,10 +183,101 @@ static void the_echo_canceller_removes_what_it_has_heard(void **state)
 	sound_free(&out[1]);
 }
 
+static void the_echo_cancellers_remove_what_they_have_heard(void **state)
+{
+	(void)state;
+	expect_cancelled("delay:30,gain:-10,aec");
+	expect_cancelled("delay:30,gain:-10,aec3");
+	expect_cancelled("delay:30,gain:-10,aec3ns");
+}
+
+static double level_through(const char *chain, double hertz, int from_second)
+{
+	struct sound in = tone_at(hertz, from_second + 1.5, LINE_MAX_RATE);
+	struct sound out = line_pass_at(chain, LINE_MAX_RATE, 1, &in);
+	double gain = level(&out, from_second * LINE_MAX_RATE) - level(&in, 0);
+
+	sound_free(&in);
+	sound_free(&out);
+	return gain;
+}
+
+static void a_line_of_48_khz_has_the_band_of_its_narrowest_stage(void **state)
+{
+	(void)state;
+	assert_float_equal(level_through("delay:1.23,drift:99,opus:256", 11000, 1), 0, 0.2);
+	assert_float_equal(level_through("g722", 6000, 1), 0, 0.5);
+	assert_true(level_through("g722", 9000, 1) < -40);
+	assert_true(level_through("g711", 5000, 1) < -40);
+}
+
+static void a_stage_with_times_is_there_between_them_only(void **state)
+{
+	(void)state;
+	assert_float_equal(level_through("g711@0.9-2", 5000, 0), 0, 0.01);
+	assert_true(level_through("g711@0.9-2", 5000, 1) < -40);
+	assert_float_equal(level_through("g711@0.9-2", 5000, 2), 0, 0.01);
+	assert_true(level_through("g711@0.9-", 5000, 2) < -40);
+}
+
+static void hum_has_its_level_and_a_gate_its_threshold(void **state)
+{
+	struct sound hum = pass_tone("hum:-20:60", 0, 1), expected = tone(60, 1);
+
+	(void)state;
+	assert_float_equal(level(&hum, 0), -20, 0.01);
+	assert_true(hum.samples[7910] * expected.samples[7910] > 0);
+	/* The tone is at -15.3 dBFS. */
+	assert_float_equal(level_through("gate:-16", 500, 1), 0, 0.01);
+	assert_true(level_through("gate:-15", 500, 1) < -100);
+	sound_free(&hum);
+	sound_free(&expected);
+}
+
+/* Over the last two thirds of six seconds. */
+static double gain_of(const char *chain, const struct sound *in)
+{
+	struct sound part = sound_part(in, 0, 6 * NARROW_RATE), out = line_pass(chain, 1, &part);
+	double gain = 0;
+
+	for (int second = 2; second < 6; second++)
+		gain += (level(&out, second * NARROW_RATE) - level(in, second * NARROW_RATE)) / 4;
+	sound_free(&out);
+	return gain;
+}
+
+static void suppressors_keep_speech_and_remove_noise(void **state)
+{
+	static const char *const chains[] = { "rnnoise", "rnnoise2", "vad:90" };
+	struct sound speech = sound_load("/usr/share/codec2/raw/speech_orig_16k.wav");
+	struct sound noise = pass_tone("noise:-50", 0, 6);
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(chains); i++) {
+		expect(gain_of(chains[i], &speech) > -3, "%s removes speech", chains[i]);
+		expect(gain_of(chains[i], &noise) < -10, "%s keeps noise", chains[i]);
+	}
+	sound_free(&speech);
+	sound_free(&noise);
+}
+
+static void sidetone_and_echo_add_the_other_direction_late(void **state)
+{
+	int16_t received[80] = { 1000 }, far_end[80] = { 2000 }, block[80] = { 7 };
+	int16_t expected[80] = { 7, [8] = 100, [24] = 2000 };
+	struct line *line = line_create("echo:-20:1,sidetone:0:3", 1);
+
+	(void)state;
+	line_hear(line, received, far_end, ARRAY_SIZE(block));
+	line_exchange(line, block, block, ARRAY_SIZE(block));
+	assert_memory_equal(block, expected, sizeof(block));
+	line_destroy(line);
+}
+
 static void the_division_of_the_input_changes_nothing(void **state)
 {
 	const char *chain = "gsm,g729,drift:50,amrwb:12.65,signal,opus:24:10,slip:0.3,noise:-50,"
-			    "silk:12,amrdtx:12.2,mumble,opusdtx:16,speex:11";
+			    "silk:12,amrdtx:12.2,mumble,opusdtx:16@0.3-1.2,speex:11,g722";
 	struct sound in = tone(700, 2), whole = line_pass(chain, 7, &in), pieces = { 0 };
 	struct line *line = line_create(chain, 7);
 
@@ -204,8 +299,9 @@ static void the_division_of_the_input_changes_nothing(void **state)
 static void bad_chains_are_refused(void **state)
 {
 	static const char *const chains[] = {
-		"amr",	 "amr:12", "amr:12.2:1", "gsm:1",   "opus:24:101", "opus:x",
-		"gap:1", "slip:0", "delay:-1",	 "gsm,mp3", "gain:nan",	   "opus:24:",
+		"amr",	 "amr:12",  "amr:12.2:1", "gsm:1",   "opus:24:101",  "opus:x",
+		"gap:1", "slip:0",  "delay:-1",	  "gsm,mp3", "gain:nan",     "opus:24:",
+		"gsm@1", "gsm@2-1", "gsm@1-x",	  "mp3@1-",  "hum:-20:5000", "echo:0:-1",
 	};
 
 	(void)state;
@@ -222,7 +318,12 @@ int main(void)
 		cmocka_unit_test(g711_agrees_with_libsndfile),
 		cmocka_unit_test(slip_splices_about_as_often_and_as_far_as_it_says),
 		cmocka_unit_test(only_amr_with_dtx_mutes_a_steady_signal),
-		cmocka_unit_test(the_echo_canceller_removes_what_it_has_heard),
+		cmocka_unit_test(the_echo_cancellers_remove_what_they_have_heard),
+		cmocka_unit_test(a_line_of_48_khz_has_the_band_of_its_narrowest_stage),
+		cmocka_unit_test(a_stage_with_times_is_there_between_them_only),
+		cmocka_unit_test(hum_has_its_level_and_a_gate_its_threshold),
+		cmocka_unit_test(suppressors_keep_speech_and_remove_noise),
+		cmocka_unit_test(sidetone_and_echo_add_the_other_direction_late),
 		cmocka_unit_test(the_division_of_the_input_changes_nothing),
 		cmocka_unit_test(bad_chains_are_refused),
 	};

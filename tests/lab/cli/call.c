@@ -26,8 +26,7 @@ static void print_status(const struct rig *rig, int side)
 static void print_tally(const struct tally *tally, int side)
 {
 	printf("%c to %c: %ld frames arrived, %ld lost (%.2f %%), %ld wrong, %ld changes of mode\n",
-	       'A' + side, 'B' - side, tally->arrived, tally->skipped,
-	       100.0 * (double)tally->skipped / (double)MAX(tally->arrived + tally->skipped, 1),
+	       'A' + side, 'B' - side, tally->arrived, tally->skipped, tally_lost_percent(tally),
 	       tally->wrong, tally->switches);
 }
 

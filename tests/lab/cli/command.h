@@ -21,6 +21,9 @@ int command_line(const struct options *options);
 int command_loss(const struct options *options);
 int command_targets(const struct options *options);
 int command_call(const struct options *options);
+int command_speech(const struct options *options);
+int command_readers(const struct options *options);
+int command_estoi(const struct options *options);
 int command_table(const struct options *options);
 int command_measure(const struct options *options);
 

@@ -7,9 +7,6 @@
 #include "lab/cli/command.h"
 #include "lab/targets.h"
 
-/* The shortest run in which a target of 0.5 % is still more than one frame of every mode. */
-#define QUICK_SECONDS 64
-
 static struct loss run(bool program, const struct trial *trial)
 {
 	return program ? trial_program(trial) : trial_link(trial);
@@ -63,7 +60,7 @@ static bool check_target(const struct options *options, size_t row, int number)
 	if (options->trial.seconds)
 		trial.seconds = options->trial.seconds;
 	else if (options->quick)
-		trial.seconds = QUICK_SECONDS;
+		trial.seconds = TARGET_SHORT_SECONDS;
 	trial.offset = options->trial.offset;
 	loss = run(program, &trial);
 	limit = target_limit(&target, &trial);

@@ -30,6 +30,16 @@ static const struct command {
 	  "MODE|auto CHAIN [CHAIN-BACK] [--seconds S] [--seed N] [--delay MS] [--lag S]\n"
 	  "             [--rate HZ]\n"
 	  "    Have two engines call each other; the second starts --lag seconds late." },
+	{ "speech", 0, 1, command_speech,
+	  "[CHAIN] [--quick] [--seconds S] [--seed N]\n"
+	  "    Give the mode, ESTOI and loss of a call in auto at 48 kHz. With no chain, hold them\n"
+	  "    against the table of targets, and print TAP." },
+	{ "readers", 1, 1, command_readers,
+	  "OUT [--rate HZ]\n"
+	  "    Write the speech by which calls are judged." },
+	{ "estoi", 2, 2, command_estoi,
+	  "SAID HEARD [--rate HZ]\n"
+	  "    Give the ESTOI of a recording that follows what was said by up to two seconds." },
 	{ "table", 3, 3, command_table,
 	  "FOLDER PAGE NAME\n"
 	  "    Put standard input into a page of the manual, as the table of that name." },

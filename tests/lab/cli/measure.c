@@ -13,6 +13,9 @@ static const struct {
 	const char *name;
 	void (*run)(const char *folder);
 } parts[] = {
+	{ "speech", measure_speech },
+	{ "wide", measure_wide },
+	{ "suppressors", measure_suppressors },
 	{ "codecs", measure_codecs },
 	{ "faults", measure_faults },
 	{ "detector", measure_detector },

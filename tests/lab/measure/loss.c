@@ -18,11 +18,20 @@ static void print_loss(FILE *to, struct loss loss)
 	fprintf(to, " %.*f", !loss.lost || percent >= 9.95 ? 0 : percent < 0.095 ? 2 : 1, percent);
 }
 
-static void print_modes(FILE *to, const char *first, int count)
+static void print_modes(FILE *to, unsigned int modes)
 {
-	fprintf(to, "| %s |", first);
-	for (int mode = 0; mode < count; mode++)
-		fprintf(to, " `%s` |", mode_get(mode)->name);
+	fputs("| line |", to);
+	for (enum mode_id mode = 0; mode < MODE_COUNT; mode++)
+		if (modes & MODE_BIT(mode))
+			fprintf(to, " `%s` |", mode_get(mode)->name);
+}
+
+static void start_table(struct table *table, unsigned int modes)
+{
+	table_open(table);
+	print_modes(table->file, modes);
+	fputc('\n', table->file);
+	table_rule(table, 1 + __builtin_popcount(modes));
 }
 
 /* The row of the targets for this mode and line, or -1. */
@@ -69,7 +78,7 @@ void measure_codecs(const char *folder)
 	struct table table;
 
 	table_open(&table);
-	print_modes(table.file, "line", NARROW_MODE_COUNT);
+	print_modes(table.file, MODES_NARROW);
 	fputs(" FreeDV 700D | minimodem 300 | minimodem 1200 |\n", table.file);
 	table_rule(&table, 1 + NARROW_MODE_COUNT + 3);
 	for (size_t line = 0; line < ARRAY_SIZE(lines); line++) {
@@ -93,18 +102,55 @@ void measure_faults(const char *folder)
 {
 	struct table table;
 
-	table_open(&table);
-	print_modes(table.file, "line", MODE_3200 + 1);
-	fputc('\n', table.file);
-	table_rule(&table, 1 + MODE_3200 + 1);
-	for (size_t row = target_codec_count(); row < target_count(); row++) {
-		struct target target = target_get(row);
-
-		if (target.mode == MODE_700)
-			fprintf(table.file, "| `%s` |", target.chain);
-		print_cell(table.file, target.mode, target.chain);
-		if (target.mode == MODE_3200)
-			fputc('\n', table.file);
+	start_table(&table, TARGET_FAULT_MODES);
+	for (size_t fault = 0; fault < target_fault_count(); fault++) {
+		fprintf(table.file, "| `%s` |",
+			target_get(target_fault_row(fault, MODE_700)).chain);
+		for (enum mode_id mode = 0; mode < MODE_COUNT; mode++)
+			if (TARGET_FAULT_MODES & MODE_BIT(mode))
+				print_cell(table.file, mode,
+					   target_get(target_fault_row(fault, mode)).chain);
+		fputc('\n', table.file);
 	}
 	table_close(&table, folder, "measurements.md", "faults");
+}
+
+/* @lines ends with NULL. */
+static void measure_lines(const char *folder, const char *name, unsigned int modes,
+			  const char *const *lines)
+{
+	struct table table;
+
+	start_table(&table, modes);
+	for (; *lines; lines++) {
+		fprintf(table.file, "| `%s` |", *lines);
+		for (enum mode_id mode = 0; mode < MODE_COUNT; mode++)
+			if (modes & MODE_BIT(mode))
+				print_cell(table.file, mode, *lines);
+		fputc('\n', table.file);
+	}
+	table_close(&table, folder, "measurements.md", name);
+}
+
+void measure_wide(const char *folder)
+{
+	static const char *const lines[] = {
+		"g711",	   "g722",    "amrwb:23.85", "opus:16",	    "opus:20",
+		"opus:24", "opus:32", "opus:32:3",   "apm,opus:32", "signal",
+		"mumble",  "opus:48", "opus:64",     NULL,
+	};
+
+	measure_lines(folder, "wide", MODES_WIDE, lines);
+}
+
+void measure_suppressors(const char *folder)
+{
+	static const char *const lines[] = {
+		"rnnoise,opus:32",	"rnnoise,mumble",
+		"rnnoise2,opus:32",	"rnnoise2,opus:16",
+		"rnnoise2,apm,opus:24", "rnnoise2,amrwb:12.65",
+		"rnnoise2,amrdtx:12.2", NULL,
+	};
+
+	measure_lines(folder, "suppressors", MODE_BIT(MODE_700) | MODES_VOICED, lines);
 }

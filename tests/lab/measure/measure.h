@@ -6,6 +6,9 @@
 /* The paper's three codecs at its bit rates, which are also the order of the plots' colours. */
 #define PAPER_LINES "amr:12.2", "speex:11", "silk:12"
 
+void measure_speech(const char *folder);
+void measure_wide(const char *folder);
+void measure_suppressors(const char *folder);
 void measure_codecs(const char *folder);
 void measure_faults(const char *folder);
 void measure_detector(const char *folder);

@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <complex.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "lab/estoi.h"
+#include "lab/lag.h"
+#include "lab/support.h"
+
+/* The paper's analysis. */
+#define RATE 10000
+#define FRAME 256
+#define HOP (FRAME / 2)
+#define FFT_SIZE 512
+#define BANDS 15 /* a third of an octave each */
+#define LOWEST_CENTRE_HZ 150
+#define SEGMENT 30 /* frames: 384 ms */
+#define SPEECH_RANGE_DB 40 /* frames further below the loudest are pauses */
+
+#define PIECE_MS 4000
+#define MAX_LAG_MS 2000
+/* How far lag_find() may be off. */
+#define LAG_DOUBT_MS 3
+
+struct spectrum {
+	double band[BANDS];
+};
+
+static double window[FRAME];
+static double complex twiddle[FFT_SIZE / 2];
+
+static void fill_tables(void)
+{
+	for (int i = 0; i < FRAME; i++)
+		window[i] = 0.5 - 0.5 * cos(2 * M_PI * (i + 1) / (FRAME + 1));
+	for (int i = 0; i < FFT_SIZE / 2; i++)
+		twiddle[i] = cexp(-2 * M_PI * I * i / FFT_SIZE);
+}
+
+/* Of every @stride-th of FFT_SIZE values. */
+static void fft(const double *in, double complex *out, int stride)
+{
+	int half = FFT_SIZE / stride / 2;
+
+	if (!half) {
+		*out = *in;
+		return;
+	}
+	fft(in, out, 2 * stride);
+	fft(in + stride, out + half, 2 * stride);
+	for (int k = 0; k < half; k++) {
+		double complex odd = twiddle[k * stride] * out[half + k];
+
+		out[half + k] = out[k] - odd;
+		out[k] += odd;
+	}
+}
+
+static int lowest_bin(int band)
+{
+	return (int)lround(LOWEST_CENTRE_HZ * exp2((band - 0.5) / 3) * FFT_SIZE / RATE);
+}
+
+static struct spectrum analyse(const double *samples)
+{
+	double padded[FFT_SIZE] = { 0 };
+	double complex bins[FFT_SIZE];
+	struct spectrum spectrum;
+
+	for (int i = 0; i < FRAME; i++)
+		padded[i] = window[i] * samples[i];
+	fft(padded, bins, 1);
+	for (int band = 0; band < BANDS; band++) {
+		double energy = 0;
+
+		for (int k = lowest_bin(band), end = lowest_bin(band + 1); k < end; k++)
+			energy += creal(bins[k] * conj(bins[k]));
+		spectrum.band[band] = sqrt(energy);
+	}
+	return spectrum;
+}
+
+static double frame_energy(const int16_t *samples)
+{
+	double energy = 0;
+
+	for (int i = 0; i < FRAME; i++)
+		energy += window[i] * window[i] * samples[i] * samples[i];
+	return energy;
+}
+
+/* The spectra of @sound, once the frames in which @said pauses are cut out. Gives their @count. */
+static struct spectrum *spectra(const struct sound *sound, const struct sound *said, size_t *count)
+{
+	double *joined = must(calloc(said->count + FRAME, sizeof(*joined))), loudest = 0;
+	struct spectrum *all;
+
+	for (size_t at = 0; at + FRAME <= said->count; at += HOP)
+		loudest = fmax(loudest, frame_energy(said->samples + at));
+	*count = 0;
+	for (size_t at = 0; at + FRAME <= said->count; at += HOP) {
+		if (frame_energy(said->samples + at) <= loudest * pow(10, -SPEECH_RANGE_DB / 10.0))
+			continue;
+		for (size_t i = 0; i < FRAME && at + i < sound->count; i++)
+			joined[*count * HOP + i] += window[i] * sound->samples[at + i];
+		++*count;
+	}
+	all = must(calloc(*count + 1, sizeof(*all)));
+	for (size_t frame = 0; frame < *count; frame++)
+		all[frame] = analyse(joined + frame * HOP);
+	free(joined);
+	return all;
+}
+
+/* To a mean of 0 and a length of 1. What is constant becomes 0. */
+static void normalise(double *values, int count, int stride)
+{
+	double mean = 0, energy = 0;
+
+	for (int i = 0; i < count; i++)
+		mean += values[i * stride] / count;
+	for (int i = 0; i < count; i++) {
+		values[i * stride] -= mean;
+		energy += values[i * stride] * values[i * stride];
+	}
+	for (int i = 0; i < count; i++)
+		values[i * stride] *= energy > 1e-18 ? 1 / sqrt(energy) : 0;
+}
+
+/* First each band over time, then each frame over the bands. */
+static void take_segment(const struct spectrum *from, double segment[SEGMENT * BANDS])
+{
+	memcpy(segment, from, SEGMENT * sizeof(*from));
+	for (int band = 0; band < BANDS; band++)
+		normalise(segment + band, SEGMENT, BANDS);
+	for (int frame = 0; frame < SEGMENT; frame++)
+		normalise(segment + frame * BANDS, BANDS, 1);
+}
+
+static double compare(const struct spectrum *said, const struct spectrum *heard, size_t count)
+{
+	double sum = 0;
+
+	if (count < SEGMENT)
+		return NAN;
+	for (size_t first = 0; first + SEGMENT <= count; first++) {
+		double a[SEGMENT * BANDS], b[SEGMENT * BANDS];
+
+		take_segment(said + first, a);
+		take_segment(heard + first, b);
+		for (int i = 0; i < SEGMENT * BANDS; i++)
+			sum += a[i] * b[i];
+	}
+	return sum / SEGMENT / (double)(count - SEGMENT + 1);
+}
+
+/* Both are at RATE. */
+static double score(const struct sound *said, const struct sound *heard)
+{
+	struct spectrum *a, *b;
+	double result;
+	size_t count;
+
+	fill_tables();
+	a = spectra(said, said, &count);
+	b = spectra(heard, said, &count);
+	result = compare(a, b, count);
+	free(a);
+	free(b);
+	return result;
+}
+
+/* The @count samples of @heard from @start on, or as many as it has. */
+static struct sound shifted(const struct sound *heard, size_t start, int ms, size_t count)
+{
+	return sound_part(heard, start + MS_TO_SAMPLES(ms, RATE), count);
+}
+
+/* The part of @heard that answers to the @piece of speech that began at @start. */
+static struct sound find_piece(const struct sound *piece, const struct sound *heard, size_t start)
+{
+	struct sound rest = sound_part(heard, start, heard->count), best = { 0 };
+	int lag = lag_find(piece, &rest, RATE, 1, MAX_LAG_MS).ms;
+	double best_score = -INFINITY;
+
+	for (int ms = MAX(lag - LAG_DOUBT_MS, 0); ms <= lag + LAG_DOUBT_MS; ms++) {
+		struct sound guess = shifted(heard, start, ms, piece->count);
+		double guess_score = score(piece, &guess);
+
+		if (!best.count || guess_score > best_score) {
+			best = guess;
+			best_score = guess_score;
+		}
+	}
+	return best;
+}
+
+static double score_delayed(const struct sound *said, const struct sound *heard)
+{
+	size_t tail = MIN(MS_TO_SAMPLES(MAX_LAG_MS, RATE), said->count);
+	struct sound judged = sound_part(said, 0, said->count - tail), in_step = { 0 };
+	double result;
+
+	while (in_step.count < judged.count) {
+		struct sound piece =
+			sound_part(&judged, in_step.count, MS_TO_SAMPLES(PIECE_MS, RATE));
+		struct sound found = find_piece(&piece, heard, in_step.count);
+
+		sound_append(&in_step, found.samples, found.count);
+		sound_extend(&in_step, piece.count - found.count);
+	}
+	result = score(&judged, &in_step);
+	sound_free(&in_step);
+	return result;
+}
+
+static double at_its_rate(double (*measure)(const struct sound *, const struct sound *),
+			  const struct sound *said, const struct sound *heard, int hertz)
+{
+	struct sound a = sound_convert(said, hertz, RATE), b = sound_convert(heard, hertz, RATE);
+	double result = measure(&a, &b);
+
+	sound_free(&a);
+	sound_free(&b);
+	return result;
+}
+
+double estoi(const struct sound *said, const struct sound *heard, int hertz)
+{
+	return at_its_rate(score, said, heard, hertz);
+}
+
+double estoi_delayed(const struct sound *said, const struct sound *heard, int hertz)
+{
+	return at_its_rate(score_delayed, said, heard, hertz);
+}
