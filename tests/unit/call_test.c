@@ -262,10 +262,14 @@ static void clear_passes_both_ways_under_a_tone_until_secure(void **state)
 	assert_true(end_hears_speech(b));
 }
 
-static void clear_ends_after_ten_minutes_or_when_the_streams_stop(void **state)
+static void clear_ends_after_a_silence_or_ten_minutes_or_when_the_streams_stop(void **state)
 {
 	(void)state;
 	end_start(a);
+	assert_int_equal(call_clear(a->call), 0);
+	assert_int_equal(ends_await(a, CALL_CALLING, 700000), 30000);
+
+	a->hears = a->mic;
 	assert_int_equal(call_clear(a->call), 0);
 	assert_int_equal(ends_await(a, CALL_CALLING, 700000), 600000);
 
@@ -322,7 +326,7 @@ int main(void)
 		ENDS_TEST(ten_seconds_lost_start_a_new_handshake),
 		ENDS_TEST(a_reopened_card_keeps_the_call_and_a_closed_one_ends_it),
 		ENDS_TEST(clear_passes_both_ways_under_a_tone_until_secure),
-		ENDS_TEST(clear_ends_after_ten_minutes_or_when_the_streams_stop),
+		ENDS_TEST(clear_ends_after_a_silence_or_ten_minutes_or_when_the_streams_stop),
 		ENDS_TEST(the_status_names_a_clipped_gated_or_echoed_line),
 	};
 

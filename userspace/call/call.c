@@ -54,6 +54,16 @@ static enum call_mic mic_state(const struct call *call)
 	return call->muted ? CALL_MIC_MUTED : CALL_MIC_OPEN;
 }
 
+static void count_reveals(struct call *call)
+{
+	if (reveals_follow(&call->reveals, handshake_keys_spent(call->handshake), call->now))
+		call->grinding = true;
+	if (has_keys(call))
+		reveals_note_peer(&call->reveals, peer_is_named(&call->peer),
+				  call->state == CALL_SECURE && call->running ? CALL_BLOCK_TICKS :
+										0);
+}
+
 static void enter(struct call *call, enum call_state state)
 {
 	static const struct {
@@ -87,6 +97,7 @@ static void enter(struct call *call, enum call_state state)
 		transceiver_hush(call->transceiver);
 	}
 	if (state == CALL_IDLE) {
+		count_reveals(call);
 		peer_end_call(&call->peer);
 		call->grinding = false;
 	}
@@ -229,8 +240,7 @@ static void keep_time(struct call *call)
 	call->processed += CALL_BLOCK_TICKS;
 	if (has_keys(call))
 		peer_note_keyed(&call->peer, call->state == CALL_SECURE, call->now);
-	if (call->state == CALL_SECURE && call->running)
-		reveals_note_secure(&call->reveals, CALL_BLOCK_TICKS);
+	count_reveals(call);
 	if (!call->running && call->state != CALL_IDLE) {
 		/* A program that hangs up or reopens the card has not lost the line. */
 		call->deadline += CALL_BLOCK_TICKS;
@@ -247,9 +257,18 @@ static void keep_time(struct call *call)
 		start_calling(call);
 }
 
+static void hear(struct call *call, const int16_t *line)
+{
+	struct call_line heard;
+
+	transceiver_receive(call->transceiver, line, call->running);
+	heard = transceiver_report(call->transceiver);
+	downgrade_note_signal(&call->downgrade, heard.carrier && !heard.echoed, call->now);
+}
+
 static void receive(struct call *call, const int16_t *line, int16_t *speaker)
 {
-	transceiver_receive(call->transceiver, line, call->running);
+	hear(call, line);
 	if (has_keys(call)) {
 		talk_play(call->talk, speaker);
 		return;
@@ -282,8 +301,8 @@ static void talk_in_clear(struct call *call, const int16_t *mic, const int16_t *
 {
 	static const int16_t silence[CALL_BLOCK(CALL_VOICE_RATE)];
 
-	/* Only to notice a hello. */
-	transceiver_receive(call->transceiver, line_in, call->running);
+	/* Only to notice a dov. */
+	hear(call, line_in);
 	bare_from_line(&call->bare, line_in, call->in_rate, speaker);
 	mix_tone(call, speaker);
 	bare_to_line(&call->bare, call->muted ? silence : mic, call->out_rate, line_out);
@@ -321,7 +340,8 @@ unsigned int call_take_events(struct call *call)
 	if (now->mic != before.mic)
 		events |= CALL_EVENT_MIC;
 	if (now->peer_changed != before.peer_changed || now->speaker_shut != before.speaker_shut ||
-	    (now->fault && now->may_advise_clear != before.may_advise_clear))
+	    (now->fault == CALL_FAULT_NO_ANSWER &&
+	     now->may_advise_clear != before.may_advise_clear))
 		events |= CALL_EVENT_ADVICE;
 	return events;
 }

@@ -20,6 +20,13 @@ void downgrade_note_dov(struct downgrade *guard, int64_t now)
 	guard->no_advice_until = now + WARY_FOR;
 }
 
+void downgrade_note_signal(struct downgrade *guard, bool heard, int64_t now)
+{
+	guard->in_call.signal_for = heard ? guard->in_call.signal_for + CALL_BLOCK_TICKS : 0;
+	if (guard->in_call.signal_for >= SIGNAL_IS_DOV_AFTER)
+		guard->no_advice_until = now + WARY_FOR;
+}
+
 void downgrade_note_loss(struct downgrade *guard, int64_t now)
 {
 	guard->in_call.speaker_shut_until = now + WARY_FOR;

@@ -14,6 +14,7 @@ struct downgrade {
 	int64_t no_advice_until; /* outlives the call */
 	struct {
 		bool dov_heard;
+		int64_t signal_for;
 		int64_t speaker_shut_until; /* 0 before the first loss */
 	} in_call;
 	struct {
@@ -26,6 +27,8 @@ struct downgrade downgrade_start(const struct call_config *config);
 void downgrade_begin_call(struct downgrade *guard);
 /* The far end is known to have a dov at this moment. */
 void downgrade_note_dov(struct downgrade *guard, int64_t now);
+/* For each block: whether it holds another dov's signal, readable or not. */
+void downgrade_note_signal(struct downgrade *guard, bool heard, int64_t now);
 /* A secure call has lost its signal. */
 void downgrade_note_loss(struct downgrade *guard, int64_t now);
 /* Whether the speaker must be spared all sound that is not authenticated. */

@@ -65,6 +65,7 @@ struct handshake {
 	int64_t waited; /* since the far end last answered */
 	int64_t back_off; /* what is left of it */
 	int abandoned;
+	unsigned int spent;
 	enum call_fault fault;
 };
 
@@ -104,6 +105,7 @@ void handshake_destroy(struct handshake *hs)
 
 static void wipe_attempt(struct handshake *hs)
 {
+	hs->spent += hs->attempt.stage >= AWAIT_2;
 	secret_wipe(&hs->attempt, sizeof(hs->attempt));
 	noise_forget(hs->noise);
 }
@@ -440,14 +442,14 @@ enum handshake_frame handshake_classify(const struct handshake *hs, const uint8_
 	struct fragment fragment;
 	struct hello_half half;
 
-	if (hs->attempt.stage == OFF)
-		return HANDSHAKE_FOREIGN;
 	if (hello_unpack(&half, frame)) {
 		for (int i = 0; i < RECENT_HELLOS; i++)
 			if (hs->recent[i].version && hello_has_half(&hs->recent[i], &half))
 				return HANDSHAKE_ECHO;
 		return HANDSHAKE_HELLO;
 	}
+	if (hs->attempt.stage == OFF)
+		return HANDSHAKE_FOREIGN;
 	if (fragment_unpack(&fragment, hs->attempt.ours.commitment, frame))
 		return HANDSHAKE_MESSAGE;
 	if (hs->attempt.stage != UNPAIRED &&
@@ -462,6 +464,8 @@ void handshake_take(struct handshake *hs, const uint8_t *frame)
 	struct fragment fragment;
 	struct hello_half half;
 
+	if (hs->attempt.stage == OFF)
+		return;
 	if (what == HANDSHAKE_HELLO && hello_unpack(&half, frame))
 		take_half(hs, &half);
 	else if (what == HANDSHAKE_MESSAGE &&
@@ -472,6 +476,11 @@ void handshake_take(struct handshake *hs, const uint8_t *frame)
 enum call_fault handshake_fault(const struct handshake *hs)
 {
 	return hs->fault;
+}
+
+unsigned int handshake_keys_spent(const struct handshake *hs)
+{
+	return hs->spent;
 }
 
 bool handshake_paired(const struct handshake *hs)

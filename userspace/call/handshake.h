@@ -53,12 +53,14 @@ void handshake_tick(struct handshake *hs, int samples);
 /* Gives the frame to send now and returns true, or returns false if there is none. */
 bool handshake_next_frame(struct handshake *hs, uint8_t *frame);
 
-/* Says what a frame is, and changes nothing. */
+/* Says what a frame is, and changes nothing. A hello is known even while stopped. */
 enum handshake_frame handshake_classify(const struct handshake *hs, const uint8_t *frame);
 /* Takes any frame. A new hello starts a new handshake, even after this one is done. */
 void handshake_take(struct handshake *hs, const uint8_t *frame);
 
 enum call_fault handshake_fault(const struct handshake *hs);
+/* How many ephemeral keys have ever been revealed and then dropped, with a call made or not. */
+unsigned int handshake_keys_spent(const struct handshake *hs);
 /* Whether a hello is being answered, so that the far end is known to have dov. */
 bool handshake_paired(const struct handshake *hs);
 

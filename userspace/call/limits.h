@@ -17,6 +17,7 @@
 #define PEER_CHANGE_WITHIN SECONDS(120) /* of a loss, shuts the microphone */
 #define DIGITS_IN_MIND_FOR SECONDS(120) /* after the call with their peer */
 #define WARY_FOR SECONDS(120) /* after a loss, or the last sign of a dov */
+#define SIGNAL_IS_DOV_AFTER SECONDS(1) /* though no frame of it can be read */
 #define CLEAR_SILENT_FOR SECONDS(30) /* of a silent line ends the clear */
 #define SILENT_LINE_RMS 128 /* -48 dBFS: above comfort noise, below quiet speech */
 #define LONGEST_CLICK MS_TO_TICKS(20) /* does not break a silence */
@@ -24,9 +25,7 @@
 /* Tries at the digits. Documentation/security.md works out the odds from these. */
 #define DIGITS_READ_WITHIN SECONDS(20) /* of being secure; a shorter handshake was wasted */
 #define WASTED_WINDOW SECONDS(600)
-#define WASTED_LIMIT 3 /* in the window: a warning, and a hold-off */
-#define HOLD_FIRST SECONDS(10) /* doubles with each further one */
-#define HOLD_DOUBLINGS 3
+#define WASTED_LIMIT 3 /* in the window: a warning */
 
 /* The handshake. */
 #define PROTOCOL_VERSION 1

@@ -3,42 +3,30 @@
 
 #include "call/reveals.h"
 
-static int count_wasted(const struct reveals *reveals, int64_t now)
+void reveals_note_peer(struct reveals *reveals, bool named, int ticks)
 {
-	int count = 0;
-
-	while (count < REVEALS_KEPT && now < reveals->counts_until[count])
-		count++;
-	return count;
-}
-
-void reveals_note_secure(struct reveals *reveals, int ticks)
-{
+	reveals->named = named;
 	reveals->secure_for += ticks;
 }
 
-bool reveals_spend(struct reveals *reveals, bool named, int64_t now)
+bool reveals_follow(struct reveals *reveals, unsigned int spent, int64_t now)
 {
-	const bool wasted = !named && reveals->secure_for < DIGITS_READ_WITHIN;
 	int64_t *until = reveals->counts_until;
+	bool wasted = false;
 
-	reveals->secure_for = 0;
-	if (!wasted)
-		return false;
-	memmove(until + 1, until, (REVEALS_KEPT - 1) * sizeof(*until));
-	until[0] = now + WASTED_WINDOW;
-	if (reveals_are_too_many(reveals, now))
-		reveals->held_until =
-			now + (HOLD_FIRST << (count_wasted(reveals, now) - WASTED_LIMIT));
-	return true;
+	for (; reveals->spent != spent; reveals->spent++) {
+		if (!reveals->named && reveals->secure_for < DIGITS_READ_WITHIN) {
+			memmove(until + 1, until, (WASTED_LIMIT - 1) * sizeof(*until));
+			until[0] = now + WASTED_WINDOW;
+			wasted = true;
+		}
+		reveals->named = false;
+		reveals->secure_for = 0;
+	}
+	return wasted && reveals_are_too_many(reveals, now);
 }
 
 bool reveals_are_too_many(const struct reveals *reveals, int64_t now)
 {
-	return count_wasted(reveals, now) >= WASTED_LIMIT;
-}
-
-int64_t reveals_hold_off(const struct reveals *reveals, int64_t now)
-{
-	return MAX(reveals->held_until - now, 0);
+	return now < reveals->counts_until[WASTED_LIMIT - 1];
 }

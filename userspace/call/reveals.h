@@ -8,23 +8,19 @@
 
 #include "call/limits.h"
 
-/* More than these change nothing: the hold-off is at its longest. */
-#define REVEALS_KEPT (WASTED_LIMIT + HOLD_DOUBLINGS)
-
 /* The fields are private. All zeros is a start. It outlives calls. */
 struct reveals {
-	int64_t counts_until[REVEALS_KEPT]; /* of the latest wasted ones, the newest first */
-	int64_t held_until;
-	int64_t secure_for; /* under the present key */
+	int64_t counts_until[WASTED_LIMIT]; /* of the latest wasted keys, the newest first */
+	unsigned int spent;
+	/* Of the present key. */
+	int64_t secure_for;
+	bool named;
 };
 
-/* For each block in CALL_SECURE. */
-void reveals_note_secure(struct reveals *reveals, int ticks);
-/* A revealed key is done with. @named: it made a call with a named peer. Returns if it counted. */
-bool reveals_spend(struct reveals *reveals, bool named, int64_t now);
-
+/* For each block in which the present key has a peer. @ticks of it were fit for reading digits. */
+void reveals_note_peer(struct reveals *reveals, bool named, int ticks);
+/* Takes handshake_keys_spent(). Returns whether a key has just been wasted, and one too many. */
+bool reveals_follow(struct reveals *reveals, unsigned int spent, int64_t now);
 bool reveals_are_too_many(const struct reveals *reveals, int64_t now);
-/* How long no further key may be revealed, or 0. */
-int64_t reveals_hold_off(const struct reveals *reveals, int64_t now);
 
 #endif
