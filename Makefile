@@ -9,6 +9,7 @@
 # Each folder's build.mk adds its own rules, and appends to these lists:
 #
 #   TESTS, FULL_TESTS  programs that print TAP, for `make test` and for `make test-full` only
+#   LONE_TESTS         the same, which `make test-full` runs last and one at a time
 #   TEST_NEEDS, FULL_TEST_NEEDS  what to build before they run
 #   TEST_PACKAGES, FULL_TEST_PACKAGES, LINT_PACKAGES  Debian packages that the targets need
 #   LINTS              targets that `make lint` runs

@@ -16,7 +16,7 @@ test:
 test-full:
 	$(Q)tests/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(FULL_TEST_PACKAGES)
 	$(Q)$(MAKE) -j$(JOBS) test-full-needs
-	$(Q)BUILD=$(BUILD) tests/run -j $(JOBS) $(FULL_TESTS) $(TESTS)
+	$(Q)BUILD=$(BUILD) tests/run -j $(JOBS) $(FULL_TESTS) $(TESTS) --alone $(LONE_TESTS)
 
 # `make lint ONLY='userspace/fec/% tests/unit/rs%'` looks at those files alone.
 ONLY ?= %
