@@ -257,7 +257,7 @@ static void keep_time(struct call *call)
 		start_calling(call);
 }
 
-static void hear(struct call *call, const int16_t *line)
+static void hear(struct call *call, int16_t *line)
 {
 	struct call_line heard;
 
@@ -266,7 +266,7 @@ static void hear(struct call *call, const int16_t *line)
 	downgrade_note_signal(&call->downgrade, heard.carrier && !heard.echoed, call->now);
 }
 
-static void receive(struct call *call, const int16_t *line, int16_t *speaker)
+static void receive(struct call *call, int16_t *line, int16_t *speaker)
 {
 	hear(call, line);
 	if (has_keys(call)) {
@@ -296,8 +296,8 @@ static void mix_tone(struct call *call, int16_t *speaker)
 		tone_mix(&call->tone, speaker, CALL_BLOCK(rate), rate);
 }
 
-static void talk_in_clear(struct call *call, const int16_t *mic, const int16_t *line_in,
-			  int16_t *speaker, int16_t *line_out)
+static void talk_in_clear(struct call *call, const int16_t *mic, int16_t *line_in, int16_t *speaker,
+			  int16_t *line_out)
 {
 	static const int16_t silence[CALL_BLOCK(CALL_VOICE_RATE)];
 
@@ -313,13 +313,16 @@ static void talk_in_clear(struct call *call, const int16_t *mic, const int16_t *
 void call_process(struct call *call, const int16_t *mic, const int16_t *line_in, int16_t *speaker,
 		  int16_t *line_out)
 {
+	int16_t heard[CALL_BLOCK(LINE_MAX_RATE)];
+
+	memcpy(heard, line_in, CALL_BLOCK(call->in_rate) * sizeof(*heard));
 	memset(speaker, 0, CALL_BLOCK(call->config.voice_rate) * sizeof(*speaker));
 	memset(line_out, 0, CALL_BLOCK(call->out_rate) * sizeof(*line_out));
 	if (call->state == CALL_CLEAR) {
-		talk_in_clear(call, mic, line_in, speaker, line_out);
+		talk_in_clear(call, mic, heard, speaker, line_out);
 	} else if (call->state != CALL_IDLE) {
 		/* In this order, an answer leaves in the block that brought the question. */
-		receive(call, line_in, speaker);
+		receive(call, heard, speaker);
 		mix_tone(call, speaker);
 		transmit(call, mic, speaker, line_out);
 	}

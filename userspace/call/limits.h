@@ -47,6 +47,11 @@
 #define INDEX_SEARCH_RANKS 2
 #define RECENT_FRAMES 128 /* of our own, known as echo */
 
+/* Our own signal, where the line returns it. */
+#define SIDETONE_WITHIN MS_TO_TICKS(500) /* with the delay of the devices */
+#define SIDETONE_SPAN MS_TO_TICKS(48) /* around its strongest part */
+#define LOOKALIKE_FOR MS_TO_TICKS(500) /* after a frame of a handshake */
+
 /* Choosing the mode. */
 #define CLIMB_AFTER MS_TO_TICKS(400) /* of frames that all promise a better mode */
 #define DESCEND_AFTER MS_TO_TICKS(480) /* of frames that all have too little margin */

@@ -2,7 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "call/limits.h"
 #include "call/monitor.h"
+#include "call/sidetone.h"
 #include "call/transceiver.h"
 #include "link/tx.h"
 
@@ -15,6 +17,8 @@ struct transceiver {
 	struct handshake *handshake;
 	struct link_rx *rx;
 	struct link_tx *tx;
+	struct sidetone *sidetone;
+	int lookalike_for; /* ticks, after a frame of the far end's handshake */
 	struct monitor monitor;
 	int in_rate, out_rate;
 
@@ -72,6 +76,16 @@ static enum link_verdict take_offer(void *owner, const struct link_frame *frame)
 	return frame->mode == HANDSHAKE_MODE ? LINK_WRONG : LINK_DROP;
 }
 
+static enum link_verdict watch_offer(void *owner, const struct link_frame *frame)
+{
+	struct transceiver *t = owner;
+	const enum link_verdict verdict = take_offer(t, frame);
+
+	if (verdict == LINK_ACCEPT && !talk_started(t->talk))
+		t->lookalike_for = LOOKALIKE_FOR;
+	return verdict;
+}
+
 struct transceiver *transceiver_create(const struct call_config *config, struct talk *talk,
 				       const struct transceiver_hooks *hooks)
 {
@@ -91,10 +105,11 @@ struct transceiver *transceiver_create(const struct call_config *config, struct 
 	t->hooks = *hooks;
 	t->talk = talk;
 	t->in_rate = t->out_rate = NARROW_RATE;
-	t->rx = link_rx_create(take_offer, t);
+	t->rx = link_rx_create(watch_offer, t);
+	t->sidetone = sidetone_create();
 	t->tx = link_tx_create();
 	t->handshake = handshake_create(&handshake);
-	if (!t->rx || !t->tx || !t->handshake) {
+	if (!t->rx || !t->tx || !t->sidetone || !t->handshake) {
 		transceiver_destroy(t);
 		return NULL;
 	}
@@ -109,6 +124,7 @@ void transceiver_destroy(struct transceiver *t)
 		return;
 	link_rx_destroy(t->rx);
 	link_tx_destroy(t->tx);
+	free(t->sidetone);
 	handshake_destroy(t->handshake);
 	free(t);
 }
@@ -127,12 +143,14 @@ void transceiver_set_rates(struct transceiver *t, int in_rate, int out_rate)
 	t->out_rate = out_rate;
 	link_rx_set_rate(t->rx, in_rate);
 	link_tx_set_rate(t->tx, out_rate);
+	sidetone_reset(t->sidetone, in_rate, out_rate);
 	talk_set_line_rates(t->talk, in_rate, out_rate);
 }
 
 void transceiver_reset(struct transceiver *t)
 {
 	memset(&t->monitor, 0, sizeof(t->monitor));
+	sidetone_reset(t->sidetone, t->in_rate, t->out_rate);
 }
 
 void transceiver_hush(struct transceiver *t)
@@ -140,11 +158,13 @@ void transceiver_hush(struct transceiver *t)
 	t->frame_sent = t->frame_length;
 }
 
-void transceiver_receive(struct transceiver *t, const int16_t *line, bool running)
+void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 {
 	const int count = CALL_BLOCK(t->in_rate);
 	struct call_status counts;
 
+	t->lookalike_for = MAX(t->lookalike_for - CALL_BLOCK_TICKS, 0);
+	sidetone_cancel(t->sidetone, line, t->lookalike_for);
 	talk_tick(t->talk);
 	link_rx_push(t->rx, line, count);
 	if (talk_started(t->talk))
@@ -183,6 +203,7 @@ void transceiver_send(struct transceiver *t, int16_t *line)
 	memcpy(line, t->frame + TICKS_TO_SAMPLES(t->frame_sent, t->out_rate),
 	       CALL_BLOCK(t->out_rate) * sizeof(*line));
 	t->frame_sent += CALL_BLOCK_TICKS;
+	sidetone_send(t->sidetone, line);
 }
 
 bool transceiver_hears_signal(const struct transceiver *t)

@@ -40,8 +40,11 @@ void transceiver_reset(struct transceiver *t);
 /* Drops the rest of the frame that is going out. */
 void transceiver_hush(struct transceiver *t);
 
-/* Each takes or gives a block of the line. @running is as in call_set_running(). */
-void transceiver_receive(struct transceiver *t, const int16_t *line, bool running);
+/*
+ * Each takes or gives a block of the line; the first takes our own echo out of it. @running is as
+ * in call_set_running().
+ */
+void transceiver_receive(struct transceiver *t, int16_t *line, bool running);
 void transceiver_send(struct transceiver *t, int16_t *line);
 
 /* Whether the line holds a dov's signal, or soon will, which the speaker should be spared. */
