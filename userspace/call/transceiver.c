@@ -93,7 +93,7 @@ struct transceiver *transceiver_create(const struct call_config *config, struct 
 		.identity = config->identity,
 		.shared_key = config->shared_key,
 		.paper = call_is_paper(config),
-		.modes = MODES_NUMBERED & ~MODES_WIDE,
+		.modes = MODES_NUMBERED,
 		.random = config->random ? config->random : random_system,
 		.owner = config->owner,
 	};
