@@ -4,7 +4,7 @@
 #include "lab/rig.h"
 
 #define SECURE_WITHIN 8
-#define STAY_SECONDS QUICK_OR_FULL(8, 60)
+#define STAY_SECONDS QUICK_OR_FULL(10, 60)
 
 static void expect_a_call(const char *chain, int rate, int least_speech_rate)
 {
