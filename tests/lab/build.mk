@@ -75,7 +75,7 @@ measure: PARTS ?= speech wide suppressors codecs faults detector symbols distort
 measure: lab-tools
 	$(Q)$(MAKE) -j$(JOBS) -Otarget $(PARTS:%=figures/%)
 
-bench: PARTS ?= delay growth cards locked search blocks live scale
+bench: PARTS ?= delay growth cards locked released search blocks live scale
 bench: lab-tools
 	$(Q)$(MAKE) -j1 $(PARTS:%=figures/%)
 
@@ -92,6 +92,10 @@ endef
 
 figures/live figures/scale:
 	$(call table_from,tests/lab/bench/$(@F))
+
+figures/released: have-released
+	$(Q)$(MAKE) -j$(JOBS) $(RELEASED)/build/dov
+	$(call table_from,tests/lab/bench/released $(RELEASED)/build/dov)
 
 figures/cards:
 	$(Q)tests/need-packages $(CALL_PACKAGES)
