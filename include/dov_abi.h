@@ -24,8 +24,9 @@
  *          ESTALE: that run is over; read() tells what replaced it. ENOSPC: the block ends more
  *          than DOV_QUEUE_MS from now. Frames that the program has already recorded are dropped
  *          without an error. It records silence wherever nothing was written in time.
- * poll()   POLLPRI: a stream's state has changed since the last read(). POLLIN: that, or playback
- *          frames are waiting, which is checked at least every DOV_BLOCK_MS. POLLOUT: capture runs.
+ * poll()   POLLPRI: a stream's state or user has changed since the last read(). POLLIN: that, or
+ *          playback frames are waiting, which is checked at least every DOV_BLOCK_MS. POLLOUT:
+ *          capture runs.
  * close()  Erases all that is queued, either way, and the report on the link.
  *
  * Once the card is unbound, calls fail with ENODEV and poll() gives POLLERR | POLLHUP. The helper
@@ -131,9 +132,34 @@ struct dov_link {
 	char rx_mode[DOV_MODE_NAME_SIZE];
 };
 
+/* In place of a user: the stream was never opened, or two users other than root share it. */
+#define DOV_NO_USER 0xffffffffU
+
+/*
+ * Whose a stream is, from one open to the next: the user who opened it. ALSA lets further processes
+ * join an open stream, as dmix does, and those that move or map its samples count too.
+ */
+struct dov_user {
+	__u32 uid; /* the real one, or DOV_NO_USER */
+	__u32 first_run; /* earlier runs may have been someone else's */
+};
+
+/*
+ * The ids are those of the initial user namespace, whichever the helper is in. In one of its own,
+ * root and all other users would look alike, and the helper's own id might look like root's.
+ */
+struct dov_users {
+	struct dov_user playback;
+	struct dov_user capture;
+	__u32 helper; /* who opened the device */
+	__u32 reserved;
+};
+
 #define DOV_IOC_MAGIC 0xd0
 #define DOV_IOC_INFO _IOR(DOV_IOC_MAGIC, 0, struct dov_info)
 /* EINVAL for an unknown state or a malformed name. */
 #define DOV_IOC_SET_LINK _IOW(DOV_IOC_MAGIC, 1, struct dov_link)
+/* Ask after each read(). ENOTTY from a module that is older than this call. */
+#define DOV_IOC_USERS _IOR(DOV_IOC_MAGIC, 2, struct dov_users)
 
 #endif

@@ -6,12 +6,15 @@
 
 #include "dov.h"
 
-static int index[SNDRV_CARDS] = SNDRV_DEFAULT_IDX;
+/* ALSA takes a negative index as a mask of the numbers allowed. Card 0 is its default device. */
+#define ANY_INDEX_BUT_0 (~1)
+
+static int index[SNDRV_CARDS] = { [0 ... SNDRV_CARDS - 1] = ANY_INDEX_BUT_0 };
 static char *id[SNDRV_CARDS] = SNDRV_DEFAULT_STR;
 static bool enable[SNDRV_CARDS] = SNDRV_DEFAULT_ENABLE;
 
 module_param_array(index, int, NULL, 0444);
-MODULE_PARM_DESC(index, "ALSA's number for each card");
+MODULE_PARM_DESC(index, "ALSA's number for each card (default: the first free one above 0)");
 module_param_array(id, charp, NULL, 0444);
 MODULE_PARM_DESC(id, "ALSA's id for each card (default: Secure, Secure_1, ...)");
 module_param_array(enable, bool, NULL, 0444);

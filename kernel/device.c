@@ -182,6 +182,14 @@ static int set_link(struct dov_helper *helper, const struct dov_link __user *fro
 	return 0;
 }
 
+static int get_users(const struct file *file, struct dov_users __user *to)
+{
+	struct dov_helper *helper = file->private_data;
+	struct dov_users users = dov_users_get(helper->dov, file);
+
+	return copy_to_user(to, &users, sizeof(users)) ? -EFAULT : 0;
+}
+
 static long dov_ioctl(struct file *file, unsigned int command, unsigned long argument)
 {
 	struct dov_helper *helper = file->private_data;
@@ -193,6 +201,8 @@ static long dov_ioctl(struct file *file, unsigned int command, unsigned long arg
 		return get_info(helper, (void __user *)argument);
 	case DOV_IOC_SET_LINK:
 		return set_link(helper, (void __user *)argument);
+	case DOV_IOC_USERS:
+		return get_users(file, (void __user *)argument);
 	default:
 		return -ENOTTY;
 	}

@@ -13,6 +13,7 @@
 #include <linux/miscdevice.h>
 #include <linux/mutex.h>
 #include <linux/spinlock.h>
+#include <linux/uidgid.h>
 #include <linux/wait.h>
 #include <sound/core.h>
 #include <sound/pcm.h>
@@ -39,6 +40,8 @@ struct dov_pcm {
 	u64 program_xruns;
 	u64 helper_xruns;
 	long volume;
+	kuid_t user; /* invalid for DOV_NO_USER */
+	u32 first_run; /* since it was last opened */
 
 	/* Guarded by ALSA's stream lock. */
 	u32 offset; /* of `position` in the program's buffer */
@@ -70,7 +73,7 @@ struct dov_helper {
 	struct dov_playback playback;
 	struct dov_capture capture;
 	struct dov_link link;
-	bool changed; /* a stream's state has, since the last read */
+	bool changed; /* a stream's state or user has, since the last read */
 
 	struct mutex mutex; /* guards these copies of user memory */
 	struct dov_input input;
@@ -131,6 +134,15 @@ void dov_device_unregister(struct dov_card *dov);
 
 /* mixer.c */
 int dov_mixer_create(struct dov_card *dov);
+
+/* users.c. Each takes dov_card.lock. */
+
+/* The calling process has opened the stream. */
+void dov_users_opened(struct dov_pcm *pcm);
+/* The calling process moves or maps the stream's samples. */
+void dov_users_touched(struct dov_pcm *pcm);
+/* For the helper that opened @file. */
+struct dov_users dov_users_get(struct dov_card *dov, const struct file *file);
 
 /* sysfs.c */
 extern const struct attribute_group *dov_sysfs_groups[];

@@ -204,6 +204,7 @@ static int dov_pcm_open(struct snd_pcm_substream *substream)
 					   MIN_PERIOD_US, UINT_MAX);
 	if (err < 0)
 		return err;
+	dov_users_opened(pcm_of(substream));
 	lock_and_set_state(substream, DOV_STREAM_STOPPED);
 	return 0;
 }
@@ -271,6 +272,19 @@ static snd_pcm_uframes_t dov_pcm_pointer(struct snd_pcm_substream *substream)
 	return pcm->offset;
 }
 
+/* ALSA calls this for each read and write. */
+static int dov_pcm_ack(struct snd_pcm_substream *substream)
+{
+	dov_users_touched(pcm_of(substream));
+	return 0;
+}
+
+static int dov_pcm_mmap(struct snd_pcm_substream *substream, struct vm_area_struct *area)
+{
+	dov_users_touched(pcm_of(substream));
+	return snd_pcm_lib_default_mmap(substream, area);
+}
+
 static const struct snd_pcm_ops dov_pcm_ops = {
 	.open = dov_pcm_open,
 	.close = dov_pcm_close,
@@ -278,6 +292,8 @@ static const struct snd_pcm_ops dov_pcm_ops = {
 	.trigger = dov_pcm_trigger,
 	.sync_stop = dov_pcm_sync_stop,
 	.pointer = dov_pcm_pointer,
+	.ack = dov_pcm_ack,
+	.mmap = dov_pcm_mmap,
 };
 
 int dov_pcm_create(struct dov_card *dov)
@@ -295,6 +311,7 @@ int dov_pcm_create(struct dov_card *dov)
 		struct dov_pcm *pcm = &dov->pcms[direction];
 
 		pcm->dov = dov;
+		pcm->user = INVALID_UID;
 		pcm->substream = alsa->streams[direction].substream;
 		dov_hrtimer_setup(&pcm->timer, dov_pcm_timer, CLOCK_MONOTONIC,
 				  HRTIMER_MODE_ABS_SOFT);

@@ -93,7 +93,7 @@ test_the_desktop_shows_the_digits_and_a_name_as_it_is() {
 	start_desktop
 	mkfifo there back
 	exec 7<>there 8<>back
-	head -c 9600 /dev/zero | tee there >back
+	head -c 57600 /dev/zero | tee there >back
 	{ line_device near there back && line_device far back there; } >.asoundrc
 	"$DOV_FAST" run "${NULL_DEVICES[@]}" --line near 2>near.log &
 	near=$!

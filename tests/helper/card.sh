@@ -284,7 +284,8 @@ refused() {
 }
 
 test_its_own_card_is_refused_as_microphone_or_speaker_by_any_name() {
-	load snd-dov
+	load
+	modprobe snd-dov index=0
 	echo 'pcm.alias { type plug slave.pcm "hw:0" }' >"$HOME/.asoundrc"
 	for name in default alias hw:0 plughw:Secure sysdefault:CARD=Secure; do
 		refused "microphone.*own card" --mic "$name" --speaker null

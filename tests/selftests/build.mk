@@ -5,8 +5,8 @@ SELFTESTS := $(BUILD)/tests/selftests
 KSELFTEST := $(KERNEL_CACHE)/tools/tools/testing/selftests
 KSELFTEST_READY := $(KERNEL_CACHE)/tools/ready
 SELFTEST_PACKAGES := alsa-utils lib32gcc-12-dev libc6-dev-i386
-SELFTEST_PROGRAMS := $(addprefix $(SELFTESTS)/,pcm_test device_test lifecycle_test compat_test \
-	alsa/pcm-test alsa/mixer-test)
+SELFTEST_PROGRAMS := $(addprefix $(SELFTESTS)/,pcm_test device_test users_test lifecycle_test \
+	compat_test alsa/pcm-test alsa/mixer-test)
 # The harness's macros would draw these warnings.
 SELFTEST_FLAGS = -isystem $(KSELFTEST) -std=gnu11 -Wno-unused-parameter -Wno-sign-compare \
 	-Wno-missing-prototypes

@@ -13,12 +13,15 @@ static struct helper helper;
 TEST(the_ioctls_work)
 {
 	struct dov_link link = { 1ULL << 33, 5, DOV_LINK_LOST, 12, "700", "3200" };
+	struct dov_users users;
 	struct dov_info info;
 
 	ASSERT_EQ(4, sizeof(void *));
 	helper_open(&helper);
 	ASSERT_EQ(0, ioctl(helper.fd, DOV_IOC_INFO, &info));
 	EXPECT_EQ(DOV_ABI_VERSION, info.version);
+	ASSERT_EQ(0, ioctl(helper.fd, DOV_IOC_USERS, &users));
+	EXPECT_EQ(0, users.helper);
 	ASSERT_EQ(0, ioctl(helper.fd, DOV_IOC_SET_LINK, &link));
 	EXPECT_EQ(1LL << 33, statistic("link_frames_ok"));
 	EXPECT_STREQ("lost", statistic_text("link_state"));

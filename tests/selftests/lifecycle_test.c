@@ -106,6 +106,15 @@ TEST_F(card, takes_the_usual_parameters)
 	EXPECT_TRUE(shell("test \"$(echo /dev/dov*)\" = '/dev/dov0 /dev/dov2'"));
 }
 
+TEST_F(card, leaves_card_0_to_a_real_one_unless_told)
+{
+	ASSERT_TRUE(shell("modprobe -r snd-dov && modprobe snd-dov enable=1,1"));
+	EXPECT_EQ(1, snd_card_get_index("Secure"));
+	EXPECT_EQ(2, snd_card_get_index("Secure_1"));
+	ASSERT_TRUE(shell("modprobe -r snd-dov && modprobe snd-dov index=0"));
+	EXPECT_EQ(0, snd_card_get_index("Secure"));
+}
+
 TEST_F(card, fails_to_load_whole_if_an_index_is_taken)
 {
 	ASSERT_EQ(0, unload_error());

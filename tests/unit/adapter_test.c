@@ -6,10 +6,12 @@
 
 #include "base/clock.h"
 #include "call/call.h"
+#include "helper/rates.h"
 #include "sound/adapter.h"
 #include "unit/unit.h"
 
-#define STEPS_PER_SECOND (NARROW_RATE / CALL_BLOCK_TICKS)
+#define STEPS_PER_SECOND (1000 / CALL_BLOCK_MS)
+#define VOICE_BLOCK CALL_BLOCK(CALL_VOICE_RATE)
 #define MARGIN (10 * NS_PER_MS)
 #define HOUR 3600
 #define TONE_HZ 200
@@ -34,8 +36,9 @@ struct rig {
 
 static void start(struct rig *rig)
 {
-	int rate = stream_is_input(rig->role) ? rig->format.rate : NARROW_RATE;
+	int rate = stream_is_input(rig->role) ? rig->format.rate : CALL_VOICE_RATE;
 
+	rig->format.engine_rate = rates_for_voice(rig->format.rate);
 	for (int i = 0; i < rate / TONE_HZ; i++)
 		rig->tone[i] = (int16_t)(TONE_LEVEL * sin(2 * M_PI * TONE_HZ * i / rate));
 	rig->adapter = adapter_create(rig->role, rig->format, MARGIN);
@@ -58,7 +61,7 @@ static void listen(struct rig *rig, const int16_t *samples, size_t count, int st
 static void step_input(struct rig *rig, int64_t position, int64_t late)
 {
 	size_t count = adapter_plan_read(rig->adapter, position - rig->moved, late);
-	int16_t block[CALL_BLOCK_TICKS], *frames = adapter_frames(rig->adapter);
+	int16_t block[VOICE_BLOCK], *frames = adapter_frames(rig->adapter);
 	int cycle = rig->format.rate / TONE_HZ, phase = (int)(rig->moved % cycle);
 
 	assert_true((int64_t)count <= position - rig->moved);
@@ -68,12 +71,12 @@ static void step_input(struct rig *rig, int64_t position, int64_t late)
 	rig->moved += (int64_t)count;
 	rig->xruns += !count;
 	adapter_take(rig->adapter, count, block);
-	listen(rig, block, CALL_BLOCK_TICKS, 1, NARROW_RATE);
+	listen(rig, block, VOICE_BLOCK, 1, CALL_VOICE_RATE);
 }
 
 static void step_output(struct rig *rig, int64_t position, int64_t late)
 {
-	int16_t block[CALL_BLOCK_TICKS];
+	int16_t block[VOICE_BLOCK];
 	size_t count;
 
 	if (position >= rig->moved) {
@@ -81,8 +84,8 @@ static void step_output(struct rig *rig, int64_t position, int64_t late)
 		adapter_restart(rig->adapter);
 		rig->moved = position + (int64_t)adapter_prefill(rig->adapter);
 	}
-	for (int i = 0; i < CALL_BLOCK_TICKS; i++)
-		block[i] = rig->tone[i % (NARROW_RATE / TONE_HZ)];
+	for (int i = 0; i < VOICE_BLOCK; i++)
+		block[i] = rig->tone[i % (CALL_VOICE_RATE / TONE_HZ)];
 	count = adapter_give(rig->adapter, block, rig->moved - position, late);
 	rig->moved += (int64_t)count;
 	listen(rig, adapter_frames(rig->adapter), count, rig->format.channels, rig->format.rate);
@@ -115,7 +118,9 @@ static void run(struct rig *rig, int seconds)
 
 static void holds_for_an_hour(enum stream_role role, double ppm)
 {
-	struct rig rig = { role, { NARROW_RATE, 1 }, ppm, .period = 43, .jitter_ms = 3 };
+	struct rig rig = {
+		role, { .rate = NARROW_RATE, .channels = 1 }, ppm, .period = 43, .jitter_ms = 3
+	};
 	double first_ms;
 
 	start(&rig);
@@ -155,14 +160,17 @@ static void a_speaker_300_ppm_off_gains_no_delay_in_an_hour(void **state)
 static void devices_that_move_sound_in_bursts_settle_at_any_rate(void **state)
 {
 	static const struct {
-		struct sound_format format;
-		int period;
-	} devices[] = { { { 48000, 2 }, 1024 }, { { 16000, 1 }, 1600 }, { { 32000, 4 }, 64 } };
+		int rate, channels, period;
+	} devices[] = { { 48000, 2, 1024 }, { 16000, 1, 1600 }, { 32000, 4, 64 } };
 
 	(void)state;
 	for (size_t i = 0; i < 2 * ARRAY_SIZE(devices); i++) {
-		struct rig rig = { i % 2 ? STREAM_MIC : STREAM_SPEAKER, devices[i / 2].format, -150,
-				   .period = devices[i / 2].period, .jitter_ms = 2 };
+		struct rig rig = { i % 2 ? STREAM_MIC : STREAM_SPEAKER,
+				   { .rate = devices[i / 2].rate,
+				     .channels = devices[i / 2].channels },
+				   -150,
+				   .period = devices[i / 2].period,
+				   .jitter_ms = 2 };
 
 		start(&rig);
 		run(&rig, 5);
@@ -177,7 +185,7 @@ static void a_backlog_is_cut_out_within_two_seconds(void **state)
 {
 	(void)state;
 	for (enum stream_role role = STREAM_MIC; role <= STREAM_SPEAKER; role++) {
-		struct rig rig = { role, { NARROW_RATE, 1 }, 0, .period = 43 };
+		struct rig rig = { role, { .rate = NARROW_RATE, .channels = 1 }, 0, .period = 43 };
 		double before_ms;
 
 		start(&rig);
@@ -194,7 +202,11 @@ static void a_backlog_is_cut_out_within_two_seconds(void **state)
 
 static void a_busy_spell_raises_the_margin_and_calm_lowers_it_again(void **state)
 {
-	struct rig rig = { STREAM_SPEAKER, { NARROW_RATE, 1 }, 100, .period = 8, .jitter_ms = 30 };
+	struct rig rig = { STREAM_SPEAKER,
+			   { .rate = NARROW_RATE, .channels = 1 },
+			   100,
+			   .period = 8,
+			   .jitter_ms = 30 };
 
 	(void)state;
 	start(&rig);
@@ -210,37 +222,86 @@ static void a_busy_spell_raises_the_margin_and_calm_lowers_it_again(void **state
 	adapter_destroy(rig.adapter);
 }
 
-static void a_line_at_8_khz_passes_bit_for_bit_whatever_its_fill(void **state)
+static struct sound_format line_format(int rate, int channels)
 {
-	const struct sound_format format = { NARROW_RATE, 1 };
+	return (struct sound_format){ rate, channels, rates_for_line(rate) };
+}
+
+static void passes_bit_for_bit(int rate)
+{
+	const struct sound_format format = line_format(rate, 1);
 	struct adapter *out = adapter_create(STREAM_LINE_OUT, format, MARGIN);
 	struct adapter *in = adapter_create(STREAM_LINE_IN, format, MARGIN);
-	int16_t sent[CALL_BLOCK_TICKS], received[CALL_BLOCK_TICKS];
+	int16_t sent[CALL_BLOCK(LINE_MAX_RATE)], received[CALL_BLOCK(LINE_MAX_RATE)];
+	size_t block = SOUND_BLOCK(rate);
 
-	(void)state;
 	for (int step = 0; step < 20 * STEPS_PER_SECOND; step++) {
-		size_t fill = MS_TO_TICKS(10) + step / 4;
+		size_t fill = block + TICKS_TO_SAMPLES(step / 4, rate);
 
 		unit_fill(sent, sizeof(sent));
-		assert_int_equal(adapter_give(out, sent, step < STEPS_PER_SECOND ? 80 : fill, 0),
-				 CALL_BLOCK_TICKS);
-		assert_int_equal(adapter_plan_read(in, fill, 0), CALL_BLOCK_TICKS);
-		memcpy(adapter_frames(in), adapter_frames(out), sizeof(sent));
-		adapter_take(in, CALL_BLOCK_TICKS, received);
-		assert_memory_equal(received, sent, sizeof(sent));
+		assert_int_equal(adapter_give(out, sent, step < STEPS_PER_SECOND ? block : fill, 0),
+				 block);
+		assert_int_equal(adapter_plan_read(in, fill, 0), block);
+		memcpy(adapter_frames(in), adapter_frames(out), block * sizeof(*sent));
+		adapter_take(in, block, received);
+		assert_memory_equal(received, sent, block * sizeof(*sent));
 	}
 	adapter_destroy(out);
 	adapter_destroy(in);
 }
 
+static void a_line_at_a_rate_of_the_engine_passes_bit_for_bit_whatever_its_fill(void **state)
+{
+	(void)state;
+	passes_bit_for_bit(8000);
+	passes_bit_for_bit(16000);
+	passes_bit_for_bit(48000);
+}
+
+/* The gain in dB of a tone on its way from a device to the engine. */
+static double gain_of(enum stream_role role, struct sound_format format, int hz)
+{
+	static int16_t frames[9600], samples[4800 + RESAMPLE_SLACK_SAMPLES];
+	struct resampler *resampler = resampler_create(role, format);
+	size_t count = format.rate / 10, half;
+	double power = 0;
+
+	for (size_t i = 0; i < count; i++)
+		frames[i] = (int16_t)(TONE_LEVEL * sin(2 * M_PI * hz * (double)i / format.rate));
+	half = resample_in(resampler, frames, count, samples, ARRAY_SIZE(samples)) / 2;
+	for (size_t i = half; i < 2 * half; i++)
+		power += samples[i] * samples[i];
+	resampler_destroy(resampler);
+	return 10 * log10(2 * power / (double)half / TONE_LEVEL / TONE_LEVEL);
+}
+
+static void each_stream_keeps_the_band_that_its_modes_need(void **state)
+{
+	static const struct {
+		int rate, engine_rate, hz;
+	} lines[] = { { 11025, 8000, 3200 },   { 22050, 16000, 6400 },	{ 24000, 48000, 9600 },
+		      { 32000, 48000, 12000 }, { 44100, 48000, 12000 }, { 96000, 48000, 12000 } };
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(lines); i++) {
+		struct sound_format format = line_format(lines[i].rate, 1);
+
+		assert_int_equal(format.engine_rate, lines[i].engine_rate);
+		assert_true(fabs(gain_of(STREAM_LINE_IN, format, lines[i].hz)) < 0.5);
+	}
+	assert_true(fabs(gain_of(STREAM_MIC,
+				 (struct sound_format){ 48000, 1, rates_for_voice(48000) }, 6400)) <
+		    0.5);
+}
+
 static void a_line_at_any_rate_moves_exactly_a_second_each_second(void **state)
 {
 	static const int rates[] = { 11025, 16000, 22050, 44100, 48000, 96000 };
-	int16_t block[CALL_BLOCK_TICKS] = { 0 };
+	int16_t block[CALL_BLOCK(LINE_MAX_RATE)] = { 0 };
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
-		const struct sound_format format = { rates[i], 2 };
+		const struct sound_format format = line_format(rates[i], 2);
 		struct adapter *out = adapter_create(STREAM_LINE_OUT, format, ADAPTER_NO_CLOCK);
 		struct adapter *in = adapter_create(STREAM_LINE_IN, format, MARGIN);
 		size_t written = 0, read = 0;
@@ -262,25 +323,47 @@ static void a_line_at_any_rate_moves_exactly_a_second_each_second(void **state)
 /* ASan's, for which gcc has no header. */
 size_t __sanitizer_get_current_allocated_bytes(void);
 
-static void no_drift_or_change_of_format_allocates(void **state)
+static void convert_a_block(struct resampler *resampler, enum stream_role role)
 {
-	int16_t frames[2000] = { 0 }, samples[2000];
+	int16_t frames[3000] = { 0 }, samples[3000];
+
+	if (stream_is_input(role))
+		resample_in(resampler, frames, 480, samples, ARRAY_SIZE(samples));
+	else
+		resample_out(resampler, frames, 160, samples, ARRAY_SIZE(samples));
+}
+
+static void no_drift_allocates(void **state)
+{
+	static const int rates[] = { 8000, 11025, 16000, 32000, 44100, 48000, 64000, 192000 };
 
 	(void)state;
-	for (enum stream_role role = 0; role < STREAM_ROLES; role++) {
-		struct resampler *resampler =
-			resampler_create(role, (struct sound_format){ 48000, 2 });
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(rates); i++) {
+		enum stream_role role = i % 2 ? STREAM_MIC : STREAM_SPEAKER;
+		struct sound_format format = { rates[i / 2], 1, rates_for_voice(rates[i / 2]) };
+		struct resampler *resampler = resampler_create(role, format);
 		size_t allocated = __sanitizer_get_current_allocated_bytes();
 
-		for (int rate = NARROW_RATE; rate <= 48000; rate += 500) {
-			resampler_restart(resampler, (struct sound_format){ rate, 1 });
-			for (int ppm = -5000; ppm <= 5000; ppm += 2500) {
-				resampler_set_drift(resampler, ppm);
-				if (stream_is_input(role))
-					resample_in(resampler, frames, 480, samples, 2000);
-				else
-					resample_out(resampler, frames, 80, samples, 2000);
-			}
+		for (int ppm = -5000; ppm <= 5000; ppm += 625) {
+			resampler_set_drift(resampler, ppm);
+			convert_a_block(resampler, role);
+		}
+		assert_int_equal(__sanitizer_get_current_allocated_bytes(), allocated);
+		resampler_destroy(resampler);
+	}
+}
+
+static void no_change_of_a_line_s_format_allocates(void **state)
+{
+	(void)state;
+	for (enum stream_role role = STREAM_LINE_IN; role <= STREAM_LINE_OUT; role++) {
+		struct resampler *resampler = resampler_create(role, line_format(8000, 1));
+		size_t allocated = __sanitizer_get_current_allocated_bytes();
+
+		/* The rates just below each thousand have the most extreme ratios. */
+		for (int i = 0; i <= 80; i++) {
+			resampler_restart(resampler, line_format(48000 - i / 2 * 1000 - i % 2, 1));
+			convert_a_block(resampler, role);
 		}
 		assert_int_equal(__sanitizer_get_current_allocated_bytes(), allocated);
 		resampler_destroy(resampler);
@@ -295,9 +378,12 @@ int main(void)
 		cmocka_unit_test(devices_that_move_sound_in_bursts_settle_at_any_rate),
 		cmocka_unit_test(a_backlog_is_cut_out_within_two_seconds),
 		cmocka_unit_test(a_busy_spell_raises_the_margin_and_calm_lowers_it_again),
-		cmocka_unit_test(a_line_at_8_khz_passes_bit_for_bit_whatever_its_fill),
+		cmocka_unit_test(
+			a_line_at_a_rate_of_the_engine_passes_bit_for_bit_whatever_its_fill),
+		cmocka_unit_test(each_stream_keeps_the_band_that_its_modes_need),
 		cmocka_unit_test(a_line_at_any_rate_moves_exactly_a_second_each_second),
-		cmocka_unit_test(no_drift_or_change_of_format_allocates),
+		cmocka_unit_test(no_drift_allocates),
+		cmocka_unit_test(no_change_of_a_line_s_format_allocates),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -11,6 +11,7 @@
 #include "cli/config.h"
 #include "helper/audio.h"
 #include "helper/device_words.h"
+#include "helper/rates.h"
 #include "sound/pcm.h"
 
 #define SECONDS_TO_END 5
@@ -45,7 +46,18 @@ static enum cli_status check_devices(const struct config *config)
 
 static int open_card(struct run *run)
 {
-	return card_open(&run->card, run->config.card, run->config.margin_ms * NS_PER_MS);
+	const struct card_config card = {
+		.number = run->config.card,
+		.margin = run->config.margin_ms * NS_PER_MS,
+		.engine_rate = rates_for_line,
+		.users = run->config.allowed_users,
+		.user_count = (size_t)run->config.allowed_user_count,
+	};
+	int err = card_open(&run->card, &card);
+
+	if (!err)
+		helper_note_users_unchecked(run->helper, !card_tells_users(run->card));
+	return err;
 }
 
 /* Returns false if a signal came first. */
@@ -156,6 +168,7 @@ static enum cli_status run_helper(const struct cli_args *args)
 
 	if (status)
 		return status;
+	run.config.voice_rate = CALL_VOICE_RATE;
 	run.helper = helper_create(&run.config, &announcer);
 	if (!run.helper)
 		return CLI_FAILED;

@@ -8,9 +8,10 @@
 
 #include "base/clock.h"
 #include "helper/audio.h"
+#include "helper/rates.h"
 #include "sound/device.h"
 
-#define STEP frames_to_ns(CALL_BLOCK_TICKS, NARROW_RATE)
+#define STEP (CALL_BLOCK_MS * NS_PER_MS)
 /*
  * Missed steps are made up for, which keeps the engine's clock in step with the far end's. After a
  * longer stop the far end has given up, and a new handshake costs less.
@@ -48,7 +49,11 @@ static void sleep_until_next_step(struct audio *audio)
 
 static void step_engine(struct audio *audio, bool running)
 {
-	device_read(audio->devices[STREAM_MIC], audio->blocks.mic, audio->due);
+	struct device *mic = audio->devices[STREAM_MIC], *speaker = audio->devices[STREAM_SPEAKER];
+
+	device_read(mic, audio->blocks.mic, audio->due);
+	audio->blocks.echo_delay_ms =
+		(int)((device_delay(speaker) + device_delay(mic)) / NS_PER_MS);
 	helper_step(audio->helper, running, &audio->blocks, &audio->status);
 }
 
@@ -93,9 +98,10 @@ static int step_on_card(struct audio *audio)
 {
 	enum call_state before = audio->status.state;
 	struct card *card = audio->card;
+	const struct card_state *streams = card_state(card);
 	int err;
 
-	if (before == CALL_IDLE && !card_is_running(card)) {
+	if (before == CALL_IDLE && !streams->playing && !streams->recording) {
 		err = card_wait(card, audio->stop);
 		audio->due = clock_now();
 		return err;
@@ -104,7 +110,9 @@ static int step_on_card(struct audio *audio)
 	err = card_receive(card, audio->blocks.line_in, audio->due);
 	if (err)
 		return err;
-	step_engine(audio, card_is_running(card));
+	audio->blocks.line_in_rate = streams->in_rate;
+	audio->blocks.line_out_rate = streams->out_rate;
+	step_engine(audio, streams->playing || streams->recording);
 	err = card_send(card, audio->blocks.line_out, audio->due);
 	finish_step(audio);
 	if (!err && (audio->status.state != before || audio->status.samples % SYSFS_SAMPLES == 0))
@@ -115,7 +123,7 @@ static int step_on_card(struct audio *audio)
 /* The line's input sets the pace. While it is away, the system's clock stands in. */
 static void step_on_device(struct audio *audio)
 {
-	struct device *in = audio->devices[STREAM_LINE_IN];
+	struct device *in = audio->devices[STREAM_LINE_IN], *out = audio->devices[STREAM_LINE_OUT];
 	int64_t due;
 
 	if (!device_next_due(in, &due)) {
@@ -126,9 +134,11 @@ static void step_on_device(struct audio *audio)
 	} else {
 		audio->due = due;
 	}
+	audio->blocks.line_in_rate = device_engine_rate(in);
+	audio->blocks.line_out_rate = device_engine_rate(out);
 	device_read(in, audio->blocks.line_in, audio->due);
 	step_engine(audio, true);
-	device_write(audio->devices[STREAM_LINE_OUT], audio->blocks.line_out, audio->due);
+	device_write(out, audio->blocks.line_out, audio->due);
 	finish_step(audio);
 }
 
@@ -164,9 +174,10 @@ static bool create_devices(struct audio *audio, const struct config *config)
 {
 	for (int role = 0; role < STREAM_ROLES; role++) {
 		const struct device_config device = {
-			.name = config->devices[role],
-			.role = role,
-			.margin = audio->margin,
+			.pcm.name = config->devices[role],
+			.pcm.role = role,
+			.pcm.engine_rate = stream_is_line(role) ? rates_for_line : rates_for_voice,
+			.pcm.margin = audio->margin,
 			.changed = helper_note_device,
 			.owner = audio->helper,
 		};

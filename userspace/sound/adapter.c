@@ -7,7 +7,7 @@
 #include "sound/adapter.h"
 #include "sound/drift.h"
 
-#define BLOCK_NS frames_to_ns(SOUND_BLOCK_SAMPLES, SOUND_RATE)
+#define BLOCK_NS (SOUND_BLOCK_MS * NS_PER_MS)
 /* adapter_frames() holds a block and some sound to cut out. */
 #define FRAMES_NS (100 * NS_PER_MS)
 #define VOICE_TOLERANCE (15 * NS_PER_MS)
@@ -19,7 +19,7 @@
 
 struct adapter {
 	enum stream_role role;
-	int rate, channels;
+	int rate, channels, engine_rate;
 	bool clocked;
 	struct resampler *resampler;
 	struct drift drift;
@@ -27,7 +27,7 @@ struct adapter {
 	bool filling; /* an input waits until it has its margin */
 	size_t cut; /* frames of the planned read that are to be left out */
 	size_t held;
-	int16_t samples[SOUND_BLOCK_SAMPLES + 2 * RESAMPLE_SLACK_SAMPLES];
+	int16_t samples[SOUND_BLOCK(SOUND_MAX_ENGINE_RATE) + 2 * RESAMPLE_SLACK_SAMPLES];
 
 	size_t capacity;
 	int16_t frames[];
@@ -48,6 +48,7 @@ struct adapter *adapter_create(enum stream_role role, struct sound_format format
 	adapter->role = role;
 	adapter->rate = format.rate;
 	adapter->channels = format.channels;
+	adapter->engine_rate = format.engine_rate;
 	adapter->capacity = capacity;
 	adapter->clocked = margin != ADAPTER_NO_CLOCK && role != STREAM_LINE_IN;
 	adapter->filling = true;
@@ -95,12 +96,13 @@ static size_t follow_clock(struct adapter *adapter, int64_t slack, size_t limit)
 
 size_t adapter_needs(const struct adapter *adapter)
 {
-	size_t wanted = SOUND_BLOCK_SAMPLES + SPARE_SAMPLES;
+	size_t wanted = SOUND_BLOCK(adapter->engine_rate);
 
-	/* Here nothing is rounded, and a frame more would mean waiting a whole period for it. */
-	if (stream_is_line(adapter->role) && adapter->rate % SOUND_RATE == 0)
-		wanted = SOUND_BLOCK_SAMPLES;
-	return DIV_ROUND_UP((wanted - MIN(adapter->held, wanted)) * adapter->rate, SOUND_RATE);
+	/* Where nothing is rounded, a frame more would mean waiting a whole period for it. */
+	if (!stream_is_line(adapter->role) || adapter->rate % adapter->engine_rate)
+		wanted += SPARE_SAMPLES;
+	wanted -= MIN(adapter->held, wanted);
+	return DIV_ROUND_UP(wanted * adapter->rate, adapter->engine_rate);
 }
 
 size_t adapter_plan_read(struct adapter *adapter, size_t available, int64_t late)
@@ -122,30 +124,39 @@ size_t adapter_plan_read(struct adapter *adapter, size_t available, int64_t late
 
 void adapter_take(struct adapter *adapter, size_t count, int16_t *block)
 {
-	size_t cut = MIN(adapter->cut, count), size = SOUND_BLOCK_SAMPLES * sizeof(*block);
+	size_t cut = MIN(adapter->cut, count), length = SOUND_BLOCK(adapter->engine_rate);
 
 	adapter->held += resample_in(adapter->resampler, adapter->frames + cut * adapter->channels,
 				     count - cut, adapter->samples + adapter->held,
 				     ARRAY_SIZE(adapter->samples) - adapter->held);
-	if (adapter->held < SOUND_BLOCK_SAMPLES) {
-		memset(block, 0, size);
+	if (adapter->held < length) {
+		memset(block, 0, length * sizeof(*block));
 		return;
 	}
-	memcpy(block, adapter->samples, size);
-	adapter->held -= SOUND_BLOCK_SAMPLES;
-	memmove(adapter->samples, adapter->samples + SOUND_BLOCK_SAMPLES,
-		adapter->held * sizeof(*block));
+	memcpy(block, adapter->samples, length * sizeof(*block));
+	adapter->held -= length;
+	memmove(adapter->samples, adapter->samples + length, adapter->held * sizeof(*block));
 }
 
 size_t adapter_give(struct adapter *adapter, const int16_t *block, size_t queued, int64_t late)
 {
-	size_t count = resample_out(adapter->resampler, block, SOUND_BLOCK_SAMPLES, adapter->frames,
-				    adapter->capacity);
+	size_t count = resample_out(adapter->resampler, block, SOUND_BLOCK(adapter->engine_rate),
+				    adapter->frames, adapter->capacity);
 
 	if (!adapter->clocked)
 		return count;
 	return count -
 	       follow_clock(adapter, frames_to_ns((int64_t)queued, adapter->rate) + late, count);
+}
+
+int64_t adapter_delay(const struct adapter *adapter)
+{
+	int64_t held =
+		stream_is_input(adapter->role) ?
+			BLOCK_NS + frames_to_ns((int64_t)adapter->held, adapter->engine_rate) :
+			0;
+
+	return held + resampler_delay(adapter->resampler);
 }
 
 void adapter_restart(struct adapter *adapter)

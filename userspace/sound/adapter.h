@@ -30,11 +30,14 @@ int16_t *adapter_frames(struct adapter *adapter);
 size_t adapter_needs(const struct adapter *adapter);
 /* How many of an input's @available frames to read into adapter_frames() at this step. */
 size_t adapter_plan_read(struct adapter *adapter, size_t available, int64_t late);
-/* Makes a block of SOUND_BLOCK_SAMPLES from the @count that were read, or silence if too few. */
+/* Makes a block from the @count that were read, or silence if too few. */
 void adapter_take(struct adapter *adapter, size_t count, int16_t *block);
 
 /* Turns a block into adapter_frames() for an output that has @queued. Returns how many. */
 size_t adapter_give(struct adapter *adapter, const int16_t *block, size_t queued, int64_t late);
+
+/* What it adds to the delay of the first sample of the block last taken or given. */
+int64_t adapter_delay(const struct adapter *adapter);
 
 /* After an xrun. */
 void adapter_restart(struct adapter *adapter);

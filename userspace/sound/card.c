@@ -12,12 +12,9 @@
 #include "base/util.h"
 #include "dov_abi.h"
 #include "sound/card.h"
-#include "sound/resample.h"
 
-/*
- * Playback is placed this much later than it was due, so that rounding never leaves a step short.
- */
-#define ROUNDING_SAMPLES 3
+/* Playback is placed this much later than it was due, so that rounding leaves no step short. */
+#define ROUNDING (375 * NS_PER_US)
 
 /* The place in a run at which its sound goes on without a splice. */
 struct cursor {
@@ -28,40 +25,66 @@ struct cursor {
 };
 
 struct card {
+	struct card_config config;
 	int fd;
-	int64_t margin;
-	struct dov_stream playback, capture; /* as last read */
+	bool tells_users;
+	struct dov_users users; /* as of the last read */
+	struct card_state state;
 	struct cursor in, out;
 	int64_t last_sent; /* when that step was due */
 
 	/* Playback that is read and not yet received. Its sample 0 was due at time 0. */
-	int16_t samples[MS_TO_SAMPLES(DOV_BLOCK_MS, SOUND_RATE) + RESAMPLE_SLACK_SAMPLES];
+	int16_t samples[MS_TO_SAMPLES(DOV_BLOCK_MS, SOUND_MAX_ENGINE_RATE) +
+			RESAMPLE_SLACK_SAMPLES];
 	int64_t first, end;
 
 	struct dov_input input;
 	struct dov_output output;
 };
 
-int card_open(struct card **result, int number, int64_t margin)
+static struct sound_format format_of(const struct card *card, uint32_t rate, uint32_t channels)
 {
-	const struct sound_format largest = { DOV_MAX_RATE, DOV_MAX_CHANNELS };
-	struct card *card = calloc(1, sizeof(*card));
+	return (struct sound_format){ (int)rate, (int)channels,
+				      card->config.engine_rate((int)rate) };
+}
+
+static int ask_for_users(struct card *card)
+{
+	return ioctl(card->fd, DOV_IOC_USERS, &card->users) ? -errno : 0;
+}
+
+static int open_device(struct card *card)
+{
 	struct dov_info info;
 	char path[32];
-	int err = 0;
+	int err;
+
+	snprintf(path, sizeof(path), CARD_PATH, card->config.number);
+	card->fd = open(path, O_RDWR | O_NONBLOCK | O_CLOEXEC);
+	if (card->fd < 0 || ioctl(card->fd, DOV_IOC_INFO, &info))
+		return -errno;
+	if (info.version != DOV_ABI_VERSION)
+		return -EPROTO;
+	err = ask_for_users(card);
+	card->tells_users = !err;
+	return err == -ENOTTY ? 0 : err;
+}
+
+int card_open(struct card **result, const struct card_config *config)
+{
+	struct card *card = calloc(1, sizeof(*card));
+	struct sound_format lowest;
+	int err;
 
 	if (!card)
 		return -ENOMEM;
-	snprintf(path, sizeof(path), CARD_PATH, number);
-	card->margin = margin;
-	card->in.resampler = resampler_create(STREAM_LINE_IN, largest);
-	card->out.resampler = resampler_create(STREAM_LINE_OUT, largest);
-	card->fd = open(path, O_RDWR | O_NONBLOCK | O_CLOEXEC);
-	if (card->fd < 0 || ioctl(card->fd, DOV_IOC_INFO, &info))
-		err = -errno;
-	else if (info.version != DOV_ABI_VERSION)
-		err = -EPROTO;
-	else if (!card->in.resampler || !card->out.resampler)
+	card->config = *config;
+	lowest = format_of(card, DOV_MIN_RATE, 1);
+	card->state.in_rate = card->state.out_rate = lowest.engine_rate;
+	card->in.resampler = resampler_create(STREAM_LINE_IN, lowest);
+	card->out.resampler = resampler_create(STREAM_LINE_OUT, lowest);
+	err = open_device(card);
+	if (!card->in.resampler || !card->out.resampler)
 		err = -ENOMEM;
 	if (err)
 		card_close(card);
@@ -81,16 +104,68 @@ void card_close(struct card *card)
 	free(card);
 }
 
-bool card_is_running(const struct card *card)
+bool card_tells_users(const struct card *card)
 {
-	return card->playback.state == DOV_STREAM_RUNNING ||
-	       card->capture.state == DOV_STREAM_RUNNING;
+	return card->tells_users;
 }
 
-static void begin(struct cursor *cursor, const struct dov_stream *stream, uint64_t position)
+const struct card_state *card_state(const struct card *card)
 {
-	resampler_restart(cursor->resampler,
-			  (struct sound_format){ (int)stream->rate, (int)stream->channels });
+	return &card->state;
+}
+
+static bool serves_user(const struct card *card, uint32_t uid)
+{
+	if (!card->tells_users || !card->users.helper || !uid || uid == card->users.helper)
+		return true;
+	for (size_t i = 0; i < card->config.user_count; i++)
+		if (uid == card->config.users[i] && uid != DOV_NO_USER)
+			return true;
+	return false;
+}
+
+/* Once a stream has been opened anew, nobody knows whose the runs before were. */
+static bool serves_run(const struct card *card, const struct dov_user *user, uint32_t run)
+{
+	return !card->tells_users ||
+	       (serves_user(card, user->uid) && (int32_t)(run - user->first_run) >= 0);
+}
+
+/* Returns whether the stream runs and is served. */
+static bool judge(struct card *card, const struct dov_stream *stream, const struct dov_user *user)
+{
+	if (stream->state != DOV_STREAM_RUNNING)
+		return false;
+	if (!serves_user(card, user->uid)) {
+		card->state.refusing = true;
+		card->state.refused_user = user->uid;
+	}
+	return serves_run(card, user, stream->run);
+}
+
+static int read_input(struct card *card)
+{
+	const struct dov_input *input = &card->input;
+	struct card_state *state = &card->state;
+	int err;
+
+	if (read(card->fd, &card->input, sizeof(card->input)) < 0)
+		return -errno;
+	err = card->tells_users ? ask_for_users(card) : 0;
+	if (err)
+		return err;
+	state->refusing = false;
+	state->playing = judge(card, &input->playback, &card->users.playback);
+	state->recording = judge(card, &input->capture, &card->users.capture);
+	if (state->recording)
+		state->out_rate = card->config.engine_rate((int)input->capture.rate);
+	return 0;
+}
+
+static void begin(const struct card *card, struct cursor *cursor, const struct dov_stream *stream,
+		  uint64_t position)
+{
+	resampler_restart(cursor->resampler, format_of(card, stream->rate, stream->channels));
 	cursor->begun = true;
 	cursor->run = stream->run;
 	cursor->position = position;
@@ -108,20 +183,18 @@ static int read_block(struct card *card)
 {
 	const struct dov_block *block = &card->input.block;
 	struct cursor *in = &card->in;
+	int err = read_input(card);
 
-	if (read(card->fd, &card->input, sizeof(card->input)) < 0)
-		return -errno;
-	card->playback = card->input.playback;
-	card->capture = card->input.capture;
-	if (!block->frames)
-		return 0;
+	if (err || !block->frames || !serves_run(card, &card->users.playback, block->stream.run))
+		return err;
 
 	if (!in->begun || in->run != block->stream.run || in->position != block->position) {
 		int64_t due = (int64_t)block->stream.origin_ns +
 			      frames_to_ns((int64_t)block->position, block->stream.rate);
 
-		begin(in, &block->stream, block->position);
-		card->end = ns_to_frames(due, SOUND_RATE) + ROUNDING_SAMPLES;
+		begin(card, in, &block->stream, block->position);
+		card->state.in_rate = card->config.engine_rate((int)block->stream.rate);
+		card->end = ns_to_frames(due + ROUNDING, card->state.in_rate);
 	}
 	in->position += block->frames;
 	swap_if_big_endian(card->input.samples, (size_t)block->frames * block->stream.channels);
@@ -135,49 +208,62 @@ int card_wait(struct card *card, int other_fd)
 {
 	struct pollfd fds[] = { { .fd = card->fd, .events = POLLPRI },
 				{ .fd = other_fd, .events = POLLIN } };
-	int err = read_block(card);
+	int err = poll(fds, ARRAY_SIZE(fds), -1) < 0 ? -errno : read_block(card);
 
-	if (err == -EAGAIN)
-		err = poll(fds, ARRAY_SIZE(fds), -1) < 0 ? -errno : read_block(card);
 	return err == -EAGAIN || err == -EINTR ? 0 : err;
+}
+
+/* Copies what there is of the block. Returns whether that reaches its end. */
+static bool fill(const struct card *card, int16_t *block, int64_t due)
+{
+	int64_t end = ns_to_frames(due, card->state.in_rate);
+	int64_t first = end - (int64_t)SOUND_BLOCK(card->state.in_rate);
+	int64_t from = MAX(first, card->first), to = MIN(end, card->end);
+
+	if (from < to)
+		memcpy(block + (from - first), card->samples + (from - card->first),
+		       (to - from) * sizeof(*block));
+	return card->end >= end;
 }
 
 int card_receive(struct card *card, int16_t *block, int64_t due)
 {
-	int64_t end = ns_to_frames(due, SOUND_RATE), first = end - SOUND_BLOCK_SAMPLES;
-	int err = 0;
+	bool drained = false;
+	int rate = 0, err;
 
-	memset(block, 0, SOUND_BLOCK_SAMPLES * sizeof(*block));
-	while (!err) {
-		int64_t from = MAX(first, card->first), to = MIN(end, card->end);
-
-		if (from < to)
-			memcpy(block + (from - first), card->samples + (from - card->first),
-			       (to - from) * sizeof(*block));
-		if (card->end >= end)
+	for (;;) {
+		/* A new run at another rate takes the whole block. */
+		if (rate != card->state.in_rate) {
+			rate = card->state.in_rate;
+			memset(block, 0, SOUND_BLOCK(rate) * sizeof(*block));
+		}
+		if (fill(card, block, due) || drained)
 			return 0;
 		err = read_block(card);
+		if (err)
+			return err == -EAGAIN ? 0 : err;
+		/* Playback that is not served would fill nothing, for as long as it is read. */
+		drained = !card->input.more;
 	}
-	return err == -EAGAIN ? 0 : err;
 }
 
 int card_send(struct card *card, const int16_t *block, int64_t due)
 {
-	const struct dov_stream *capture = &card->capture;
+	const struct dov_stream *capture = &card->input.capture;
 	struct cursor *out = &card->out;
 	struct dov_output *output = &card->output;
-	bool in_step = due - card->last_sent == frames_to_ns(SOUND_BLOCK_SAMPLES, SOUND_RATE);
-	int64_t age = due + card->margin - (int64_t)capture->origin_ns;
+	bool in_step = due - card->last_sent == SOUND_BLOCK_MS * NS_PER_MS;
+	int64_t age = due + card->config.margin - (int64_t)capture->origin_ns;
 	size_t frames, samples;
 
 	card->last_sent = due;
-	if (capture->state != DOV_STREAM_RUNNING || age < 0)
+	if (!card->state.recording || age < 0)
 		return 0;
 	if (!out->begun || out->run != capture->run || !in_step)
-		begin(out, capture, ns_to_frames(age, capture->rate));
+		begin(card, out, capture, ns_to_frames(age, capture->rate));
 
-	frames = resample_out(out->resampler, block, SOUND_BLOCK_SAMPLES, output->samples,
-			      DOV_BLOCK_SAMPLES / capture->channels);
+	frames = resample_out(out->resampler, block, SOUND_BLOCK(card->state.out_rate),
+			      output->samples, DOV_BLOCK_SAMPLES / capture->channels);
 	samples = frames * capture->channels;
 	swap_if_big_endian(output->samples, samples);
 	output->block = (struct dov_block){ *capture, out->position, (uint32_t)frames, 0 };

@@ -10,7 +10,6 @@
 #include "base/lock.h"
 #include "base/util.h"
 #include "sound/device.h"
-#include "sound/pcm.h"
 
 #define RETRY_MS 500
 /* A server moves our stream when its default changes, and tells ALSA nothing. */
@@ -32,6 +31,10 @@ struct device {
 	struct pcm *pcm;
 	enum sound_server follows;
 	int reported;
+
+	/* For the audio thread alone. */
+	int engine_rate;
+	int64_t delay;
 };
 
 static void lend(struct device *device, struct pcm *pcm)
@@ -51,12 +54,12 @@ static void release(struct device *device)
 
 static bool leads_to_our_card(const struct device *device)
 {
-	return server_default_is_ours(device->follows, stream_is_input(device->config.role));
+	return server_default_is_ours(device->follows, stream_is_input(device->config.pcm.role));
 }
 
 static int acquire(struct device *device)
 {
-	const struct device_config *config = &device->config;
+	const struct pcm_config *config = &device->config.pcm;
 	int err = 0;
 
 	if (server_name_is_default(config->name))
@@ -64,7 +67,7 @@ static int acquire(struct device *device)
 	if (!err && leads_to_our_card(device))
 		err = PCM_OWN_CARD;
 	if (!err)
-		err = pcm_open(&device->pcm, config->name, config->role, config->margin);
+		err = pcm_open(&device->pcm, config);
 	if (!err)
 		lend(device, device->pcm);
 	return err;
@@ -97,7 +100,7 @@ static int look_after(struct device *device)
 	if (err || !wanted)
 		release(device);
 	if (err != device->reported)
-		device->config.changed(device->config.owner, device->config.role, err);
+		device->config.changed(device->config.owner, device->config.pcm.role, err);
 	device->reported = err;
 	if (err)
 		return err == PCM_OWN_CARD ? ASK_SERVER_AGAIN_MS : RETRY_MS;
@@ -126,6 +129,7 @@ struct device *device_create(const struct device_config *config)
 	if (!device)
 		return NULL;
 	device->config = *config;
+	device->engine_rate = config->pcm.engine_rate(SOUND_MAX_ENGINE_RATE);
 	lock_init(&device->lock);
 	device->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
 	if (device->wake >= 0 && !pthread_create(&device->thread, NULL, keep, device))
@@ -182,17 +186,44 @@ bool device_next_due(struct device *device, int64_t *due)
 	return give_back(device, clocked ? pcm_next_due(pcm, due) : 0) && clocked;
 }
 
-void device_read(struct device *device, int16_t *block, int64_t due)
+int device_engine_rate(struct device *device)
 {
 	struct pcm *pcm = borrow(device);
 
-	if (!give_back(device, pcm ? pcm_read(pcm, block, due) : 0))
-		memset(block, 0, SOUND_BLOCK_SAMPLES * sizeof(*block));
+	if (pcm)
+		device->engine_rate = pcm_engine_rate(pcm);
+	give_back(device, 0);
+	return device->engine_rate;
+}
+
+int64_t device_delay(struct device *device)
+{
+	struct pcm *pcm = borrow(device);
+
+	if (pcm)
+		device->delay = pcm_delay(pcm);
+	give_back(device, 0);
+	return device->delay;
+}
+
+/* It may have been opened anew, at another rate, since the step began. */
+static bool takes_our_blocks(const struct device *device, const struct pcm *pcm)
+{
+	return pcm && pcm_engine_rate(pcm) == device->engine_rate;
+}
+
+void device_read(struct device *device, int16_t *block, int64_t due)
+{
+	struct pcm *pcm = borrow(device);
+	bool usable = takes_our_blocks(device, pcm);
+
+	if (!give_back(device, usable ? pcm_read(pcm, block, due) : 0) || !usable)
+		memset(block, 0, SOUND_BLOCK(device->engine_rate) * sizeof(*block));
 }
 
 void device_write(struct device *device, const int16_t *block, int64_t due)
 {
 	struct pcm *pcm = borrow(device);
 
-	give_back(device, pcm ? pcm_write(pcm, block, due) : 0);
+	give_back(device, takes_our_blocks(device, pcm) ? pcm_write(pcm, block, due) : 0);
 }

@@ -7,12 +7,10 @@
 #ifndef DOV_SOUND_DEVICE_H
 #define DOV_SOUND_DEVICE_H
 
-#include "sound/resample.h"
+#include "sound/pcm.h"
 
 struct device_config {
-	const char *name; /* ALSA's; not copied */
-	enum stream_role role;
-	int64_t margin; /* as for pcm_open() */
+	struct pcm_config pcm; /* its name is not copied */
 	/* Called on the device's thread with each new error, and with 0 once that is over. */
 	void (*changed)(void *owner, enum stream_role role, int err);
 	void *owner;
@@ -32,7 +30,11 @@ void device_want(struct device *device, bool wanted);
 /* As pcm_next_due(). Returns false while the device is away, and if it has no clock. */
 bool device_next_due(struct device *device, int64_t *due);
 
-/* One block of SOUND_BLOCK_SAMPLES, for the step that was @due. */
+/* As pcm_engine_rate() and pcm_delay(). While the device is away, these stay as they were. */
+int device_engine_rate(struct device *device);
+int64_t device_delay(struct device *device);
+
+/* One block, at the rate that device_engine_rate() last gave, for the step that was @due. */
 void device_read(struct device *device, int16_t *block, int64_t due);
 void device_write(struct device *device, const int16_t *block, int64_t due);
 

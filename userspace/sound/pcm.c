@@ -17,10 +17,15 @@
 #define HANG (3 * NS_PER_S)
 /* With its server gone, PipeWire's plugin starts again without complaint, and overruns at once. */
 #define MAX_FUTILE_RESTARTS 3
+/* The delay is read this often, and averaged over so many readings: a device rounds it to periods.
+ */
+#define DELAY_INTERVAL (70 * NS_PER_MS)
+#define DELAY_READINGS 16
 
 struct pcm {
 	snd_pcm_t *alsa;
 	enum stream_role role;
+	engine_rate_fn engine_rate;
 	struct sound_format format;
 	snd_pcm_uframes_t buffer_frames;
 	bool clocked;
@@ -28,6 +33,8 @@ struct pcm {
 	snd_pcm_sframes_t left; /* what was available after the last transfer */
 	int64_t moved_at; /* when the device was last seen to move */
 	int restarts; /* since the last transfer */
+	int64_t delay, delay_read_at;
+	int delay_readings; /* since the start, up to DELAY_READINGS */
 
 	/* What an input has read and not yet passed on, with room for two buffers. */
 	int16_t *held;
@@ -170,10 +177,20 @@ int pcm_probe(const char *name, enum stream_role role, enum sound_server *follow
 	return err;
 }
 
-/* The device keeps the rate of its own that is nearest to ours: ALSA's resampler is a poor one. */
+/* The device keeps a rate of its own, since ALSA's resampler is a poor one: ours, or one above. */
+static int set_rate(struct pcm *pcm, snd_pcm_hw_params_t *params, unsigned int *rate)
+{
+	unsigned int least = pcm->engine_rate(SOUND_MAX_ENGINE_RATE);
+
+	*rate = least;
+	/* This changes nothing if the device has only lower rates. */
+	snd_pcm_hw_params_set_rate_min(pcm->alsa, params, &least, NULL);
+	return snd_pcm_hw_params_set_rate_near(pcm->alsa, params, rate, NULL);
+}
+
 static int set_hardware(struct pcm *pcm)
 {
-	unsigned int rate = SOUND_RATE, channels = 1, period = PERIOD_US, buffer = BUFFER_US;
+	unsigned int rate, channels = 1, period = PERIOD_US, buffer = BUFFER_US;
 	snd_pcm_t *alsa = pcm->alsa;
 	snd_pcm_hw_params_t *params;
 
@@ -182,11 +199,12 @@ static int set_hardware(struct pcm *pcm)
 	    snd_pcm_hw_params_set_access(alsa, params, SND_PCM_ACCESS_RW_INTERLEAVED) < 0 ||
 	    snd_pcm_hw_params_set_format(alsa, params, SND_PCM_FORMAT_S16) < 0 ||
 	    snd_pcm_hw_params_set_channels_near(alsa, params, &channels) < 0 ||
-	    snd_pcm_hw_params_set_rate_near(alsa, params, &rate, NULL) < 0 ||
+	    set_rate(pcm, params, &rate) < 0 ||
 	    snd_pcm_hw_params_set_period_time_near(alsa, params, &period, NULL) < 0 ||
 	    snd_pcm_hw_params_set_buffer_time_near(alsa, params, &buffer, NULL) < 0)
 		return -EMEDIUMTYPE;
-	pcm->format = (struct sound_format){ .rate = (int)rate, .channels = (int)channels };
+	pcm->format =
+		(struct sound_format){ (int)rate, (int)channels, pcm->engine_rate((int)rate) };
 	snd_pcm_hw_params_get_buffer_size(params, &pcm->buffer_frames);
 	return snd_pcm_hw_params(alsa, params);
 }
@@ -221,19 +239,26 @@ static int write_silence(struct pcm *pcm, size_t count)
 
 static int start(struct pcm *pcm)
 {
+	snd_pcm_sframes_t delay;
 	int err = 0;
 
 	if (!stream_is_input(pcm->role))
 		err = write_silence(pcm, MIN(adapter_prefill(pcm->adapter), pcm->buffer_frames));
 	if (!err && snd_pcm_state(pcm->alsa) == SND_PCM_STATE_PREPARED)
 		err = snd_pcm_start(pcm->alsa);
+	/* PulseAudio's plugin waits for its server the first time, which a step must not. */
+	if (!err)
+		snd_pcm_delay(pcm->alsa, &delay);
+	pcm->delay_readings = 0;
 	pcm->moved_at = clock_now();
 	return err;
 }
 
-int pcm_open(struct pcm **result, const char *name, enum stream_role role, int64_t margin)
+int pcm_open(struct pcm **result, const struct pcm_config *config)
 {
 	struct pcm *pcm = calloc(1, sizeof(*pcm));
+	enum stream_role role = config->role;
+	int64_t margin = config->margin;
 	enum sound_server server;
 	char converted[512];
 	int err;
@@ -241,10 +266,11 @@ int pcm_open(struct pcm **result, const char *name, enum stream_role role, int64
 	if (!pcm)
 		return -ENOMEM;
 	pcm->role = role;
-	err = open_and_set(pcm, name, &server);
+	pcm->engine_rate = config->engine_rate;
+	err = open_and_set(pcm, config->name, &server);
 	if (err == -EMEDIUMTYPE) {
 		/* Some hardware takes only 24 or 32 bits. */
-		snprintf(converted, sizeof(converted), "plug:'%s'", name);
+		snprintf(converted, sizeof(converted), "plug:'%s'", config->name);
 		err = open_and_set(pcm, converted, &server);
 	}
 	if (err)
@@ -298,6 +324,16 @@ int pcm_restart(struct pcm *pcm)
 	adapter_restart(pcm->adapter);
 	pcm->held_frames = 0;
 	return err ? err : start(pcm);
+}
+
+int pcm_engine_rate(const struct pcm *pcm)
+{
+	return pcm->format.engine_rate;
+}
+
+int64_t pcm_delay(const struct pcm *pcm)
+{
+	return pcm->delay;
 }
 
 bool pcm_has_clock(const struct pcm *pcm)
@@ -359,6 +395,23 @@ static int collect(struct pcm *pcm, int64_t now)
 	return pcm->held_frames > pcm->buffer_frames ? -EPIPE : 0;
 }
 
+/* For an input just after its block was taken, for an output just before it is given. */
+static void read_delay(struct pcm *pcm, int64_t now, int64_t due)
+{
+	snd_pcm_sframes_t frames;
+	int64_t delay;
+
+	if (!pcm->clocked || stream_is_line(pcm->role) || now - pcm->delay_read_at < DELAY_INTERVAL)
+		return;
+	pcm->delay_read_at = now;
+	if (snd_pcm_delay(pcm->alsa, &frames))
+		return;
+	delay = frames_to_ns(frames + (int64_t)pcm->held_frames, pcm->format.rate) +
+		adapter_delay(pcm->adapter) + (stream_is_input(pcm->role) ? due - now : now - due);
+	pcm->delay_readings = MIN(pcm->delay_readings + 1, DELAY_READINGS);
+	pcm->delay += (delay - pcm->delay) / pcm->delay_readings;
+}
+
 int pcm_read(struct pcm *pcm, int16_t *block, int64_t due)
 {
 	int64_t now = clock_now();
@@ -373,6 +426,7 @@ int pcm_read(struct pcm *pcm, int16_t *block, int64_t due)
 	memmove(pcm->held, pcm->held + frames * pcm->format.channels,
 		pcm->held_frames * frame_bytes(pcm));
 	adapter_take(pcm->adapter, frames, block);
+	read_delay(pcm, now, due);
 	return 0;
 }
 
@@ -381,9 +435,11 @@ int pcm_write(struct pcm *pcm, const int16_t *block, int64_t due)
 	int64_t now = clock_now();
 	snd_pcm_sframes_t frames = available(pcm, now);
 
-	if (frames >= 0)
-		frames = (snd_pcm_sframes_t)adapter_give(pcm->adapter, block,
-							 pcm->buffer_frames - frames, now - due);
+	if (frames < 0)
+		return (int)frames;
+	read_delay(pcm, now, due);
+	frames = (snd_pcm_sframes_t)adapter_give(pcm->adapter, block, pcm->buffer_frames - frames,
+						 now - due);
 	if (frames > 0)
 		frames = transferred(
 			pcm, snd_pcm_writei(pcm->alsa, adapter_frames(pcm->adapter), frames));

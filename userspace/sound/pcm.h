@@ -12,6 +12,13 @@
 /* The error for a microphone or speaker that is one of the module's cards. */
 #define PCM_OWN_CARD (-ELOOP)
 
+struct pcm_config {
+	const char *name; /* ALSA's */
+	enum stream_role role;
+	engine_rate_fn engine_rate;
+	int64_t margin; /* how late a step may be, in nanoseconds */
+};
+
 struct pcm;
 
 /* Keeps alsa-lib from printing. Call it once, before the rest. */
@@ -23,19 +30,27 @@ void pcm_list(device_found_fn found, void *owner);
 /* Opens and closes the device without starting it. Gives the server whose default it follows. */
 int pcm_probe(const char *name, enum stream_role role, enum sound_server *follows);
 
-/* Opens and starts the device. @margin is how late a step may be, in nanoseconds. */
-int pcm_open(struct pcm **pcm, const char *name, enum stream_role role, int64_t margin);
+/* Opens and starts the device, at the engine's highest rate if it can. */
+int pcm_open(struct pcm **pcm, const struct pcm_config *config);
 /* Takes NULL. */
 void pcm_close(struct pcm *pcm);
 /* After an xrun. It fails if the last few restarts have moved no sound. */
 int pcm_restart(struct pcm *pcm);
+
+/* The rate of its blocks, in Hz. */
+int pcm_engine_rate(const struct pcm *pcm);
+/*
+ * The nanoseconds between a step and the moment at which its block begins in the room, by what the
+ * device has said lately.
+ */
+int64_t pcm_delay(const struct pcm *pcm);
 
 /* False for ALSA's null and file, which take and give sound at any pace. */
 bool pcm_has_clock(const struct pcm *pcm);
 /* Gives the time at which an input had, or should have, the whole of its next block. */
 int pcm_next_due(struct pcm *pcm, int64_t *due);
 
-/* One block of SOUND_BLOCK_SAMPLES, for the step that was @due. -ETIMEDOUT if the device hangs. */
+/* One block, for the step that was @due. -ETIMEDOUT if the device hangs. */
 int pcm_read(struct pcm *pcm, int16_t *block, int64_t due);
 int pcm_write(struct pcm *pcm, const int16_t *block, int64_t due);
 

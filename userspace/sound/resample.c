@@ -4,14 +4,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/util.h"
 #include "sound/resample.h"
 
-/* These delay the sound by 3 and 2 ms. The line needs the wider band, for its 3200 Hz harmonic. */
-#define LINE_QUALITY 3
-#define VOICE_QUALITY 2
+/* The least that passes 3200 Hz at 8 kHz. It delays by 24 samples of the lower rate. */
+#define QUALITY 3
+/* More than the drift is ever set to. */
+#define EXTREME_PPM 20000
 /* speexdsp overflows when it changes a ratio whose terms are above 65535. */
 #define RATIO_TERM 60000
+#define MAX_COMMON_DIVISOR 50
 
 struct resampler {
 	SpeexResamplerState *speex;
@@ -22,24 +25,24 @@ struct resampler {
 
 static void set_ratio(struct resampler *resampler, uint32_t device, uint32_t engine)
 {
-	uint32_t rate = resampler->format.rate;
+	SpeexResamplerState *speex = resampler->speex;
+	uint32_t rate = resampler->format.rate, engine_rate = resampler->format.engine_rate;
 
 	if (stream_is_input(resampler->role))
-		speex_resampler_set_rate_frac(resampler->speex, device, engine, rate, SOUND_RATE);
+		speex_resampler_set_rate_frac(speex, device, engine, rate, engine_rate);
 	else
-		speex_resampler_set_rate_frac(resampler->speex, engine, device, SOUND_RATE, rate);
+		speex_resampler_set_rate_frac(speex, engine, device, engine_rate, rate);
 }
 
 struct resampler *resampler_create(enum stream_role role, struct sound_format format)
 {
 	struct resampler *resampler = calloc(1, sizeof(*resampler));
-	int quality = stream_is_line(role) ? LINE_QUALITY : VOICE_QUALITY;
 
 	if (!resampler)
 		return NULL;
 	resampler->role = role;
 	resampler->format = format;
-	resampler->speex = speex_resampler_init(1, SOUND_RATE, SOUND_RATE, quality, NULL);
+	resampler->speex = speex_resampler_init(1, format.rate, format.rate, QUALITY, NULL);
 	if (!resampler->speex) {
 		free(resampler);
 		return NULL;
@@ -49,7 +52,9 @@ struct resampler *resampler_create(enum stream_role role, struct sound_format fo
 	 * table is largest just below a ratio of 2, and its history at the highest ratio.
 	 */
 	set_ratio(resampler, RATIO_TERM - 1, RATIO_TERM / 2);
-	resampler_set_drift(resampler, 20000);
+	set_ratio(resampler, RATIO_TERM / 2, RATIO_TERM - 1);
+	resampler_set_drift(resampler, EXTREME_PPM);
+	resampler_set_drift(resampler, -EXTREME_PPM);
 	resampler_restart(resampler, format);
 	return resampler;
 }
@@ -66,18 +71,49 @@ void resampler_destroy(struct resampler *resampler)
 void resampler_restart(struct resampler *resampler, struct sound_format format)
 {
 	resampler->format = format;
-	set_ratio(resampler, format.rate, SOUND_RATE);
+	set_ratio(resampler, format.rate, format.engine_rate);
 	speex_resampler_reset_mem(resampler->speex);
+}
+
+static uint32_t common_divisor(uint32_t a, uint32_t b)
+{
+	while (b) {
+		uint32_t rest = a % b;
+
+		a = b;
+		b = rest;
+	}
+	return a;
 }
 
 void resampler_set_drift(struct resampler *resampler, double ppm)
 {
-	double ratio = (double)resampler->format.rate / SOUND_RATE;
-	double engine = floor(RATIO_TERM / MAX(ratio, 1));
-	double device = engine * ratio * (1 + ppm * 1e-6) + resampler->rounding;
+	double ratio = (double)resampler->format.rate / resampler->format.engine_rate;
+	uint32_t engine = (uint32_t)(RATIO_TERM / MAX(ratio, 1));
+	double exact = engine * ratio * (1 + ppm * 1e-6) + resampler->rounding;
+	uint32_t device = (uint32_t)round(exact);
 
-	resampler->rounding = device - round(device);
-	set_ratio(resampler, (uint32_t)round(device), (uint32_t)engine);
+	/* speexdsp reduces the ratio, and rounds its place between two samples to what is left. */
+	while (common_divisor(device, engine) > MAX_COMMON_DIVISOR)
+		device++;
+	resampler->rounding = exact - device;
+	set_ratio(resampler, device, engine);
+}
+
+static bool only_copies(const struct resampler *resampler)
+{
+	return stream_is_line(resampler->role) &&
+	       resampler->format.rate == resampler->format.engine_rate;
+}
+
+int64_t resampler_delay(const struct resampler *resampler)
+{
+	const struct sound_format *format = &resampler->format;
+
+	if (only_copies(resampler))
+		return 0;
+	return frames_to_ns(speex_resampler_get_input_latency(resampler->speex),
+			    stream_is_input(resampler->role) ? format->rate : format->engine_rate);
 }
 
 static size_t convert(struct resampler *resampler, const int16_t *in, size_t count, int16_t *out,
@@ -85,7 +121,7 @@ static size_t convert(struct resampler *resampler, const int16_t *in, size_t cou
 {
 	uint32_t taken = count, given = room;
 
-	if (stream_is_line(resampler->role) && resampler->format.rate == SOUND_RATE) {
+	if (only_copies(resampler)) {
 		given = MIN(count, room);
 		memcpy(out, in, given * sizeof(*out));
 	} else {

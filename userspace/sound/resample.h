@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Between the engine's 8 kHz mono and a device's rate and channels, by speexdsp. No I/O. */
+/* Between the engine's mono and a device's rate and channels, by speexdsp. No I/O. */
 #ifndef DOV_SOUND_RESAMPLE_H
 #define DOV_SOUND_RESAMPLE_H
 
@@ -10,33 +10,41 @@
 #include "base/stream.h"
 #include "base/util.h"
 
-/* The rate of the blocks that the engine takes and gives, in Hz. */
-#define SOUND_RATE 8000
-#define SOUND_BLOCK_SAMPLES MS_TO_SAMPLES(10, SOUND_RATE)
+/* The engine takes and gives blocks of this length, at no more than this rate in Hz. */
+#define SOUND_BLOCK_MS 10
+#define SOUND_MAX_ENGINE_RATE 48000
+#define SOUND_BLOCK(engine_rate) ((size_t)MS_TO_SAMPLES(SOUND_BLOCK_MS, engine_rate))
+
+/* The rate at which the engine is to have a device of @rate. It never falls as @rate rises. */
+typedef int (*engine_rate_fn)(int rate);
 
 struct sound_format {
 	int rate; /* Hz */
 	int channels;
+	int engine_rate; /* Hz */
 };
 
 struct resampler;
 
-/* Returns NULL when out of memory. A line at 8 kHz passes bit for bit. */
+/* Returns NULL when out of memory. A line at the engine's rate passes bit for bit. */
 struct resampler *resampler_create(enum stream_role role, struct sound_format format);
 /* Takes NULL. */
 void resampler_destroy(struct resampler *resampler);
 
-/* Forgets the sound so far, and goes on in @format. */
+/* Forgets the sound so far, and goes on in @format, whose rates are within a factor of 2. */
 void resampler_restart(struct resampler *resampler, struct sound_format format);
 
 /* Takes the device's clock to run @ppm faster than its rate says. */
 void resampler_set_drift(struct resampler *resampler, double ppm);
 
+/* By how many nanoseconds it delays the sound. */
+int64_t resampler_delay(const struct resampler *resampler);
+
 /*
  * These return how much they wrote, which is at most @room. Give them room for the same length of
- * sound, and for RESAMPLE_SLACK_SAMPLES at 8 kHz more. An input's @frames are overwritten.
+ * sound, and for RESAMPLE_SLACK_SAMPLES more. An input's @frames are overwritten.
  */
-#define RESAMPLE_SLACK_SAMPLES 16
+#define RESAMPLE_SLACK_SAMPLES 32
 size_t resample_in(struct resampler *resampler, int16_t *frames, size_t count, int16_t *samples,
 		   size_t room);
 size_t resample_out(struct resampler *resampler, const int16_t *samples, size_t count,
