@@ -12,6 +12,7 @@
 #   LONE_TESTS         the same, which `make test-full` runs last and one at a time
 #   TEST_NEEDS, FULL_TEST_NEEDS  what to build before they run
 #   TEST_PACKAGES, FULL_TEST_PACKAGES, LINT_PACKAGES  Debian packages that the targets need
+#   LEFT_OFF           words on the tests that cannot run in this tree
 #   LINTS              targets that `make lint` runs
 
 VERSION := 0.2.0

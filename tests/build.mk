@@ -4,18 +4,25 @@
 
 DOV_CPPFLAGS += -Itests
 
-.PHONY: test test-full test-needs test-full-needs
+.PHONY: test test-full test-needs test-full-needs test-packages
 test-needs: $(TEST_NEEDS)
 test-full-needs: $(TEST_NEEDS) $(FULL_TEST_NEEDS)
 
-test:
+# A step of its own, since the lists depend on what git says.
+test-packages:
 	$(Q)tests/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
+
+say_left_off = $(if $(strip $(LEFT_OFF)),@echo "Left off the list: $(strip $(LEFT_OFF))")
+
+test: test-packages
 	$(Q)$(MAKE) -j$(JOBS) test-needs
+	$(say_left_off)
 	$(Q)BUILD=$(BUILD) tests/run -j $(JOBS) $(TESTS)
 
-test-full:
-	$(Q)tests/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(FULL_TEST_PACKAGES)
+test-full: test-packages
+	$(Q)tests/need-packages $(FULL_TEST_PACKAGES)
 	$(Q)$(MAKE) -j$(JOBS) test-full-needs
+	$(say_left_off)
 	$(Q)BUILD=$(BUILD) tests/run -j $(JOBS) $(FULL_TESTS) $(TESTS) --alone $(LONE_TESTS)
 
 # `make lint ONLY='userspace/fec/% tests/unit/rs%'` looks at those files alone.

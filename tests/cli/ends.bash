@@ -8,22 +8,24 @@
 
 SPEECH=/usr/share/codec2/raw/hts1a.raw
 declare -A pid
+# An end runs another dov than today's if this names one, or else $DOV_UNDER_TEST does.
+declare -A program
 
 # as END ARGUMENT...: run dov as that end's user.
 as() {
-	HOME=$PWD/$1 XDG_RUNTIME_DIR=$PWD/$1 dov "${@:2}"
+	HOME=$PWD/$1 XDG_RUNTIME_DIR=$PWD/$1 "${program[$1]:-${DOV_UNDER_TEST:-dov}}" "${@:2}"
 }
 
 # start END [OPTION...]: its standard error goes to END.log.
 start() {
-	local end=$1
+	local end=$1 dov=${program[$1]:-${DOV_UNDER_TEST:-$DOV_FAST}}
 	shift
 	trap stop_all EXIT
 	mkdir -p "$end"
 	rm -f "$end.in" "$end.out"
 	mkfifo "$end.in" "$end.out"
 	# It holds both ends of each FIFO, so they keep their content between talks.
-	HOME=$PWD/$end XDG_RUNTIME_DIR=$PWD/$end "$DOV_FAST" pipe "$@" <>"$end.in" 1<>"$end.out" \
+	HOME=$PWD/$end XDG_RUNTIME_DIR=$PWD/$end "$dov" pipe "$@" <>"$end.in" 1<>"$end.out" \
 		2>"$end.log" &
 	pid[$end]=$!
 	head -c 640 /dev/zero >"$end.in"

@@ -4,7 +4,8 @@
  * A.out, B.in and B.out. Each must have one answer waiting, and is left so. A's microphone hears
  * the raw file SAID, and B's speaker is saved as HEARD.
  *
- * LINE is what befalls the signal towards B: clean, cut, clipped, gated, or echoed (from B).
+ * LINE is what befalls the signal towards B: clean, cut, clipped, gated, echoed (from B), spoken
+ * (SAID takes its place, bare), or stalled (it is held back: time stands still for A).
  */
 #include <err.h>
 #include <fcntl.h>
@@ -42,26 +43,31 @@ static void whole(ssize_t moved, size_t size)
 		errx(1, "an end has stopped");
 }
 
-static int16_t carry(const char *line, int chunk, int16_t from_a, int16_t from_b)
+static int16_t carry(const char *line, int chunk, int16_t from_a, int16_t from_b, int16_t said)
 {
 	bool second_half = chunk % CHUNKS_PER_SECOND >= CHUNKS_PER_SECOND / 2;
 
-	if (!strcmp(line, "cut") || (!strcmp(line, "gated") && second_half))
+	if (!strcmp(line, "cut") || !strcmp(line, "stalled") ||
+	    (!strcmp(line, "gated") && second_half))
 		return 0;
 	if (!strcmp(line, "clipped"))
 		return saturate16(12 * from_a);
 	if (!strcmp(line, "echoed"))
 		return from_b;
+	if (!strcmp(line, "spoken"))
+		return said;
 	return from_a;
 }
 
 int main(int argc, char **argv)
 {
 	int in[2], out[2], said, heard, chunks;
+	bool a_runs;
 
 	if (argc != 7)
 		errx(2, "SECONDS LINE A B SAID HEARD");
 	chunks = (int)strtol(argv[1], NULL, 10) * CHUNKS_PER_SECOND;
+	a_runs = strcmp(argv[2], "stalled") != 0;
 	for (int end = 0; end < 2; end++) {
 		in[end] = open_file(argv[3 + end], ".in", O_WRONLY);
 		out[end] = open_file(argv[3 + end], ".out", O_RDONLY);
@@ -71,21 +77,23 @@ int main(int argc, char **argv)
 
 	for (int chunk = 0; chunk < chunks; chunk++) {
 		int16_t mic[CHUNK] = { 0 }, speaker[CHUNK];
-		struct pair a[CHUNK], b[CHUNK];
+		struct pair a[CHUNK] = { 0 }, b[CHUNK];
 
-		whole(read(out[0], a, sizeof(a)), sizeof(a));
+		if (a_runs)
+			whole(read(out[0], a, sizeof(a)), sizeof(a));
 		whole(read(out[1], b, sizeof(b)), sizeof(b));
 		if (read(said, mic, sizeof(mic)) < 0)
 			err(1, "%s", argv[5]);
 		for (int i = 0; i < CHUNK; i++) {
-			int16_t to_b = carry(argv[2], chunk, a[i].line, b[i].line);
+			int16_t to_b = carry(argv[2], chunk, a[i].line, b[i].line, mic[i]);
 
 			speaker[i] = b[i].voice;
 			a[i] = (struct pair){ mic[i], b[i].line };
 			b[i] = (struct pair){ 0, to_b };
 		}
 		whole(write(heard, speaker, sizeof(speaker)), sizeof(speaker));
-		whole(write(in[0], a, sizeof(a)), sizeof(a));
+		if (a_runs)
+			whole(write(in[0], a, sizeof(a)), sizeof(a));
 		whole(write(in[1], b, sizeof(b)), sizeof(b));
 	}
 	return 0;

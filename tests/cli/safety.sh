@@ -1,0 +1,215 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Ways in which speech could reach someone else while dov reassures. b is the person at risk.
+# Each case fails on version 0.1, as tests/released/faults.sh shows.
+# shellcheck source=tests/cli/ends.bash
+. "$(dirname "$0")/ends.bash"
+
+PEERS=b/.config/dov/peers
+
+digits() {
+	as b status --json | jq -r .sas
+}
+
+# Someone with another key takes a's place.
+swap() {
+	stop a
+	rm a/.config/dov/identity
+	restart
+}
+
+restart() {
+	start a
+	talk 7
+	holds b '.state == "secure"'
+}
+
+# on_terminal ANSWER ARGUMENT...: b's command, with a person to answer it.
+on_terminal() {
+	HOME=$PWD/b XDG_RUNTIME_DIR=$PWD/b script -qec "${DOV_UNDER_TEST:-dov} ${*:2}" /dev/null <<<"$1"
+}
+
+# The line brings b an ordinary voice, and nothing of a's dov.
+bare_voice_is_heard() {
+	talk 3 spoken
+	[ "$(likeness)" -ge 50 ]
+}
+
+advises_clear() {
+	{ as b status && as b status --json && as b doctor; } >said || true
+	grep 'dov clear' said b.log
+}
+
+test_trust_does_not_name_a_peer_that_came_after_the_digits_were_read() {
+	local read
+	connect
+	read=$(digits)
+	swap
+	expect 1 'dov trust NAME --digits' as b trust Ann
+	expect 1 'not the digits of the present peer' as b trust Ann --digits "$read"
+	expect 1 'not six digits' as b trust Ann --digits 12345
+	if on_terminal n trust Ann; then fail 'no was taken for yes'; fi
+	[ ! -e $PEERS ]
+	expect 0 "digits $(digits) is trusted as Ann" as b trust Ann --digits "$(digits)"
+	as b forget Ann
+	on_terminal y trust Ann | grep "now $(digits)"
+	holds b '.peer == "Ann" and .peer_changed'
+}
+
+test_secure_does_not_accept_a_peer_that_came_after_the_digits_were_read() {
+	local read
+	connect
+	swap
+	read=$(digits)
+	swap
+	expect 1 'dov secure --digits' as b secure
+	expect 1 'not the digits of the present peer' as b secure --digits "$read"
+	holds b '.mic == "peer-changed" and .peer_changed'
+	as b secure --digits "$(digits)"
+	holds b '.mic == "open" and .peer_changed == false'
+	swap
+	on_terminal "$(digits)" secure
+	holds b '.mic == "open" and .peer_changed == false'
+}
+
+test_a_late_change_of_peer_stays_visible_until_it_is_accepted() {
+	connect
+	talk 125 cut
+	swap
+	talk 5
+	as b status | grep CHANGED
+	holds b '.mic == "open" and .peer_changed'
+	as b secure
+	holds b '.peer_changed == false'
+}
+
+test_a_stranger_after_a_named_peer_gets_no_speech_however_late() {
+	connect
+	as b trust Ann
+	talk 125 cut
+	swap
+	holds b '.mic == "peer-changed"'
+}
+
+test_for_two_minutes_after_a_jam_the_bare_line_is_not_played_nor_clear_advised() {
+	connect
+	talk 25 cut
+	if bare_voice_is_heard; then fail 'the bare line is played'; fi
+	talk 87 cut
+	if bare_voice_is_heard || advises_clear; then fail 'too soon'; fi
+	talk 6 cut
+	bare_voice_is_heard
+}
+
+test_with_a_key_or_trusted_only_that_holds_for_the_whole_call() {
+	dov genkey >key
+	for options in '--key key' '--trusted-only --mode paper-low'; do
+		# shellcheck disable=SC2086 # a list of words
+		connect $options
+		talk 135 cut
+		if bare_voice_is_heard || advises_clear; then fail "$options: talked down"; fi
+		stop a
+		stop b
+	done
+}
+
+test_clear_is_not_advised_while_a_dov_is_heard() {
+	start a
+	start b
+	talk 1
+	talk 100 cut
+	holds b '.state == "calling" and .fault == "no-answer"'
+	if advises_clear; then fail 'clear is advised'; fi
+}
+
+test_in_the_clear_a_hello_warns_that_the_far_end_can_encrypt() {
+	start a
+	start b
+	eventually as b clear
+	talk 2
+	holds b '.state == "clear" and (.warning | test("can encrypt"))'
+	as b status | grep '^warning:.*can encrypt'
+	grep 'warning:.*can encrypt' b.log
+	as b secure
+	holds b '.warning == null'
+}
+
+test_thirty_seconds_of_a_silent_line_end_the_clear_audibly() {
+	start a
+	start b
+	eventually as b clear
+	talk 20 cut
+	bare_voice_is_heard
+	talk 29 cut
+	holds b '.state == "clear"'
+	talk 2 cut
+	holds b '.state == "calling"'
+	sox -r 8000 -e signed -b 16 -c 1 heard.raw -n trim 1 stat 2>&1 |
+		awk '/^Maximum amplitude/ { exit $3 < 0.05 }'
+}
+
+test_a_peer_that_keeps_restarting_for_new_digits_draws_a_warning_that_stays() {
+	connect
+	for _ in 1 2 3; do
+		holds b '.warning == null'
+		stop a
+		restart
+	done
+	talk 30
+	holds b '.state == "secure" and (.warning | test("digits"))'
+	as b secure
+	holds b '.warning == null'
+}
+
+test_neither_a_completed_handshake_nor_the_clear_wipes_out_abandoned_ones() {
+	start b
+	for round in 1 2 3; do
+		# Long enough for both keys to be revealed, and too short for a call.
+		start a
+		talk 2
+		holds b '.state == "calling"'
+		stop a
+		start a
+		talk 26
+		holds b ".state == \"secure\" and (.warning != null) == ($round == 3)"
+		stop a
+		as b clear
+		as b secure
+	done
+}
+
+test_a_mute_outlives_a_helper_that_is_killed_or_crashes() {
+	connect
+	as a mute
+	for signal in KILL SEGV TERM; do
+		kill -$signal "${pid[a]}"
+		wait "${pid[a]}" || true
+		start a
+		eventually as a status
+		holds a '.mic == "muted"'
+	done
+	talk 7
+	speech_is_not_heard
+	as a unmute
+	speech_is_heard
+	stop a
+	start a
+	eventually as a status
+	holds a '.mic == "open"'
+}
+
+test_speech_cannot_be_held_back_more_than_four_seconds_in_any_mode() {
+	for mode in auto 700 paper-low; do
+		connect --mode $mode
+		talk 3 stalled
+		talk 2
+		holds b '.state == "secure"'
+		talk 3 stalled
+		talk 2
+		holds b '.state == "lost"'
+		stop a
+		stop b
+	done
+}
+
+tap_run "$@"

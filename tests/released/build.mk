@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Today's tree against the released commit, which is taken from git and built in $(RELEASED).
+
+RELEASED_COMMIT := b7e22f77cca591c9ea6e7ad79e015fe6276cdbc5
+RELEASED := $(BUILD)/released
+# A source archive that lies in another repository must not be taken for that one.
+RELEASED_GIT := git --git-dir=.git
+
+# $(call if_released,WORDS) is empty where the commit is missing.
+if_released = $(shell $(RELEASED_GIT) cat-file -e $(RELEASED_COMMIT) 2>/dev/null && echo $(1))
+RELEASED_MISSING := this tree's history lacks the released commit, $(RELEASED_COMMIT)
+
+TESTS += $(call if_released,tests/released/promises.sh)
+FULL_TESTS += $(call if_released,tests/released/faults.sh)
+TEST_NEEDS += $(call if_released,$(RELEASED)/build/dov)
+TEST_PACKAGES += git
+LEFT_OFF += $(if $(call if_released,here),,tests/released: $(RELEASED_MISSING))
+
+$(RELEASED)/Makefile:
+	$(call say,GIT,$(@D))
+	$(Q)rm -rf $(@D) $(@D).new && mkdir -p $(@D).new
+	$(Q)$(RELEASED_GIT) archive $(RELEASED_COMMIT) | tar -x -C $(@D).new
+	$(Q)mv $(@D).new $(@D)
+
+$(RELEASED)/build/dov: $(RELEASED)/Makefile
+	$(call say,MAKE,$@)
+	$(Q)$(MAKE) -C $(RELEASED) BUILD=build build/dov >/dev/null
+
+.PHONY: have-released
+have-released:
+	$(if $(call if_released,here),@:,$(error $(RELEASED_MISSING); fetch all of it))
