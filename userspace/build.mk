@@ -65,3 +65,5 @@ $(BUILD)/dov: $(CLI_SRCS:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/libdov.a
 $(BUILD)/san/dov: $(CLI_SRCS:%.c=$(BUILD)/san/%.o) $(BUILD)/san/libdov.a
 	$(call say,LD,$@)
 	$(Q)$(CC) $(SANITIZE) $(DOV_LDFLAGS) -o $@ $^ $(DOV_LIBS)
+
+include userspace/tray/build.mk

@@ -2,7 +2,8 @@
 # Installing: into a folder in `make test`, and into a running system in `make test-full`.
 
 TESTS += tests/install/staged.sh
-TEST_NEEDS += $(BUILD)/dov
+TEST_NEEDS += $(BUILD)/dov $(BUILD)/dov-tray
+TEST_PACKAGES += desktop-file-utils
 
 FULL_TESTS += tests/install/system.sh
 FULL_TEST_PACKAGES += $(DEB_PACKAGES) alsa-utils dkms git jq lintian pahole systemd udev

@@ -7,7 +7,7 @@ root=$(realpath "$(dirname "$0")/../..")
 
 # staged TARGET [VARIABLE=VALUE...]
 staged() {
-	MAKEFLAGS='' make -s -C "$root" DESTDIR="$PWD/stage" "$@"
+	MAKEFLAGS='' make -s -C "$root" DESTDIR="$PWD/stage" TRAY=yes "$@"
 }
 
 # offers WORD...: what bash would offer for the last word after "dov".
@@ -24,11 +24,25 @@ test_everything_goes_under_destdir_and_prefix() {
 	cd stage/opt/*
 	bin/dov --version
 	grep -qxF 'ExecStart="/opt/r&d tools/bin/dov" run' lib/systemd/user/dov.service
+	grep -qxF 'Exec="/opt/r&d tools/bin/dov-tray"' etc/xdg/autostart/dov-tray.desktop
+	desktop-file-validate share/applications/dov-tray.desktop
+	# It gets as far as the display, so it has found its icons.
+	env -u DISPLAY GDK_BACKEND=x11 bin/dov-tray 2>../../../refusal || true
+	grep 'cannot open the display' ../../../refusal
 	grep -qx snd-dov lib/modules-load.d/dov.conf
-	ls lib/udev/rules.d/70-dov.rules share/man/man1/dov.1 share/man/man5/dov-settings.5 \
+	ls lib/udev/rules.d/70-dov.rules share/man/man1/dov{,-tray}.1 share/man/man5/dov-settings.5 \
 		share/bash-completion/completions/dov src/dov-*/{dkms.conf,kernel/Kbuild}
 	[ -z "$(find . ! -perm -o+r)" ]
-	if grep -rE '@(PREFIX|VERSION)@' lib share/man src; then fail 'a name is not filled in'; fi
+	if grep -rE '@(PREFIX|VERSION)@' etc lib share/{applications,man} src; then fail 'a name is not filled in'; fi
+}
+
+test_dov_is_built_and_installed_with_nothing_graphical() {
+	staged install TRAY=no PKG_CONFIG=false
+	[ -z "$(find stage -name 'dov-tray*')" ]
+	readelf -d stage/usr/local/bin/dov | grep NEEDED >libraries
+	if grep -E 'gtk|gdk|glib|gio|indicator|X11' libraries; then fail 'dov links these'; fi
+	staged tray PKG_CONFIG=false 2>refusal && fail 'no libraries were asked for'
+	grep 'needs these packages.*libayatana' refusal
 }
 
 test_uninstall_leaves_what_was_there_and_no_more() {

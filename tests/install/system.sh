@@ -29,7 +29,7 @@ test_the_packages_carry_a_call_and_leave_nothing() {
 }
 
 test_make_install_carries_a_call_and_leaves_nothing() {
-	in_clone -j2
+	in_clone -j2 all tray
 	in_guest 6.12 source
 }
 

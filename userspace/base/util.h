@@ -21,7 +21,9 @@
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #endif
+#ifndef CLAMP /* GLib has it too */
 #define CLAMP(x, low, high) MIN(MAX(x, low), high)
+#endif
 
 /* Whether a bool that came as bytes from elsewhere may be read. */
 static inline bool is_bool(const bool *value)

@@ -15,15 +15,6 @@ enum {
 	OPTION_WATCH
 };
 
-static const char *quality_of(const struct call_status *status)
-{
-	if (status->state == CALL_LOST)
-		return "no signal";
-	if (status->line.loss_percent < 2)
-		return "good";
-	return status->line.loss_percent < 10 ? "fair" : "poor";
-}
-
 static void print_call(const struct call_status *status)
 {
 	uint64_t frames = status->frames_ok + status->frames_lost;
@@ -35,8 +26,9 @@ static void print_call(const struct call_status *status)
 	       words_mode(status->rx_mode).text);
 	if (!status->frames_ok)
 		return;
-	printf("quality:  %s (SNR %d dB, level %d dBFS, %d %% lost lately)\n", quality_of(status),
-	       status->line.snr_db, status->line.level_dbfs, status->line.loss_percent);
+	printf("quality:  %s (SNR %d dB, level %d dBFS, %d %% lost lately)\n",
+	       words_quality(status), status->line.snr_db, status->line.level_dbfs,
+	       status->line.loss_percent);
 	printf("frames:   %" PRIu64 " received, %" PRIu64 " lost (%.1f %%)\n", status->frames_ok,
 	       status->frames_lost, 100.0 * (double)status->frames_lost / (double)frames);
 }

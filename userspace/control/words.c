@@ -207,6 +207,15 @@ struct words words_refusal(const struct control_order *order, const struct contr
 	}
 }
 
+const char *words_quality(const struct call_status *status)
+{
+	if (status->state == CALL_LOST)
+		return "no signal";
+	if (status->line.loss_percent < 2)
+		return "good";
+	return status->line.loss_percent < 10 ? "fair" : "poor";
+}
+
 struct words words_mode(int mode)
 {
 	if (mode == CALL_NO_MODE)

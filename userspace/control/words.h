@@ -30,6 +30,8 @@ struct words words_warning(const struct warnings *warnings, enum warning warning
 struct words words_refusal(const struct control_order *order, const struct control_report *report);
 /* As in JSON; empty for none. */
 const char *words_fault_name(enum call_fault fault);
+/* Of the incoming line, in a word or two. */
+const char *words_quality(const struct call_status *status);
 /* A mode's name, with a warning on a paper mode. */
 struct words words_mode(int mode);
 /* What a helper's line is, such as "card 0". */

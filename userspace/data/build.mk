@@ -4,13 +4,16 @@
 PREFIX ?= /usr/local
 # How `make install` treats the module: auto, dkms, plain or none.
 MODULE ?= auto
-DEB_PACKAGES := build-essential debhelper dh-dkms
+# Whether it installs dov-tray: yes or no. The default is yes once `make tray` has built it.
+TRAY ?= $(if $(wildcard $(BUILD)/dov-tray),yes,no)
+DEB_PACKAGES := build-essential debhelper dh-dkms $(TRAY_PACKAGES)
 
 installer = DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' BUILD='$(BUILD)' VERSION=$(VERSION) \
-	MODULE=$(MODULE) KDIR='$(KDIR)' MODULE_SRCS='$(MODULE_SRCS)' userspace/data/installer
+	MODULE=$(MODULE) TRAY=$(TRAY) KDIR='$(KDIR)' MODULE_SRCS='$(MODULE_SRCS)' \
+	userspace/data/installer
 
 .PHONY: install uninstall deb
-install: $(BUILD)/dov
+install: $(BUILD)/dov $(if $(filter yes,$(TRAY)),$(BUILD)/dov-tray)
 	$(Q)$(installer) install
 
 uninstall:
@@ -27,4 +30,4 @@ deb:
 		dpkg-buildpackage --build=binary --no-sign --jobs=$(JOBS) >../log 2>&1 || \
 		{ tail -n 20 ../log | cut -c 1-200; exit 1; }
 	$(Q)rm -rf $(BUILD)/deb/source
-	@echo 'To install: sudo apt install $(abspath $(BUILD))/deb/dov{,-dkms}_*.deb'
+	@echo 'To install: sudo apt install $(abspath $(BUILD))/deb/dov{,-dkms,-tray}_*.deb'

@@ -1,0 +1,148 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# dov-tray in a real panel, with a real notification daemon, used with the mouse.
+
+# shellcheck source=tests/tray/desktop.bash
+. "$(dirname "$0")/desktop.bash"
+
+start_call() {
+	start_desktop
+	start a
+	start b
+	run_on clean
+	eventually icon_is unchecked
+}
+
+give_name() {
+	focus 'the digits match'
+	xdotool type -- "$1"
+	xdotool key Return
+	eventually window_is_gone 'the digits match'
+}
+
+notifications() {
+	[ "$(dunstctl count displayed)" = "$1" ]
+}
+
+# state NAME: the panel is told to show that icon, and what it draws is like no other so far.
+state() {
+	eventually icon_is "$1"
+	eventually drawn_anew "$1"
+	screenshot "$1"
+}
+
+drawn_anew() {
+	local drawn
+	drawn=$(import -window root -crop "${PANEL_SIZE}x$PANEL_SIZE+0+0" -format %# info:)
+	! grep -qsx "$drawn" drawn && echo "$drawn" >>drawn
+}
+
+test_icons_differ_in_shape() {
+	local icon other unlike
+	for icon in "$ROOT"/userspace/tray/icons/*.svg; do
+		rsvg-convert -w 22 -h 22 "$icon" |
+			convert - -alpha extract -threshold 50% "$(basename "$icon" .svg).png"
+	done
+	for icon in *.png; do
+		for other in *.png; do
+			[[ $icon < $other ]] || continue
+			unlike=$(convert "$icon" "$other" -compose difference -composite \
+				-format '%[fx:int(100*mean)]' info:)
+			((unlike >= 12)) || fail "$icon and $other differ in $unlike % of their outlines"
+		done
+	done
+}
+
+test_the_panel_shows_each_state_and_the_menu_acts() {
+	start_desktop
+	state no-helper
+	start_idle b
+	state idle
+	kill "${pid[idle]}"
+	start a
+	start b
+	run_on cut
+	state calling
+	hold
+	run_on clean
+	state unchecked
+	eventually menu_has "Digits: $(digits)"
+	eventually menu_has 'Quality: good'
+
+	choose 'The digits match'
+	give_name Ann
+	state secure
+	holds b '.peer == "Ann"'
+	choose Mute
+	state muted
+	holds b '.mic == "muted"'
+	choose Unmute
+	eventually icon_is secure
+	holds b '.mic == "open"'
+
+	hold
+	run_on cut
+	state lost
+	hold
+	state warning
+	run_on clean
+	eventually icon_is secure
+
+	choose 'Talk in the clear'
+	press 'talk in the clear' left
+	holds b '.state == "secure"'
+	choose 'Talk in the clear'
+	press 'talk in the clear' right
+	eventually comes_to '.state == "clear"'
+	state clear
+	choose 'Secure the call'
+	eventually icon_is secure
+	hold
+	kill -KILL "${pid[b]}"
+	eventually icon_is no-helper
+}
+
+test_the_notification_names_the_peer_and_a_name_is_no_markup() {
+	local name='<b>A_n</b> &amp; %s'
+	start_call
+	eventually notifications 1
+	eventually locate --class Dunst
+	xdotool mousemove $((X + WIDTH / 2)) $((Y + HEIGHT / 2)) click 2
+	give_name "$name"
+	eventually icon_is secure
+	[ "$(as b status --json | jq -r .peer)" = "$name" ]
+	# In the protocol of menus, one underscore would mark a mnemonic.
+	eventually menu_has "Peer: ${name/_/__}"
+	screenshot markup
+	eventually notifications 0
+}
+
+test_trust_and_acceptance_are_bound_to_the_digits_shown() {
+	start_call
+	choose 'The digits match'
+	change_peer
+	eventually comes_to '.state == "secure" and .peer_changed'
+	give_name Ann
+	press 'that did not work' right
+	if as b peers | grep Ann; then fail 'the wrong peer is trusted'; fi
+	eventually icon_is warning
+	screenshot changed
+
+	choose 'Accept the new peer'
+	local shown
+	shown=$(digits)
+	change_peer
+	eventually comes_to ".state == \"secure\" and .sas != \"$shown\""
+	press 'accept the new peer' right
+	press 'that did not work' right
+	holds b .peer_changed
+
+	choose Mute
+	eventually menu_has Unmute
+	choose 'Accept the new peer'
+	press 'accept the new peer' right
+	eventually icon_is muted
+	holds b '.peer_changed == false'
+}
+
+tap_run "$@"

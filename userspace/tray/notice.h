@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The tray's notifications. They are sent without waiting for the desktop. */
+#ifndef DOV_TRAY_NOTICE_H
+#define DOV_TRAY_NOTICE_H
+
+#include <gio/gio.h>
+
+#include "tray/look.h"
+
+/* Call before @application is run. */
+void notice_init(GApplication *application);
+
+/*
+ * Offers "the digits match" once for each set of digits that is still to be compared, and takes the
+ * offer away as soon as it is no longer true.
+ */
+void notice_update(const struct sight *sight);
+
+#endif

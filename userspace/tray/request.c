@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <gtk/gtk.h>
+#include <unistd.h>
+
+#include "control/words.h"
+#include "tray/request.h"
+
+struct request {
+	int pid;
+	struct control_order order;
+	struct words failure;
+};
+
+static gboolean tell_failure(gpointer data)
+{
+	const struct request *request = data;
+	g_autofree char *why = g_utf8_make_valid(request->failure.text, -1);
+	GtkWidget *window = gtk_message_dialog_new(NULL, 0, GTK_MESSAGE_ERROR, GTK_BUTTONS_CLOSE,
+						   "That did not work");
+
+	g_object_set(window, "title", "dov: that did not work", "secondary-text", why, NULL);
+	gtk_window_set_keep_above(GTK_WINDOW(window), TRUE);
+	g_signal_connect(window, "response", G_CALLBACK(gtk_widget_destroy), NULL);
+	gtk_widget_show(window);
+	return G_SOURCE_REMOVE;
+}
+
+static void fail(struct request *request, struct words why)
+{
+	request->failure = say("%c%s.", g_ascii_toupper(why.text[0]), why.text + 1);
+	g_idle_add_full(G_PRIORITY_DEFAULT, tell_failure, request, g_free);
+}
+
+static void send_request(gpointer data, gpointer unused)
+{
+	struct request *request = data;
+	struct control_report report;
+	int connection = control_send(request->pid, &request->order, &report);
+
+	(void)unused;
+	if (connection >= 0)
+		close(connection);
+	if (connection == -EPROTONOSUPPORT)
+		fail(request, say("the helper is of another version; restart it"));
+	else if (connection < 0)
+		fail(request, say("the helper does not answer"));
+	else if (report.refusal)
+		fail(request, words_refusal(&request->order, &report));
+	else
+		g_free(request);
+}
+
+/* @name is NULL unless the request is bound to the digits. */
+static void queue(const struct target *target, enum control_request what, const char *name)
+{
+	static GThreadPool *sender;
+	struct request *request = g_new0(struct request, 1);
+	struct control_order *order = &request->order;
+
+	if (!sender)
+		sender = g_thread_pool_new(send_request, NULL, 1, FALSE, NULL);
+	request->pid = target->pid;
+	order->request = what;
+	if (name)
+		g_strlcpy(order->digits, target->digits, sizeof(order->digits));
+	if (name && !order->digits[0])
+		fail(request, say("there are no digits to compare"));
+	else if (name && g_strlcpy(order->name, name, sizeof(order->name)) >= sizeof(order->name))
+		fail(request, say(WORDS_NAME_RULE));
+	else
+		g_thread_pool_push(sender, request, NULL);
+}
+
+void request_mute(const struct target *target)
+{
+	queue(target, CONTROL_MUTE, NULL);
+}
+
+void request_unmute(const struct target *target)
+{
+	queue(target, CONTROL_UNMUTE, NULL);
+}
+
+void request_clear(const struct target *target)
+{
+	queue(target, CONTROL_CLEAR, NULL);
+}
+
+void request_leave_clear(const struct target *target)
+{
+	queue(target, CONTROL_LEAVE_CLEAR, NULL);
+}
+
+void request_accept(const struct target *target)
+{
+	queue(target, CONTROL_SECURE, "");
+}
+
+void request_trust(const struct target *target, const char *name)
+{
+	queue(target, CONTROL_TRUST, name);
+}
