@@ -162,7 +162,7 @@ static void another_peer_is_always_announced_but_shut_out_for_two_minutes_only(v
 		call_destroy(b->call);
 		b->call = NULL;
 		a->hears = NULL;
-		ends_run(late ? 118000 : 115000);
+		ends_run(late ? 121000 : 117000);
 		take_over(c);
 		assert_true(a->events & CALL_EVENT_PEER_CHANGED);
 		assert_int_equal(a->status.mic, late ? CALL_MIC_OPEN : CALL_MIC_PEER_CHANGED);

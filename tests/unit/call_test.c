@@ -49,16 +49,15 @@ static void every_mode_carries_speech_both_ways(void **state)
 	}
 }
 
-static void auto_climbs_to_3200_without_losing_a_frame(void **state)
+static void auto_climbs_to_the_best_mode_without_losing_a_frame(void **state)
 {
 	(void)state;
 	a->config.mode = b->config.mode = CALL_MODE_AUTO;
 	ends_call();
-	a->events = 0;
-	ends_run(3500);
-	assert_int_equal(a->events, CALL_EVENT_MODE);
-	assert_int_equal(a->status.tx_mode, MODE_3200);
-	assert_int_equal(a->status.rx_mode, MODE_3200);
+	ends_run(500);
+	assert_true(a->events & CALL_EVENT_MODE);
+	assert_int_equal(a->status.tx_mode, MODE_12000_NARROW);
+	assert_int_equal(a->status.rx_mode, MODE_12000_NARROW);
 	assert_int_equal(a->status.frames_lost + b->status.frames_lost, 0);
 	assert_true(end_hears_speech(a));
 }
@@ -315,7 +314,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		ENDS_TEST(idle_gives_nothing_and_a_stream_ends_it),
 		ENDS_TEST(every_mode_carries_speech_both_ways),
-		ENDS_TEST(auto_climbs_to_3200_without_losing_a_frame),
+		ENDS_TEST(auto_climbs_to_the_best_mode_without_losing_a_frame),
 		ENDS_TEST(the_papers_method_silences_every_nth_frame),
 		ENDS_TEST(calling_lets_a_voice_through_under_a_cue),
 		ENDS_TEST(calling_lets_a_ringing_tone_through),

@@ -9,6 +9,10 @@
 #define CHECKED_BYTES (1 + FRAGMENT_DATA_BYTES)
 #define CHECK_BYTES (FRAGMENT_FRAME_BYTES - CHECKED_BYTES)
 
+/* In a frame's first byte. */
+#define ADVICE_HIGH 0x80
+#define ADVICE_LOW 0x08
+
 static_assert(DIV_ROUND_UP(NOISE_MAX_MESSAGE_BYTES, FRAGMENT_DATA_BYTES) < FRAGMENTS_MAX,
 	      "the longest message and its parity must fit");
 
@@ -38,10 +42,28 @@ bool fragment_unpack(struct fragment *fragment, const uint8_t *address, const ui
 	compute_check(address, frame, check);
 	if (memcmp(check, frame + CHECKED_BYTES, CHECK_BYTES) != 0)
 		return false;
-	fragment->kind = frame[0] >> 4;
-	fragment->number = frame[0] & 0xf;
+	fragment->kind = frame[0] >> 4 & 7;
+	fragment->number = frame[0] & 7;
 	memcpy(fragment->data, frame + 1, FRAGMENT_DATA_BYTES);
 	return true;
+}
+
+/* A CRC changes by the same bits whatever else it covers, so the address need not be known. */
+void fragment_advise(uint8_t *frame, unsigned int advice)
+{
+	static const uint8_t anyone[FRAGMENT_ADDRESS_BYTES];
+	uint8_t before[CHECK_BYTES], after[CHECK_BYTES];
+
+	compute_check(anyone, frame, before);
+	frame[0] |= (advice & 2 ? ADVICE_HIGH : 0) | (advice & 1 ? ADVICE_LOW : 0);
+	compute_check(anyone, frame, after);
+	for (int i = 0; i < CHECK_BYTES; i++)
+		frame[CHECKED_BYTES + i] ^= before[i] ^ after[i];
+}
+
+unsigned int fragment_advice(const uint8_t *frame)
+{
+	return (frame[0] & ADVICE_HIGH ? 2 : 0) | (frame[0] & ADVICE_LOW ? 1 : 0);
 }
 
 /* Makes the fragment at @number the XOR of the others, of which the parity at @last is one. */
@@ -74,8 +96,6 @@ void fragments_get(const struct fragments *message, int number, struct fragment 
 
 void fragments_put(struct fragments *message, const struct fragment *fragment)
 {
-	if (fragment->number >= FRAGMENTS_MAX)
-		return;
 	memcpy(message->bytes + fragment->number * FRAGMENT_DATA_BYTES, fragment->data,
 	       FRAGMENT_DATA_BYTES);
 	message->present |= 1U << fragment->number;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The handshake's messages, cut into frames of mode 700. A frame holds a byte that names it, data,
+ * The handshake's messages, cut into frames of 19 bytes. A frame holds a byte that names it, data,
  * and a CRC-32 that also covers an address, which is not sent. So a frame that is meant for another
  * end or another attempt fails its check. A long message is followed by the XOR of its fragments,
  * with which one lost frame costs only the time of one more.
@@ -28,13 +28,17 @@ enum fragment_kind {
 
 struct fragment {
 	enum fragment_kind kind;
-	int number; /* 0 to 15 */
+	int number; /* below FRAGMENTS_MAX */
 	uint8_t data[FRAGMENT_DATA_BYTES];
 };
 
 void fragment_pack(const struct fragment *fragment, const uint8_t *address, uint8_t *frame);
 /* Returns whether @frame is a fragment for @address. Its kind and number may be anything. */
 bool fragment_unpack(struct fragment *fragment, const uint8_t *address, const uint8_t *frame);
+
+/* Adds two bits of advice to a packed frame, which then only an extended end can read. */
+void fragment_advise(uint8_t *frame, unsigned int advice);
+unsigned int fragment_advice(const uint8_t *frame);
 
 /* A message on its way out or in. All zeros is one of which nothing has arrived. */
 struct fragments {

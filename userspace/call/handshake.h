@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * Agreeing on keys over a line that loses and echoes frames: hellos, three Noise messages and a
- * confirmation, each repeated until the next arrives. It deals in the bytes of mode 700's frames
+ * confirmation, each repeated until the next arrives. It deals in the bytes of frames
  * (FRAGMENT_FRAME_BYTES), not in sound. Documentation/protocol.md has the rules.
  */
 #ifndef DOV_CALL_HANDSHAKE_H
@@ -35,6 +35,13 @@ enum handshake_frame {
 	HANDSHAKE_MESSAGE, /* from the peer of this attempt */
 };
 
+/* The waveforms that the far end can be sent. */
+enum handshake_signal {
+	HANDSHAKE_PLAIN, /* mode 700, which every dov knows */
+	HANDSHAKE_VOICED, /* nobody has answered that, so try mode 700-voiced */
+	HANDSHAKE_ANY, /* it is extended */
+};
+
 struct handshake;
 
 /* Returns NULL when out of memory. It does nothing until handshake_begin(). */
@@ -52,6 +59,7 @@ void handshake_tick(struct handshake *hs, int samples);
 
 /* Gives the frame to send now and returns true, or returns false if there is none. */
 bool handshake_next_frame(struct handshake *hs, uint8_t *frame);
+enum handshake_signal handshake_signal(const struct handshake *hs);
 
 /* Says what a frame is, and changes nothing. A hello is known even while stopped. */
 enum handshake_frame handshake_classify(const struct handshake *hs, const uint8_t *frame);
@@ -63,6 +71,8 @@ enum call_fault handshake_fault(const struct handshake *hs);
 unsigned int handshake_keys_spent(const struct handshake *hs);
 /* Whether a hello is being answered, so that the far end is known to have dov. */
 bool handshake_paired(const struct handshake *hs);
+/* Whether a far dov has been heard for some seconds, and shows no sign of hearing us. */
+bool handshake_unheard(const struct handshake *hs);
 
 /* NULL unless the handshake is done. */
 const struct handshake_result *handshake_result(const struct handshake *hs);

@@ -32,6 +32,10 @@
 #define ANSWER_WITHIN SECONDS(10)
 #define QUIET_PERIOD SECONDS(4) /* unanswered, one short hello in each */
 #define QUIET_HELLO_FOR MS_TO_TICKS(640)
+#define VOICED_HELLO_AT SECONDS(2) /* in each such period, which is where a short hello ends */
+#define VOICED_HELLO_FOR MS_TO_TICKS(800)
+#define UNHEARD_AFTER MS_TO_TICKS(2500) /* of a far end that only repeats itself */
+#define UNHEARD_HOLDS SECONDS(9) /* longer than its pauses */
 #define RECENT_HELLOS 8 /* of our own, known as echo */
 #define ABANDONED_LIMIT 3
 #define BACK_OFF_FIRST SECONDS(10) /* doubles with each further attempt abandoned */
@@ -39,6 +43,14 @@
 /* The far end's sound waits this long, so that a signal is known before any of it is heard. */
 #define PASS_THROUGH_DELAY MS_TO_TICKS(600)
 #define PASS_THROUGH_SHUT SECONDS(3) /* after a signal: a bad line hides it at times */
+
+/* The mode of the handshake, between extended ends. */
+#define BEARER_HEARD_FOR MS_TO_TICKS(640) /* after a frame, its mode and its advice count */
+#define BEARER_TURN MS_TO_TICKS(800) /* of each signal, without advice */
+#define GUESS_FOR MS_TO_TICKS(480) /* after the first frame heard, no advice can be back yet */
+#define GUESS_AGAIN_AFTER SECONDS(5) /* without a frame */
+#define FAST_WITHIN SECONDS(1) /* of our advice, or it is taken back */
+#define FAST_BARRED_FOR SECONDS(10)
 
 /* Frames. The ration of tag checks is in crypto/budget.h. */
 #define INDEX_STEP MS_TO_TICKS(40) /* in the numbered modes; a paper mode's is its frame */

@@ -14,6 +14,7 @@ struct talk {
 	struct sealer sealer;
 	struct opener opener;
 	struct adapt adapt;
+	enum mode_id first_sent, first_heard;
 	bool started;
 	bool unmeasured; /* the link's view of the last frame accepted has not been taken */
 
@@ -56,12 +57,20 @@ void talk_destroy(struct talk *talk)
 	secret_free(talk);
 }
 
+void talk_set_first_modes(struct talk *talk, enum mode_id sent, enum mode_id heard)
+{
+	talk->first_sent = sent;
+	talk->first_heard = heard;
+}
+
 void talk_start(struct talk *talk, const struct handshake_result *result)
 {
 	const struct adapt_terms terms = {
 		.mode = talk->config->mode,
 		.extended = result->extended,
 		.modes = result->modes | MODES_BASIC,
+		.first_sent = talk->first_sent,
+		.first_heard = talk->first_heard,
 	};
 
 	sealer_start(&talk->sealer, &result->keys.send, terms.extended);

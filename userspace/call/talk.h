@@ -17,6 +17,8 @@ struct talk *talk_create(const struct call_config *config);
 /* Wipes and frees. Takes NULL. */
 void talk_destroy(struct talk *talk);
 
+/* For the next start with an extended peer: the modes that bore the handshake. */
+void talk_set_first_modes(struct talk *talk, enum mode_id sent, enum mode_id heard);
 void talk_start(struct talk *talk, const struct handshake_result *result);
 bool talk_started(const struct talk *talk);
 /* Wipes the keys and all speech. */

@@ -2,19 +2,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "call/bearer.h"
 #include "call/limits.h"
 #include "call/monitor.h"
 #include "call/sidetone.h"
 #include "call/transceiver.h"
 #include "link/tx.h"
 
-#define HANDSHAKE_MODE MODE_700
-
 struct transceiver {
 	const struct call_config *config;
 	struct transceiver_hooks hooks;
 	struct talk *talk;
 	struct handshake *handshake;
+	struct bearer bearer;
 	struct link_rx *rx;
 	struct link_tx *tx;
 	struct sidetone *sidetone;
@@ -35,12 +35,15 @@ static enum link_verdict take_handshake(struct transceiver *t, const struct link
 	if (what == HANDSHAKE_HELLO && !t->hooks.hello(t->hooks.owner))
 		return LINK_DROP;
 
+	bearer_hear(&t->bearer, frame->mode, frame->bytes);
 	handshake_take(t->handshake, frame->bytes);
 	result = handshake_result(t->handshake);
-	if (result && !talk_started(t->talk))
+	if (result && !talk_started(t->talk)) {
+		talk_set_first_modes(t->talk, bearer_sent(&t->bearer), bearer_heard(&t->bearer));
 		t->hooks.keyed(t->hooks.owner, result);
-	else if (!result && talk_started(t->talk))
+	} else if (!result && talk_started(t->talk)) {
 		t->hooks.unkeyed(t->hooks.owner);
+	}
 	/* The peer's first frame of speech follows straight on its last of the handshake. */
 	if (result && what == HANDSHAKE_MESSAGE)
 		talk_expect(t->talk, frame->start + mode_get(frame->mode)->frame_ticks);
@@ -63,7 +66,7 @@ static enum link_verdict take_offer(void *owner, const struct link_frame *frame)
 	struct transceiver *t = owner;
 	enum handshake_frame what = HANDSHAKE_FOREIGN;
 
-	if (frame->mode == HANDSHAKE_MODE)
+	if (bearer_may_hold(frame->mode, frame->bytes))
 		what = handshake_classify(t->handshake, frame->bytes);
 	if (what == HANDSHAKE_ECHO || talk_is_echo(t->talk, frame->bytes)) {
 		monitor_note_echo(&t->monitor);
@@ -73,7 +76,7 @@ static enum link_verdict take_offer(void *owner, const struct link_frame *frame)
 		return take_handshake(t, frame, what);
 	if (talk_started(t->talk))
 		return take_speech(t, frame);
-	return frame->mode == HANDSHAKE_MODE ? LINK_WRONG : LINK_DROP;
+	return BEARER_MODES & MODE_BIT(frame->mode) ? LINK_WRONG : LINK_DROP;
 }
 
 static enum link_verdict watch_offer(void *owner, const struct link_frame *frame)
@@ -113,8 +116,7 @@ struct transceiver *transceiver_create(const struct call_config *config, struct 
 		transceiver_destroy(t);
 		return NULL;
 	}
-	link_rx_listen(t->rx,
-		       handshake.paper ? MODE_BIT(HANDSHAKE_MODE) | MODES_PAPER : MODES_NUMBERED);
+	link_rx_listen(t->rx, handshake.paper ? MODE_BIT(MODE_700) | MODES_PAPER : MODES_NUMBERED);
 	return t;
 }
 
@@ -150,6 +152,7 @@ void transceiver_set_rates(struct transceiver *t, int in_rate, int out_rate)
 void transceiver_reset(struct transceiver *t)
 {
 	memset(&t->monitor, 0, sizeof(t->monitor));
+	memset(&t->bearer, 0, sizeof(t->bearer));
 	sidetone_reset(t->sidetone, t->in_rate, t->out_rate);
 }
 
@@ -166,7 +169,9 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 	t->lookalike_for = MAX(t->lookalike_for - CALL_BLOCK_TICKS, 0);
 	sidetone_cancel(t->sidetone, line, t->lookalike_for);
 	talk_tick(t->talk);
+	bearer_tick(&t->bearer, CALL_BLOCK_TICKS);
 	link_rx_push(t->rx, line, count);
+	bearer_measure(&t->bearer, link_rx_quality(t->rx).snr_db_q8);
 	if (talk_started(t->talk))
 		talk_judge(t->talk, t->rx);
 
@@ -175,11 +180,24 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 	monitor_count(&t->monitor, counts.frames_ok, counts.frames_lost);
 }
 
+static bool next_of_handshake(struct transceiver *t, enum mode_id *mode, uint8_t *bytes)
+{
+	const enum handshake_signal signal = handshake_signal(t->handshake);
+
+	if (!handshake_next_frame(t->handshake, bytes))
+		return false;
+	if (signal == HANDSHAKE_ANY)
+		*mode = bearer_next(&t->bearer, bytes);
+	else
+		*mode = signal == HANDSHAKE_VOICED ? MODE_700_VOICED : MODE_700;
+	return true;
+}
+
 static void start_frame(struct transceiver *t)
 {
 	uint8_t bytes[MODE_MAX_FRAME_BYTES];
-	enum mode_id mode = HANDSHAKE_MODE;
-	bool sounds = handshake_next_frame(t->handshake, bytes);
+	enum mode_id mode = MODE_700;
+	bool sounds = next_of_handshake(t, &mode, bytes);
 
 	t->frame_sent = 0;
 	t->frame_length = CALL_BLOCK_TICKS;

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
+#include "call/bearer.h"
+#include "call/limits.h"
+
+/* Signal to distortion, in dB: of a plain frame that promises the fast mode, and of a fast one. */
+#define FAST_PROMISED_Q8 (9 * 256)
+#define FAST_BORNE_Q8 (3 * 256)
+
+static const enum mode_id modes[] = {
+	[ADVICE_NONE] = MODE_700,
+	[ADVICE_PLAIN] = MODE_700,
+	[ADVICE_FAST] = MODE_3200,
+	[ADVICE_VOICED] = MODE_700_VOICED,
+};
+
+static void bar_fast(struct bearer *bearer)
+{
+	bearer->fast_barred_until = bearer->now + FAST_BARRED_FOR;
+	bearer->ours = ADVICE_PLAIN;
+}
+
+void bearer_tick(struct bearer *bearer, int ticks)
+{
+	bearer->now += ticks;
+	if (bearer->ours == ADVICE_FAST && bearer->now - bearer->fast_since >= FAST_WITHIN)
+		bar_fast(bearer);
+}
+
+bool bearer_may_hold(enum mode_id mode, const uint8_t *frame)
+{
+	if (!(BEARER_MODES & MODE_BIT(mode)))
+		return false;
+	for (int i = FRAGMENT_FRAME_BYTES; i < mode_get(mode)->frame_bytes; i++)
+		if (frame[i])
+			return false;
+	return true;
+}
+
+void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame)
+{
+	const enum bearer_advice advice = fragment_advice(frame);
+
+	if (!bearer->heard_until || bearer->now - bearer->heard_until >= GUESS_AGAIN_AFTER)
+		*bearer = (struct bearer){ .now = bearer->now,
+					   .guess_until = bearer->now + GUESS_FOR };
+	bearer->heard_until = bearer->now + BEARER_HEARD_FOR;
+	bearer->advised_until = advice ? bearer->heard_until : 0;
+	if (advice)
+		bearer->theirs = advice;
+
+	bearer->heard = mode;
+	bearer->unmeasured = mode != MODE_700_VOICED;
+	if (bearer->unmeasured)
+		bearer->narrow_until = bearer->heard_until;
+	else if (bearer->now >= bearer->narrow_until)
+		bearer->ours = ADVICE_VOICED;
+}
+
+void bearer_measure(struct bearer *bearer, int snr_db_q8)
+{
+	const bool fast = bearer->heard == MODE_3200;
+	const bool promised =
+		snr_db_q8 >= FAST_PROMISED_Q8 && bearer->now >= bearer->fast_barred_until;
+
+	if (!bearer->unmeasured)
+		return;
+	bearer->unmeasured = false;
+	if (fast || bearer->ours != ADVICE_FAST)
+		bearer->fast_since = bearer->now;
+	if (fast && snr_db_q8 < FAST_BORNE_Q8)
+		bar_fast(bearer);
+	else
+		bearer->ours = fast || promised ? ADVICE_FAST : ADVICE_PLAIN;
+}
+
+/* Nobody knows whether a codec or a suppressor is to blame, so the two remedies take turns. */
+static enum mode_id try_in_turn(struct bearer *bearer)
+{
+	const bool voiced_first = bearer->theirs == ADVICE_VOICED;
+	const bool first = bearer->turn / BEARER_TURN % 2 == 0;
+
+	bearer->turn += mode_get(MODE_700)->frame_ticks;
+	return first == voiced_first ? MODE_700_VOICED : MODE_700;
+}
+
+enum mode_id bearer_next(struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYTES])
+{
+	fragment_advise(frame, bearer->now < bearer->heard_until ? bearer->ours : ADVICE_NONE);
+	memset(frame + FRAGMENT_FRAME_BYTES, 0, MODE_MAX_FRAME_BYTES - FRAGMENT_FRAME_BYTES);
+	if (bearer->now >= bearer->advised_until && bearer->now >= bearer->guess_until)
+		return try_in_turn(bearer);
+	bearer->turn = 0;
+	/* Until the peer can have answered, take it that the line is the same both ways. */
+	return modes[bearer->now < bearer->advised_until ? bearer->theirs : bearer->ours];
+}
+
+enum mode_id bearer_sent(const struct bearer *bearer)
+{
+	return modes[bearer->theirs];
+}
+
+enum mode_id bearer_heard(const struct bearer *bearer)
+{
+	return modes[bearer->ours];
+}
