@@ -3,21 +3,12 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "fec/spread.h"
 #include "link/voiced_code.h"
 #include "modem/voiced_phase.h"
 
 /* Near the golden section of every syllable's bits, and prime to their number. */
 #define STRIDE 125
-
-static void whiten(uint8_t *bytes, int size)
-{
-	uint8_t mask = 0;
-
-	for (int i = 0; i < size; i++) {
-		mask = mask * 109 + 57;
-		bytes[i] ^= mask;
-	}
-}
 
 static enum conv_rate rate_of(enum mode_id mode)
 {
@@ -29,16 +20,11 @@ static int find_places(enum mode_id mode, const struct syllable *syllable, int16
 	const int coded = mode_get(mode)->frame_bytes * 8 * (int)rate_of(mode);
 	const int sent = 2 * (syllable_slots(syllable) - SYLLABLE_PILOTS);
 
-	for (int i = 0, due = 0, place = 0; i < coded; i++) {
-		due += sent;
-		if (due < coded) {
-			places[i] = -1;
-			continue;
-		}
-		due -= coded;
-		places[i] = place + 2 * (1 + place / 2 / (SYLLABLE_PILOT_SPACING - 1));
-		place = (place + STRIDE) % sent;
-	}
+	spread_places(coded, sent, STRIDE, places);
+	/* They step over the pilots. */
+	for (int i = 0; i < coded; i++)
+		if (places[i] >= 0)
+			places[i] += 2 * (1 + places[i] / 2 / (SYLLABLE_PILOT_SPACING - 1));
 	return coded;
 }
 
@@ -51,7 +37,7 @@ void voiced_encode(enum mode_id mode, const struct syllable *syllable, const uin
 	const int count = find_places(mode, syllable, places), size = mode_get(mode)->frame_bytes;
 
 	memcpy(white, bytes, size);
-	whiten(white, size);
+	spread_whiten(white, size);
 	conv_encode(rate_of(mode), white, size, coded);
 	for (int i = 0; i < count; i++)
 		if (places[i] >= 0)
@@ -62,8 +48,7 @@ void voiced_encode(enum mode_id mode, const struct syllable *syllable, const uin
 				    bits[2 * i] ^ (3 * bits[2 * i + 1]);
 }
 
-/* In bits, how much likelier a soft value makes the bit that it favours than a tossed coin would.
- */
+/* In bits, how much likelier than a tossed coin a soft value makes the bit that it favours. */
 static int favour_q8(int value)
 {
 	const int doubt = MAX(4 * VOICED_SOFT_NAT - abs(value), 0);
@@ -88,7 +73,7 @@ int voiced_decode(struct conv_decoder *decoder, enum mode_id mode, const struct 
 	}
 	evidence_q8 -= conv_decode(decoder, rate_of(mode), coded, size, bytes) * bits_per_nat_q8 /
 		       VOICED_SOFT_NAT;
-	whiten(bytes, size);
+	spread_whiten(bytes, size);
 	/* The decoder was free to choose the frame's own bits, so they prove nothing. */
 	return evidence_q8 / 256 - 8 * size;
 }
@@ -99,6 +84,6 @@ bool voiced_decode_next(struct conv_decoder *decoder, enum mode_id mode, uint8_t
 
 	if (!conv_next(decoder, bytes, &cost))
 		return false;
-	whiten(bytes, mode_get(mode)->frame_bytes);
+	spread_whiten(bytes, mode_get(mode)->frame_bytes);
 	return true;
 }

@@ -5,6 +5,7 @@
  */
 #include <stdlib.h>
 
+#include "link/ration.h"
 #include "link/receiver.h"
 #include "link/splice.h"
 #include "link/voiced_code.h"
@@ -16,8 +17,6 @@ _Static_assert(SYLLABLE_SAMPLES == MODE_MAX_FRAME_TICKS, "a syllable is a frame"
 /* The evidence that makes a frame all but certain, and that makes it worth a check. */
 #define CERTAIN_BITS 20
 #define PLAUSIBLE_BITS (-60)
-/* Guesses beyond the first. Frames are long, so these come to no more than a narrow mode's. */
-#define LIST 100
 
 /* The least match of the pitch that is followed up. */
 #define LEAST_MATCH_Q8 60
@@ -34,6 +33,7 @@ struct voiced_rx {
 	void *owner;
 	unsigned int modes;
 	struct conv_decoder *decoder;
+	struct ration ration;
 
 	bool tracking;
 	struct tune_track track; /* stands at the next frame */
@@ -101,19 +101,23 @@ static int decode(struct voiced_rx *rx, struct guess *guess)
 	return evidence;
 }
 
-/* Offers the guesses at the frame where @track stands. Leaves in @guess the one that is accepted.
- */
+/* Offers the guesses at the frame where @track stands. Leaves the accepted one in @guess. */
 static bool offer_guesses(struct voiced_rx *rx, const struct tune_track *track, struct guess *guess)
 {
 	struct link_frame frame = { .start = MAX(tune_start(track), 0), .bytes = guess->bytes };
+	const unsigned int spare = ration_spare(&rx->ration, rx->history.end);
 	enum link_verdict verdict;
 
 	if (decode(rx, guess) < PLAUSIBLE_BITS || !(rx->modes & MODE_BIT(guess->mode)))
 		return false;
 	frame.mode = guess->mode;
-	while ((verdict = rx->offer(rx->owner, &frame)) == LINK_WRONG && frame.rank++ < LIST)
-		if (!voiced_decode_next(rx->decoder, guess->mode, guess->bytes))
+	while ((verdict = rx->offer(rx->owner, &frame)) == LINK_WRONG) {
+		if (frame.rank == spare ||
+		    !voiced_decode_next(rx->decoder, guess->mode, guess->bytes))
 			break;
+		frame.rank++;
+	}
+	rx->ration.spent += frame.rank;
 	return verdict == LINK_ACCEPT;
 }
 

@@ -10,8 +10,8 @@
 #define FORMANT_DB 22
 /* At half of that height. */
 #define FORMANT_WIDTH_HZ 700
-/* From 0 to 4000 Hz. */
-#define TILT_DB 4
+/* From 0 to 4000 Hz. With less than 8, RNNoise's second generation mutes a quiet signal. */
+#define TILT_DB 13
 /* Between two syllables, and the share of a syllable that it takes at either end. */
 #define DIP_DB 12
 #define DIP_SHARE_Q8 77
