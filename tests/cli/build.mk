@@ -3,5 +3,5 @@
 
 TESTS += $(wildcard tests/cli/*.sh)
 TEST_NEEDS += $(BUILD)/dov $(BUILD)/san/dov
-TEST_PACKAGES += bsdutils codec2-examples dbus-daemon groff-base jq lame libnotify-bin python3-dbus \
+TEST_PACKAGES += bsdutils dbus-daemon groff-base jq lame libnotify-bin python3-dbus \
 	python3-gi sox time

@@ -6,7 +6,7 @@
 # shellcheck source=tests/cli/common.bash
 . "$(dirname "${BASH_SOURCE[0]}")/common.bash"
 
-SPEECH=/usr/share/codec2/raw/hts1a.raw
+SPEECH=$BUILD/speech/short.raw
 declare -A pid
 # An end runs another dov than today's if this names one, or else $DOV_UNDER_TEST does.
 declare -A program

@@ -4,15 +4,15 @@
 # shellcheck source=tests/cli/common.bash
 . "$(dirname "${BASH_SOURCE[0]}")/common.bash"
 
-RECORDINGS=/usr/share/codec2/wav
-SPEECH=$RECORDINGS/hts1a.wav
+RECORDINGS=$BUILD/speech
+SPEECH=$RECORDINGS/short.wav
 # No random dither, and no warnings of clipping.
 export SOX_OPTS='-R -V1'
 
 # make_message [BYTES [OPTION...]]: leaves the files key, data and signal.wav.
 make_message() {
 	dov genkey >key
-	head -c "${1-600}" "$RECORDINGS/david4.wav" | tr '\0' x >data
+	head -c "${1-600}" "$RECORDINGS/woman.wav" | tr '\0' x >data
 	"$DOV_FAST" send --key key --mode 3200 --data "${@:2}" data signal.wav
 }
 

@@ -71,16 +71,16 @@ test_a_flaw_in_an_mp3_is_passed_quietly_and_damage_is_named() {
 	make_message 300 --parity 0
 	sox signal.wav -r 44100 in.wav pad 3
 	lame --quiet -b 128 in.wav in.mp3
-	head -c 500 "$SPEECH" | dd of=in.mp3 bs=1000 seek=9 conv=notrunc
+	printf %0500d 0 | dd of=in.mp3 bs=1000 seek=9 conv=notrunc
 	arrives in.mp3 2>stderr
 	if grep -v '^dov: ' stderr; then fail 'not every line is ours'; fi
-	head -c 6000 "$SPEECH" | dd of=in.mp3 bs=1000 seek=9 conv=notrunc
+	printf %06000d 0 | dd of=in.mp3 bs=1000 seek=9 conv=notrunc
 	expect 1 'is damaged' dov send --key key in.mp3 out.wav
 }
 
 test_truncated_flac_ogg_and_mp3_are_not_sent() {
 	dov genkey >key
-	sox "$RECORDINGS/vk5qi.wav" -r 16000 in.wav
+	sox "$RECORDINGS/man.wav" -r 16000 in.wav
 	sox in.wav in.flac
 	sox in.wav in.ogg
 	lame --quiet -b 64 in.wav in.mp3
@@ -146,7 +146,7 @@ test_talk_and_other_peoples_messages_may_come_first() {
 	make_message
 	mv signal.wav other.wav
 	make_message 300 --parity 0
-	sox "$RECORDINGS/ve9qrp.wav" talk.wav trim 0 60.0123
+	sox "$RECORDINGS/woman.wav" talk.wav trim 0 60.0123
 	sox talk.wav other.wav signal.wav "$SPEECH" in.wav
 	arrives in.wav
 }

@@ -6,7 +6,7 @@ HELPER_TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/helper/*.c))
 
 FULL_TESTS += tests/helper/card.sh
 TEST_NEEDS += $(HELPER_TOOLS)
-TEST_PACKAGES += alsa-utils codec2-examples sox
+TEST_PACKAGES += alsa-utils sox
 
 $(HELPER_TOOLS): $(BUILD)/%: $(BUILD)/obj/%.o
 	$(call say,LD,$@)

@@ -3,14 +3,14 @@
 # `dov run` between real cards, in the virtual machine. Helpers 0 and 1 serve the module's two cards,
 # which `relay` joins. Cables 0 to 3 of snd-aloop are their microphones and speakers.
 ROOT=$(realpath "$(dirname "$0")/../..")
-SPEECH=/usr/share/codec2/raw/hts.raw
+SPEECH=$(cd "$ROOT" && realpath "${BUILD:-build}")/speech/man.raw
 [ -d /run/vm ] || exec "$ROOT/tests/vm/run" --icount "tests/vm/offline dov \$BUILD/tests/helper \
 	amixer aplay arecord jq modprobe setpriv $SPEECH tests/tap.sh tests/helper/card.sh -- tests/helper/card.sh $*"
 # shellcheck source=tests/tap.sh
 . "$ROOT/tests/tap.sh"
 
 PATH=$BUILD/tests/helper:$PATH
-head -c 48000 $SPEECH >/run/said.raw
+head -c 48000 "$SPEECH" >/run/said.raw
 
 ALOOP=/sys/bus/platform/drivers/snd_aloop
 # Most cases need neither the climb through the modes nor the clean-up, which are slow in here.

@@ -2,7 +2,7 @@
 # The lab: simulated voice lines made of real codecs, and the tests and measurements that need them.
 
 LAB_PACKAGES := g++ libbcg729-dev libgsm1-dev libopencore-amrnb-dev libopencore-amrwb-dev \
-	libopus-dev libspandsp-dev libspeex-dev libvo-amrwbenc-dev libwebrtc-audio-processing-dev codec2-examples \
+	libopus-dev libspandsp-dev libspeex-dev libvo-amrwbenc-dev libwebrtc-audio-processing-dev \
 	asterisk-moh-opsound-gsm pocketsphinx-testdata alsa-utils
 LAB_LIBS := -lbcg729 -lgsm -lopencore-amrnb -lopencore-amrwb -lopus -lspandsp -lspeex -lvo-amrwbenc \
 	-lwebrtc_audio_processing -lstdc++ $(DOV_LIBS)
@@ -68,7 +68,7 @@ FULL_TESTS += tests/lab/checks/targets-full.sh $(LAB_FULL_CHECKS)
 # some of them. The benchmarks run one at a time, so that they do not slow each other.
 .PHONY: measure bench lab-tools
 lab-tools:
-	$(Q)tests/need-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) minimodem sox time
+	$(Q)tests/need-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) $(SPEECH_PACKAGES) minimodem sox time
 	$(Q)$(MAKE) -j$(JOBS) $(BUILD)/dov $(BUILD)/dov-lab
 
 measure: PARTS ?= speech wide suppressors codecs faults detector symbols distortion picture

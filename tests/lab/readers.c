@@ -11,9 +11,9 @@
 /* Of each, so that none counts for more than the others. */
 #define MAX_SECONDS 10
 
-/* From codec2-examples, pocketsphinx-testdata and alsa-utils. */
+/* From asterisk-core-sounds-en-g722, pocketsphinx-testdata and alsa-utils. */
 static const char *const patterns[] = {
-	"/usr/share/codec2/raw/speech_orig_16k.wav",
+	SPEECH_FOLDER "/woman16.wav",
 	"/usr/share/pocketsphinx/test/data/librivox/*.wav",
 	"/usr/share/sounds/alsa/[FRS]*.wav",
 	"/usr/share/pocketsphinx/test/data/cards/*.wav",

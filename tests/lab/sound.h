@@ -15,8 +15,8 @@ struct sound {
 	size_t capacity;
 };
 
-/* Recordings from Debian's codec2-examples and asterisk-moh-opsound-gsm: 112 s and 244 s. */
-#define SOUND_SPEECH "/usr/share/codec2/wav/ve9qrp.wav"
+/* 112 s of speech, and 244 s of music from Debian's asterisk-moh-opsound-gsm. */
+#define SOUND_SPEECH SPEECH_FOLDER "/woman.wav"
 #define SOUND_MUSIC "/usr/share/asterisk/moh/macroform-cold_day.gsm"
 
 /* Appends @count samples of silence, and returns the first. */

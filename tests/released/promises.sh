@@ -6,7 +6,7 @@
 
 OLD=$BUILD/released/build/dov
 NEW=$DOV_FAST
-RECORDING=/usr/share/codec2/wav/hts1a.wav
+RECORDING=$BUILD/speech/short.wav
 OLD_MODES=(700 1200 2400 3200 paper-low paper-high)
 
 # each_way FUNCTION [ARGUMENT...]: in two empty folders, with $one and $other as the two programs.

@@ -7,7 +7,7 @@ UNIT_TESTS := $(UNIT_SRCS:%.c=$(BUILD)/%)
 
 TESTS += $(UNIT_TESTS)
 TEST_NEEDS += $(UNIT_TESTS)
-TEST_PACKAGES += libcmocka-dev libfec-dev codec2-examples golang-github-flynn-noise-dev
+TEST_PACKAGES += libcmocka-dev libfec-dev golang-github-flynn-noise-dev
 
 $(BUILD)/san/libunit.a: $(UNIT_SUPPORT_SRCS:%.c=$(BUILD)/san/%.o)
 

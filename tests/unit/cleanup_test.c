@@ -59,7 +59,7 @@ static int16_t *echo_of(const int16_t *speaker, int delay)
 static void echo_falls_by_20_db(void **state)
 {
 	static const struct cleanup_options options[] = { { .echo = true }, { true, true, true } };
-	int16_t *speaker = recording_load("ve9qrp", LENGTH);
+	int16_t *speaker = recording_load("woman", LENGTH);
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(options); i++) {
@@ -79,7 +79,7 @@ static void echo_is_learnt_again_after_forgetting(void **state)
 {
 	struct cleanup *cleanup =
 		cleanup_create(NARROW_RATE, &(struct cleanup_options){ true, true, true });
-	int16_t *speaker = recording_load("ve9qrp", LENGTH);
+	int16_t *speaker = recording_load("woman", LENGTH);
 
 	(void)state;
 	for (int call = 0; call < 3; call++) {
@@ -97,7 +97,7 @@ static void echo_is_learnt_again_after_forgetting(void **state)
 
 static void speech_over_the_echo_is_kept(void **state)
 {
-	int16_t *speaker = recording_load("ve9qrp", LENGTH), *near = recording_load("hts", HALF);
+	int16_t *speaker = recording_load("woman", LENGTH), *near = recording_load("man", HALF);
 	int16_t *mic = echo_of(speaker, MS_TO_TICKS(50));
 
 	(void)state;
@@ -122,7 +122,7 @@ static void noise_falls_only_when_asked(void **state)
 
 static void quiet_and_loud_talkers_come_out_alike(void **state)
 {
-	int16_t *loud = recording_load("ve9qrp", LENGTH);
+	int16_t *loud = recording_load("woman", LENGTH);
 	static int16_t quiet[LENGTH];
 	int clipped = 0;
 
@@ -160,7 +160,7 @@ static void nothing_is_heard_after_forgetting(void **state)
 {
 	struct cleanup *cleanup =
 		cleanup_create(NARROW_RATE, &(struct cleanup_options){ true, true, true });
-	int16_t *mic = recording_load("hts1a", 3200), after[2 * BLOCK] = { 0 };
+	int16_t *mic = recording_load("short", 3200), after[2 * BLOCK] = { 0 };
 
 	(void)state;
 	process(cleanup, mic, silence, 3200);

@@ -96,11 +96,11 @@ static void a_quiet_talker_with_a_headset_is_raised_while_the_far_end_talks(void
 {
 	struct room *room = *state;
 	static int16_t mic[MS(12000)];
-	int16_t *near = recording_load("ve9qrp", ARRAY_SIZE(mic) / 2);
+	int16_t *near = recording_load("man16", ARRAY_SIZE(mic));
 	double before;
 
 	for (size_t i = 0; i < ARRAY_SIZE(mic); i++)
-		mic[i] = near[i / 2] / 16;
+		mic[i] = near[i] / 16;
 	free(near);
 	before = recording_level(mic + MS(8000), MS(4000));
 	for (size_t at = 0; at < ARRAY_SIZE(mic); at += BLOCK)
@@ -115,7 +115,7 @@ static int count_finds(int echo_divisor, int delay_ms)
 		COUNT = 60 * 8000,
 		STEP = 80
 	};
-	int16_t *far = recording_load("ve9qrp", COUNT), *near = recording_load("hts", COUNT / 3);
+	int16_t *far = recording_load("woman", COUNT), *near = recording_load("man", COUNT / 3);
 	struct echo_finder finder = { 0 };
 	int finds = 0;
 

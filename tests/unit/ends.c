@@ -57,7 +57,7 @@ int ends_setup(void **state)
 {
 	(void)state;
 	crypto_init();
-	speech = recording_load("hts1a", SPEECH_SAMPLES);
+	speech = recording_load("short", SPEECH_SAMPLES);
 	position = 0;
 	for (struct end *end = ends; end < ends + ENDS; end++) {
 		*end = (struct end){ .talking = true };

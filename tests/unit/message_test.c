@@ -305,7 +305,7 @@ static void the_final_tag_catches_a_replaced_paper_frame(void **state)
 
 static void speech_keeps_its_time_through_a_cut(void **state)
 {
-	int16_t *speech = recording_load("hts1a", 3 * SECOND);
+	int16_t *speech = recording_load("short", 3 * SECOND);
 
 	(void)state;
 	said.count = 0;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -6,41 +7,24 @@
 #include "unit/recording.h"
 #include "unit/unit.h"
 
-#define WIDE_LENGTH 160000
-#define WAV_HEADER_BYTES 44
-
-static void read_samples(const char *name, long offset, int16_t *samples, size_t count)
-{
-	char path[128];
-	FILE *file;
-
-	snprintf(path, sizeof(path), "/usr/share/codec2/raw/%s", name);
-	file = fopen(path, "rb");
-	assert_non_null(file);
-	assert_non_null(samples);
-	assert_int_equal(fseek(file, offset, SEEK_SET), 0);
-	assert_int_equal(fread(samples, sizeof(*samples), count, file), count);
-	fclose(file);
-}
-
 int16_t *recording_load(const char *name, size_t count)
 {
 	int16_t *samples = calloc(count, sizeof(*samples));
-	char file[64];
+	char path[PATH_MAX];
+	FILE *file;
 
-	snprintf(file, sizeof(file), "%s.raw", name);
-	read_samples(file, 0, samples, count);
+	snprintf(path, sizeof(path), "%s/%s.raw", SPEECH_FOLDER, name);
+	file = fopen(path, "rb");
+	assert_non_null(file);
+	assert_non_null(samples);
+	assert_int_equal(fread(samples, sizeof(*samples), count, file), count);
+	fclose(file);
 	return samples;
 }
 
 int16_t *recording_load_wide(size_t count)
 {
-	int16_t *samples = calloc(count, sizeof(*samples));
-
-	for (size_t at = 0; at < count; at += WIDE_LENGTH)
-		read_samples("speech_orig_16k.wav", WAV_HEADER_BYTES, samples + at,
-			     MIN(count - at, WIDE_LENGTH));
-	return samples;
+	return recording_load("woman16", count);
 }
 
 double recording_level(const int16_t *samples, size_t count)

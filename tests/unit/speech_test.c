@@ -25,7 +25,7 @@ static void code_frame(struct speech *speech, const struct mode *mode, const int
 
 static void frames_of_28_bits_are_packed_without_padding(void **state)
 {
-	int16_t *said = recording_load("ve9qrp", LENGTH), zeros[320] = { 0 };
+	int16_t *said = recording_load("woman", LENGTH), zeros[320] = { 0 };
 	struct CODEC2 *reference = codec2_create(CODEC2_MODE_700C);
 	struct speech *speech = speech_create(NARROW_RATE);
 	uint8_t ours[7], a[4], b[4];
@@ -50,7 +50,7 @@ static void frames_of_28_bits_are_packed_without_padding(void **state)
 static void speech_keeps_its_loudness_through_changes_of_rate(void **state)
 {
 	const size_t turn = MS_TO_TICKS(960);
-	int16_t *said = recording_load("ve9qrp", LENGTH);
+	int16_t *said = recording_load("woman", LENGTH);
 	struct speech *speech = speech_create(NARROW_RATE);
 	static int16_t heard[LENGTH], unchanged[LENGTH];
 
@@ -77,7 +77,7 @@ static void speech_keeps_its_loudness_through_changes_of_rate(void **state)
 static void old_speech_does_not_come_back(void **state)
 {
 	static const int16_t zeros[MODE_MAX_FRAME_TICKS];
-	int16_t *said = recording_load("hts1a", NARROW_RATE), heard[MODE_MAX_FRAME_TICKS];
+	int16_t *said = recording_load("short", NARROW_RATE), heard[MODE_MAX_FRAME_TICKS];
 	struct speech *speech = speech_create(NARROW_RATE);
 
 	(void)state;
@@ -103,7 +103,7 @@ static int count_squawks(const struct mode *mode, bool note_gaps)
 {
 	int16_t right[MODE_MAX_FRAME_TICKS], heard[MODE_MAX_FRAME_TICKS];
 	struct speech *whole = speech_create(NARROW_RATE), *lossy = speech_create(NARROW_RATE);
-	int16_t *said = recording_load("ve9qrp", 3 * LENGTH);
+	int16_t *said = recording_load("woman", 3 * LENGTH);
 	int count = mode->frame_ticks, squawks = 0;
 	uint8_t bytes[MODE_MAX_PAYLOAD_BYTES];
 

@@ -64,8 +64,8 @@ static void compare_with_reference(enum mode_id id, const int16_t *speech, const
 
 static void frames_hold_the_cleaned_speech_up_to_the_latest_block(void **state)
 {
-	int16_t *speech = recording_load("hts", LENGTH);
-	int16_t *speaker = recording_load("ve9qrp", LENGTH);
+	int16_t *speech = recording_load("man", LENGTH);
+	int16_t *speaker = recording_load("woman", LENGTH);
 
 	(void)state;
 	assert_int_equal(crypto_init(), 0);

@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Bash completion for dov. Commands and options come from the program's own --help.
+# Bash completion for dov. Commands, options and modes come from the program itself.
 
 # _dov_offer WORD: of the lines on standard input, those that start with it.
 _dov_offer() {
@@ -32,10 +32,9 @@ _dov() {
 	value=$(awk -v option="$before" '/^  --/ && $1 == option && $2 ~ /^[A-Z]+$/ { print $2 }' <<<"$help")
 	case $value,$command,$word in
 	MODE,*)
-		_dov_offer "$word" < <(
-			[ "$command" = send ] || echo auto
-			printf '%s\n' 700 1200 2400 3200 paper-low paper-high
-		)
+		# The refusal of a mode lists them all.
+		_dov_offer "$word" < <("$dov" pipe --mode '?' 2>&1 | sed -n 's/.*choices are: //p' |
+			tr -s ', ' '\n' | if [ "$command" = send ]; then grep -vx auto; else cat; fi)
 		;;
 	,*,-*)
 		_dov_offer "$word" < <(

@@ -4,13 +4,13 @@
 set -eu -o pipefail
 
 PATH=$(realpath "${BUILD:-build}"):$PATH
+SPEECH=$(realpath "${BUILD:-build}")/speech/woman.wav
+export SPEECH
 scratch=$(mktemp -d)
 trap 'jobs -p | xargs -r kill -KILL 2>/dev/null; wait; rm -rf "$scratch"' EXIT
 cd "$scratch"
 export HOME=$scratch XDG_RUNTIME_DIR=$scratch LC_ALL=C
 unset XDG_CONFIG_HOME DBUS_SESSION_BUS_ADDRESS
-
-export SPEECH=/usr/share/codec2/wav/ve9qrp.wav
 
 fail() {
 	echo "$0: $*" >&2

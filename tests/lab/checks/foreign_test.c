@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Sound that is not dov's signal gives no frame, and is not taken for a carrier. */
+#include <codec2/freedv_api.h>
+#include <stdlib.h>
+
 #include "lab/checks/check.h"
 #include "lab/line.h"
 #include "lab/message.h"
@@ -55,7 +58,7 @@ static void speech_gives_no_frame(void **state)
 {
 	(void)state;
 	expect_nothing(SOUND_SPEECH, "clean");
-	expect_nothing("/usr/share/codec2/wav/all.wav", "amrdtx:12.2");
+	expect_nothing(SPEECH_FOLDER "/man.wav", "amrdtx:12.2");
 }
 
 static void music_gives_no_frame(void **state)
@@ -75,8 +78,22 @@ static void noise_gives_no_frame(void **state)
 
 static void another_modem_gives_no_frame(void **state)
 {
+	struct freedv *modem = must(freedv_open(FREEDV_MODE_DATAC1));
+	const size_t size = freedv_get_bits_per_modem_frame(modem) / 8;
+	const size_t count = freedv_get_n_tx_modem_samples(modem);
+	uint8_t *bytes = must(malloc(size));
+	struct sound signal = { 0 };
+
 	(void)state;
-	expect_nothing("/usr/share/codec2/raw/test_datac1_006.raw", "clean");
+	while (signal.count < SECONDS * NARROW_RATE) {
+		unit_fill(bytes, size);
+		freedv_rawdatatx(modem, sound_extend(&signal, count), bytes);
+	}
+	sound_save(&signal, NARROW_RATE, scratch("modem.wav"));
+	sound_free(&signal);
+	free(bytes);
+	freedv_close(modem);
+	expect_nothing(scratch("modem.wav"), "clean");
 }
 
 static void silence_gives_no_frame(void **state)

@@ -40,7 +40,7 @@ void measure_picture(const char *folder)
 	const struct axis whole = { .max = LONG_MS, .step = 160 },
 			  close = { .max = CLOSE_MS, .step = 5 };
 	struct plot plot = plot_open(folder, "plots/signal.svg", 1, 3, 110, false);
-	struct sound speech = sound_load("/usr/share/codec2/wav/hts1a.wav"), smooth = { 0 };
+	struct sound speech = sound_load(SPEECH_FOLDER "/short.wav"), smooth = { 0 };
 	struct sound signal = trial_signal(&(struct trial){ MODE_1200, .seconds = 2, .seed = 1 });
 	struct rate *rate = rate_create(NARROW_RATE, OVERSAMPLING * NARROW_RATE);
 
