@@ -29,6 +29,7 @@ static const struct cli_command *const commands[] = {
 	&cli_secure,
 	&cli_devices,
 	&cli_doctor,
+	&cli_try,
 };
 /* clang-format on */
 
