@@ -107,7 +107,7 @@ static void expect_cancelled(struct cable *cable, int least_db)
 	db = run(cable, 0.5, false);
 	print_message("# %.1f dB\n", db);
 	assert_true(db >= least_db);
-	assert_true(sidetone_is_loud(cable->sidetone));
+	assert_false(sidetone_is_in_the_way(cable->sidetone));
 }
 
 static void an_echo_6_db_above_the_far_end_is_removed(void **state)
@@ -156,7 +156,7 @@ static void a_line_without_echo_is_left_as_it_is(void **state)
 
 		memmove(cable->far + lag, cable->far, (MAX_SAMPLES - lag) * sizeof(int16_t));
 		assert_true(isinf(run(cable, 3, false)));
-		assert_false(sidetone_is_loud(cable->sidetone));
+		assert_false(sidetone_is_in_the_way(cable->sidetone));
 		take_up(cable);
 	}
 }

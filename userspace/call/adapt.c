@@ -92,7 +92,13 @@ enum mode_id adapt_rx_mode(const struct adapt *adapt)
 	return adapt->terms.extended ? adapt->judge.shown : adapt->heard;
 }
 
-bool adapt_peer_deaf(const struct adapt *adapt)
+void adapt_get_symptoms(const struct adapt *adapt, struct symptoms *symptoms)
 {
-	return adapt->terms.extended && adapt->obey.peer_deaf;
+	symptoms->rx_narrow = adapt->heard == MODE_700 && adapt->advised == MODE_700;
+	if (!adapt->terms.extended)
+		return;
+	symptoms->unheard |= adapt->obey.peer_deaf;
+	symptoms->rx_voiced =
+		judge_has_a_say(&adapt->judge) && (MODES_VOICED & MODE_BIT(adapt->judge.shown));
+	symptoms->tx_voiced = !is_fixed(adapt) && (MODES_VOICED & MODE_BIT(adapt->obey.mode));
 }

@@ -6,6 +6,7 @@
 #ifndef DOV_CALL_ADAPT_H
 #define DOV_CALL_ADAPT_H
 
+#include "call/diagnosis.h"
 #include "call/judge.h"
 #include "call/ladder.h"
 #include "call/obey.h"
@@ -46,7 +47,7 @@ enum mode_id adapt_next(struct adapt *adapt, unsigned int *control);
 enum mode_id adapt_tx_mode(const struct adapt *adapt);
 enum mode_id adapt_rx_mode(const struct adapt *adapt);
 
-/* Whether the peer says that it hears nothing of us. Only an extended one can. */
-bool adapt_peer_deaf(const struct adapt *adapt);
+/* Adds what the choice of modes shows of the line. */
+void adapt_get_symptoms(const struct adapt *adapt, struct symptoms *symptoms);
 
 #endif

@@ -346,6 +346,9 @@ unsigned int call_take_events(struct call *call)
 	    (now->fault == CALL_FAULT_NO_ANSWER &&
 	     now->may_advise_clear != before.may_advise_clear))
 		events |= CALL_EVENT_ADVICE;
+	if (now->line.rx_trouble != before.line.rx_trouble ||
+	    now->line.tx_trouble != before.line.tx_trouble)
+		events |= CALL_EVENT_TROUBLE;
 	return events;
 }
 

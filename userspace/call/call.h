@@ -65,6 +65,7 @@ enum call_event {
 	CALL_EVENT_FAULT = 1 << 4, /* a new fault, other than CALL_FAULT_NONE */
 	CALL_EVENT_MIC = 1 << 5,
 	CALL_EVENT_ADVICE = 1 << 6, /* may_advise_clear, speaker_shut or peer_changed */
+	CALL_EVENT_TROUBLE = 1 << 7, /* rx_trouble or tx_trouble */
 };
 
 struct call;

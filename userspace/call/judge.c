@@ -242,3 +242,8 @@ unsigned int judge_request(const struct judge *judge)
 		return REQUEST_TRIAL | judge->trial.mode;
 	return judge->want;
 }
+
+bool judge_has_a_say(const struct judge *judge)
+{
+	return available(judge);
+}

@@ -58,5 +58,7 @@ void judge_measure(struct judge *judge, const struct sounding *sounding);
 void judge_tick(struct judge *judge, int ticks, bool unheard);
 
 unsigned int judge_request(const struct judge *judge);
+/* False while the peer is known to keep to one mode. */
+bool judge_has_a_say(const struct judge *judge);
 
 #endif

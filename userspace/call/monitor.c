@@ -11,8 +11,6 @@
 
 #define CLIPPED_LEVEL 32000
 #define CLIPPED_SAMPLES 4 /* in a block at NARROW_RATE */
-#define SILENCE_RATIO 400 /* 26 dB below the signal; its envelope dips by 6 */
-#define SILENCE_BLOCKS BLOCKS(120) /* longer than a silence that the paper's method inserts */
 #define LOSS_DECAY BLOCKS(2500)
 
 static void raise_score(int *score)
@@ -26,37 +24,36 @@ static void lower_score(int *score)
 		--*score;
 }
 
-/* A gate is a silence that ends again: a line that has gone dead is not gated. */
-static void watch_for_gate(struct monitor *monitor, int64_t energy)
+/* A canceller's hollow is like no other, so one is enough. */
+static void note_hollow(struct monitor *monitor, enum hollow_kind kind)
 {
-	if (energy * SILENCE_RATIO < monitor->signal_energy) {
-		monitor->silent_blocks = MIN(monitor->silent_blocks + 1, SILENCE_BLOCKS);
-		return;
-	}
-	if (monitor->silent_blocks == SILENCE_BLOCKS)
-		raise_score(&monitor->gating);
-	monitor->silent_blocks = 0;
-	monitor->signal_energy += (energy - monitor->signal_energy) / 16;
+	int *score = &monitor->hollows[kind];
+
+	if (kind == HOLLOW_CLAMP)
+		*score = 2 * MEMORY;
+	else if (kind)
+		raise_score(score);
 }
 
 void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bool steady)
 {
 	int64_t energy = 0;
 	int clipped = 0;
+	enum hollow_kind kind;
 
 	for (int i = 0; i < count; i++) {
 		energy += block[i] * block[i];
 		clipped += abs(block[i]) >= CLIPPED_LEVEL;
 	}
 	lower_score(&monitor->clipping);
-	lower_score(&monitor->gating);
+	for (kind = 0; kind < HOLLOW_KINDS; kind++)
+		lower_score(&monitor->hollows[kind]);
 	lower_score(&monitor->echo);
 	if (clipped * CALL_BLOCK_TICKS >= CLIPPED_SAMPLES * count)
 		raise_score(&monitor->clipping);
+	kind = hollow_listen(&monitor->hollow, energy / count);
 	if (steady)
-		watch_for_gate(monitor, energy * CALL_BLOCK_TICKS / count);
-	else
-		monitor->signal_energy = 0;
+		note_hollow(monitor, kind);
 }
 
 static void follow(int *recent_q16, uint64_t *last, uint64_t total)
@@ -76,6 +73,11 @@ void monitor_note_echo(struct monitor *monitor)
 	raise_score(&monitor->echo);
 }
 
+bool monitor_has_seen(const struct monitor *monitor, enum hollow_kind kind)
+{
+	return monitor->hollows[kind] > MEMORY;
+}
+
 struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality)
 {
 	int64_t lost = monitor->recent_lost_q16, all = lost + monitor->recent_ok_q16;
@@ -83,7 +85,7 @@ struct call_line monitor_report(const struct monitor *monitor, const struct link
 	return (struct call_line){
 		.carrier = quality->carrier,
 		.clipped = monitor->clipping > MEMORY,
-		.gated = monitor->gating > MEMORY,
+		.gated = monitor_has_seen(monitor, HOLLOW_GATE),
 		.echoed = monitor->echo > MEMORY,
 		.loss_percent = all ? (int)((100 * lost + all / 2) / all) : 0,
 		.snr_db = quality->snr_db_q8 / 256,

@@ -1,16 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Watches the incoming line for faults that a person can mend. The call ignores them. */
+/* Watches the incoming line for signs of faults that a person can mend. The call ignores them. */
 #ifndef DOV_CALL_MONITOR_H
 #define DOV_CALL_MONITOR_H
 
+#include "call/hollow.h"
 #include "call/status.h"
 #include "link/rx.h"
 
 /* The fields are private. All zeros is a line on which nothing has been seen. */
 struct monitor {
-	int clipping, gating, echo; /* each rises as the fault is seen, and falls by 1 a block */
-	int64_t signal_energy; /* of a block, when there was last a signal */
-	int silent_blocks;
+	/* Each rises as the fault is seen, and falls by 1 a block. */
+	int clipping, echo, hollows[HOLLOW_KINDS];
+	struct hollow hollow;
 	uint64_t frames_ok, frames_lost; /* as last told */
 	int recent_ok_q16, recent_lost_q16;
 };
@@ -19,9 +20,12 @@ struct monitor {
 void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bool steady);
 /* Takes the call's totals, once a block. */
 void monitor_count(struct monitor *monitor, uint64_t frames_ok, uint64_t frames_lost);
-/* One of our own frames came back. */
+/* Our own signal came back. */
 void monitor_note_echo(struct monitor *monitor);
 
+/* Whether the line has lately had hollows of that kind. */
+bool monitor_has_seen(const struct monitor *monitor, enum hollow_kind kind);
+/* All but the two troubles. */
 struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality);
 
 #endif

@@ -20,7 +20,8 @@
 /* Shares of the line's power. The headers of the two directions' frames are alike by less. */
 #define WORTH_A_TAP 0.02f
 #define WORTH_CANCELLING 0.05f
-#define LOUD 0.3f
+#define LOUD 0.5f
+#define DROWNING 0.997f /* what is left of such an echo may be all that is left */
 /* In blocks. A far end's hello is decoded before a filter that it misled would be put to use. */
 #define PROVEN_AFTER 70
 #define GIVE_UP_AFTER 30
@@ -237,8 +238,12 @@ void sidetone_cancel(struct sidetone *sidetone, int16_t *block, bool lookalike)
 		run_filter(sidetone, block, lookalike);
 }
 
-bool sidetone_is_loud(const struct sidetone *sidetone)
+bool sidetone_is_in_the_way(const struct sidetone *sidetone)
 {
-	return sidetone->likeness.share > LOUD ||
-	       (sidetone->in_use && removed(&sidetone->filter) > LOUD);
+	const struct filter *filter = &sidetone->filter;
+	const bool learnt = filter->helped_for == PROVEN_AFTER;
+
+	if (sidetone->in_use)
+		return learnt && removed(filter) > DROWNING;
+	return !sidetone->learning && sidetone->likeness.share > LOUD;
 }

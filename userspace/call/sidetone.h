@@ -27,7 +27,7 @@ void sidetone_send(struct sidetone *sidetone, const int16_t *block);
  */
 void sidetone_cancel(struct sidetone *sidetone, int16_t *block, bool lookalike);
 
-/* Whether much of what comes in is our own signal, cancelled or not. */
-bool sidetone_is_loud(const struct sidetone *sidetone);
+/* Whether our own signal comes back so loud, or so changed, that the far end's may be lost. */
+bool sidetone_is_in_the_way(const struct sidetone *sidetone);
 
 #endif

@@ -134,9 +134,11 @@ void talk_get_status(const struct talk *talk, struct call_status *status)
 	status->frames_lost = talk->opener.frames_lost;
 }
 
-bool talk_peer_deaf(const struct talk *talk)
+void talk_get_symptoms(const struct talk *talk, struct symptoms *symptoms)
 {
-	return talk->started && adapt_peer_deaf(&talk->adapt);
+	symptoms->keyed = talk->started;
+	if (talk->started)
+		adapt_get_symptoms(&talk->adapt, symptoms);
 }
 
 static void observe(const struct talk *talk, const struct call_frame *frame)

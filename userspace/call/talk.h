@@ -7,6 +7,7 @@
 #define DOV_CALL_TALK_H
 
 #include "call/call.h"
+#include "call/diagnosis.h"
 #include "call/handshake.h"
 #include "link/rx.h"
 
@@ -34,9 +35,8 @@ void talk_tick(struct talk *talk);
 bool talk_is_echo(const struct talk *talk, const uint8_t *frame);
 /* Gives the counts of frames, and the modes if it is started. */
 void talk_get_status(const struct talk *talk, struct call_status *status);
-
-/* Whether the peer says that it hears nothing of us. Only an extended one can. */
-bool talk_peer_deaf(const struct talk *talk);
+/* Adds those that the talk shows, if it is started. */
+void talk_get_symptoms(const struct talk *talk, struct symptoms *symptoms);
 
 /* The rest is for a talk that is started. */
 

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "call/bearer.h"
+#include "call/diagnosis.h"
 #include "call/limits.h"
-#include "call/monitor.h"
 #include "call/sidetone.h"
 #include "call/transceiver.h"
 #include "link/tx.h"
@@ -20,6 +20,7 @@ struct transceiver {
 	struct sidetone *sidetone;
 	int lookalike_for; /* ticks, after a frame of the far end's handshake */
 	struct monitor monitor;
+	struct diagnosis diagnosis;
 	int in_rate, out_rate;
 
 	/* The frame that is going out. Its length and what has been sent of it are in ticks. */
@@ -152,6 +153,7 @@ void transceiver_set_rates(struct transceiver *t, int in_rate, int out_rate)
 void transceiver_reset(struct transceiver *t)
 {
 	memset(&t->monitor, 0, sizeof(t->monitor));
+	memset(&t->diagnosis, 0, sizeof(t->diagnosis));
 	memset(&t->bearer, 0, sizeof(t->bearer));
 	sidetone_reset(t->sidetone, t->in_rate, t->out_rate);
 }
@@ -161,10 +163,30 @@ void transceiver_hush(struct transceiver *t)
 	t->frame_sent = t->frame_length;
 }
 
+static void examine(struct transceiver *t, const int16_t *line, bool running)
+{
+	const enum call_fault fault = handshake_fault(t->handshake);
+	struct symptoms symptoms = {
+		.mismatched = fault >= CALL_FAULT_VERSION && fault <= CALL_FAULT_KEY_DIFFERS,
+		.unheard = handshake_unheard(t->handshake),
+	};
+	struct call_status counts;
+	struct call_line report;
+
+	talk_get_symptoms(t->talk, &symptoms);
+	talk_get_status(t->talk, &counts);
+	monitor_count(&t->monitor, counts.frames_ok, counts.frames_lost);
+	monitor_listen(&t->monitor, line, CALL_BLOCK(t->in_rate), running);
+	if (sidetone_is_in_the_way(t->sidetone))
+		monitor_note_echo(&t->monitor);
+	report = transceiver_report(t);
+	if (running)
+		diagnosis_update(&t->diagnosis, &t->monitor, &report, &symptoms);
+}
+
 void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 {
 	const int count = CALL_BLOCK(t->in_rate);
-	struct call_status counts;
 
 	t->lookalike_for = MAX(t->lookalike_for - CALL_BLOCK_TICKS, 0);
 	sidetone_cancel(t->sidetone, line, t->lookalike_for);
@@ -174,10 +196,7 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 	bearer_measure(&t->bearer, link_rx_quality(t->rx).snr_db_q8);
 	if (talk_started(t->talk))
 		talk_judge(t->talk, t->rx);
-
-	monitor_listen(&t->monitor, line, count, running && handshake_paired(t->handshake));
-	talk_get_status(t->talk, &counts);
-	monitor_count(&t->monitor, counts.frames_ok, counts.frames_lost);
+	examine(t, line, running);
 }
 
 static bool next_of_handshake(struct transceiver *t, enum mode_id *mode, uint8_t *bytes)
@@ -232,6 +251,9 @@ bool transceiver_hears_signal(const struct transceiver *t)
 struct call_line transceiver_report(const struct transceiver *t)
 {
 	const struct link_quality quality = link_rx_quality(t->rx);
+	struct call_line report = monitor_report(&t->monitor, &quality);
 
-	return monitor_report(&t->monitor, &quality);
+	report.rx_trouble = t->diagnosis.rx.shown;
+	report.tx_trouble = t->diagnosis.tx.shown;
+	return report;
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "control/json.h"
+#include "control/trouble_words.h"
 #include "control/words.h"
 
 /* Room for every warning and the advice, even if each of their bytes needed an escape. */
@@ -90,6 +91,8 @@ void json_print_report(FILE *to, const struct control_report *report)
 	put_string(&line, "message", words_advice(report).text);
 	put_bool(&line, "peer_changed", status->peer_changed);
 	put_warnings(&line, &report->warnings);
+	put_string(&line, "rx_trouble", words_trouble_name(status->line.rx_trouble));
+	put_string(&line, "tx_trouble", words_trouble_name(status->line.tx_trouble));
 	put(&line, "}\n");
 	fwrite(line.text, 1, line.used, to);
 	fflush(to);

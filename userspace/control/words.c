@@ -7,6 +7,7 @@
 
 #include "base/util.h"
 #include "control/runtime.h"
+#include "control/trouble_words.h"
 #include "control/words.h"
 
 static const struct {
@@ -82,11 +83,18 @@ static const char *advise_secure(const struct call_status *status)
 	return "";
 }
 
+static bool hears_a_dov(const struct call_line *line)
+{
+	return line->tx_trouble || (line->rx_trouble && line->rx_trouble != TROUBLE_ECHO);
+}
+
 static struct words advise_calling(const struct call_status *status)
 {
 	struct words advice = say("%s", faults[status->fault].advice);
 
-	if (status->fault == CALL_FAULT_NO_ANSWER && status->dov_heard)
+	if (status->fault == CALL_FAULT_NO_ANSWER && hears_a_dov(&status->line))
+		advice = say("No answer gets through.");
+	else if (status->fault == CALL_FAULT_NO_ANSWER && status->dov_heard)
 		advice = say("The far end's dov is no longer heard. If this lasts, call again.");
 	else if (status->fault == CALL_FAULT_NO_ANSWER && status->may_advise_clear)
 		advice = add(advice, "To talk in the clear, without encryption, run 'dov clear'.");
@@ -109,6 +117,8 @@ struct words words_advice(const struct control_report *report)
 		advice = say("%s", advise_secure(status));
 	else if (status->state == CALL_CLEAR)
 		advice = say("Anyone on the line can listen. Run 'dov secure' to encrypt again.");
+	advice = add(advice, words_rx_trouble(status->line.rx_trouble));
+	advice = add(advice, words_tx_trouble(status->line.tx_trouble));
 	if (status->state == CALL_CALLING && !status->fault && !bypassed)
 		advice = add(advice, "dov passes on nothing that you say yet.");
 	if (status->state == CALL_LOST && !bypassed)

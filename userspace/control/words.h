@@ -13,7 +13,7 @@ _Static_assert(PEER_NAME_SIZE == 64 + 1, "the rule states the limit");
 
 /* Sentences are returned by value. */
 struct words {
-	char text[768];
+	char text[1024];
 };
 
 PRINTF_LIKE(1) struct words say(const char *format, ...);

@@ -99,13 +99,37 @@ static void announce_device(struct announcer *announcer, const struct control_re
 	notifier_show(announcer->notifier, &note);
 }
 
+/* A trouble may come and go, so each is put on the desktop once in a call. */
+static void announce_trouble(struct announcer *announcer, const struct control_report *report)
+{
+	const struct call_line *line = &report->status.line;
+	const unsigned int troubles =
+		(line->rx_trouble ? 1U << line->rx_trouble : 0) |
+		(line->tx_trouble ? 1U << LINE_TROUBLES << line->tx_trouble : 0);
+
+	if (troubles & ~announcer->troubles_told)
+		announce_state(announcer, report);
+	else
+		log_note("%s", words_state(report).text);
+	announcer->troubles_told |= troubles;
+}
+
+static struct words advice_but_trouble(const struct control_report *report)
+{
+	struct control_report untroubled = *report;
+
+	untroubled.status.line.rx_trouble = untroubled.status.line.tx_trouble = TROUBLE_NONE;
+	return words_advice(&untroubled);
+}
+
 void announce(struct announcer *announcer, const struct control_report *report)
 {
 	const struct call_status *status = &report->status;
 	const struct control_report *last = &announcer->last;
-	bool news = report->events & ~CALL_EVENT_MODE || status->muted != last->status.muted ||
+	bool news = report->events & ~(CALL_EVENT_MODE | CALL_EVENT_TROUBLE) ||
+		    status->muted != last->status.muted ||
 		    strcmp(status->peer, last->status.peer) != 0 ||
-		    strcmp(words_advice(report).text, words_advice(last).text) != 0;
+		    strcmp(advice_but_trouble(report).text, advice_but_trouble(last).text) != 0;
 
 	if (announcer->json) {
 		if (news || report->events ||
@@ -114,6 +138,10 @@ void announce(struct announcer *announcer, const struct control_report *report)
 	} else {
 		if (news)
 			announce_state(announcer, report);
+		else if (report->events & CALL_EVENT_TROUBLE)
+			announce_trouble(announcer, report);
+		if (status->state == CALL_IDLE)
+			announcer->troubles_told = 0;
 		announce_warnings(announcer, &report->warnings);
 		announce_modes(announcer, report);
 		for (int role = 0; role < STREAM_ROLES; role++)

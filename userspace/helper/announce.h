@@ -12,6 +12,7 @@ struct announcer {
 	bool has_display; /* a client that itself notifies of an unnamed peer */
 	bool state_stays; /* the last notification of the state was urgent, and so is still shown */
 	struct control_report last;
+	unsigned int troubles_told; /* on the desktop, in this call */
 	bool modes_changed; /* and not yet announced */
 };
 

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A dov never pauses in a call, so a hollow in its level was made on the way, and the shape tells
+ * by what. Documentation/troubleshooting.md describes the shapes.
+ */
+#ifndef DOV_CALL_HOLLOW_H
+#define DOV_CALL_HOLLOW_H
+
+#include <stdint.h>
+
+enum hollow_kind {
+	HOLLOW_NONE,
+	HOLLOW_GATE, /* at once to silence, and back */
+	HOLLOW_CLAMP, /* at once to a faint noise, as an echo canceller puts in its place */
+	HOLLOW_FADE, /* by degrees, as under a noise suppressor */
+	HOLLOW_KINDS
+};
+
+/* The fields are private. All zeros is a line on which nothing has been heard. */
+struct hollow {
+	int64_t peak; /* the signal's mean square, where it is loudest */
+	/* Blocks of the present hollow: all, those before it was deep or silent, and the faint. */
+	int length, falling, fading, faint;
+};
+
+/* Takes a block's mean square. Returns what is seen in that block. */
+enum hollow_kind hollow_listen(struct hollow *hollow, int64_t power);
+
+#endif
