@@ -155,7 +155,7 @@ test_progress_shows_on_a_terminal_only() {
 	local job='dov send --key key --data data - | { head -c 1; sleep 0.3; cat; } >out.wav'
 	script -qec "$job" /dev/null | grep -a 'sending, .* %' >shown
 	bash -c "$job" 2>stderr
-	[ ! -s stderr ]
+	[ "$(cat stderr)" = 'dov: the message lasts 0:19 (18.8 s) in mode 3200' ]
 }
 
 test_memory_does_not_grow_with_the_recording() {

@@ -161,7 +161,7 @@ void fuzz_make_seeds(void)
 		opening_describe(&opening, &info, salt);
 		memcpy(script + 1, opening.fields, DESCRIPTION_BYTES);
 		script[1 + DESCRIPTION_BYTES] = SKIP_FRAMES;
-		script[2 + DESCRIPTION_BYTES] = message_frames(info.mode, MESSAGE_TRAINING_SAMPLES);
+		script[2 + DESCRIPTION_BYTES] = message_frames(info.mode, MESSAGE_TRAINING_TICKS);
 		fuzz_seed(script, sizeof(script));
 	}
 }

@@ -14,7 +14,7 @@
 #include "unit/unit.h"
 
 #define SECOND NARROW_RATE
-#define OPENING (MESSAGE_OPENING_FRAMES * MS_TO_TICKS(160) + MESSAGE_TRAINING_SAMPLES)
+#define OPENING (MESSAGE_OPENING_FRAMES * MS_TO_TICKS(160) + MESSAGE_TRAINING_TICKS)
 
 /*
  * The example in Documentation/messages.md, as a separate program that follows the page computes
@@ -82,9 +82,10 @@ static int write_signal(void *owner, const int16_t *samples, size_t count)
 	return 0;
 }
 
-static void play(void *owner, const int16_t *samples, size_t count)
+static void play(void *owner, int rate, const int16_t *samples, size_t count)
 {
 	(void)owner;
+	assert_int_equal(rate, message_speech_rate(message_rx_info(rx)->mode));
 	append(&heard, samples, count);
 }
 
@@ -109,7 +110,7 @@ static void send_message(struct message_info info, unsigned int silence_every)
 	line.count = said_so_far = 0;
 	assert_int_equal(message_send(&key, &source), 0);
 	if (info.kind == MESSAGE_DATA)
-		assert_int_equal(line.count, message_data_samples(&source));
+		assert_int_equal(line.count, message_ticks(&source, 0));
 }
 
 static void send_seconds(enum mode_id mode, unsigned int parity, int seconds)
@@ -197,7 +198,7 @@ static void nothing_is_lost_with_the_first_half_second_or_the_tail(void **state)
 	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
 		send_seconds(mode, 0, 2);
 		edit(0, SECOND / 2, 0);
-		line.count -= MESSAGE_DATA_TAIL_SAMPLES;
+		line.count -= MESSAGE_DATA_TAIL_TICKS;
 		assert_int_equal(receive_data(), 0);
 	}
 }
@@ -239,7 +240,7 @@ static void silent_frames_cost_data_nothing(void **state)
 	(void)state;
 	for (int mode = MODE_PAPER_LOW; mode < NARROW_MODE_COUNT; mode++) {
 		size_t frame = mode_get(mode)->frame_ticks;
-		const int16_t *first = line.samples + OPENING - MESSAGE_TRAINING_SAMPLES;
+		const int16_t *first = line.samples + OPENING - MESSAGE_TRAINING_TICKS;
 
 		send_message((struct message_info){ mode, MESSAGE_DATA, 0, 1000 }, 16);
 		for (int slot = 1; slot <= 48; slot++)
@@ -272,7 +273,7 @@ static void each_fault_has_its_own_result(void **state)
 
 static void a_later_version_is_recognised(void **state)
 {
-	uint8_t text[11 + OPENING_FRAME_BYTES] = "dov message\x20";
+	uint8_t text[11 + OPENING_FRAME_BYTES] = "dov message\x30";
 	uint32_t crc = htobe32(crc_32(text, sizeof(text) - sizeof(crc)));
 	struct link_tx *link = link_tx_create();
 
@@ -318,14 +319,15 @@ static void speech_keeps_its_time_through_a_cut(void **state)
 		edit(OPENING + SECOND, SECOND / 2, 0);
 		report = receive(MESSAGE_SPEECH);
 		assert_int_equal(report.result, MESSAGE_COMPLETE);
-		assert_in_range(report.frames_lost * frame, SECOND / 2, SECOND * 9 / 10);
+		/* The code may mend a frame that lacks only its edge. */
+		assert_in_range(report.frames_lost, SECOND / 2 / frame, SECOND * 9 / 10 / frame);
 		assert_in_range(heard.count, said.count, said.count + 2 * frame);
 		assert_true(recording_level(heard.samples + SECOND * 12 / 10, SECOND / 5) == 0);
 		for (int at = 0; at <= 2 * SECOND; at += 2 * SECOND)
 			assert_float_equal(recording_level(heard.samples + at, SECOND),
 					   recording_level(speech + at, SECOND), 6);
 
-		line.count -= MESSAGE_SPEECH_TAIL_SAMPLES;
+		line.count -= MESSAGE_SPEECH_TAIL_TICKS;
 		assert_int_equal(receive(MESSAGE_SPEECH).result, MESSAGE_INCOMPLETE);
 	}
 	free(speech);

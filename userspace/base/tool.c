@@ -32,10 +32,30 @@ static char **environment_in_c_locale(void)
 	return list;
 }
 
-static int spawn(const char *const *argv, int output, pid_t *pid)
+static void give_files(posix_spawn_file_actions_t *actions, const int files[TOOL_FILES])
+{
+	int spare = TOOL_FILES;
+
+	/* By way of higher numbers, since one file may now have the number that is meant for
+	 * another. */
+	for (int i = 0; i < TOOL_FILES; i++)
+		spare = MAX(spare, files[i] + 1);
+	for (int i = 0; i < TOOL_FILES; i++)
+		if (files[i] >= 0)
+			posix_spawn_file_actions_adddup2(actions, files[i], spare + i);
+		else
+			posix_spawn_file_actions_addopen(actions, spare + i, "/dev/null", O_RDWR,
+							 0);
+	for (int i = 0; i < TOOL_FILES; i++) {
+		posix_spawn_file_actions_adddup2(actions, spare + i, i);
+		posix_spawn_file_actions_addclose(actions, spare + i);
+	}
+}
+
+int tool_start(const char *const *argv, const int files[TOOL_FILES], pid_t *pid)
 {
 	char **environment = environment_in_c_locale();
-	posix_spawn_file_actions_t files;
+	posix_spawn_file_actions_t actions;
 	posix_spawnattr_t attributes;
 	sigset_t none;
 	int err;
@@ -46,12 +66,10 @@ static int spawn(const char *const *argv, int output, pid_t *pid)
 	posix_spawnattr_init(&attributes);
 	posix_spawnattr_setsigmask(&attributes, &none);
 	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-	posix_spawn_file_actions_init(&files);
-	posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
-	posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-	posix_spawn_file_actions_addopen(&files, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-	err = posix_spawnp(pid, argv[0], &files, &attributes, (char *const *)argv, environment);
-	posix_spawn_file_actions_destroy(&files);
+	posix_spawn_file_actions_init(&actions);
+	give_files(&actions, files);
+	err = posix_spawnp(pid, argv[0], &actions, &attributes, (char *const *)argv, environment);
+	posix_spawn_file_actions_destroy(&actions);
 	posix_spawnattr_destroy(&attributes);
 	free(environment);
 	return -err;
@@ -88,7 +106,7 @@ int tool_run(const char *const *argv, char *output, size_t capacity)
 	output[0] = '\0';
 	if (pipe2(ends, O_CLOEXEC))
 		return -errno;
-	err = spawn(argv, ends[1], &pid);
+	err = tool_start(argv, (int[]){ -1, ends[1], -1, -1 }, &pid);
 	close(ends[1]);
 	if (!err) {
 		err = collect(ends[0], output, capacity);

@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "cli/transfer.h"
-#include "message/rx.h"
+#include "cli/listen.h"
 
 #define PARTIAL ".partial"
 #define RANGES_PER_LINE 6
 #define MAX_RANGE_LINES 20
+#define ADVICE_SIZE 160
+#define NOTABLE_PPM 1000
 
 enum {
 	OPTION_KEY,
@@ -19,74 +21,15 @@ enum {
 struct receiving {
 	struct transfer transfer;
 	enum message_kind kind;
-	struct message_rx *rx;
-	struct message_report report;
-	int write_err;
+	struct take take;
 };
-
-static void play(void *owner, const int16_t *samples, size_t count)
-{
-	struct receiving *receiving = owner;
-
-	receiving->write_err = wav_write(&receiving->transfer.wav, samples, count);
-}
-
-/* Leaves the receiver and its report for one channel. Returns 0 or a negative errno. */
-static int listen_to(struct receiving *receiving, int channel, bool with_speech)
-{
-	struct transfer *transfer = &receiving->transfer;
-	int err = soundfile_select(transfer->in, channel);
-	int16_t samples[NARROW_RATE];
-	uint64_t done = 0;
-	size_t got;
-
-	if (err)
-		return err;
-	message_rx_destroy(receiving->rx);
-	receiving->rx = message_rx_create(transfer->key, receiving->kind, with_speech ? play : NULL,
-					  receiving);
-	if (!receiving->rx)
-		return -ENOMEM;
-	do {
-		transfer_progress(transfer, "listening", done, soundfile_length(transfer->in));
-		got = soundfile_read(transfer->in, samples, ARRAY_SIZE(samples));
-		done += got;
-	} while (got && message_rx_push(receiving->rx, samples, got) && !receiving->write_err);
-	receiving->report = message_rx_finish(receiving->rx);
-	transfer_end_progress(transfer);
-	return 0;
-}
-
-/* Mixing would not do: the other channel may hold talk, or the signal turned over. */
-static int listen_to_best_channel(struct receiving *receiving)
-{
-	int channels = soundfile_channels(receiving->transfer.in), best = 0;
-	const struct message_report *report = &receiving->report;
-	bool speech = receiving->kind == MESSAGE_SPEECH;
-	struct message_report most = { 0 };
-
-	for (int channel = 0; channels > 1 && channel < channels; channel++) {
-		int err = listen_to(receiving, channel, false);
-
-		if (err || (report->result == MESSAGE_COMPLETE && !speech))
-			return err;
-		if (report->result > most.result ||
-		    (report->result == most.result && report->frames_ok > most.frames_ok)) {
-			most = *report;
-			best = channel;
-		}
-		if (report->result == MESSAGE_COMPLETE && !report->frames_lost)
-			break;
-	}
-	return listen_to(receiving, best, speech);
-}
 
 static enum cli_status explain_no_message(const struct receiving *receiving)
 {
 	const struct transfer *transfer = &receiving->transfer;
 	const char *name = transfer->in_name;
 
-	switch (receiving->report.result) {
+	switch (receiving->take.report.result) {
 	case MESSAGE_WRONG_KIND:
 		return cli_fail(receiving->kind == MESSAGE_DATA ?
 					"the message in %s is speech; leave out --data" :
@@ -104,12 +47,12 @@ static enum cli_status explain_no_message(const struct receiving *receiving)
 	}
 	if (soundfile_error(transfer->in))
 		return transfer_read_failed(transfer, soundfile_error(transfer->in));
-	if (receiving->report.result == MESSAGE_NO_OPENING)
+	if (receiving->take.report.result == MESSAGE_NO_OPENING)
 		return cli_fail(
 			"the opening of the message in %s is damaged or cut off; record it again from its start",
 			name);
 	return cli_fail(
-		"no message found in %s; the recording must include a message's first seconds",
+		"no message found in %s; the recording must include a message's first seconds, and a line with a noise suppressor needs --mode 700-voiced",
 		name);
 }
 
@@ -140,14 +83,43 @@ static uint32_t name_missing_ranges(const struct message_rx *rx)
 	return bytes;
 }
 
+static const char *describe_poor_line(const struct receiving *receiving, char *text, size_t size)
+{
+	const struct message_report *report = &receiving->take.report;
+	const struct mode *mode = mode_get(report->info.mode);
+	const int rate = soundfile_rate(receiving->transfer.in);
+	const char *better = mode_get(report->better_mode)->name;
+
+	if (rate <= mode->least_rate / 2)
+		snprintf(
+			text, size,
+			"the recording's %d Hz is too poor for mode %s, so record at %d Hz or have it sent with --mode %s",
+			rate, mode->name, mode->least_rate, better);
+	else if (report->info.mode == MODE_700)
+		snprintf(
+			text, size,
+			"the line is too poor for mode 700, so use a better one, or --mode %s if it has a noise suppressor",
+			better);
+	else if (report->info.mode == MODE_700_VOICED)
+		snprintf(
+			text, size,
+			"the line is too poor for mode %s, so use a better one, or --mode 700 if it has no noise suppressor",
+			mode->name);
+	else
+		snprintf(text, size,
+			 "the line is too poor for mode %s, so have it sent with --mode %s",
+			 mode->name, better);
+	return text;
+}
+
 static enum cli_status explain_incomplete(const struct receiving *receiving)
 {
 	const struct transfer *transfer = &receiving->transfer;
-	const struct message_report *report = &receiving->report;
+	const struct message_report *report = &receiving->take.report;
 	bool data = receiving->kind == MESSAGE_DATA;
-	uint32_t missing = data ? name_missing_ranges(receiving->rx) : 0;
+	uint32_t missing = data ? name_missing_ranges(receiving->take.rx) : 0;
 	const char *advice = "send it again in a lower mode or with more --parity";
-	char fault[128] = "its end is missing";
+	char fault[128] = "its end is missing", poor[ADVICE_SIZE];
 
 	if (missing)
 		snprintf(fault, sizeof(fault), "%u of %u bytes are missing", missing,
@@ -158,11 +130,16 @@ static enum cli_status explain_incomplete(const struct receiving *receiving)
 		snprintf(fault, sizeof(fault), "every byte came, but its final check is missing");
 	if (soundfile_error(transfer->in) == -ENOMSG)
 		advice = "the sound file is truncated, so copy or download it again";
+	else if (soundfile_error(transfer->in) == -ENOPKG)
+		advice = "the rest of the sound file needs ffmpeg, so install that package";
 	else if (soundfile_error(transfer->in))
 		advice = "the sound file cannot be read to its end, so copy or download it again";
+	else if (report->too_poor)
+		advice = describe_poor_line(receiving, poor, sizeof(poor));
 	else if (report->cut_short)
 		advice = "the recording is cut short, so record it again to its end";
 
+	transfer_warn_of_flaw(transfer);
 	log_note("the message is incomplete: %s; %s", fault, advice);
 	if (!outfile_is_direct(transfer->out))
 		return cli_fail("what did arrive is in %s" PARTIAL, transfer->out_name);
@@ -170,26 +147,49 @@ static enum cli_status explain_incomplete(const struct receiving *receiving)
 		      CLI_FAILED;
 }
 
+static void describe_recording(const struct take *take)
+{
+	const int clock_ppm = take->view.clock_ppm + take->report.clock_ppm;
+	char start[TRANSFER_TIME_SIZE], next[TRANSFER_TIME_SIZE];
+
+	if (abs(clock_ppm) >= NOTABLE_PPM)
+		log_note("the recording plays %.2f %% too %s; that was corrected",
+			 abs(clock_ppm) / 1e4, clock_ppm > 0 ? "slowly" : "fast");
+	transfer_time(take_ms(take, take->report.start), start);
+	transfer_time(take_ms(take, take->report.next), next);
+	if (take->messages == 2)
+		log_note("the recording holds two messages; this is the %s, from %s",
+			 take->number == 1 ? "first" : "second", start);
+	else if (take->messages > 2)
+		log_note("the recording holds %d messages; this is number %d, from %s",
+			 take->messages, take->number, start);
+	if (take->report.next && take->report.result == MESSAGE_COMPLETE)
+		log_note("to receive what follows, cut off the recording's first %s", next);
+}
+
 static enum cli_status deliver(struct receiving *receiving)
 {
-	const struct message_report *report = &receiving->report;
+	const struct message_report *report = &receiving->take.report;
 	struct transfer *transfer = &receiving->transfer;
 	bool complete = report->result == MESSAGE_COMPLETE;
 	const struct mode *mode = mode_get(report->info.mode);
+	char poor[ADVICE_SIZE];
 	int err;
 
-	if (receiving->kind == MESSAGE_SPEECH)
-		wav_finish(&transfer->wav);
-	else if (complete || !outfile_is_direct(transfer->out))
-		outfile_write(transfer->out, message_rx_data(receiving->rx), report->info.length);
-	err = outfile_commit(transfer->out, complete ? "" : PARTIAL);
+	if (receiving->kind == MESSAGE_DATA && (complete || !outfile_is_direct(transfer->out)))
+		outfile_write(transfer->out, message_rx_data(receiving->take.rx),
+			      report->info.length);
+	err = transfer_commit(transfer, complete ? "" : PARTIAL);
 	if (err)
 		return transfer_write_failed(transfer, err);
 
+	describe_recording(&receiving->take);
 	log_note("mode %s%s, %u of %u frames lost%s", mode->name,
 		 mode->paper ? " (unauthenticated)" : "", report->frames_lost,
 		 report->frames_ok + report->frames_lost,
 		 complete && receiving->kind == MESSAGE_DATA ? "; the whole file verifies" : "");
+	if (complete && report->too_poor && receiving->kind == MESSAGE_SPEECH)
+		log_warn("%s", describe_poor_line(receiving, poor, sizeof(poor)));
 	return complete ? CLI_DONE : explain_incomplete(receiving);
 }
 
@@ -205,7 +205,7 @@ static void print_json(const struct receiving *receiving, FILE *to)
 		[MESSAGE_ALTERED] = "altered",
 		[MESSAGE_COMPLETE] = "complete",
 	};
-	const struct message_report *report = &receiving->report;
+	const struct message_report *report = &receiving->take.report;
 	const struct mode *mode = mode_get(report->info.mode);
 	bool data = report->info.kind == MESSAGE_DATA;
 	struct message_range range = { 0 };
@@ -215,10 +215,12 @@ static void print_json(const struct receiving *receiving, FILE *to)
 		fprintf(to, ",\"kind\":\"%s\",\"mode\":\"%s\",\"authenticated\":%s",
 			data ? "data" : "speech", mode->name, mode->paper ? "false" : "true");
 	fprintf(to, ",\"frames_ok\":%u,\"frames_lost\":%u", report->frames_ok, report->frames_lost);
+	if (report->result >= MESSAGE_INCOMPLETE)
+		fprintf(to, ",\"messages\":%d", receiving->take.messages);
 	if (report->result >= MESSAGE_INCOMPLETE && data) {
 		fprintf(to, ",\"bytes\":%u,\"parity\":%u,\"missing\":[", report->info.length,
 			report->info.parity);
-		for (int i = 0; message_rx_next_missing(receiving->rx, &range); i++)
+		for (int i = 0; message_rx_next_missing(receiving->take.rx, &range); i++)
 			fprintf(to, "%s{\"offset\":%u,\"length\":%u}", i ? "," : "", range.offset,
 				range.length);
 		fputc(']', to);
@@ -232,22 +234,17 @@ static enum cli_status receive(struct receiving *receiving, const struct cli_arg
 	/* What was worth encrypting is not for other users to read. */
 	enum cli_status status =
 		transfer_open(transfer, args->option[OPTION_KEY], args->operand, 0600);
-	int err;
 
-	if (!status && receiving->kind == MESSAGE_SPEECH)
-		status = transfer_start_wav(transfer, 0);
 	if (!status)
 		status = transfer_open_sound(transfer, false);
+	if (!status)
+		status = listen_to(transfer, receiving->kind, &receiving->take);
 	if (status)
 		return status;
-	err = listen_to_best_channel(receiving);
-	if (err)
-		return transfer_read_failed(transfer, err);
-	if (receiving->write_err)
-		return transfer_write_failed(transfer, receiving->write_err);
 
-	status = receiving->report.result < MESSAGE_INCOMPLETE ? explain_no_message(receiving) :
-								 deliver(receiving);
+	status = receiving->take.report.result < MESSAGE_INCOMPLETE ?
+			 explain_no_message(receiving) :
+			 deliver(receiving);
 	if (args->option[OPTION_JSON])
 		print_json(receiving, strcmp(args->operand[1], "-") != 0 ? stdout : stderr);
 	return status;
@@ -260,7 +257,7 @@ static enum cli_status run_receive(const struct cli_args *args)
 	};
 	enum cli_status status = receive(&receiving, args);
 
-	message_rx_destroy(receiving.rx);
+	message_rx_destroy(receiving.take.rx);
 	transfer_close(&receiving.transfer);
 	return status;
 }
@@ -268,15 +265,16 @@ static enum cli_status run_receive(const struct cli_args *args)
 const struct cli_command cli_receive = {
 	.name = "receive",
 	.summary = "Turn a recording of a message back into speech or a file",
-	.details = "IN.wav may also be FLAC, Ogg or MP3. The message may start anywhere, in any\n"
-		   "channel and any mode. If it is incomplete, OUT is left alone, what did arrive\n"
-		   "goes to OUT.partial, and the exit status is 1. Either file may be '-'.",
+	.details = "IN is a sound file. The message may start anywhere, in any channel and any\n"
+		   "mode. Speech gets the format that OUT's name says, and else WAV. If the message\n"
+		   "is incomplete, OUT is left alone, what did arrive goes to OUT.partial, and the\n"
+		   "exit status is 1. Either file may be '-'.",
 	.options = {
-		[OPTION_KEY] = { "key", "FILE", "the shared key that the sender used", true },
+		[OPTION_KEY] = { "key", "FILE", "the sender's shared key; else the settings' key" },
 		[OPTION_DATA] = { "data", NULL, "expect a file, sent with --data, not speech" },
 		[OPTION_JSON] = { "json", NULL, "print the result as one JSON object" },
 	},
-	.operands = "IN.wav OUT",
+	.operands = "IN OUT",
 	.operand_count = 2,
 	.run = run_receive,
 };

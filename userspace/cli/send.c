@@ -20,7 +20,9 @@ struct sending {
 	struct transfer transfer;
 	struct message_source source;
 	uint8_t *data;
-	uint64_t length; /* of the signal, roughly; 0 if unknown */
+	uint64_t speech; /* its length in samples */
+	int64_t length_ms; /* of the signal */
+	int64_t written; /* samples */
 };
 
 static enum cli_status parse_options(const struct cli_args *args, struct message_source *source)
@@ -68,8 +70,7 @@ static enum cli_status load_data(struct sending *sending)
 		return transfer_read_failed(transfer, (int)size);
 	sending->source.data = sending->data;
 	sending->source.info.length = size;
-	sending->length = message_data_samples(&sending->source);
-	return transfer_start_wav(&sending->transfer, sending->length);
+	return CLI_DONE;
 }
 
 static enum cli_status too_long(const struct transfer *transfer)
@@ -80,18 +81,20 @@ static enum cli_status too_long(const struct transfer *transfer)
 
 static enum cli_status open_speech(struct sending *sending)
 {
+	const struct sound_view view = { .channel = SOUNDFILE_MIX,
+					 .rate = message_speech_rate(sending->source.info.mode) };
 	struct transfer *transfer = &sending->transfer;
 	int err;
 
 	if (transfer_open_sound(transfer, true))
 		return CLI_FAILED;
-	sending->length = soundfile_length(transfer->in);
-	if (sending->length > MESSAGE_MAX_HOURS * 3600ULL * NARROW_RATE)
+	err = soundfile_survey(transfer->in, MESSAGE_MAX_HOURS * 3600);
+	if (err == -E2BIG)
 		return too_long(transfer);
-	err = soundfile_select_mix(transfer->in);
 	if (!err)
-		err = soundfile_error(transfer->in);
-	return err ? transfer_read_failed(transfer, err) : transfer_start_wav(transfer, 0);
+		err = soundfile_select(transfer->in, &view);
+	sending->speech = MS_TO_SAMPLES(soundfile_length_ms(transfer->in), view.rate);
+	return err ? transfer_read_failed(transfer, err) : CLI_DONE;
 }
 
 static size_t read_speech(void *owner, int16_t *samples, size_t count)
@@ -99,35 +102,64 @@ static size_t read_speech(void *owner, int16_t *samples, size_t count)
 	return soundfile_read(((struct sending *)owner)->transfer.in, samples, count);
 }
 
+static int64_t written_ms(const struct sending *sending)
+{
+	return sending->written * 1000 / mode_get(sending->source.info.mode)->least_rate;
+}
+
 static int write_signal(void *owner, const int16_t *samples, size_t count)
 {
 	struct sending *sending = owner;
 	struct transfer *transfer = &sending->transfer;
 
-	transfer_progress(transfer, "sending", transfer->wav.samples, sending->length);
-	return wav_write(&transfer->wav, samples, count);
+	transfer_progress(transfer, "sending", written_ms(sending), sending->length_ms);
+	sending->written += (int64_t)count;
+	return encoder_write(transfer->encoder, samples, count);
+}
+
+static void sum_up(const struct sending *sending)
+{
+	const struct mode *mode = mode_get(sending->source.info.mode);
+	const struct sound_format *format = sending->transfer.format;
+	/* These have less to spare than a numbered mode of their speed. */
+	const bool frail = mode->paper || mode->family == FAMILY_VOICED;
+	const int64_t ms = written_ms(sending);
+	char time[TRANSFER_TIME_SIZE];
+
+	transfer_warn_of_flaw(&sending->transfer);
+	if (format->most_carried && mode->speech_rate * (frail ? 2 : 1) > format->most_carried)
+		log_warn(
+			"%s is too poor a format for mode %s; use --mode %d, or name a .wav or .opus",
+			format->name, mode->name, format->most_carried);
+	if (mode->paper)
+		log_warn("the frames of mode %s are unauthenticated; prefer a numbered mode",
+			 mode->name);
+	log_note("the message lasts %s (%.1f s) in mode %s", transfer_time(ms, time),
+		 (double)ms / 1000, mode->name);
 }
 
 static enum cli_status write_message(struct sending *sending)
 {
+	const int rate = mode_get(sending->source.info.mode)->least_rate;
+	const uint64_t ticks = message_ticks(&sending->source, sending->speech);
 	struct transfer *transfer = &sending->transfer;
-	const struct mode *mode = mode_get(sending->source.info.mode);
-	int err = message_send(transfer->key, &sending->source);
+	/* The length of speech is known to a frame only. */
+	int err = transfer_start_sound(transfer, rate,
+				       transfer->in ? 0 : TICKS_TO_SAMPLES(ticks, rate));
 
+	sending->length_ms = (int64_t)TICKS_TO_MS(ticks);
+	if (!err)
+		err = message_send(transfer->key, &sending->source);
 	transfer_end_progress(transfer);
 	if (err == -E2BIG)
 		return too_long(transfer);
 	if (!err && transfer->in && soundfile_error(transfer->in))
 		return transfer_read_failed(transfer, soundfile_error(transfer->in));
-	if (!err) {
-		wav_finish(&transfer->wav);
-		err = outfile_commit(transfer->out, "");
-	}
+	if (!err)
+		err = transfer_commit(transfer, "");
 	if (err)
 		return transfer_write_failed(transfer, err);
-	if (mode->paper)
-		log_warn("the frames of mode %s are unauthenticated; prefer a numbered mode",
-			 mode->name);
+	sum_up(sending);
 	return CLI_DONE;
 }
 
@@ -161,22 +193,26 @@ static enum cli_status run_send(const struct cli_args *args)
 const struct cli_command cli_send = {
 	.name = "send",
 	.summary = "Turn speech or a file into an encrypted message that sounds like speech",
-	.details = "IN is WAV, FLAC, Ogg or MP3 of up to 4 hours, or with --data any file of up to\n"
-		   "2 MiB. Play OUT.wav into any voice line, and give what is recorded at the far end\n"
-		   "to 'dov receive'. A mode's name is its bits a second: the lower, the worse a line\n"
-		   "it survives. Either file may be '-'.",
+	.details = "IN is a sound file of up to 4 hours, or with --data any file of up to 2 MiB.\n"
+		   "OUT gets the format that its name says, such as .opus or .mp3, and else WAV.\n"
+		   "Play it into any voice line, and give what is recorded at the far end to\n"
+		   "'dov receive'. A mode's name starts with its bits a second: the lower, the\n"
+		   "worse a line it survives. Either file may be '-'.",
 	.options = {
-		[OPTION_KEY] = { "key", "FILE", "the shared key, from 'dov genkey'", true },
+		[OPTION_KEY] = { "key", "FILE",
+				 "the shared key, from 'dov genkey'; else the settings' key" },
 		[OPTION_MODE] = { "mode", "MODE",
-				  "700, 1200 (the default), 2400, 3200; paper-low and paper-high\n"
-				  "                    are unauthenticated" },
+				  "700, 1200 (the default), 2400, 3200 for a telephone;\n"
+				  "                    6000, 7200, 9600, 12000, 16000, 12000-narrow for better\n"
+				  "                    lines; 700-voiced, 1200-voiced past a noise suppressor;\n"
+				  "                    paper-low and paper-high are unauthenticated" },
 		[OPTION_DATA] = { "data", NULL, "send IN's bytes as they are" },
 		[OPTION_PARITY] = { "parity", "PERCENT",
 				    "with --data, add this much to mend losses (0-100, default 20)" },
 		[OPTION_SILENCE] = { "silence", "N",
 				     "in a paper mode, silence every Nth frame, as the paper does" },
 	},
-	.operands = "IN OUT.wav",
+	.operands = "IN OUT",
 	.operand_count = 2,
 	.run = run_send,
 };

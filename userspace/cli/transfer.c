@@ -6,11 +6,12 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "cli/config.h"
 #include "cli/transfer.h"
 #include "helper/keys.h"
-#include "media/rate.h"
 
 #define PROGRESS_INTERVAL_MS 200
+#define SOME_FORMATS "WAV, FLAC, Ogg, MP3, M4A or the like"
 #define CLEAR_TO_END "\033[K"
 
 static bool is_dash(const char *path)
@@ -35,19 +36,41 @@ static int64_t now_ms(void)
 	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
 }
 
+static enum cli_status find_key(struct config *config)
+{
+	const struct cli_args no_flags = { 0 };
+	enum cli_status status = config_load(config, &cli_run, &no_flags);
+
+	if (status || config->key[0])
+		return status;
+	return cli_wrong_call(
+		"a message needs --key FILE, or 'key = FILE' in the settings; 'dov genkey' makes one");
+}
+
 enum cli_status transfer_open(struct transfer *transfer, const char *key_path, char **operands,
 			      mode_t mode)
 {
 	const char *in = operands[0], *out = operands[1];
+	enum cli_status status;
+	struct config config;
 	int err;
 
 	*transfer = (struct transfer){
 		.in_name = is_dash(in) ? "standard input" : in,
 		.out_name = is_dash(out) ? "standard output" : out,
 		.in_path = in,
+		.out_path = out,
+		.out_mode = mode,
+		.format = sound_format_for(out),
 		.on_terminal = isatty(STDERR_FILENO),
 		.progress_due_ms = now_ms() + PROGRESS_INTERVAL_MS,
 	};
+	if (!key_path) {
+		status = find_key(&config);
+		if (status)
+			return status;
+		key_path = config.key;
+	}
 	if (is_dash(in) && is_dash(key_path))
 		return cli_wrong_call("standard input cannot be both the key and the input");
 	if (would_replace(out, in) || would_replace(out, key_path))
@@ -57,7 +80,14 @@ enum cli_status transfer_open(struct transfer *transfer, const char *key_path, c
 	if (!transfer->key)
 		return CLI_FAILED;
 	err = outfile_open(&transfer->out, out, mode);
-	return err ? transfer_write_failed(transfer, err) : CLI_DONE;
+	if (err)
+		return transfer_write_failed(transfer, err);
+	/* Even text may hold codes that a terminal obeys. */
+	if (outfile_is_terminal(transfer->out))
+		return cli_wrong_call(
+			"%s is a terminal, and no place for sound or raw bytes; name a file, or use a pipe",
+			transfer->out_name);
+	return CLI_DONE;
 }
 
 enum cli_status transfer_open_sound(struct transfer *transfer, bool secret)
@@ -66,26 +96,54 @@ enum cli_status transfer_open_sound(struct transfer *transfer, bool secret)
 
 	/* Only speech to be sent is secret, and only then may any file be meant. */
 	if (err == -EILSEQ && secret)
-		return cli_fail(
-			"%s is not a sound file; give WAV, FLAC, Ogg or MP3, or add --data to send any file as it is",
-			transfer->in_name);
+		return cli_fail("%s is not a sound file; give " SOME_FORMATS
+				", or add --data to send any file as it is",
+				transfer->in_name);
 	return err ? transfer_read_failed(transfer, err) : CLI_DONE;
 }
 
-enum cli_status transfer_start_wav(struct transfer *transfer, uint64_t length)
+int transfer_start_sound(struct transfer *transfer, int rate, uint64_t length)
 {
-	if (outfile_is_terminal(transfer->out))
-		return cli_wrong_call("%s is a terminal, and no place for sound; name a file",
-				      transfer->out_name);
-	wav_start(&transfer->wav, transfer->out, length);
-	return CLI_DONE;
+	return encoder_open(&transfer->encoder, transfer->out, transfer->format, rate, length);
+}
+
+static void close_output(struct transfer *transfer)
+{
+	encoder_close(transfer->encoder);
+	transfer->encoder = NULL;
+	outfile_close(transfer->out);
+}
+
+int transfer_discard_output(struct transfer *transfer)
+{
+	close_output(transfer);
+	return outfile_open(&transfer->out, transfer->out_path, transfer->out_mode);
+}
+
+int transfer_commit(struct transfer *transfer, const char *suffix)
+{
+	int err = transfer->encoder ? encoder_finish(transfer->encoder) : 0;
+
+	return err ? err : outfile_commit(transfer->out, suffix);
 }
 
 void transfer_close(struct transfer *transfer)
 {
 	soundfile_close(transfer->in);
-	outfile_close(transfer->out);
+	close_output(transfer);
 	secret_free(transfer->key);
+}
+
+void transfer_warn_of_flaw(const struct transfer *transfer)
+{
+	static const char *const words[] = {
+		[FLAW_NO_END] = "has no mark at its end; all that it holds was read",
+		[FLAW_OVERLONG] = "holds more than its header says; the rest was read as sound too",
+		[FLAW_DAMAGE] = "has bytes that could not be read as sound; some may be missing",
+	};
+
+	if (transfer->in && soundfile_flaw(transfer->in))
+		log_warn("%s %s", transfer->in_name, words[soundfile_flaw(transfer->in)]);
 }
 
 enum cli_status transfer_read_failed(const struct transfer *transfer, int err)
@@ -96,7 +154,16 @@ enum cli_status transfer_read_failed(const struct transfer *transfer, int err)
 	case -ENODATA:
 		return cli_fail("%s is empty; record or copy it again", name);
 	case -EILSEQ:
-		return cli_fail("%s is not a sound file; give WAV, FLAC, Ogg or MP3", name);
+		return cli_fail("%s is not a sound file; give " SOME_FORMATS, name);
+	case -ENOSTR:
+		return cli_fail("%s has no sound track; record it again with sound", name);
+	case -ENOPKG:
+		return cli_fail(
+			"%s is %s, in a coding that dov reads through ffmpeg; install the package ffmpeg",
+			name, soundfile_format(transfer->in));
+	case -EFBIG:
+		return cli_fail("%s is too large for a pipe or a WAV; save it as a FLAC file",
+				name);
 	case -ENOMSG:
 		return cli_fail("%s is truncated; copy or download it again", name);
 	case -EBADMSG:
@@ -104,7 +171,7 @@ enum cli_status transfer_read_failed(const struct transfer *transfer, int err)
 				name);
 	case -EDOM:
 		return cli_fail("the sample rate of %s is out of range; record at %d to %d kHz",
-				name, MEDIA_RATE / 1000, SOUNDFILE_MAX_RATE / 1000);
+				name, SOUNDFILE_MIN_RATE / 1000, SOUNDFILE_MAX_RATE / 1000);
 	case -ECHRNG:
 		return cli_fail("%s has more than %d channels; save only the one that matters",
 				name, SOUNDFILE_MAX_CHANNELS);
@@ -120,25 +187,50 @@ enum cli_status transfer_read_failed(const struct transfer *transfer, int err)
 
 enum cli_status transfer_write_failed(const struct transfer *transfer, int err)
 {
+	const char *name = transfer->out_name, *format = transfer->format->name;
+
+	if (err == -ENOPKG)
+		return cli_fail(
+			"cannot write %s: dov writes %s through ffmpeg; install the package ffmpeg, or name a .wav, .opus or .mp3",
+			name, format);
+	if (err == -ENOEXEC)
+		return cli_fail(
+			"cannot write %s: no encoder for %s is installed; install the package libavcodec-extra, or name a .wav",
+			name, format);
+	if (err == -EBADMSG)
+		return cli_fail("cannot write %s: the encoder for %s failed; name a .wav", name,
+				format);
 	if (err == -ENOSPC || err == -EDQUOT)
 		return cli_fail(
 			"cannot write %s: the disk is full (%s); make room, or write elsewhere",
-			transfer->out_name, strerror(-err));
-	return cli_fail("cannot write %s: %s", transfer->out_name, strerror(-err));
+			name, strerror(-err));
+	return cli_fail("cannot write %s: %s", name, strerror(-err));
 }
 
-void transfer_progress(struct transfer *transfer, const char *activity, uint64_t done,
-		       uint64_t total)
+const char *transfer_time(int64_t ms, char text[TRANSFER_TIME_SIZE])
 {
-	unsigned int seconds = done / MEDIA_RATE;
+	const int seconds = (int)((ms + 500) / 1000), minutes = seconds / 60;
+
+	if (minutes < 60)
+		snprintf(text, TRANSFER_TIME_SIZE, "%d:%02d", minutes, seconds % 60);
+	else
+		snprintf(text, TRANSFER_TIME_SIZE, "%d:%02d:%02d", minutes / 60, minutes % 60,
+			 seconds % 60);
+	return text;
+}
+
+void transfer_progress(struct transfer *transfer, const char *activity, int64_t done_ms,
+		       int64_t total_ms)
+{
+	char time[TRANSFER_TIME_SIZE];
 
 	if (!transfer->on_terminal || now_ms() < transfer->progress_due_ms)
 		return;
 	transfer->progress_due_ms = now_ms() + PROGRESS_INTERVAL_MS;
 	transfer->progress_shown = true;
-	fprintf(stderr, "\rdov: %s, %u:%02u", activity, seconds / 60, seconds % 60);
-	if (total)
-		fprintf(stderr, " (%u %%)", (unsigned int)MIN(done * 100 / total, 100));
+	fprintf(stderr, "\rdov: %s, %s", activity, transfer_time(done_ms, time));
+	if (total_ms)
+		fprintf(stderr, " (%u %%)", (unsigned int)MIN(done_ms * 100 / total_ms, 100));
 	fputs(CLEAR_TO_END, stderr);
 }
 

@@ -5,38 +5,53 @@
 
 #include "cli/cli.h"
 #include "crypto/secret.h"
+#include "media/encoder.h"
 #include "media/soundfile.h"
-#include "media/wav.h"
+
+#define TRANSFER_TIME_SIZE 32
 
 struct transfer {
 	const char *in_name, *out_name; /* for messages */
-	const char *in_path;
+	const char *in_path, *out_path;
+	mode_t out_mode;
 	struct key *key;
 	struct soundfile *in; /* once it is opened */
 	struct outfile *out;
-	struct wav_writer wav;
+	const struct sound_format *format; /* that its name asks for */
+	struct encoder *encoder; /* once sound is written */
 
 	bool on_terminal, progress_shown;
 	int64_t progress_due_ms;
 };
 
 /*
- * Loads the key and opens the output, for the operands IN and OUT. These functions say what is
- * wrong, if anything is. Call transfer_close() whatever they return.
+ * Loads the key and opens the output, for the operands IN and OUT. With no @key_path, the settings
+ * name the key. These two say what is wrong, if anything is. Call transfer_close() in any case.
  */
 enum cli_status transfer_open(struct transfer *transfer, const char *key_path, char **operands,
 			      mode_t mode);
 enum cli_status transfer_open_sound(struct transfer *transfer, bool secret);
-enum cli_status transfer_start_wav(struct transfer *transfer, uint64_t length);
 void transfer_close(struct transfer *transfer);
 
-/* Each words an error of media/soundfile.h or of store/outfile.h, and returns CLI_FAILED. */
+/* These return 0 or an error for transfer_write_failed(). The first is as encoder_open(). */
+int transfer_start_sound(struct transfer *transfer, int rate, uint64_t length);
+/* Begins the output again. It must not be a direct one. */
+int transfer_discard_output(struct transfer *transfer);
+int transfer_commit(struct transfer *transfer, const char *suffix);
+
+/* Warns if the input has a flaw that may have cost some of its sound. */
+void transfer_warn_of_flaw(const struct transfer *transfer);
+
+/* Writes a time as 1:05 or 2:01:05, and returns @text. */
+const char *transfer_time(int64_t ms, char text[TRANSFER_TIME_SIZE]);
+
+/* Each words an error of media/ or of store/outfile.h, and returns CLI_FAILED. */
 enum cli_status transfer_read_failed(const struct transfer *transfer, int err);
 enum cli_status transfer_write_failed(const struct transfer *transfer, int err);
 
-/* On a terminal, shows how many samples of @total (0 if unknown) are done, if that takes long. */
-void transfer_progress(struct transfer *transfer, const char *activity, uint64_t done,
-		       uint64_t total);
+/* On a terminal, shows how much of @total_ms (0 if unknown) is done, if that takes long. */
+void transfer_progress(struct transfer *transfer, const char *activity, int64_t done_ms,
+		       int64_t total_ms);
 /* Call before printing anything else. */
 void transfer_end_progress(struct transfer *transfer);
 

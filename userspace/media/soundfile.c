@@ -5,63 +5,92 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "media/rate.h"
+#include "base/util.h"
+#include "media/decoder.h"
 #include "media/soundfile.h"
-#include "media/soundfile_bytes.h"
 
-/* Flat to 3.4 kHz, above the highest harmonic. */
-#define RESAMPLER_QUALITY 5
+/* The first is flat up to 85 % of the lower rate's band, and the second up to 92 %. */
+#define NARROW_QUALITY 5
+#define EXACT_QUALITY 8
+/* A corrected ratio of rates is a fraction over this. More would overflow in speexdsp. */
+#define RATIO_UNIT 200000
 #define BUFFER_VALUES 16384
 #define FULL_SCALE 32768.0F
-/* Float files may exceed full scale, but not by this much. */
-#define SANE_VALUE 1000.0F
 
 struct soundfile {
-	struct sound_bytes bytes;
-	SNDFILE *decoder;
-	SF_INFO info;
-	SpeexResamplerState *resampler; /* NULL at MEDIA_RATE */
-	float weights[SOUNDFILE_MAX_CHANNELS];
-	int err;
+	struct spool spool;
+	struct part first;
+	struct decoder decoder;
+	bool fresh; /* the decoder is at the start of the first part */
 
-	sf_count_t frames_read;
-	bool ended;
+	int channels, rate;
+	double seconds;
+	int err;
+	const char *format;
+	enum sound_flaw flaw;
+	bool opposes[SOUNDFILE_MAX_CHANNELS];
+
+	struct sound_view view;
+	SpeexResamplerState *resampler; /* NULL if the part is at the view's rate */
+	double position; /* in seconds, of the next frame to be decoded */
+	bool flushed; /* the resampler, after the part's end */
 	size_t next, filled; /* in @buffer, once it is one channel */
 	float buffer[BUFFER_VALUES];
 };
 
+static int note(struct soundfile *file, int err)
+{
+	const struct part *part = &file->decoder.part;
+
+	file->flaw = MAX(file->flaw, part->flaw);
+	if (err && !file->err) {
+		file->err = err;
+		file->format = part->container ? part->container->name : NULL;
+	}
+	return err;
+}
+
+static int open_part(struct soundfile *file, const struct part *part)
+{
+	const SF_INFO *info = &file->decoder.info;
+	int err;
+
+	decoder_close(&file->decoder);
+	err = decoder_open(&file->decoder, &file->spool, part);
+	if (!err &&
+	    (info->samplerate < SOUNDFILE_MIN_RATE || info->samplerate > SOUNDFILE_MAX_RATE))
+		err = -EDOM;
+	if (!err && info->channels > SOUNDFILE_MAX_CHANNELS)
+		err = -ECHRNG;
+	if (err) {
+		decoder_close(&file->decoder);
+		return note(file, err);
+	}
+	note(file, file->decoder.err);
+	file->channels = MAX(file->channels, info->channels);
+	file->rate = MAX(file->rate, info->samplerate);
+	file->seconds = MAX(file->seconds, file->position + decoder_seconds(&file->decoder));
+	return 0;
+}
+
+/* One that cannot be opened is an error, and is passed over. Returns false after the last. */
+static bool open_next_part(struct soundfile *file)
+{
+	struct part part;
+
+	while (part_find(&file->spool, file->decoder.part.next, &part))
+		if (!open_part(file, &part))
+			return true;
+	file->flaw = MAX(file->flaw, part.flaw);
+	file->decoder.part.next = file->spool.size;
+	return false;
+}
+
 /* Not every format can seek, so going back to the start is opening again. */
 static int restart(struct soundfile *file)
 {
-	if (file->decoder)
-		sf_close(file->decoder);
-	file->decoder = sound_bytes_decode(&file->bytes, &file->info);
-	file->frames_read = 0;
-	file->ended = false;
-	file->next = 0;
-	file->filled = 0;
-	if (!file->decoder && file->bytes.err)
-		return file->bytes.err;
-	if (!file->decoder && file->bytes.truncated)
-		return -ENOMSG;
-	if (!file->decoder)
-		return sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT ? -EILSEQ : -EBADMSG;
-
-	if (file->info.samplerate < MEDIA_RATE || file->info.samplerate > SOUNDFILE_MAX_RATE)
-		return -EDOM;
-	if (file->info.channels > SOUNDFILE_MAX_CHANNELS)
-		return -ECHRNG;
-	if (file->resampler)
-		speex_resampler_destroy(file->resampler);
-	file->resampler = NULL;
-	if (file->info.samplerate == MEDIA_RATE)
-		return 0;
-	file->resampler =
-		speex_resampler_init(1, file->info.samplerate, MEDIA_RATE, RESAMPLER_QUALITY, NULL);
-	if (!file->resampler)
-		return -ENOMEM;
-	speex_resampler_skip_zeros(file->resampler);
-	return 0;
+	file->position = 0;
+	return file->fresh ? 0 : open_part(file, &file->first);
 }
 
 int soundfile_open(struct soundfile **result, const char *path, bool secret)
@@ -69,18 +98,17 @@ int soundfile_open(struct soundfile **result, const char *path, bool secret)
 	struct soundfile *file = calloc(1, sizeof(*file));
 	int err;
 
-	*result = NULL;
+	*result = file;
 	if (!file)
 		return -ENOMEM;
-	err = sound_bytes_open(&file->bytes, path, secret);
-	if (!err)
-		err = file->bytes.size ? soundfile_select(file, 0) : -ENODATA;
-	if (!err && !file->info.frames)
-		err = file->bytes.truncated ? -ENOMSG : -ENODATA;
-	if (err)
-		soundfile_close(file);
-	else
-		*result = file;
+	err = spool_open(&file->spool, path, secret, decoder_recognises);
+	if (err || !file->spool.size)
+		return err ? err : -ENODATA;
+	part_find(&file->spool, 0, &file->first);
+	err = restart(file);
+	file->fresh = !err;
+	if (!err && !file->decoder.info.frames && file->first.next == file->spool.size)
+		return file->first.truncated ? -ENOMSG : -ENODATA;
 	return err;
 }
 
@@ -88,111 +116,141 @@ void soundfile_close(struct soundfile *file)
 {
 	if (!file)
 		return;
-	if (file->decoder)
-		sf_close(file->decoder);
+	decoder_close(&file->decoder);
 	if (file->resampler)
 		speex_resampler_destroy(file->resampler);
-	sound_bytes_close(&file->bytes);
+	spool_close(&file->spool);
 	explicit_bzero(file, sizeof(*file));
 	free(file);
 }
 
 int soundfile_channels(const struct soundfile *file)
 {
-	return file->info.channels;
+	return file->channels;
 }
 
-static bool knows_length(const struct soundfile *file)
+int soundfile_rate(const struct soundfile *file)
 {
-	return file->info.frames < SF_COUNT_MAX / MEDIA_RATE;
+	return file->rate;
 }
 
-uint64_t soundfile_length(const struct soundfile *file)
+int64_t soundfile_length_ms(const struct soundfile *file)
 {
-	return knows_length(file) ? file->info.frames * MEDIA_RATE / file->info.samplerate : 0;
+	return (int64_t)(file->seconds * 1000);
 }
 
-/* What is wrong with a file that ends here, if anything. */
-static int check_end(const struct soundfile *file)
-{
-	int format = file->info.format & SF_FORMAT_TYPEMASK;
-	sf_count_t missing = file->info.frames - file->frames_read;
-
-	/* Ogg's length is read from its last page, and only a truncated file has none. */
-	if (!knows_length(file))
-		return format == SF_FORMAT_OGG ? -ENOMSG : file->err;
-	/* An MP3's size has been checked, and it may decode to a little less than it says. */
-	if (format == SF_FORMAT_MPEG)
-		return missing > file->info.samplerate / 4 ? -EBADMSG : file->err;
-	return missing > 0 ? -ENOMSG : file->err;
-}
-
-/* Reads frames of every channel into the buffer. Returns their number, 0 at the end. */
+/* Reads frames of every channel into the buffer. Returns their number, 0 at the part's end. */
 static size_t decode(struct soundfile *file)
 {
-	int channels = file->info.channels;
-	sf_count_t got = sf_readf_float(file->decoder, file->buffer, BUFFER_VALUES / channels);
+	struct decoder *decoder = &file->decoder;
+	size_t got = 0;
 
-	if (sf_error(file->decoder))
-		file->err = -EBADMSG;
-	if (got <= 0) {
-		file->err = check_end(file);
-		return 0;
-	}
-	/* One NaN would spoil all that the resampler mixes with it. */
-	for (sf_count_t i = 0; i < got * channels; i++)
-		if (!(fabsf(file->buffer[i]) < SANE_VALUE))
-			file->buffer[i] = 0;
-	file->frames_read += got;
+	file->fresh = false;
+	if (decoder->file)
+		got = decoder_read(decoder, file->buffer, BUFFER_VALUES / decoder->info.channels);
+	if (got)
+		file->position += (double)got / decoder->info.samplerate;
+	else
+		note(file, decoder->err);
 	return got;
 }
 
-int soundfile_select(struct soundfile *file, int channel)
-{
-	memset(file->weights, 0, sizeof(file->weights));
-	file->weights[channel] = FULL_SCALE;
-	return restart(file);
-}
-
-int soundfile_select_mix(struct soundfile *file)
+int soundfile_survey(struct soundfile *file, int most_seconds)
 {
 	double agreement[SOUNDFILE_MAX_CHANNELS] = { 0 };
-	int channels = file->info.channels;
-	int err = restart(file);
 	size_t got;
 
-	if (err)
-		return err;
-	while (channels > 1 && (got = decode(file)))
+	restart(file);
+	while (!file->err && MAX(file->seconds, file->position) <= most_seconds &&
+	       ((got = decode(file)) || open_next_part(file))) {
+		const int channels = file->decoder.info.channels;
+
 		for (const float *frame = file->buffer; got--; frame += channels)
 			for (int i = 1; i < channels; i++)
 				agreement[i] += frame[0] * frame[i];
-	for (int i = 0; i < channels; i++)
-		file->weights[i] = (agreement[i] < 0 ? -FULL_SCALE : FULL_SCALE) / channels;
-	return restart(file);
+	}
+	if (MAX(file->seconds, file->position) > most_seconds)
+		return -E2BIG;
+	for (int i = 0; i < file->channels; i++)
+		file->opposes[i] = agreement[i] < 0;
+	file->seconds = file->position;
+	if (!file->position)
+		note(file, -ENODATA);
+	return soundfile_error(file);
 }
 
-static bool fill(struct soundfile *file)
+/* For the part that has just been opened. */
+static int start_resampler(struct soundfile *file)
 {
-	int channels = file->info.channels;
+	const struct sound_view *view = &file->view;
+	const int rate = file->decoder.info.samplerate;
+	const double ratio = (double)rate / view->rate * (1 + view->clock_ppm / 1e6);
+	const bool exact = view->clock_ppm || view->rate > SOUNDFILE_MIN_RATE;
 
-	if (file->ended)
-		return false;
-	file->next = 0;
-	file->filled = decode(file);
-	for (size_t frame = 0; frame < file->filled; frame++) {
+	if (file->resampler)
+		speex_resampler_destroy(file->resampler);
+	file->resampler = NULL;
+	file->flushed = rate == view->rate && !view->clock_ppm;
+	if (file->flushed)
+		return 0;
+	file->resampler =
+		speex_resampler_init_frac(1, view->clock_ppm ? lround(ratio * RATIO_UNIT) : rate,
+					  view->clock_ppm ? RATIO_UNIT : view->rate, rate,
+					  view->rate, exact ? EXACT_QUALITY : NARROW_QUALITY, NULL);
+	if (!file->resampler) {
+		file->flushed = true;
+		return note(file, -ENOMEM);
+	}
+	speex_resampler_skip_zeros(file->resampler);
+	return 0;
+}
+
+int soundfile_select(struct soundfile *file, const struct sound_view *view)
+{
+	int err = restart(file);
+
+	file->view = *view;
+	file->next = file->filled = 0;
+	return err ? err : start_resampler(file);
+}
+
+static void make_one_channel(struct soundfile *file)
+{
+	const int channels = file->decoder.info.channels;
+	float weights[SOUNDFILE_MAX_CHANNELS] = { 0 };
+
+	if (file->view.channel != SOUNDFILE_MIX)
+		weights[MIN(file->view.channel, channels - 1)] = FULL_SCALE;
+	for (int i = 0; file->view.channel == SOUNDFILE_MIX && i < channels; i++)
+		weights[i] = (file->opposes[i] ? -FULL_SCALE : FULL_SCALE) / (float)channels;
+	for (size_t frame = file->next; frame < file->filled; frame++) {
 		float sum = 0;
 
 		for (int i = 0; i < channels; i++)
-			sum += file->weights[i] * file->buffer[frame * channels + i];
+			sum += weights[i] * file->buffer[frame * channels + i];
 		file->buffer[frame] = sum;
 	}
-	file->ended = !file->filled;
-	if (file->ended && file->resampler) {
-		file->filled = speex_resampler_get_input_latency(file->resampler);
-		memset(file->buffer, 0, file->filled * sizeof(*file->buffer));
+}
+
+/* Returns false at the end. The buffer may be left empty before that. */
+static bool fill(struct soundfile *file)
+{
+	const double early = (double)file->view.from_ms / 1000 - file->position;
+
+	file->next = 0;
+	file->filled = decode(file);
+	if (file->filled) {
+		file->next = (size_t)CLAMP(early * file->decoder.info.samplerate, 0,
+					   (double)file->filled);
+		make_one_channel(file);
+		return true;
 	}
-	return file->filled;
+	if (file->flushed)
+		return open_next_part(file) && !start_resampler(file);
+	file->flushed = true;
+	file->filled = early > 0 ? 0 : speex_resampler_get_input_latency(file->resampler);
+	memset(file->buffer, 0, file->filled * sizeof(*file->buffer));
+	return true;
 }
 
 size_t soundfile_read(struct soundfile *file, int16_t *samples, size_t count)
@@ -222,7 +280,15 @@ size_t soundfile_read(struct soundfile *file, int16_t *samples, size_t count)
 
 int soundfile_error(const struct soundfile *file)
 {
-	if (file->bytes.err)
-		return file->bytes.err;
-	return file->bytes.truncated ? -ENOMSG : file->err;
+	return file->spool.err ? file->spool.err : file->err;
+}
+
+const char *soundfile_format(const struct soundfile *file)
+{
+	return file->format ? file->format : "unknown";
+}
+
+enum sound_flaw soundfile_flaw(const struct soundfile *file)
+{
+	return file->flaw;
 }

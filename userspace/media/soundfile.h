@@ -1,44 +1,62 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Any sound file that libsndfile reads, as one channel at MEDIA_RATE. */
+/* A sound file of any common kind, or several joined end to end, as one channel at any rate. */
 #ifndef DOV_MEDIA_SOUNDFILE_H
 #define DOV_MEDIA_SOUNDFILE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "media/part.h"
 
+#define SOUNDFILE_MIN_RATE 8000
 #define SOUNDFILE_MAX_RATE 192000
 #define SOUNDFILE_MAX_CHANNELS 32
+/* In place of a channel: their mean. */
+#define SOUNDFILE_MIX (-1)
 
 struct soundfile;
 
+/* What is read. */
+struct sound_view {
+	int channel;
+	int rate;
+	int clock_ppm; /* by so much the recording is too long, and is made shorter */
+	int64_t from_ms;
+};
+
 /*
  * @path may be "-". A pipe is read to its end first: into memory if it is @secret, else into a
- * temporary file. Returns 0, an error of the system, or
+ * temporary file. Call soundfile_close() whatever this returns: 0, an error of the system, or
  *   -ENODATA   an empty file, or one with no samples
  *   -EILSEQ    not a sound file
- *   -ENOMSG    one that ends within its header
- *   -EBADMSG   one that is damaged, or coded in a way that libsndfile lacks
- *   -EDOM      a rate below MEDIA_RATE or above the limit
+ *   -ENOSTR    a film with no sound track
+ *   -ENOMSG    one that is truncated
+ *   -EBADMSG   one that is damaged, or coded in an unknown way
+ *   -ENOPKG    one that needs ffmpeg, which is not installed
+ *   -EDOM      a rate outside the limits
  *   -ECHRNG    too many channels
+ *   -EFBIG     a secret in a pipe, or a WAV, of more than 4 GiB
  */
 int soundfile_open(struct soundfile **file, const char *path, bool secret);
 /* Takes NULL. */
 void soundfile_close(struct soundfile *file);
 
+/* These three give the most that has been found so far. The length is 0 if it is unknown. */
 int soundfile_channels(const struct soundfile *file);
-/* What the header promises, at MEDIA_RATE; 0 if it does not say. */
-uint64_t soundfile_length(const struct soundfile *file);
+int soundfile_rate(const struct soundfile *file);
+int64_t soundfile_length_ms(const struct soundfile *file);
 
-/* Each goes back to the start, and chooses what is read. They return 0 or a negative errno. */
-int soundfile_select(struct soundfile *file, int channel);
-/* The mean of the channels, of which any that opposes the first is turned over. */
-int soundfile_select_mix(struct soundfile *file);
+/*
+ * Reads all of it, so that its length and its faults are known, and so that the mix turns over any
+ * channel that opposes the first. Returns as soundfile_error(), or -E2BIG once past @most_seconds.
+ */
+int soundfile_survey(struct soundfile *file, int most_seconds);
 
-/* Gives fewer than @count samples only at the end, or on an error. */
+/* Starts reading afresh. Returns as soundfile_open(). */
+int soundfile_select(struct soundfile *file, const struct sound_view *view);
+/* After that, gives fewer than @count samples only at the end, or on an error. */
 size_t soundfile_read(struct soundfile *file, int16_t *samples, size_t count);
 
-/* What has been found so far: 0, -ENOMSG if the file is truncated, -EBADMSG, or a read's errno. */
+/* The first error that has been found so far, or 0; and the name of the format that had it. */
 int soundfile_error(const struct soundfile *file);
+const char *soundfile_format(const struct soundfile *file);
+enum sound_flaw soundfile_flaw(const struct soundfile *file);
 
 #endif

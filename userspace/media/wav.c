@@ -2,7 +2,7 @@
 #include <endian.h>
 #include <string.h>
 
-#include "media/rate.h"
+#include "base/util.h"
 #include "media/wav.h"
 
 #define FORMAT_PCM 1
@@ -19,7 +19,7 @@ struct header {
 	uint32_t data_size;
 };
 
-static struct header header_for(uint64_t samples)
+static struct header header_for(int rate, uint64_t samples)
 {
 	uint64_t size = samples ? samples * sizeof(int16_t) : UINT32_MAX;
 
@@ -30,8 +30,8 @@ static struct header header_for(uint64_t samples)
 		.format_size = htole32(16),
 		.format = htole16(FORMAT_PCM),
 		.channels = htole16(1),
-		.rate = htole32(MEDIA_RATE),
-		.bytes_per_second = htole32(MEDIA_RATE * sizeof(int16_t)),
+		.rate = htole32(rate),
+		.bytes_per_second = htole32(rate * sizeof(int16_t)),
 		.frame_bytes = htole16(sizeof(int16_t)),
 		.bits = htole16(16),
 		.data = "data",
@@ -39,11 +39,11 @@ static struct header header_for(uint64_t samples)
 	};
 }
 
-int wav_start(struct wav_writer *wav, struct outfile *out, uint64_t length)
+int wav_start(struct wav_writer *wav, struct outfile *out, int rate, uint64_t length)
 {
-	struct header header = header_for(length);
+	struct header header = header_for(rate, length);
 
-	*wav = (struct wav_writer){ .out = out };
+	*wav = (struct wav_writer){ .out = out, .rate = rate };
 	return outfile_write(out, &header, sizeof(header));
 }
 
@@ -61,7 +61,7 @@ int wav_write(struct wav_writer *wav, const int16_t *samples, size_t count)
 
 int wav_finish(struct wav_writer *wav)
 {
-	struct header header = header_for(wav->samples);
+	struct header header = header_for(wav->rate, wav->samples);
 
 	return outfile_rewrite_start(wav->out, &header, sizeof(header));
 }

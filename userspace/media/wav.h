@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Writes 16-bit mono WAV at MEDIA_RATE, also to a pipe, which libsndfile cannot. */
+/* Writes 16-bit mono WAV, also to a pipe, which libsndfile cannot. */
 #ifndef DOV_MEDIA_WAV_H
 #define DOV_MEDIA_WAV_H
 
@@ -9,6 +9,7 @@
 
 struct wav_writer {
 	struct outfile *out;
+	int rate;
 	uint64_t samples;
 };
 
@@ -16,7 +17,7 @@ struct wav_writer {
  * @length is in samples, or 0 if it is not yet known: a pipe then keeps a streaming header. All
  * three return as outfile_write() does.
  */
-int wav_start(struct wav_writer *wav, struct outfile *out, uint64_t length);
+int wav_start(struct wav_writer *wav, struct outfile *out, int rate, uint64_t length);
 int wav_write(struct wav_writer *wav, const int16_t *samples, size_t count);
 int wav_finish(struct wav_writer *wav);
 

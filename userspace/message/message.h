@@ -6,28 +6,35 @@
 #ifndef DOV_MESSAGE_MESSAGE_H
 #define DOV_MESSAGE_MESSAGE_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #include "base/util.h"
 #include "link/mode.h"
 
-#define MESSAGE_VERSION 1
+#define MESSAGE_LATEST_VERSION 2
 
 /* Within these limits, the saved tag checks cover every index that a frame can have. */
 #define MESSAGE_MAX_BYTES (2 << 20)
 #define MESSAGE_MAX_HOURS 4
 #define MESSAGE_MAX_PARITY 100
 #define MESSAGE_DEFAULT_PARITY 20
+/* By so much the clock of a recording may be off, either way. */
+#define MESSAGE_MAX_CLOCK_PPM 10000
 
 #define MESSAGE_SALT_BYTES 16
 #define MESSAGE_TAG_BYTES 16
 #define MESSAGE_END_MARK_BYTES 8
 
-/* The parts before and after the content. The first is in mode 700, the others in the message's. */
+/* The parts before and after the content. All but the opening are in the message's own mode. */
 #define MESSAGE_OPENING_FRAMES 16
-#define MESSAGE_TRAINING_SAMPLES MS_TO_TICKS(960)
-#define MESSAGE_DATA_TAIL_SAMPLES MS_TO_TICKS(160)
-#define MESSAGE_SPEECH_TAIL_SAMPLES MS_TO_TICKS(960)
+#define MESSAGE_OPENING_FRAME_TICKS MS_TO_TICKS(160)
+#define MESSAGE_OPENING_MODES (MODE_BIT(MODE_700) | MODE_BIT(MODE_700_VOICED))
+#define MESSAGE_TRAINING_TICKS MS_TO_TICKS(960)
+#define MESSAGE_DATA_TAIL_TICKS MS_TO_TICKS(160)
+#define MESSAGE_SPEECH_TAIL_TICKS MS_TO_TICKS(960)
+
+#define MESSAGE_OPUS_RATE 16000
 
 /* The values go on the line. */
 enum message_kind {
@@ -43,10 +50,33 @@ struct message_info {
 	uint32_t length; /* in bytes */
 };
 
-/* The frames that fill @samples, or just more. */
-static inline uint32_t message_frames(enum mode_id mode, uint32_t samples)
+/* The lowest that has @mode, so that every dov that knows the mode opens the message. */
+static inline int message_version(enum mode_id mode)
 {
-	return DIV_ROUND_UP(samples, (uint32_t)mode_get(mode)->frame_ticks);
+	return mode < NARROW_MODE_COUNT ? 1 : 2;
+}
+
+static inline enum mode_id message_opening_mode(enum mode_id mode)
+{
+	return mode_get(mode)->family == FAMILY_VOICED ? MODE_700_VOICED : MODE_700;
+}
+
+/* Of the speech that is sent and played, in Hz. */
+static inline int message_speech_rate(enum mode_id mode)
+{
+	return mode_get(mode)->family == FAMILY_WIDE ? MESSAGE_OPUS_RATE : NARROW_RATE;
+}
+
+/* The samples of speech in a frame, which are never more than MODE_MAX_FRAME_TICKS. */
+static inline size_t message_speech_samples(enum mode_id mode)
+{
+	return TICKS_TO_SAMPLES(mode_get(mode)->frame_ticks, message_speech_rate(mode));
+}
+
+/* The frames that fill @ticks, or just more. */
+static inline uint32_t message_frames(enum mode_id mode, uint32_t ticks)
+{
+	return DIV_ROUND_UP(ticks, (uint32_t)mode_get(mode)->frame_ticks);
 }
 
 static inline uint32_t message_max_speech_frames(enum mode_id mode)

@@ -49,7 +49,7 @@ bool opening_parse(const struct opening *opening, struct message_info *info)
 	info->mode = fields[FIELD_FORMAT] & 0xf;
 	info->parity = fields[FIELD_PARITY];
 	info->length = length[0] << 16 | length[1] << 8 | length[2];
-	if (info->mode >= NARROW_MODE_COUNT)
+	if (info->mode >= MODE_COUNT)
 		return false;
 	if (info->kind == MESSAGE_SPEECH)
 		return !info->parity && !info->length;
@@ -70,6 +70,7 @@ void opening_to_frames(const struct opening *opening,
 		       uint8_t frames[MESSAGE_OPENING_FRAMES][OPENING_FRAME_BYTES])
 {
 	uint8_t shares[MESSAGE_OPENING_FRAMES * OPENING_SHARE_BYTES] = { 0 };
+	const int version = message_version(opening->fields[FIELD_FORMAT] & 0xf);
 
 	memcpy(shares, opening, sizeof(*opening));
 	parity_add(&shares_layout, shares);
@@ -77,7 +78,7 @@ void opening_to_frames(const struct opening *opening,
 		uint8_t *frame = frames[number];
 		uint32_t crc;
 
-		frame[0] = MESSAGE_VERSION << 4 | number;
+		frame[0] = version << 4 | number;
 		memcpy(frame + 1, shares + number * OPENING_SHARE_BYTES, OPENING_SHARE_BYTES);
 		crc = crc_of(frame);
 		memcpy(frame + CRC_AT, &crc, sizeof(crc));
@@ -87,10 +88,11 @@ void opening_to_frames(const struct opening *opening,
 int opening_frame_number(const uint8_t frame[OPENING_FRAME_BYTES])
 {
 	uint32_t crc = crc_of(frame);
+	int version = frame[0] >> 4;
 
 	if (memcmp(frame + CRC_AT, &crc, sizeof(crc)) != 0)
 		return -EBADMSG;
-	return frame[0] >> 4 == MESSAGE_VERSION ? frame[0] & 0xf : -EPROTONOSUPPORT;
+	return version && version <= MESSAGE_LATEST_VERSION ? frame[0] & 0xf : -EPROTONOSUPPORT;
 }
 
 static void place_share(uint8_t *shares, bool *present, const uint8_t *frame)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A message's opening as frames of mode 700. Any two of them give all of it. It is public, and a
- * CRC is its only check here: message/keys.h proves it.
+ * A message's opening as frames of mode 700 or 700-voiced. Any two of them give all of it. It is
+ * public, and a CRC is its only check here: message/keys.h proves it.
  */
 #ifndef DOV_MESSAGE_OPENING_H
 #define DOV_MESSAGE_OPENING_H
@@ -22,7 +22,7 @@ struct opening {
 /* Sets the fields. */
 void opening_describe(struct opening *opening, const struct message_info *info,
 		      const uint8_t salt[MESSAGE_SALT_BYTES]);
-/* Returns whether the fields describe a message that this version can hold. */
+/* Returns whether the fields describe a message that this dov can hold. */
 bool opening_parse(const struct opening *opening, struct message_info *info);
 
 void opening_to_frames(const struct opening *opening,

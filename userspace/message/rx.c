@@ -3,33 +3,53 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "message/better_mode.h"
 #include "message/index.h"
 #include "message/keys.h"
+#include "message/pace.h"
 #include "message/parity.h"
 #include "message/rx.h"
 #include "voice/conceal.h"
 #include "voice/speech.h"
 
 /* Silence behind the recording lets the link finish a search, and offer a frame at the very end. */
-#define FLUSH_SAMPLES MS_TO_TICKS(200)
+#define FLUSH_TICKS MS_TO_TICKS(200)
+#define STEP_TICKS MS_TO_TICKS(160)
+
+/* A line is too poor if it loses more than one frame in so many, in at least so many places. */
+#define POOR_SHARE 10
+#define POOR_GAPS 3
+/* Or if it gives less than a run of frames, though an opening was heard nearly to its end. */
+#define LEAST_RUN_TICKS MS_TO_TICKS(480)
+#define OPENING_END_TICKS (4 * MESSAGE_OPENING_FRAME_TICKS)
 
 struct message_rx {
 	enum message_kind kind;
 	struct message_keys *keys;
 	struct link_rx *link;
 	struct message_report report;
-	bool done;
+	bool done; /* with this message's frames */
+	int rate;
 	int64_t samples;
+	struct pace pace;
 
+	struct opening opening;
 	uint8_t opening_frame[OPENING_FRAME_BYTES]; /* the latest */
+	struct link_quality opening_quality;
+	int64_t opening_end; /* where it is due */
+	int64_t heard_end; /* of the last frame that belongs to this message */
+
 	uint32_t training_frames;
 	struct index_finder finder;
+	uint32_t delivered, gaps; /* with the training */
+	uint32_t expected; /* the index that would make no gap */
 
 	struct parity_layout layout;
 	uint8_t *bytes;
 	bool *present;
 
-	struct speech *speech;
+	struct speech *narrow_speech, *wide_speech;
+	struct speech *speech; /* the one of the two that the mode needs */
 	struct conceal conceal;
 	uint32_t speech_frames; /* played or concealed so far */
 	message_speech_fn play;
@@ -49,18 +69,21 @@ static bool is_open(const struct message_rx *rx)
 /* With no @payload, the frame is concealed. */
 static void play_frame(struct message_rx *rx, const uint8_t *payload)
 {
-	const struct mode *mode = rx->finder.mode;
+	const enum mode_id mode = rx->report.info.mode;
+	const size_t count = message_speech_samples(mode);
 	int16_t samples[MODE_MAX_FRAME_TICKS];
+	bool decoded;
 
 	rx->speech_frames++;
 	if (!rx->play)
 		return;
 	if (payload)
-		speech_decode(rx->speech, mode->speech_rate, payload, samples, mode->frame_ticks);
-	for (int i = 0; i < mode->frame_ticks; i++)
-		samples[i] = payload ? conceal_pass(&rx->conceal, samples[i]) :
+		speech_decode(rx->speech, mode_get(mode)->speech_rate, payload, samples, count);
+	decoded = payload || speech_conceal(rx->speech, samples, count);
+	for (size_t i = 0; i < count; i++)
+		samples[i] = decoded ? conceal_pass(&rx->conceal, samples[i]) :
 				       conceal_fill(&rx->conceal);
-	rx->play(rx->owner, samples, mode->frame_ticks);
+	rx->play(rx->owner, message_speech_rate(mode), samples, count);
 	secret_wipe(samples, sizeof(samples));
 }
 
@@ -102,6 +125,9 @@ static void take_frame(void *owner, uint32_t index, const uint8_t *payload)
 {
 	struct message_rx *rx = owner;
 
+	rx->delivered++;
+	rx->gaps += index != rx->expected;
+	rx->expected = index + 1;
 	if (index < rx->training_frames || rx->done)
 		return;
 	(rx->kind == MESSAGE_DATA ? take_data : take_speech)(rx, index - rx->training_frames,
@@ -115,13 +141,13 @@ static void start_message(struct message_rx *rx)
 
 	if (rx->kind == MESSAGE_DATA) {
 		rx->layout = parity_layout(&rx->report.info);
-		frames = rx->layout.frames + message_frames(mode, MESSAGE_DATA_TAIL_SAMPLES);
+		frames = rx->layout.frames + message_frames(mode, MESSAGE_DATA_TAIL_TICKS);
 	} else {
 		frames = message_max_speech_frames(mode) +
-			 message_frames(mode, MESSAGE_SPEECH_TAIL_SAMPLES);
+			 message_frames(mode, MESSAGE_SPEECH_TAIL_TICKS);
 	}
 	message_keys_use(rx->keys, mode);
-	rx->training_frames = message_frames(mode, MESSAGE_TRAINING_SAMPLES);
+	rx->training_frames = message_frames(mode, MESSAGE_TRAINING_TICKS);
 	rx->finder = (struct index_finder){
 		.cipher = rx->keys->cipher,
 		.mode = mode_get(mode),
@@ -129,61 +155,107 @@ static void start_message(struct message_rx *rx)
 		.deliver = take_frame,
 		.owner = rx,
 	};
-	link_rx_listen(rx->link, MODE_BIT(MODE_700) | MODE_BIT(mode));
+	rx->speech = message_speech_rate(mode) == NARROW_RATE ? rx->narrow_speech : rx->wide_speech;
+	conceal_init(&rx->conceal, message_speech_rate(mode));
+	link_rx_listen(rx->link, MESSAGE_OPENING_MODES | MODE_BIT(mode));
 	note(rx, MESSAGE_INCOMPLETE);
 }
 
+/* Returns what stands against @opening, or MESSAGE_INCOMPLETE. It leaves the keys as its own. */
+static enum message_result judge_opening(struct message_rx *rx, const struct opening *opening,
+					 struct message_info *info)
+{
+	message_keys_derive(rx->keys, opening);
+	if (!secret_equal(opening->check, rx->keys->derived.check, sizeof(opening->check)))
+		return MESSAGE_WRONG_KEY;
+	if (!opening_parse(opening, info))
+		return MESSAGE_OTHER_VERSION;
+	return info->kind == rx->kind ? MESSAGE_INCOMPLETE : MESSAGE_WRONG_KIND;
+}
+
 /* Whatever is wrong with this opening, the right one may still follow in the recording. */
-static void try_opening(struct message_rx *rx, const uint8_t *frame)
+static void try_first(struct message_rx *rx, const struct opening *opening, int64_t before)
 {
 	struct message_info info;
-	struct opening opening;
+	enum message_result result = judge_opening(rx, opening, &info);
 
-	note(rx, MESSAGE_NO_OPENING);
-	if (!opening_from_frames(&opening, rx->opening_frame, frame))
-		return;
-	message_keys_derive(rx->keys, &opening);
-	if (!secret_equal(opening.check, rx->keys->derived.check, sizeof(opening.check))) {
-		note(rx, MESSAGE_WRONG_KEY);
-	} else if (!opening_parse(&opening, &info)) {
-		note(rx, MESSAGE_OTHER_VERSION);
-	} else {
+	note(rx, result);
+	if (result >= MESSAGE_WRONG_KIND)
 		rx->report.info = info;
-		note(rx, MESSAGE_WRONG_KIND);
-		if (info.kind == rx->kind)
-			start_message(rx);
+	if (result < MESSAGE_INCOMPLETE)
+		return;
+	rx->opening = *opening;
+	rx->report.start = MAX(before, 0);
+	start_message(rx);
+}
+
+/* It may also be the same message, played once more. */
+static void try_further(struct message_rx *rx, const struct opening *opening, int64_t before)
+{
+	struct message_info info;
+
+	if (judge_opening(rx, opening, &info) == MESSAGE_INCOMPLETE) {
+		rx->report.next = MAX(before, rx->heard_end);
+		rx->done = true;
 	}
+	message_keys_derive(rx->keys, &rx->opening);
+}
+
+static bool is_in_own_opening(const struct message_rx *rx, const struct opening *opening)
+{
+	return is_open(rx) && !rx->delivered && !memcmp(opening, &rx->opening, sizeof(*opening));
 }
 
 static bool offer_opening(struct message_rx *rx, const struct link_frame *frame)
 {
-	int number = opening_frame_number(frame->bytes);
+	const int number = opening_frame_number(frame->bytes);
+	const int64_t start = (int64_t)frame->start - (int64_t)number * MESSAGE_OPENING_FRAME_TICKS;
+	struct opening opening;
+	bool whole;
 
 	if (number == -EPROTONOSUPPORT)
 		note(rx, MESSAGE_OTHER_VERSION);
 	if (number < 0)
 		return false;
-	if (!is_open(rx))
-		try_opening(rx, frame->bytes);
+	note(rx, MESSAGE_NO_OPENING);
+	whole = opening_from_frames(&opening, rx->opening_frame, frame->bytes);
 	memcpy(rx->opening_frame, frame->bytes, OPENING_FRAME_BYTES);
-	rx->finder.next_start = (int64_t)frame->start +
-				(MESSAGE_OPENING_FRAMES - number) * mode_get(MODE_700)->frame_ticks;
+	if (!whole)
+		return true;
+
+	if (!is_in_own_opening(rx, &opening))
+		(is_open(rx) ? try_further : try_first)(rx, &opening,
+							start - MESSAGE_OPENING_FRAME_TICKS);
+	if (is_in_own_opening(rx, &opening)) {
+		rx->opening_end = start + MESSAGE_OPENING_FRAMES * MESSAGE_OPENING_FRAME_TICKS;
+		rx->finder.next_start = rx->opening_end;
+		rx->heard_end = (int64_t)frame->start + MESSAGE_OPENING_FRAME_TICKS;
+		rx->opening_quality = link_rx_quality(rx->link);
+	}
+	return true;
+}
+
+static bool offer_content(struct message_rx *rx, const struct link_frame *frame)
+{
+	if (!is_open(rx) || rx->done || frame->mode != rx->report.info.mode ||
+	    !index_offer(&rx->finder, frame))
+		return false;
+	rx->heard_end = rx->finder.next_start;
+	if (rx->done)
+		link_rx_listen(rx->link, MESSAGE_OPENING_MODES);
 	return true;
 }
 
 static enum link_verdict offer(void *owner, const struct link_frame *frame)
 {
 	struct message_rx *rx = owner;
-	bool in_opening = !rx->finder.next;
 
-	if (rx->done)
+	if (rx->report.next)
 		return LINK_DROP;
-	if (in_opening && frame->mode == MODE_700 && offer_opening(rx, frame))
-		return LINK_ACCEPT;
-	if (!is_open(rx) || frame->mode != rx->report.info.mode || !index_offer(&rx->finder, frame))
+	if (!((MODE_BIT(frame->mode) & MESSAGE_OPENING_MODES) && offer_opening(rx, frame)) &&
+	    !offer_content(rx, frame))
 		return LINK_WRONG;
-	if (in_opening)
-		link_rx_listen(rx->link, MODE_BIT(frame->mode));
+	pace_note(&rx->pace, frame);
 	return LINK_ACCEPT;
 }
 
@@ -193,7 +265,7 @@ static bool allocate_data(struct message_rx *rx)
 	struct message_info info = { .parity = MESSAGE_MAX_PARITY, .length = MESSAGE_MAX_BYTES };
 	size_t frames = 0, bytes = 0;
 
-	for (info.mode = 0; info.mode < NARROW_MODE_COUNT; info.mode++) {
+	for (info.mode = 0; info.mode < MODE_COUNT; info.mode++) {
 		struct parity_layout layout = parity_layout(&info);
 		/* Rounding can give a slightly shorter message more parity. */
 		size_t most = layout.frames + layout.groups;
@@ -218,15 +290,17 @@ struct message_rx *message_rx_create(const struct key *key, enum message_kind ki
 	rx->owner = owner;
 	rx->keys = message_keys_create(key);
 	rx->link = link_rx_create(offer, rx);
-	conceal_init(&rx->conceal, NARROW_RATE);
-	if (play)
-		rx->speech = speech_create(NARROW_RATE);
-	if (!rx->keys || !rx->link || (play && !rx->speech) ||
+	rx->rate = NARROW_RATE;
+	if (play) {
+		rx->narrow_speech = speech_create(NARROW_RATE);
+		rx->wide_speech = speech_create(MESSAGE_OPUS_RATE);
+	}
+	if (!rx->keys || !rx->link || (play && (!rx->narrow_speech || !rx->wide_speech)) ||
 	    (kind == MESSAGE_DATA && !allocate_data(rx))) {
 		message_rx_destroy(rx);
 		return NULL;
 	}
-	link_rx_listen(rx->link, MODE_BIT(MODE_700));
+	link_rx_listen(rx->link, MESSAGE_OPENING_MODES);
 	return rx;
 }
 
@@ -238,7 +312,8 @@ void message_rx_destroy(struct message_rx *rx)
 		secret_wipe(rx->bytes, rx->layout.frames * rx->layout.frame_bytes);
 	free(rx->bytes);
 	free(rx->present);
-	speech_destroy(rx->speech);
+	speech_destroy(rx->narrow_speech);
+	speech_destroy(rx->wide_speech);
 	if (rx->link)
 		link_rx_destroy(rx->link);
 	message_keys_destroy(rx->keys);
@@ -246,19 +321,30 @@ void message_rx_destroy(struct message_rx *rx)
 	free(rx);
 }
 
+void message_rx_set_rate(struct message_rx *rx, int rate)
+{
+	rx->rate = rate;
+	link_rx_set_rate(rx->link, rate);
+}
+
 bool message_rx_push(struct message_rx *rx, const int16_t *samples, size_t count)
 {
 	/* In small steps, so that tag checks are earned as they are needed. */
-	while (count && !rx->done) {
-		size_t step = MIN(count, MODE_MAX_FRAME_TICKS);
+	while (count && !rx->report.next) {
+		size_t step = MIN(count, (size_t)TICKS_TO_SAMPLES(STEP_TICKS, rx->rate));
 
-		tag_budget_earn(&rx->finder.budget, TICKS_TO_US(step));
+		tag_budget_earn(&rx->finder.budget, (int64_t)step * 1000000 / rx->rate);
 		link_rx_push(rx->link, samples, step);
 		rx->samples += (int64_t)step;
 		samples += step;
 		count -= step;
 	}
-	return !rx->done;
+	return !rx->report.next;
+}
+
+const struct message_info *message_rx_info(const struct message_rx *rx)
+{
+	return is_open(rx) ? &rx->report.info : NULL;
 }
 
 static enum message_result check_data(struct message_rx *rx)
@@ -280,7 +366,7 @@ static void finish_data(struct message_rx *rx, int64_t recorded)
 
 	rx->report.frames_lost = rx->layout.frames - rx->report.frames_ok;
 	rx->report.cut_short =
-		!rx->done &&
+		frames_left > 0 &&
 		rx->finder.next_start + frames_left * rx->finder.mode->frame_ticks > recorded;
 	rx->report.result = check_data(rx);
 	if (rx->report.result == MESSAGE_COMPLETE)
@@ -289,17 +375,42 @@ static void finish_data(struct message_rx *rx, int64_t recorded)
 	rx->report.result = check_data(rx);
 }
 
+/* Tells a line that spoils frames from one that stops, or has a gap. */
+static void judge_line(struct message_rx *rx, int64_t recorded)
+{
+	struct message_report *report = &rx->report;
+	const uint32_t lost = rx->expected - rx->delivered;
+	const bool scarce = rx->delivered < message_frames(report->info.mode, LEAST_RUN_TICKS);
+
+	if (scarce)
+		report->too_poor = rx->heard_end + OPENING_END_TICKS >= rx->opening_end &&
+				   recorded >= rx->opening_end + MESSAGE_TRAINING_TICKS;
+	else
+		report->too_poor = rx->gaps >= POOR_GAPS && lost * POOR_SHARE > rx->expected;
+	report->better_mode = better_mode(report->info.mode, &rx->opening_quality,
+					  !scarce && lost < rx->delivered);
+}
+
 struct message_report message_rx_finish(struct message_rx *rx)
 {
-	static const int16_t silence[FLUSH_SAMPLES];
-	int64_t recorded = rx->samples;
+	static const int16_t silence[FLUSH_TICKS];
+	const int samples_per_tick = TICKS_TO_SAMPLES(1, rx->rate);
+	int64_t recorded = rx->samples / samples_per_tick;
 
-	message_rx_push(rx, silence, ARRAY_SIZE(silence));
-	if (is_open(rx) && rx->kind == MESSAGE_DATA) {
+	for (int i = 0; i < samples_per_tick; i++)
+		message_rx_push(rx, silence, ARRAY_SIZE(silence));
+	rx->report.clock_ppm = pace_ppm(&rx->pace);
+	if (!is_open(rx))
+		return rx->report;
+	if (rx->report.next)
+		recorded = rx->report.next;
+	judge_line(rx, recorded);
+	if (rx->kind == MESSAGE_DATA) {
 		finish_data(rx, recorded);
-	} else if (is_open(rx)) {
+	} else {
 		rx->report.frames_lost = rx->speech_frames - rx->report.frames_ok;
-		rx->report.cut_short = !rx->done;
+		rx->report.cut_short =
+			rx->report.result != MESSAGE_COMPLETE && !rx->report.too_poor;
 	}
 	return rx->report;
 }

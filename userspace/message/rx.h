@@ -24,11 +24,16 @@ struct message_report {
 	struct message_info info;
 	/* Frames of speech, or of data and parity, as the line delivered them. */
 	uint32_t frames_ok, frames_lost;
-	bool cut_short; /* the recording ends before the message does */
+	bool cut_short; /* the signal ends before the message does */
+	bool too_poor; /* the line does not carry the mode */
+	enum mode_id better_mode; /* for that line; there may be none but the message's own */
+	/* In ticks: a time just before this message, and before the next one or else 0. */
+	int64_t start, next;
+	int clock_ppm; /* as pace_ppm() */
 };
 
-/* Takes the next piece of speech, in which lost frames are concealed. */
-typedef void (*message_speech_fn)(void *owner, const int16_t *samples, size_t count);
+/* Takes the next piece of speech, in which lost frames are concealed. @rate does not change. */
+typedef void (*message_speech_fn)(void *owner, int rate, const int16_t *samples, size_t count);
 
 struct message_rx;
 
@@ -41,8 +46,14 @@ struct message_rx *message_rx_create(const struct key *key, enum message_kind ki
 /* Wipes the message too. Takes NULL. */
 void message_rx_destroy(struct message_rx *rx);
 
-/* Takes any number of samples. Returns whether more are of any use. */
+/* As link_rx_set_rate(), before the first samples. Any rate will do to read an opening. */
+void message_rx_set_rate(struct message_rx *rx, int rate);
+
+/* Takes any number of samples. Returns false once a further message has begun. */
 bool message_rx_push(struct message_rx *rx, const int16_t *samples, size_t count);
+
+/* What the opening says, or NULL until there is one with the right key and kind. */
+const struct message_info *message_rx_info(const struct message_rx *rx);
 
 /* Call once, after the last samples. */
 struct message_report message_rx_finish(struct message_rx *rx);

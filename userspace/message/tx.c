@@ -10,8 +10,8 @@
 #include "message/tx.h"
 #include "voice/speech.h"
 
-/* Codec2 holds back the last 29 ms at most. */
-#define CODEC_DELAY MS_TO_TICKS(30)
+/* Codec2 holds back the last 29 ms at most, and Opus less. */
+#define CODEC_DELAY_MS 30
 
 struct sender {
 	const struct message_source *source;
@@ -23,15 +23,17 @@ struct sender {
 	int err; /* the first; nothing is written after it */
 };
 
-static void write_signal(struct sender *sender, const int16_t *samples, size_t count)
+static void write_signal(struct sender *sender, const int16_t *samples, int ticks)
 {
+	const size_t count = TICKS_TO_SAMPLES(ticks, sender->mode->least_rate);
+
 	if (!sender->err)
 		sender->err = sender->source->write_signal(sender->source->owner, samples, count);
 }
 
 static void modulate(struct sender *sender, enum mode_id mode, const uint8_t *frame)
 {
-	int16_t samples[MODE_MAX_FRAME_TICKS];
+	int16_t samples[MODE_MAX_FRAME_SAMPLES];
 
 	link_tx_frame(sender->link, mode, frame, samples);
 	write_signal(sender, samples, mode_get(mode)->frame_ticks);
@@ -39,7 +41,7 @@ static void modulate(struct sender *sender, enum mode_id mode, const uint8_t *fr
 
 static void send_frame(struct sender *sender, const uint8_t *payload)
 {
-	static const int16_t silence[MODE_MAX_FRAME_TICKS];
+	static const int16_t silence[MODE_MAX_FRAME_SAMPLES];
 	const struct message_source *source = sender->source;
 	struct frame_cipher *cipher = sender->keys->cipher;
 	uint8_t frame[MODE_MAX_FRAME_BYTES];
@@ -55,9 +57,9 @@ static void send_frame(struct sender *sender, const uint8_t *payload)
 	modulate(sender, source->info.mode, frame);
 }
 
-static void repeat_frame(struct sender *sender, const uint8_t *payload, uint32_t samples)
+static void repeat_frame(struct sender *sender, const uint8_t *payload, uint32_t ticks)
 {
-	for (uint32_t left = message_frames(sender->source->info.mode, samples); left; left--)
+	for (uint32_t left = message_frames(sender->source->info.mode, ticks); left; left--)
 		send_frame(sender, payload);
 }
 
@@ -76,10 +78,11 @@ static void send_opening(struct sender *sender)
 	memcpy(opening.check, sender->keys->derived.check, sizeof(opening.check));
 
 	opening_to_frames(&opening, frames);
+	link_tx_set_rate(sender->link, sender->mode->least_rate);
 	for (int i = 0; i < MESSAGE_OPENING_FRAMES; i++)
-		modulate(sender, MODE_700, frames[i]);
+		modulate(sender, message_opening_mode(source->info.mode), frames[i]);
 	link_tx_set_envelope(sender->link, !source->silence_every);
-	repeat_frame(sender, filler, MESSAGE_TRAINING_SAMPLES);
+	repeat_frame(sender, filler, MESSAGE_TRAINING_TICKS);
 }
 
 static int send_data(struct sender *sender)
@@ -97,26 +100,31 @@ static int send_data(struct sender *sender)
 	parity_add(&layout, bytes);
 	for (uint32_t i = 0; i < layout.frames && !sender->err; i++)
 		send_frame(sender, bytes + i * layout.frame_bytes);
-	repeat_frame(sender, filler, MESSAGE_DATA_TAIL_SAMPLES);
+	repeat_frame(sender, filler, MESSAGE_DATA_TAIL_TICKS);
 
 	secret_wipe(bytes, layout.frames * layout.frame_bytes);
 	free(bytes);
 	return sender->err;
 }
 
+static size_t codec_delay(enum mode_id mode)
+{
+	return MS_TO_SAMPLES(CODEC_DELAY_MS, message_speech_rate(mode));
+}
+
 static int send_speech(struct sender *sender)
 {
 	const struct message_source *source = sender->source;
-	size_t count = sender->mode->frame_ticks, padding = 0;
+	size_t count = message_speech_samples(source->info.mode), padding = 0;
 	uint8_t payload[MODE_MAX_PAYLOAD_BYTES];
 	int16_t samples[MODE_MAX_FRAME_TICKS];
-	struct speech *speech = speech_create(NARROW_RATE);
+	struct speech *speech = speech_create(message_speech_rate(source->info.mode));
 	uint32_t frames = 0;
 
 	if (!speech)
 		return -ENOMEM;
 	send_opening(sender);
-	while (padding < CODEC_DELAY && !sender->err) {
+	while (padding < codec_delay(source->info.mode) && !sender->err) {
 		size_t got = padding ? 0 : source->read_speech(source->owner, samples, count);
 
 		memset(samples + got, 0, (count - got) * sizeof(*samples));
@@ -131,21 +139,26 @@ static int send_speech(struct sender *sender)
 
 	memset(payload, 0, sizeof(payload));
 	message_keys_end(sender->keys, frames, payload);
-	repeat_frame(sender, payload, MESSAGE_SPEECH_TAIL_SAMPLES);
+	repeat_frame(sender, payload, MESSAGE_SPEECH_TAIL_TICKS);
 	secret_wipe(payload, sizeof(payload));
 	return sender->err;
 }
 
-uint64_t message_data_samples(const struct message_source *source)
+uint64_t message_ticks(const struct message_source *source, uint64_t speech)
 {
 	enum mode_id mode = source->info.mode;
-	uint64_t slots = message_frames(mode, MESSAGE_TRAINING_SAMPLES) +
-			 parity_layout(&source->info).frames +
-			 message_frames(mode, MESSAGE_DATA_TAIL_SAMPLES);
+	uint64_t slots = message_frames(mode, MESSAGE_TRAINING_TICKS);
 
-	if (source->silence_every)
-		slots += (slots - 1) / (source->silence_every - 1);
-	return MESSAGE_OPENING_FRAMES * mode_get(MODE_700)->frame_ticks +
+	if (source->info.kind == MESSAGE_SPEECH) {
+		slots += DIV_ROUND_UP(speech + codec_delay(mode), message_speech_samples(mode)) +
+			 message_frames(mode, MESSAGE_SPEECH_TAIL_TICKS);
+	} else {
+		slots += parity_layout(&source->info).frames +
+			 message_frames(mode, MESSAGE_DATA_TAIL_TICKS);
+		if (source->silence_every)
+			slots += (slots - 1) / (source->silence_every - 1);
+	}
+	return MESSAGE_OPENING_FRAMES * MESSAGE_OPENING_FRAME_TICKS +
 	       slots * mode_get(mode)->frame_ticks;
 }
 

@@ -14,16 +14,16 @@ struct message_source {
 	 */
 	unsigned int silence_every;
 	const uint8_t *data; /* info.length bytes */
-	/* Gives @count samples of speech, or fewer at its end. */
+	/* Gives @count samples of speech at message_speech_rate(), or fewer at its end. */
 	size_t (*read_speech)(void *owner, int16_t *samples, size_t count);
-	/* Takes the next piece of the signal. Returns 0, or a negative errno to stop. */
+	/* Takes more of the signal, at the mode's least_rate. Returns 0 or a negative errno. */
 	int (*write_signal)(void *owner, const int16_t *samples, size_t count);
 	random_fn random; /* for the salt */
 	void *owner;
 };
 
-/* The length of a data message's signal. */
-uint64_t message_data_samples(const struct message_source *source);
+/* How long the signal lasts. @speech is the number of samples of speech, if that is its kind. */
+uint64_t message_ticks(const struct message_source *source, uint64_t speech);
 
 /*
  * Returns 0, -ENOMEM, -E2BIG once speech exceeds MESSAGE_MAX_HOURS, or the error of write_signal().

@@ -122,6 +122,11 @@ bool outfile_is_terminal(const struct outfile *out)
 	return isatty(out->fd);
 }
 
+int outfile_descriptor(const struct outfile *out)
+{
+	return out->fd;
+}
+
 static int flush(struct outfile *out)
 {
 	for (size_t done = 0; done < out->buffered && !out->err;) {

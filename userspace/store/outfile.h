@@ -23,6 +23,9 @@ void outfile_close(struct outfile *out);
 bool outfile_is_direct(const struct outfile *out);
 bool outfile_is_terminal(const struct outfile *out);
 
+/* For a writer that needs the file itself, in place of outfile_write(). It stays @out's. */
+int outfile_descriptor(const struct outfile *out);
+
 /* After an error, these three do nothing and return it again. */
 int outfile_write(struct outfile *out, const void *bytes, size_t size);
 /* Overwrites the first @size bytes, if the output can seek. */

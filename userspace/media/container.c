@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
+#include "base/util.h"
+#include "media/container.h"
+#include "media/mp3.h"
+
+/* So many known bytes do not turn up by chance. */
+#define STRICT_BYTES 6
+#define FRAMES_IN_A_ROW 3
+#define TS_PACKET_BYTES 188
+
+#define NATIVE(name, demuxer, layout, mark)                         \
+	{                                                           \
+		name, demuxer, true, layout, mark, sizeof(mark) - 1 \
+	}
+#define FOREIGN(name, demuxer, layout, mark)                         \
+	{                                                            \
+		name, demuxer, false, layout, mark, sizeof(mark) - 1 \
+	}
+
+static const struct container marked[] = {
+	NATIVE("WAV", "wav", LAYOUT_WAV, "RIFF????WAVE"),
+	NATIVE("WAV", "wav", LAYOUT_RF64, "RF64????WAVE"),
+	NATIVE("Wave64", "w64", LAYOUT_W64, "riff\x2e\x91\xcf\x11"),
+	NATIVE("AIFF", "aiff", LAYOUT_AIFF, "FORM????AIF"),
+	NATIVE("AU", "au", LAYOUT_AU, ".snd\0\0"),
+	NATIVE("CAF", "caf", LAYOUT_CAF, "caff\0\1"),
+	NATIVE("FLAC", "flac", LAYOUT_OPEN, "fLaC?\0\0\x22"),
+	NATIVE("Ogg", "ogg", LAYOUT_OGG, "OggS\0\2"),
+	FOREIGN("M4A, MP4 or 3GP", "mov", LAYOUT_MP4, "\0\0??ftyp"),
+	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????moov"),
+	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????mdat"),
+	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????wide"),
+	FOREIGN("WebM or Matroska", "matroska", LAYOUT_OPEN, "\x1a\x45\xdf\xa3?\x42\x86"),
+	FOREIGN("WebM or Matroska", "matroska", LAYOUT_OPEN, "\x1a\x45\xdf\xa3????????\x42\x86"),
+	FOREIGN("WebM or Matroska", "matroska", LAYOUT_OPEN, "\x1a\x45\xdf\xa3"),
+	FOREIGN("AMR", "amr", LAYOUT_OPEN, "#!AMR\n"),
+	FOREIGN("AMR", "amr", LAYOUT_OPEN, "#!AMR-WB\n"),
+	FOREIGN("WMA", "asf", LAYOUT_OPEN, "\x30\x26\xb2\x75\x8e\x66\xcf\x11"),
+	FOREIGN("AVI", "avi", LAYOUT_OPEN, "RIFF????AVI "),
+	FOREIGN("QCP", "qcp", LAYOUT_OPEN, "RIFF????QLCM"),
+	FOREIGN("FLV", "flv", LAYOUT_OPEN, "FLV\1?\0\0\0\x09"),
+	FOREIGN("WavPack", "wv", LAYOUT_OPEN, "wvpk"),
+	FOREIGN("Monkey's Audio", "ape", LAYOUT_OPEN, "MAC ?\x0f"),
+	FOREIGN("MPEG", "mpeg", LAYOUT_OPEN, "\0\0\1\xba"),
+	FOREIGN("AC-3", "ac3", LAYOUT_OPEN, "\x0b\x77"),
+};
+
+const struct container container_mp3 = { "MP3", "mp3", true, LAYOUT_MP3, NULL, 0 };
+static const struct container aac = { "AAC", "aac", false, LAYOUT_OPEN, NULL, 0 };
+static const struct container ts = { "MPEG-TS", "mpegts", false, LAYOUT_OPEN, NULL, 0 };
+
+/* Returns the number of known bytes in the mark, or 0 if it is not at @bytes. */
+static int match(const struct container *container, const uint8_t *bytes)
+{
+	int known = 0;
+
+	for (int i = 0; i < container->mark_size; i++) {
+		if (container->mark[i] == '?')
+			continue;
+		if ((uint8_t)container->mark[i] != bytes[i])
+			return 0;
+		known++;
+	}
+	return known;
+}
+
+/* These three give the size of the frame at @bytes, or 0 if there is none. */
+static int mp3_size(const uint8_t *bytes)
+{
+	return mp3_frame(bytes).size;
+}
+
+static int aac_size(const uint8_t *bytes)
+{
+	const int header = 7, size = (bytes[3] & 3) << 11 | bytes[4] << 3 | bytes[5] >> 5;
+
+	return bytes[0] == 0xff && (bytes[1] & 0xf6) == 0xf0 && size >= header ? size : 0;
+}
+
+static int ts_size(const uint8_t *bytes)
+{
+	return bytes[0] == 'G' && bytes[3] & 0x30 && !(bytes[3] & 0xc0) ? TS_PACKET_BYTES : 0;
+}
+
+static bool has_frames(struct spool *spool, int64_t at, int (*size_of)(const uint8_t *))
+{
+	for (int i = 0; i < FRAMES_IN_A_ROW; i++) {
+		const int size = size_of(spool_at(spool, at));
+
+		if (!size)
+			return false;
+		at += size;
+	}
+	return true;
+}
+
+const struct container *container_at(struct spool *spool, int64_t at, bool strictly)
+{
+	const uint8_t *bytes = spool_at(spool, at);
+
+	for (size_t i = 0; i < ARRAY_SIZE(marked); i++)
+		if (match(&marked[i], bytes) >= (strictly ? STRICT_BYTES : 1))
+			return &marked[i];
+	if (has_frames(spool, at, mp3_size))
+		return &container_mp3;
+	if (has_frames(spool, at, aac_size))
+		return &aac;
+	return !strictly && has_frames(spool, at, ts_size) ? &ts : NULL;
+}
+
+int64_t container_next(struct spool *spool, int64_t at, const struct container *container)
+{
+	while (container->mark && at < spool->size) {
+		const struct container *found;
+
+		at = spool_find(spool, at + 1, container->mark, MIN(container->mark_size, 4));
+		found = container_at(spool, at, true);
+		if (found && !strcmp(found->demuxer, container->demuxer))
+			return at;
+	}
+	return spool->size;
+}

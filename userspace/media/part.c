@@ -1,0 +1,322 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
+#include "base/util.h"
+#include "media/mp3.h"
+#include "media/part.h"
+
+/* sox, arecord and ffmpeg each write a size from here up when they cannot know it. */
+#define UNKNOWN_SIZES 0x7fff0000
+/* A recording of a stream may start in the middle of a frame, and a tag may be padded. */
+#define MAX_LEADING_BYTES 16384
+/* Fewer stray bytes than this hold no sound to speak of. */
+#define FEW_BYTES 64
+
+#define CHUNK_HEADER 8
+#define WAV_FORMAT_MP2 0x50
+#define WAV_FORMAT_MP3 0x55
+#define OGG_HEADER 27
+#define OGG_FIRST_PAGE 2
+#define OGG_LAST_PAGE 4
+
+static void note(struct part *part, enum sound_flaw flaw)
+{
+	part->flaw = MAX(part->flaw, flaw);
+}
+
+/* Of the ID3 or APE tag at @at, or 0. */
+static int64_t tag_size(struct spool *spool, int64_t at)
+{
+	const uint8_t *bytes = spool_at(spool, at);
+	const int ape_is_header = 0x20, id3_has_footer = 0x10;
+
+	if (!memcmp(bytes, "ID3", 3) && bytes[3] < 5 &&
+	    (bytes[6] | bytes[7] | bytes[8] | bytes[9]) < 0x80)
+		return (bytes[5] & id3_has_footer ? 20 : 10) +
+		       (bytes[6] << 21 | bytes[7] << 14 | bytes[8] << 7 | bytes[9]);
+	if (!memcmp(bytes, "APETAGEX", 8))
+		return 32 + (bytes[23] & ape_is_header ? spool_le(spool, at + 12, 4) : 0);
+	return 0;
+}
+
+/* What lies between two runs of sound. */
+struct gap {
+	int64_t end;
+	int64_t stray; /* bytes that are neither tags nor zeros */
+	const struct container *container; /* of what follows, if anything does */
+};
+
+static struct gap cross_gap(struct spool *spool, int64_t from, bool leading)
+{
+	const int id3v1_size = 128;
+	int64_t patience = leading ? MAX_LEADING_BYTES : INT64_MAX;
+	struct gap gap = { .end = from };
+
+	while (gap.end < spool->size && patience--) {
+		const int64_t tag = tag_size(spool, gap.end);
+
+		if (tag) {
+			gap.end += tag;
+		} else if (!gap.stray && spool_has(spool, gap.end, "TAG")) {
+			gap.end += id3v1_size;
+		} else {
+			gap.container = container_at(spool, gap.end, gap.end != 0);
+			if (gap.container)
+				break;
+			gap.stray += *spool_at(spool, gap.end++) != 0;
+		}
+	}
+	return gap;
+}
+
+static void end_at(const struct spool *spool, struct part *part, int64_t end)
+{
+	part->truncated |= end > spool->size;
+	part->end = part->next = CLAMP(end, part->start + 1, spool->size);
+}
+
+/* Returns where the frames go on after something else at @at, or 0 if that ends the part. */
+static int64_t resume_mp3(struct spool *spool, int64_t at, struct part *part)
+{
+	const struct gap gap = cross_gap(spool, at, false);
+
+	if (gap.container != &container_mp3 || !gap.stray)
+		return 0;
+	note(part, FLAW_DAMAGE);
+	return gap.end;
+}
+
+static void measure_mp3(struct spool *spool, struct part *part)
+{
+	const struct mp3_frame first = mp3_frame(spool_at(spool, part->start));
+	int64_t at = part->start + first.size, end = at;
+	uint32_t frames = 0;
+
+	while (at && at < spool->size && (!first.stated_frames || frames < first.stated_frames)) {
+		const struct mp3_frame frame = mp3_frame(spool_at(spool, at));
+
+		if (!frame.size) {
+			at = resume_mp3(spool, at, part);
+			continue;
+		}
+		if (frame.leads || frame.format != first.format)
+			break;
+		at = end = at + frame.size;
+		frames++;
+	}
+	if (end > spool->size)
+		note(part, FLAW_NO_END);
+	end_at(spool, part, MIN(end, spool->size));
+	part->samples = (int64_t)frames * first.samples;
+	part->truncated = frames + 1 < first.stated_frames && part->flaw != FLAW_DAMAGE;
+	/* libsndfile would guess the length from the size, and stop there even if more follows. */
+	part->hide_end = !first.stated_frames;
+}
+
+static int64_t ogg_page_size(const uint8_t *page)
+{
+	int64_t size = OGG_HEADER + page[OGG_HEADER - 1];
+
+	for (int i = 0; i < page[OGG_HEADER - 1]; i++)
+		size += page[OGG_HEADER + i];
+	return size;
+}
+
+static void measure_ogg(struct spool *spool, struct part *part)
+{
+	const int64_t serial = spool_le(spool, part->start + 14, 4);
+	int64_t at = part->start, end = at, due = spool_le(spool, at + 18, 4);
+	int flags = OGG_FIRST_PAGE;
+
+	while (at < spool->size) {
+		const uint8_t *page = spool_at(spool, at);
+
+		if (page[5] & OGG_FIRST_PAGE && !(flags & OGG_FIRST_PAGE))
+			break;
+		flags = page[5];
+		end = at + ogg_page_size(page);
+		if (spool_le(spool, at + 14, 4) == serial) {
+			if (spool_le(spool, at + 18, 4) != due)
+				note(part, FLAW_DAMAGE);
+			due = spool_le(spool, at + 18, 4) + 1;
+		}
+		/* A page that was cut off may have the next file where its own bytes should be. */
+		at = spool_has(spool, end, "OggS") ? end : spool_find(spool, at + 1, "OggS", 4);
+	}
+	if (!(flags & OGG_LAST_PAGE))
+		note(part, FLAW_NO_END);
+	part->truncated = end > at;
+	end_at(spool, part, MIN(end, at));
+}
+
+/* Whether a chunk's or a box's name could stand at @at. */
+static bool is_name(struct spool *spool, int64_t at)
+{
+	const uint8_t *name = spool_at(spool, at);
+
+	for (int i = 0; i < 4; i++)
+		if (name[i] < ' ' || name[i] > '~')
+			return false;
+	return true;
+}
+
+static int64_t chunk_end(struct spool *spool, int64_t at)
+{
+	const int64_t size = spool_le(spool, at + 4, 4);
+
+	return at + CHUNK_HEADER + size + size % 2;
+}
+
+static bool starts_other(struct spool *spool, int64_t at)
+{
+	return container_at(spool, at, true) || tag_size(spool, at) || spool_has(spool, at, "TAG");
+}
+
+static bool is_chunk(struct spool *spool, int64_t at)
+{
+	return is_name(spool, at) && !starts_other(spool, at) &&
+	       (chunk_end(spool, at) <= spool->size + 1 || spool_has(spool, at, "LIST"));
+}
+
+/* The samples last until the next file, whatever the header at @data says. */
+static void open_wav_end(struct spool *spool, struct part *part, int64_t data)
+{
+	part->data_size_at = data + 4 - part->start;
+	end_at(spool, part, container_next(spool, data, part->container));
+}
+
+static void measure_wav_data(struct spool *spool, struct part *part, int64_t data)
+{
+	const int64_t size = spool_le(spool, data + 4, 4), end = data + CHUNK_HEADER + size;
+	int64_t at = end;
+
+	if (size ? size >= UNKNOWN_SIZES && end > spool->size :
+		   chunk_end(spool, part->start) != spool->size) {
+		open_wav_end(spool, part, data);
+		return;
+	}
+	/* Some writers leave out the byte that makes a chunk even. */
+	at += size % 2 && !*spool_at(spool, at);
+	if (at + FEW_BYTES < spool->size && !is_chunk(spool, at) && !starts_other(spool, at)) {
+		/* A recorder that was stopped hard has not brought its header up to date. */
+		open_wav_end(spool, part, data);
+		note(part, FLAW_OVERLONG);
+		return;
+	}
+	while (is_chunk(spool, at))
+		at = chunk_end(spool, at);
+	end_at(spool, part, MAX(end, MIN(at, spool->size)));
+}
+
+static void measure_wav(struct spool *spool, struct part *part)
+{
+	int64_t at = part->start + CHUNK_HEADER + 4, format = 0;
+
+	for (; at + CHUNK_HEADER <= spool->size; at = chunk_end(spool, at)) {
+		if (spool_has(spool, at, "fmt "))
+			format = spool_le(spool, at + CHUNK_HEADER, 2);
+		if (spool_has(spool, at, "data"))
+			break;
+	}
+	if (at + CHUNK_HEADER > spool->size) {
+		end_at(spool, part, MAX(chunk_end(spool, part->start), spool->size));
+		return;
+	}
+	measure_wav_data(spool, part, at);
+	if ((format != WAV_FORMAT_MP2 && format != WAV_FORMAT_MP3) ||
+	    at + CHUNK_HEADER >= part->end)
+		return;
+	/* libsndfile takes such a file's length from its size, which is wrong both ways. */
+	if (!part->data_size_at)
+		part->end = CLAMP(chunk_end(spool, at), at + CHUNK_HEADER + 1, part->end);
+	part->container = &container_mp3;
+	part->start = at + CHUNK_HEADER;
+	part->data_size_at = 0;
+	part->hide_end = true;
+}
+
+static int64_t mp4_end(struct spool *spool, int64_t at)
+{
+	do {
+		int64_t size = spool_be(spool, at, 4);
+
+		if (size == 1)
+			size = spool_be(spool, at + 8, 8);
+		if (size < CHUNK_HEADER)
+			return spool->size;
+		at += size;
+	} while (is_name(spool, at + 4) && !starts_other(spool, at));
+	return at;
+}
+
+static int64_t caf_end(struct spool *spool, int64_t at)
+{
+	const int header = 12;
+
+	for (at += 8; is_name(spool, at) && !starts_other(spool, at);) {
+		/* A size of -1 stands for the rest of the file. */
+		if (*spool_at(spool, at + 4) == 0xff)
+			return spool->size;
+		at += header + spool_be(spool, at + 4, 8);
+	}
+	return at;
+}
+
+/* For a header that gives @size bytes after its first @skip, unless it was written to a pipe. */
+static int64_t stated_end(struct spool *spool, const struct part *part, int64_t skip, int64_t size)
+{
+	const int64_t end = part->start + skip + size;
+
+	if (size < FEW_BYTES || (size >= UNKNOWN_SIZES / 2 && end > spool->size))
+		return container_next(spool, part->start, part->container);
+	return end;
+}
+
+static int64_t simple_end(struct spool *spool, const struct part *part)
+{
+	const int64_t at = part->start;
+
+	switch (part->container->layout) {
+	case LAYOUT_RF64:
+		return stated_end(spool, part, CHUNK_HEADER, spool_le(spool, at + 20, 8));
+	case LAYOUT_W64:
+		return stated_end(spool, part, 0, spool_le(spool, at + 16, 8));
+	case LAYOUT_AIFF:
+		return stated_end(spool, part, CHUNK_HEADER, spool_be(spool, at + 4, 4));
+	case LAYOUT_AU:
+		return stated_end(spool, part, spool_be(spool, at + 4, 4),
+				  spool_be(spool, at + 8, 4));
+	case LAYOUT_CAF:
+		return caf_end(spool, at);
+	case LAYOUT_MP4:
+		return mp4_end(spool, at);
+	default:
+		return container_next(spool, at, part->container);
+	}
+}
+
+bool part_find(struct spool *spool, int64_t from, struct part *part)
+{
+	const struct gap gap = cross_gap(spool, from, !from);
+
+	*part = (struct part){ .container = gap.container, .start = gap.end };
+	if (!from && (!gap.container || (gap.stray && gap.container->mark))) {
+		*part = (struct part){ .end = spool->size, .next = spool->size };
+		part->truncated = gap.end > spool->size && !gap.stray;
+		return true;
+	}
+	if (from && gap.stray >= FEW_BYTES)
+		note(part, FLAW_DAMAGE);
+	if (!gap.container)
+		return false;
+
+	if (gap.container->layout == LAYOUT_MP3)
+		measure_mp3(spool, part);
+	else if (gap.container->layout == LAYOUT_OGG)
+		measure_ogg(spool, part);
+	else if (gap.container->layout == LAYOUT_WAV)
+		measure_wav(spool, part);
+	else
+		end_at(spool, part, simple_end(spool, part));
+	return true;
+}
