@@ -4,6 +4,7 @@
 #   make demo       a call between two softphones in a virtual machine
 #   make test       the quick tests
 #   make test-full  all tests
+#   make test-debian  the README's commands in a bare Debian 13
 #   make lint       the linters and type checks
 #
 # Each folder's build.mk adds its own rules, and appends to these lists:

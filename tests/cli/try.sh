@@ -45,7 +45,7 @@ test_speech_comes_back_in_every_mode() {
 test_it_takes_the_settings_and_leaves_nothing_behind() {
 	say
 	expect 0 'in mode 9600' dov "${TRY[@]}"
-	[ ! -e .config ] && [ ! -e dov ] || fail 'it has made a folder'
+	[ -z "$(find . -mindepth 1 -type d)" ]
 	mkdir -p .config/dov
 	printf '%s\n' 'mode = 2400' 'mic = mouth' 'speaker = ear' 'trusted-only = on' >.config/dov/settings
 	expect 0 'in mode 2400' "$DOV_FAST" try --seconds 3
