@@ -175,7 +175,7 @@ static int obey_in_call(struct helper *helper, const struct control_order *order
 	}
 }
 
-static void obey(void *owner, const struct control_order *order, struct control_report *report)
+void helper_obey(void *owner, const struct control_order *order, struct control_report *report)
 {
 	const bool looks = order->request == CONTROL_STATUS || order->request == CONTROL_WATCH ||
 			   order->request == CONTROL_DISPLAY;
@@ -239,7 +239,7 @@ static bool create_call(struct helper *helper, const struct config *config)
 
 static bool listen_for_commands(struct helper *helper)
 {
-	int err = control_listen(&helper->control, obey, helper);
+	int err = control_listen(&helper->control, helper_obey, helper);
 	bool needed = helper->report.card != CONTROL_LINE_PIPE;
 
 	if (err && needed)

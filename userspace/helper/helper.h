@@ -38,6 +38,9 @@ void helper_drop_mute(struct helper *helper);
  */
 void helper_serve(struct helper *helper, struct pollfd *fds, int count);
 
+/* Carries out an order as if it had come over the socket. For the thread that serves. */
+void helper_obey(void *helper, const struct control_order *order, struct control_report *report);
+
 /* The rest is for any thread. None of it waits or allocates. */
 
 /* @running is as for call_set_running(). Gives the status after the step. */

@@ -1,0 +1,81 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The worlds find each fault when its fix is taken out, and blame the right rule.
+ROOT=$(realpath "$(dirname "$0")/../..")
+WORLDS=${BUILD:-build}/tests/property/worlds
+# shellcheck source=tests/tap.sh
+. "$ROOT/tests/tap.sh"
+
+# finds WORLD RULE FILE EDIT: with sed's EDIT made in userspace/FILE. The search begins at WORLD,
+# which has shown the fault before, and goes on in case a change of timing has moved it.
+finds() {
+	local found=$PWD/found
+	cd "$ROOT"
+	sed "$4" "userspace/$3" >"$WORLDS-faulty.c"
+	if cmp -s "userspace/$3" "$WORLDS-faulty.c"; then fail "$3 no longer has: $4"; fi
+	MAKEFLAGS='' make -s BUILD="${BUILD:-build}" "$WORLDS-faulty"
+	"$WORLDS-faulty" 60 "$1" >"$found" || true
+	grep "^not ok.*$2.*broken" "$found" || fail "not found: $(cat "$found")"
+}
+
+test_an_order_bound_to_other_digits() {
+	finds 1 'other digits' call/status.c 's/? -ESTALE : 0/? 0 : 0/'
+}
+
+test_trust_after_a_swap_in_the_call() {
+	finds 1 'digits are asked' call/peer.c 's/= peer->in_call.changes || /= /'
+}
+
+test_trust_after_a_swap_across_idle() {
+	finds 1 'digits are asked' call/peer.c 's/ || now < peer->other_recent_until//'
+}
+
+test_secure_after_two_swaps() {
+	finds 1 'digits are asked' call/call.c 's/&& status.accept_needs_digits/\&\& false/'
+}
+
+test_a_change_of_peer_that_is_not_shown() {
+	finds 1 'change of peer' call/peer.c 's/peer_changed = peer->in_call.unaccepted/peer_changed = peer->in_call.shuts_mic/'
+}
+
+test_a_late_stranger_after_a_named_peer() {
+	finds 1 microphone call/peer.c '/shuts_mic |= was_named/d'
+}
+
+test_the_bare_line_played_after_a_jam() {
+	finds 6 speaker call/downgrade.c '/speaker_shut_until = now/d'
+}
+
+test_the_clear_advised_after_a_jam() {
+	finds 1 advised call/downgrade.c 's/now >= guard->no_advice_until/true/'
+}
+
+test_a_hello_unnoticed_in_the_clear() {
+	finds 1 hello call/downgrade.c '/hello_heard = true/d'
+}
+
+test_the_clear_carried_over_a_silent_line() {
+	finds 1 'clear lasts' call/downgrade.c 's/silent_for >= CLEAR_SILENT_FOR/silent_for < 0/'
+}
+
+test_completed_handshakes_not_counted() {
+	finds 1 wasted call/reveals.c 's/secure_for < DIGITS_READ_WITHIN/secure_for == 0/'
+}
+
+test_a_count_of_handshakes_that_ends_with_the_call() {
+	finds 1 wasted call/call.c 's/peer_end_call(&call->peer);/& memset(call->reveals.counts_until, 0, sizeof(call->reveals.counts_until));/'
+}
+
+test_a_crash_that_undoes_the_mute() {
+	finds 1 microphone helper/helper.c '/call_mute(helper->call, true)/d'
+}
+
+test_speech_held_back_step_by_step() {
+	finds 6 'held back' call/opener.c 's/TICKS_TO_US(skew + MAX_HOLD_BACK) >= opener->prompt_us/true/'
+}
+
+test_a_key_stream_used_twice() {
+	finds 1 'used twice' call/sealer.c 's/index = sealer->time \/ index_step(mode)/index = sealer->time \/ index_step(mode) % 256/'
+}
+
+tap_run "$@"
