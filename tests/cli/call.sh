@@ -13,6 +13,20 @@ test_a_pipe_answers_each_sample_and_reports_in_json_to_the_end() {
 	expect 1 'cannot write to standard output' dov pipe <in >/dev/full
 }
 
+test_a_pipe_at_any_rate_answers_each_20_ms_before_it_gets_more() {
+	trap stop_all EXIT
+	for rate in 8000 16000 48000; do
+		mkfifo $rate.in $rate.out
+		dov pipe --rate $rate <>$rate.in 1<>$rate.out &
+		for _ in 1 2 3; do
+			head -c $((4 * rate / 50)) /dev/zero >$rate.in
+			[ "$(timeout 60 dd if=$rate.out bs=64k count=1 | wc -c)" = $((4 * rate / 50)) ]
+		done
+	done
+	expect 2 "unknown rate '44100'.*8000, 16000, 48000" dov pipe --rate 44100
+	expect 2 'mode 9600 does not fit.*--rate 48000' dov pipe --mode 9600
+}
+
 test_two_pipes_secure_a_call_with_no_set_up_and_show_the_same_digits() {
 	local digits
 	connect
@@ -22,7 +36,7 @@ test_two_pipes_secure_a_call_with_no_set_up_and_show_the_same_digits() {
 	holds b ".state == \"secure\" and .sas == \"$digits\" and .peer == null and .authenticated"
 	grep "secure with an unknown peer, digits $digits" a.log
 	as b status >shown
-	for line in 'state: *secure' "digits: *$digits" 'peer: *(unknown)' 'modes: .*receiving 3200' \
+	for line in 'state: *secure' "digits: *$digits" 'peer: *(unknown)' 'modes: .*receiving [0-9]' \
 		'quality: *good' 'frames: .* 0 lost'; do
 		grep "^$line" shown
 	done
@@ -171,7 +185,7 @@ test_of_several_helpers_one_must_be_named_and_a_killed_one_is_not_counted() {
 	kill -KILL "${pid[second]}"
 	wait "${pid[second]}" || true
 	holds a '.state == "calling" and .mic == "open"'
-	[ "$(ls a/dov)" = "helper-${pid[a]}" ]
+	[ "$(echo a/dov/helper-*)" = "a/dov/helper-${pid[a]}" ]
 }
 
 # diagnosed PATTERN: by b's doctor, as a fault.

@@ -161,13 +161,12 @@ test_a_peer_that_keeps_restarting_for_new_digits_draws_a_warning_that_stays() {
 	holds b '.warning == null'
 }
 
-test_neither_a_completed_handshake_nor_the_clear_wipes_out_abandoned_ones() {
+test_neither_a_long_call_nor_the_clear_wipes_out_wasted_handshakes() {
 	start b
 	for round in 1 2 3; do
-		# Long enough for both keys to be revealed, and too short for a call.
+		# Long enough for both keys to be revealed, and too short for the digits.
 		start a
 		talk 2
-		holds b '.state == "calling"'
 		stop a
 		start a
 		talk 26

@@ -64,6 +64,27 @@ test_settings_saved_on_windows_apply_and_flags_override_them() {
 	expect 0 ended dov pipe </dev/null
 }
 
+test_case_does_not_matter_in_the_words_of_settings_and_options() {
+	settings 'Mode = AUTO\nKEY = None\nDenoise = OFF\n'
+	expect 0 ended dov pipe </dev/null
+	expect 0 ended dov pipe --mode Paper-Low </dev/null
+}
+
+test_the_version_has_a_short_option() {
+	dov -V | grep -x "$(dov --version | grep -E '^dov [0-9]')"
+}
+
+test_allowed_users_are_names_or_numbers_that_can_be_a_user() {
+	settings 'allow-users = root, 1234 nobody\n'
+	expect 0 ended dov pipe </dev/null
+	for user in nobody-at-all -1 4294967295 12x; do
+		settings "allow-users = root,$user\n"
+		expect 2 "settings:1: there is no user '$user'" dov run
+	done
+	settings "allow-users = $(seq -s, 17)\n"
+	expect 2 'more than 16 users' dov run
+}
+
 test_a_mistyped_setting_is_named_with_its_line_and_the_choices() {
 	settings '\nmoed = auto\n'
 	expect 2 "settings:2: unknown setting 'moed'.*mode, key" dov run
@@ -84,7 +105,7 @@ test_the_first_run_leaves_settings_that_are_valid_and_in_the_manual() {
 	dov run --line null --mic null --speaker null --no-notify 2>log &
 	eventually grep ready log
 	sed -i 's/^#\([a-z]\)/\1/' .config/dov/settings
-	[ "$(grep -c '^[a-z]' .config/dov/settings)" = 14 ]
+	[ "$(grep -c '^[a-z]' .config/dov/settings)" = 15 ]
 	expect 0 ended dov pipe </dev/null
 	sed -n 's/^\([a-z-]*\) = .*/\1/p' .config/dov/settings | while read -r name; do
 		sed 's/\\-/-/g' "$ROOT/Documentation/dov-settings.5" | grep -E "^\.B[IR]? \"?$name\b"

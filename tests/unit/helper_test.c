@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What a helper tells a display, and how its warnings come out. */
+#include <ftw.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "control/json.h"
+#include "control/words.h"
+#include "helper/helper.h"
+#include "unit/unit.h"
+
+static char folder[] = "/tmp/dov-helper-XXXXXX";
+static struct announcer announcer;
+static struct helper *helper;
+
+static int connect_client(enum control_request request)
+{
+	const struct control_order order = { .version = CONTROL_VERSION, .request = request };
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	int client = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK, 0);
+
+	snprintf(address.sun_path, sizeof(address.sun_path), "%s/dov/helper-%d", folder, getpid());
+	assert_int_equal(connect(client, (struct sockaddr *)&address, sizeof(address)), 0);
+	assert_int_equal(send(client, &order, sizeof(order), 0), sizeof(order));
+	helper_serve(helper, NULL, 0);
+	helper_serve(helper, NULL, 0);
+	return client;
+}
+
+static int count_reports(int client)
+{
+	struct control_report report;
+	int count = 0;
+
+	helper_serve(helper, NULL, 0);
+	while (recv(client, &report, sizeof(report), 0) > 0)
+		count++;
+	return count;
+}
+
+static void run(int ms)
+{
+	struct helper_blocks blocks = { 0 };
+	struct call_status status;
+
+	for (; ms > 0; ms -= CALL_BLOCK_MS) {
+		helper_step(helper, true, &blocks, &status);
+		helper_serve(helper, NULL, 0);
+	}
+}
+
+static void only_steps_of_the_audio_thread_give_a_display_its_pulse(void **state)
+{
+	int display = connect_client(CONTROL_DISPLAY), watcher = connect_client(CONTROL_WATCH);
+
+	(void)state;
+	assert_int_equal(count_reports(display), 1);
+	assert_int_equal(count_reports(display), 0);
+	run(1000);
+	count_reports(display);
+	count_reports(watcher);
+
+	run(2000);
+	assert_int_equal(count_reports(display), 2000 / CONTROL_PULSE_MS);
+	assert_int_equal(count_reports(watcher), 2);
+	/* The thread that serves goes on answering while the other hangs. */
+	close(connect_client(CONTROL_STATUS));
+	assert_int_equal(count_reports(display), 0);
+	close(display);
+	close(watcher);
+}
+
+static void a_warning_shows_at_once_but_is_not_urgent_before_a_dov_is_heard(void **state)
+{
+	int watcher = connect_client(CONTROL_WATCH);
+	struct control_report report;
+
+	(void)state;
+	run(100);
+	count_reports(watcher);
+	helper_warn(helper, WARNING_MIC_OFF_CARD, true, "phone");
+	assert_int_equal(count_reports(watcher), 1);
+	helper_warn(helper, WARNING_MIC_OFF_CARD, true, "phone");
+	assert_int_equal(count_reports(watcher), 0);
+	run(1000);
+	helper_get_report(helper, &report);
+	assert_int_equal(report.warnings.raised, WARNING_BIT(WARNING_MIC_OFF_CARD));
+	assert_int_equal(report.warnings.urgent, 0);
+	close(watcher);
+}
+
+static void nothing_reassures_while_speech_may_go_round_the_card(void **state)
+{
+	static const enum call_state states[] = { CALL_CALLING, CALL_LOST };
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(states); i++) {
+		struct control_report report = { .status.state = states[i] };
+
+		assert_string_not_equal(words_advice(&report).text, "");
+		warnings_set(&report.warnings, WARNING_MIC_RECORDED, true, NULL);
+		assert_string_equal(words_advice(&report).text, "");
+	}
+}
+
+static void a_programs_name_cannot_leave_its_quotes_or_its_line(void **state)
+{
+	struct control_report report = { .status = { .tx_mode = CALL_NO_MODE } };
+	char *json, name[200] = "x";
+	size_t size;
+	FILE *file = open_memstream(&json, &size);
+
+	(void)state;
+	/* NOLINTNEXTLINE(misc-misleading-bidirectional): U+202E, which turns text round. */
+	warnings_set(&report.warnings, WARNING_MIC_RECORDED, true, "é\"\\\n\033\xff\xe2\x80\xae.");
+	json_print_report(file, &report);
+	fclose(file);
+	assert_non_null(
+		strstr(json, "\"warning\":\"The program \\\"é?\\\\??????.\\\" is recording"));
+	free(json);
+
+	for (size_t at = 1; at + 2 < sizeof(name); at += 2)
+		strcpy(name + at, "é");
+	warnings_set(&report.warnings, WARNING_MIC_RECORDED, true, name + 1);
+	assert_int_equal(strlen(report.warnings.subjects[WARNING_MIC_RECORDED]), 62);
+}
+
+static int set_up(void **state)
+{
+	const struct config config = { .mode = MODE_3200, .card = CONTROL_LINE_PIPE };
+
+	(void)state;
+	announcer = (struct announcer){ 0 };
+	helper = helper_create(&config, &announcer);
+	return !helper;
+}
+
+static int tear_down(void **state)
+{
+	(void)state;
+	helper_destroy(helper);
+	return 0;
+}
+
+#define HELPER_TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+
+static int remove_entry(const char *path, const struct stat *info, int kind, struct FTW *place)
+{
+	(void)info;
+	(void)kind;
+	(void)place;
+	return remove(path);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		HELPER_TEST(only_steps_of_the_audio_thread_give_a_display_its_pulse),
+		HELPER_TEST(a_warning_shows_at_once_but_is_not_urgent_before_a_dov_is_heard),
+		cmocka_unit_test(nothing_reassures_while_speech_may_go_round_the_card),
+		cmocka_unit_test(a_programs_name_cannot_leave_its_quotes_or_its_line),
+	};
+	int failed;
+
+	crypto_init();
+	if (!mkdtemp(folder) || setenv("XDG_RUNTIME_DIR", folder, 1) ||
+	    setenv("XDG_CONFIG_HOME", folder, 1))
+		return EXIT_FAILURE;
+	failed = cmocka_run_group_tests(tests, NULL, NULL);
+	nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+	return failed;
+}
