@@ -5,6 +5,9 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 MODULE_SRCS := kernel/Kbuild include/dov_abi.h $(wildcard kernel/*.[ch])
 # Where tests/vm/fetch keeps the kernels that the module is tested and linted against.
 KERNEL_CACHE := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/dov
+KERNELS := $(shell tests/vm/kernel stock 6.12)
+STOCK_KERNEL := $(firstword $(KERNELS))
+ON_DEBIAN_12 := $(filter 6.1,$(STOCK_KERNEL))
 
 # $(call kbuild,KERNEL,SOURCES,FOLDER,ARGUMENTS) puts a module into FOLDER. The first source is its
 # Kbuild. It works on a copy, since Kbuild writes beside the sources and takes no path with a space.
@@ -19,7 +22,7 @@ module:
 	$(Q)$(call kbuild,$(KDIR),$(MODULE_SRCS),$(BUILD))
 
 ifneq ($(filter $(ONLY),$(MODULE_SRCS)),)
-LINTS += lint-checkpatch lint-module/6.1 lint-module/6.12
+LINTS += lint-checkpatch $(KERNELS:%=lint-module/%)
 endif
 LINT_PACKAGES += perl sparse
 

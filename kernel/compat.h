@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Every difference between the kernels that the module supports. It is built on 6.1 and 6.12. */
+/* Every difference between the kernels that the module supports. */
 #ifndef DOV_COMPAT_H
 #define DOV_COMPAT_H
 
@@ -18,7 +18,6 @@ static inline void dov_hrtimer_setup(struct hrtimer *timer,
 	hrtimer_init(timer, clock, mode);
 	timer->function = function;
 #else
-	/* Not built here: 6.13 adds this, and 6.15 removes hrtimer_init(). */
 	hrtimer_setup(timer, function, clock, mode);
 #endif
 }

@@ -25,7 +25,7 @@ test_the_packages_are_lintian_clean() {
 }
 
 test_the_packages_carry_a_call_and_leave_nothing() {
-	in_guest 6.1 packages
+	in_guest stock packages
 }
 
 test_make_install_carries_a_call_and_leaves_nothing() {

@@ -4,7 +4,9 @@
 SELFTESTS := $(BUILD)/tests/selftests
 KSELFTEST := $(KERNEL_CACHE)/tools/tools/testing/selftests
 KSELFTEST_READY := $(KERNEL_CACHE)/tools/ready
-SELFTEST_PACKAGES := alsa-utils lib32gcc-12-dev libc6-dev-i386
+# On a bare system the compiler is installed along with these.
+GCC_SERIES := $(or $(shell gcc -dumpversion 2>/dev/null),$(if $(ON_DEBIAN_12),12,14))
+SELFTEST_PACKAGES := alsa-utils lib32gcc-$(GCC_SERIES)-dev libc6-dev-i386
 SELFTEST_PROGRAMS := $(addprefix $(SELFTESTS)/,pcm_test device_test users_test lifecycle_test \
 	compat_test alsa/pcm-test alsa/mixer-test)
 # The harness's macros would draw these warnings.
@@ -35,13 +37,26 @@ $(SELFTESTS)/alsa/%-test: $(KSELFTEST_READY)
 $(SELFTESTS)/linux-%: $(SELFTEST_PROGRAMS) $(BUILD)/vm/%/initramfs $(BUILD)/dov
 	$(Q)$(call test_command,tests/selftests/run $*)
 
-TESTS += $(SELFTESTS)/linux-6.1 $(SELFTESTS)/linux-6.12
-TEST_NEEDS += $(SELFTESTS)/linux-6.1 $(SELFTESTS)/linux-6.12
+TESTS += $(KERNELS:%=$(SELFTESTS)/linux-%)
+TEST_NEEDS += $(KERNELS:%=$(SELFTESTS)/linux-%)
 TEST_PACKAGES += $(SELFTEST_PACKAGES)
 
 SELFTEST_TIDY := $(patsubst %,lint-tidy/%,$(wildcard tests/selftests/*.c))
 $(SELFTEST_TIDY): TIDY_FLAGS = $(SELFTEST_FLAGS)
 $(SELFTEST_TIDY): $(KSELFTEST_READY)
+
+# Only that Debian's compiler and libraries can build for its kernel.
+.PHONY: test-backports
+test-backports:
+ifdef ON_DEBIAN_12
+	$(Q)tests/debian/enter --folder backports --bind . sh -c \
+		'tests/need-packages make && make BUILD=$(BUILD)/backports $@'
+else
+	$(Q)tests/need-packages $(BUILD_PACKAGES) $(VM_PACKAGES) $(SELFTEST_PACKAGES)
+	$(Q)$(MAKE) -j$(JOBS) $(SELFTESTS)/linux-backports
+	$(Q)echo "Linux $$(cat $(KERNEL_CACHE)/backports/release)"
+	$(Q)BUILD=$(BUILD) tests/run $(SELFTESTS)/linux-backports
+endif
 
 .PHONY: test-debug-kernel
 test-debug-kernel:

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # What tests/vm/run boots: $(BUILD)/vm/KERNEL/ holds the module, and an initramfs with all modules.
 
-VM_PACKAGES := busybox-static cpio kmod libelf1 qemu-system-x86 xz-utils
+VM_PACKAGES := busybox-static cpio kmod $(if $(ON_DEBIAN_12),libelf1,libelf1t64 libdw1t64) \
+	qemu-system-x86 xz-utils
 TEST_PACKAGES += $(VM_PACKAGES)
 
 # $(call test_command,COMMAND) makes the target a script, since tests/run passes no arguments.
