@@ -13,8 +13,7 @@ struct listing {
 static bool print_device(void *owner, const char *name, const char *description)
 {
 	struct listing *listing = owner;
-	enum sound_server server;
-	int err = pcm_probe(name, listing->role, &server);
+	int err = pcm_probe(name, listing->role);
 
 	if (err && err != -EBUSY)
 		return false;
@@ -49,6 +48,6 @@ const struct cli_command cli_devices = {
 	.summary = "List the microphones and speakers",
 	.details =
 		"The first column is the name for 'dov run' and the settings file. On a desktop,\n"
-		"prefer default, pipewire:... and pulse:..., which other programs can share.",
+		"prefer default, pipewire:NODE=... and pulse:..., which other programs can share.",
 	.run = devices,
 };

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/client.h"
@@ -12,9 +11,9 @@
 #include "helper/device_words.h"
 #include "helper/keys.h"
 #include "helper/peers_file.h"
+#include "helper/rates.h"
 #include "sound/card.h"
 #include "sound/pcm.h"
-#include "store/folders.h"
 
 #define BAD_LOSS_PERCENT 5
 /* The first steps of a call are often late, while its devices open. */
@@ -51,17 +50,17 @@ static PRINTF_LIKE(4) void tell(struct doctor *doctor, enum verdict verdict, con
 static void check_files(struct doctor *doctor, bool settings_are_fine)
 {
 	struct key *key = doctor->config.key[0] ? keys_load_shared(doctor->config.key) : NULL;
-	struct key *identity = keys_load_identity();
+	bool identity_is_fine = keys_identity_is_readable();
 	struct peers_file peers;
 	bool peers_are_fine = store_open_peers(&peers);
 
-	if (settings_are_fine && peers_are_fine && identity && (key || !doctor->config.key[0]))
+	if (settings_are_fine && peers_are_fine && identity_is_fine &&
+	    (key || !doctor->config.key[0]))
 		tell(doctor, FINE, "files", "settings, keys and %zu trusted peers",
 		     peers.peers.count);
 	else
 		tell(doctor, FAULT, "files", "the helper will not start until the above is mended");
 	store_close_peers(&peers);
-	secret_free(identity);
 	secret_free(key);
 }
 
@@ -94,23 +93,27 @@ static void check_helper(struct doctor *doctor)
 		     "not running; start it with 'dov run', or for good with 'systemctl --user enable --now dov'");
 }
 
+static void check_users(struct doctor *doctor)
+{
+	if (doctor->helper.users_unchecked)
+		tell(doctor, NOTE, "module",
+		     "the loaded one is older, and cannot tell whose a stream is, so another user's call would run with your identity and microphone; reboot, or load the module again");
+}
+
 static void check_device(struct doctor *doctor, enum stream_role role)
 {
 	const struct control_report *helper = &doctor->helper;
-	const char *name = helper->pid ? helper->devices[role] : doctor->config.devices[role];
-	enum sound_server server;
+	const bool of_helper = helper->pid && !doctor->config.device_by_flag[role];
+	const char *name = of_helper ? helper->devices[role] : doctor->config.devices[role];
 	int err;
 
 	if (!*name)
 		return;
 	/* In a call the helper has the device, and knows how it is. */
-	if (helper->status.state != CALL_IDLE) {
+	if (helper->status.state != CALL_IDLE && !strcmp(name, helper->devices[role]))
 		err = helper->errors[role];
-	} else {
-		err = pcm_probe(name, role, &server);
-		if (!err && server_default_is_ours(server, stream_is_input(role)))
-			err = PCM_OWN_CARD;
-	}
+	else
+		err = pcm_probe(name, role);
 	if (err)
 		tell(doctor, FAULT, words_role(role), "%s",
 		     words_device_error(role, name, err).text);
@@ -118,23 +121,40 @@ static void check_device(struct doctor *doctor, enum stream_role role)
 		tell(doctor, FINE, words_role(role), "%s", name);
 }
 
-static bool default_is_ours(enum stream_role role)
-{
-	bool input = stream_is_input(role);
-	enum sound_server server;
-
-	return pcm_probe("default", role, &server) == PCM_OWN_CARD ||
-	       server_default_is_ours(SERVER_PIPEWIRE, input) ||
-	       server_default_is_ours(SERVER_PULSEAUDIO, input);
-}
-
 static void check_defaults(struct doctor *doctor)
 {
-	if (default_is_ours(STREAM_MIC) || default_is_ours(STREAM_SPEAKER))
+	if (pcm_is_our_card("default", STREAM_MIC) || pcm_is_our_card("default", STREAM_SPEAKER) ||
+	    server_has_us_as_default())
 		tell(doctor, NOTE, "defaults",
 		     "Secure is the system's default device, so other programs' sound goes astray; make a real device the default, and choose Secure in the calling program alone");
 	else
 		tell(doctor, FINE, "defaults", "Secure is not the system's default device");
+}
+
+static void check_warnings(struct doctor *doctor)
+{
+	const struct warnings *warnings = &doctor->helper.warnings;
+
+	for (int warning = 0; warning < WARNINGS; warning++)
+		if (warnings->raised & WARNING_BIT(warning))
+			tell(doctor, FAULT, "warning", "%s", words_warning(warnings, warning).text);
+}
+
+/* Below the best mode that the rate has room for, it is the line that limits the call. */
+static void check_rate(struct doctor *doctor, const char *what, int rate, int mode)
+{
+	const struct mode *best = mode_get(rate < LINE_MID_RATE ? MODE_3200 : MODE_7200);
+	const int card = doctor->helper.card;
+	const char *fix = card >= 0 ? "set the calling program, or its codec, to 48 kHz" :
+			  card == CONTROL_LINE_PCM ? "use a device that takes 48 kHz" :
+						     "use --rate 48000";
+
+	if (rate && rate < LINE_MAX_RATE && mode != CALL_NO_MODE &&
+	    mode_get(mode)->speech_rate >= best->speech_rate)
+		tell(doctor, NOTE, "rate",
+		     "the line is %s at a rate below %d kHz, which limits the call to the modes that fit in %d kHz; if the line is wider than that, %s",
+		     what, (rate < LINE_MID_RATE ? LINE_MID_RATE : RATE_FOR_ALL_MODES) / 1000,
+		     rate / 2000, fix);
 }
 
 static void check_signal(struct doctor *doctor)
@@ -152,7 +172,7 @@ static void check_signal(struct doctor *doctor)
 		     "echoed: your own signal comes back; both calling programs need Secure as microphone and as speaker, and no monitoring");
 	if (line->loss_percent >= BAD_LOSS_PERCENT)
 		tell(doctor, FAULT, "signal",
-		     "%d %% of frames are lost; use --mode auto, and turn off the calling program's sound processing at both ends",
+		     "%d %% of frames are lost; turn off the calling program's sound processing at both ends",
 		     line->loss_percent);
 }
 
@@ -170,9 +190,11 @@ static void check_call(struct doctor *doctor)
 		     "if the far end has muted its calling program, it should use 'dov mute' instead");
 	if (status->state != CALL_CLEAR)
 		check_signal(doctor);
+	check_rate(doctor, "sent", helper->line_out_rate, status->tx_mode);
+	check_rate(doctor, "received", helper->line_in_rate, status->rx_mode);
 	if (helper->late_steps > TOLERATED_LATE_STEPS)
 		tell(doctor, FAULT, "timing",
-		     "the helper was late %u times in this call; raise --margin%s",
+		     "the helper was late %u times in this call; raise 'dov run --margin'%s",
 		     helper->late_steps,
 		     helper->realtime ? "" : ", or allow it real-time priority (ulimit -r)");
 }
@@ -186,9 +208,12 @@ static enum cli_status examine(const struct cli_args *args)
 	if (status == CLI_WRONG_CALL)
 		return status;
 	check_files(&doctor, !config_load(&doctor.config, &cli_doctor, args));
-	card = doctor.helper.pid ? doctor.helper.card : doctor.config.card;
+	card = doctor.helper.pid && !doctor.config.device_by_flag[STREAM_LINE_IN] ?
+		       doctor.helper.card :
+		       doctor.config.card;
 	if (card >= 0)
 		check_card(&doctor, card);
+	check_users(&doctor);
 	if (status)
 		tell(&doctor, FAULT, "helper", "cannot be reached, as said above");
 	else
@@ -199,6 +224,7 @@ static enum cli_status examine(const struct cli_args *args)
 			check_device(&doctor, role);
 		check_defaults(&doctor);
 	}
+	check_warnings(&doctor);
 	if (doctor.helper.status.state != CALL_IDLE)
 		check_call(&doctor);
 	return doctor.faults ? CLI_FAILED : CLI_DONE;
@@ -208,6 +234,11 @@ const struct cli_command cli_doctor = {
 	.name = "doctor",
 	.summary = "Check the set-up and the call, and say how to mend each fault",
 	.details = "The exit status is 1 if there is a fault.",
-	.options = { CLIENT_OPTIONS },
+	.options = {
+		CLIENT_OPTIONS,
+		{ .name = "mic", .value = "PCM", .help = "check this microphone instead" },
+		{ .name = "speaker", .value = "PCM", .help = "check this speaker instead" },
+		{ .name = "line", .value = "PCM", .help = "check this sound device in place of the card" },
+	},
 	.run = examine,
 };

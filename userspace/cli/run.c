@@ -19,6 +19,7 @@
 struct run {
 	struct config config;
 	struct helper *helper;
+	struct watch *watch;
 	struct card *card;
 	int signals; /* a signalfd */
 };
@@ -30,14 +31,13 @@ static enum cli_status check_devices(const struct config *config)
 {
 	for (int role = 0; role < STREAM_ROLES; role++) {
 		const char *name = config->devices[role];
-		enum sound_server server;
-		int err = *name ? pcm_probe(name, role, &server) : 0;
-
-		if (err == PCM_OWN_CARD || (err && err != -EBUSY && config->device_by_flag[role]))
-			return cli_fail("%s", words_device_error(role, name, err).text);
+		int err = *name ? pcm_probe(name, role) : 0;
 		/* A server's default can be put right while the helper runs. */
-		if (*name && !err && server_default_is_ours(server, stream_is_input(role)))
-			err = PCM_OWN_CARD;
+		bool slip = err == SOUND_OWN_CARD ? pcm_is_our_card(name, role) :
+						    err != -EBUSY && config->device_by_flag[role];
+
+		if (err && slip)
+			return cli_fail("%s", words_device_error(role, name, err).text);
 		if (err)
 			log_warn("%s", words_device_error(role, name, err).text);
 	}
@@ -98,7 +98,7 @@ static int wait_for_card(struct run *run)
 static enum cli_status keep_running(struct run *run)
 {
 	for (;;) {
-		struct audio *audio = audio_start(run->helper, &run->config, run->card);
+		struct audio *audio = audio_start(run->helper, run->watch, &run->config, run->card);
 		bool interrupted;
 		int err;
 
@@ -153,7 +153,10 @@ static enum cli_status serve(struct run *run, struct announcer *announcer)
 	log_note("ready on %s%s", words_line(&report).text,
 		 run->card ? "; choose Secure as microphone and speaker in your calling program" :
 			     "");
-	status = keep_running(run);
+	run->watch = watch_start(run->helper, run->config.card);
+	status = run->watch ? keep_running(run) :
+			      cli_fail("cannot start a thread: out of resources");
+	watch_stop(run->watch);
 	notifier_destroy(announcer->notifier);
 	close(run->signals);
 	return status;

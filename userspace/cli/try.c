@@ -210,8 +210,7 @@ static enum cli_status run_try(const struct cli_args *args)
 	pcm_init();
 	/* Both, before the person has spoken in vain. */
 	for (enum stream_role role = STREAM_MIC; role <= STREAM_SPEAKER; role++) {
-		enum sound_server server;
-		int err = pcm_probe(config.devices[role], role, &server);
+		int err = pcm_probe(config.devices[role], role);
 
 		if (err)
 			return fail_device(&config, role, err);

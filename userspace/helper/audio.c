@@ -3,6 +3,7 @@
 #include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -17,6 +18,7 @@
  * longer stop the far end has given up, and a new handshake costs less.
  */
 #define MAX_CATCH_UP (10 * NS_PER_S)
+#define ALARM_WITHIN (1200 * NS_PER_MS)
 #define SHORTEST_NAP NS_PER_MS
 #define SYSFS_SAMPLES MS_TO_TICKS(200)
 /* Above every ordinary thread, and below the sound servers, of which PulseAudio takes 5. */
@@ -24,6 +26,7 @@
 
 struct audio {
 	struct helper *helper;
+	struct watch *watch;
 	struct card *card;
 	struct device *devices[STREAM_ROLES];
 	int64_t margin;
@@ -142,6 +145,20 @@ static void step_on_device(struct audio *audio)
 	finish_step(audio);
 }
 
+/* The speaker stays open for as long as it takes to sound the alarm. */
+static void outlast_card(struct audio *audio)
+{
+	const int64_t until = audio->due + ALARM_WITHIN;
+
+	watch_note_card_gone(audio->watch);
+	memset(audio->blocks.line_in, 0, sizeof(audio->blocks.line_in));
+	while (audio->status.state != CALL_IDLE && audio->status.dov_heard && audio->due < until) {
+		sleep_until_next_step(audio);
+		step_engine(audio, false);
+		finish_step(audio);
+	}
+}
+
 /* Lets the engine see the streams stand still until it ends the call and erases its keys. */
 static void hang_up(struct audio *audio)
 {
@@ -161,11 +178,15 @@ static void *run_audio(void *argument)
 		helper_note_realtime(audio->helper);
 	audio->due = clock_now();
 	while (!audio->stopping && !audio->err) {
+		watch_note(audio->watch, audio->status.state,
+			   audio->card ? card_state(audio->card) : NULL);
 		if (audio->card)
 			audio->err = step_on_card(audio);
 		else
 			step_on_device(audio);
 	}
+	if (audio->err == -ENODEV)
+		outlast_card(audio);
 	eventfd_write(audio->ended, 1);
 	return NULL;
 }
@@ -192,13 +213,15 @@ static bool create_devices(struct audio *audio, const struct config *config)
 	return true;
 }
 
-struct audio *audio_start(struct helper *helper, const struct config *config, struct card *card)
+struct audio *audio_start(struct helper *helper, struct watch *watch, const struct config *config,
+			  struct card *card)
 {
 	struct audio *audio = calloc(1, sizeof(*audio));
 
 	if (!audio)
 		return NULL;
 	audio->helper = helper;
+	audio->watch = watch;
 	audio->card = card;
 	audio->margin = config->margin_ms * NS_PER_MS;
 	audio->stop = eventfd(0, EFD_CLOEXEC);

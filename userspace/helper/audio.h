@@ -3,13 +3,13 @@
 #ifndef DOV_HELPER_AUDIO_H
 #define DOV_HELPER_AUDIO_H
 
-#include "helper/helper.h"
-#include "sound/card.h"
+#include "helper/watch.h"
 
 struct audio;
 
 /* With no @card, the line is the device that @config names. Returns NULL when out of resources. */
-struct audio *audio_start(struct helper *helper, const struct config *config, struct card *card);
+struct audio *audio_start(struct helper *helper, struct watch *watch, const struct config *config,
+			  struct card *card);
 
 /* Can be read once the thread has ended by itself. */
 int audio_ended_fd(const struct audio *audio);

@@ -15,14 +15,22 @@ const char *words_role(enum stream_role role)
 	return names[role];
 }
 
+static bool lacks_node_key(const char *name)
+{
+	return !strncmp(name, "pipewire:", strlen("pipewire:")) && !strpbrk(name, "=,");
+}
+
 struct words words_device_error(enum stream_role role, const char *name, int err)
 {
 	static const char *const flags[] = { "--mic", "--speaker", "--line", "--line" };
 	const char *cause = strerror(-err), *step = "plug it in";
 
-	if (err == PCM_OWN_CARD) {
+	if (err == SOUND_OWN_CARD) {
 		cause = "it is dov's own card, Secure";
 		step = "make a real device the system's default";
+	} else if (lacks_node_key(name)) {
+		cause = "PipeWire's plugin takes that for the name of a server";
+		step = "write pipewire:NODE=name";
 	} else if (err == -EBUSY) {
 		cause = "another program has it";
 		step = "close that program";
@@ -36,8 +44,9 @@ struct words words_device_error(enum stream_role role, const char *name, int err
 	} else if (err == -ENOENT || err == -ENODEV) {
 		cause = "there is no such device";
 	}
-	return say("cannot use the %s '%s': %s; %s, or give %s another from 'dov devices'",
-		   words_role(role), name, cause, step, flags[role]);
+	return say(
+		"cannot use the %s '%s': %s; %s, or give 'dov run %s' another from 'dov devices'",
+		words_role(role), name, cause, step, flags[role]);
 }
 
 struct words words_stream_error(const struct control_report *report, enum stream_role role)
@@ -54,7 +63,7 @@ struct words words_card_error(int card, int err)
 	const char *why = strerror(-err);
 
 	if ((err == -ENOENT || err == -ENODEV) && access("/sys/module/snd_dov", F_OK))
-		why = "the module is not loaded; run 'sudo modprobe snd-dov', or use --line";
+		why = "the module is not loaded; run 'sudo modprobe snd-dov', or do without by 'dov run --line'";
 	else if (err == -ENOENT || err == -ENODEV)
 		why = "the module has no such card; choose another with --card, or load it again with enable=1,1";
 	else if (err == -EBUSY)

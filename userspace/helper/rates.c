@@ -3,9 +3,6 @@
 #include "helper/rates.h"
 #include "sound/resample.h"
 
-/* Twice the highest harmonic of any mode, in Hz. */
-#define RATE_FOR_ALL_MODES 24000
-
 _Static_assert(SOUND_BLOCK_MS == CALL_BLOCK_MS && SOUND_MAX_ENGINE_RATE == LINE_MAX_RATE,
 	       "the devices' blocks are the engine's");
 

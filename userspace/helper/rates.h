@@ -3,6 +3,9 @@
 #ifndef DOV_HELPER_RATES_H
 #define DOV_HELPER_RATES_H
 
+/* Twice the highest harmonic of any mode, in Hz. */
+#define RATE_FOR_ALL_MODES 24000
+
 /* Microphone and speaker have one rate, whatever theirs and the line's are. */
 int rates_for_voice(int rate);
 

@@ -12,9 +12,8 @@
 #include "sound/device.h"
 
 #define RETRY_MS 500
-/* A server moves our stream when its default changes, and tells ALSA nothing. */
-#define ASK_SERVER_MS 4000
-#define ASK_SERVER_AGAIN_MS 2000
+/* A server moves our stream when told to, or when a device or its default changes. */
+#define ASK_SERVER_MS 2000
 #define FOREVER (-1)
 
 struct device {
@@ -29,7 +28,6 @@ struct device {
 
 	/* For the device's thread alone. */
 	struct pcm *pcm;
-	enum sound_server follows;
 	int reported;
 
 	/* For the audio thread alone. */
@@ -52,25 +50,18 @@ static void release(struct device *device)
 	device->pcm = NULL;
 }
 
-static bool leads_to_our_card(const struct device *device)
-{
-	return server_default_is_ours(device->follows, stream_is_input(device->config.pcm.role));
-}
-
 static int acquire(struct device *device)
 {
-	const struct pcm_config *config = &device->config.pcm;
-	int err = 0;
+	int err = pcm_open(&device->pcm, &device->config.pcm);
 
-	if (server_name_is_default(config->name))
-		err = pcm_probe(config->name, config->role, &device->follows);
-	if (!err && leads_to_our_card(device))
-		err = PCM_OWN_CARD;
-	if (!err)
-		err = pcm_open(&device->pcm, config);
 	if (!err)
 		lend(device, device->pcm);
 	return err;
+}
+
+static bool is_watched(const struct device *device)
+{
+	return pcm_has_server(device->pcm) && !stream_is_line(device->config.pcm.role);
 }
 
 static int maintain(struct device *device)
@@ -81,7 +72,7 @@ static int maintain(struct device *device)
 	err = device->fault;
 	pthread_mutex_unlock(&device->lock);
 	if (!err)
-		return leads_to_our_card(device) ? PCM_OWN_CARD : 0;
+		return is_watched(device) ? pcm_check(device->pcm) : 0;
 	if (err == -EPIPE || err == -ESTRPIPE)
 		err = pcm_restart(device->pcm);
 	if (!err)
@@ -103,8 +94,8 @@ static int look_after(struct device *device)
 		device->config.changed(device->config.owner, device->config.pcm.role, err);
 	device->reported = err;
 	if (err)
-		return err == PCM_OWN_CARD ? ASK_SERVER_AGAIN_MS : RETRY_MS;
-	return wanted && device->follows ? ASK_SERVER_MS : FOREVER;
+		return err == SOUND_OWN_CARD ? ASK_SERVER_MS : RETRY_MS;
+	return wanted && is_watched(device) ? ASK_SERVER_MS : FOREVER;
 }
 
 static void *keep(void *argument)

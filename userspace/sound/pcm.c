@@ -5,6 +5,7 @@
 #include "base/util.h"
 #include "dov_abi.h"
 #include "sound/adapter.h"
+#include "sound/graph.h"
 #include "sound/pcm.h"
 
 /* Short, and no divisor of a step: the fill is then seen at every phase of the period. */
@@ -24,6 +25,8 @@
 
 struct pcm {
 	snd_pcm_t *alsa;
+	const char *name;
+	enum sound_server server;
 	enum stream_role role;
 	engine_rate_fn engine_rate;
 	struct sound_format format;
@@ -81,7 +84,7 @@ static bool name_is_ours(const char *name)
 	const char *card = strstr(name, "CARD="), *hw = strstr(name, "hw:");
 	char id[32];
 
-	if (server_node_is_ours(name))
+	if (graph_name_is_ours(name))
 		return true;
 	if (card)
 		card += strlen("CARD=");
@@ -150,31 +153,43 @@ static int open_alsa(snd_pcm_t **alsa, const char *name, enum stream_role role,
 	*server = SERVER_NONE;
 	/* While the calling program keeps the card busy, only the name or its mixer can tell. */
 	if (voice && name_is_ours(name))
-		return PCM_OWN_CARD;
+		return SOUND_OWN_CARD;
 	err = snd_pcm_open(alsa, name,
 			   stream_is_input(role) ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
 			   SND_PCM_NONBLOCK | SND_PCM_NO_AUTO_RESAMPLE);
 	if (err)
-		return voice && err == -EBUSY && control_is_ours(name) ? PCM_OWN_CARD : err;
+		return voice && err == -EBUSY && control_is_ours(name) ? SOUND_OWN_CARD : err;
 	snd_pcm_info_alloca(&info);
 	if (voice && !snd_pcm_info(*alsa, info) && card_is_ours(snd_pcm_info_get_card(info))) {
 		snd_pcm_close(*alsa);
-		return PCM_OWN_CARD;
+		return SOUND_OWN_CARD;
 	}
 	*server = server_behind(*alsa);
 	return 0;
 }
 
-int pcm_probe(const char *name, enum stream_role role, enum sound_server *follows)
+static int open_and_close(struct server_device *device)
 {
 	snd_pcm_t *alsa;
-	int err = open_alsa(&alsa, name, role, follows);
+	int err = open_alsa(&alsa, device->name, device->role, &device->server);
 
 	if (!err)
 		snd_pcm_close(alsa);
-	if (stream_is_line(role) || !server_name_is_default(name))
-		*follows = SERVER_NONE;
 	return err;
+}
+
+int pcm_probe(const char *name, enum stream_role role)
+{
+	struct server_device device = { .name = name, .role = role };
+	int err = open_and_close(&device);
+
+	return err ? err : server_check(&device);
+}
+
+bool pcm_is_our_card(const char *name, enum stream_role role)
+{
+	return open_and_close(&(struct server_device){ .name = name, .role = role }) ==
+	       SOUND_OWN_CARD;
 }
 
 /* The device keeps a rate of its own, since ALSA's resampler is a poor one: ours, or one above. */
@@ -209,12 +224,15 @@ static int set_hardware(struct pcm *pcm)
 	return snd_pcm_hw_params(alsa, params);
 }
 
-static int open_and_set(struct pcm *pcm, const char *name, enum sound_server *server)
+static int open_and_set(struct pcm *pcm, const char *name)
 {
-	int err = open_alsa(&pcm->alsa, name, pcm->role, server);
+	int err = open_alsa(&pcm->alsa, name, pcm->role, &pcm->server);
 
 	if (!err) {
-		err = set_hardware(pcm);
+		/* Given a device that it lacks, a server would take its default. */
+		err = pcm_check(pcm);
+		if (!err)
+			err = set_hardware(pcm);
 		if (err)
 			snd_pcm_close(pcm->alsa);
 	}
@@ -259,25 +277,25 @@ int pcm_open(struct pcm **result, const struct pcm_config *config)
 	struct pcm *pcm = calloc(1, sizeof(*pcm));
 	enum stream_role role = config->role;
 	int64_t margin = config->margin;
-	enum sound_server server;
 	char converted[512];
 	int err;
 
 	if (!pcm)
 		return -ENOMEM;
+	pcm->name = config->name;
 	pcm->role = role;
 	pcm->engine_rate = config->engine_rate;
-	err = open_and_set(pcm, config->name, &server);
+	err = open_and_set(pcm, config->name);
 	if (err == -EMEDIUMTYPE) {
 		/* Some hardware takes only 24 or 32 bits. */
 		snprintf(converted, sizeof(converted), "plug:'%s'", config->name);
-		err = open_and_set(pcm, converted, &server);
+		err = open_and_set(pcm, converted);
 	}
 	if (err)
 		goto fail;
 
 	/* A late step does an input no harm: its margin is for the device's own jitter. */
-	margin = (stream_is_input(role) ? margin / 3 : margin) + (server ? SERVER_MARGIN : 0);
+	margin = (stream_is_input(role) ? margin / 3 : margin) + (pcm->server ? SERVER_MARGIN : 0);
 	pcm->adapter = adapter_create(role, pcm->format, margin);
 	if (stream_is_input(role))
 		pcm->held = calloc(2 * pcm->buffer_frames, frame_bytes(pcm));
@@ -286,7 +304,8 @@ int pcm_open(struct pcm **result, const struct pcm_config *config)
 		goto fail;
 
 	/* With a clock, a whole buffer available would be an xrun. */
-	pcm->clocked = server || snd_pcm_avail(pcm->alsa) < (snd_pcm_sframes_t)pcm->buffer_frames;
+	pcm->clocked =
+		pcm->server || snd_pcm_avail(pcm->alsa) < (snd_pcm_sframes_t)pcm->buffer_frames;
 	if (!pcm->clocked) {
 		adapter_destroy(pcm->adapter);
 		pcm->adapter = adapter_create(role, pcm->format, ADAPTER_NO_CLOCK);
@@ -324,6 +343,17 @@ int pcm_restart(struct pcm *pcm)
 	adapter_restart(pcm->adapter);
 	pcm->held_frames = 0;
 	return err ? err : start(pcm);
+}
+
+bool pcm_has_server(const struct pcm *pcm)
+{
+	return pcm->server != SERVER_NONE;
+}
+
+int pcm_check(const struct pcm *pcm)
+{
+	return server_check(
+		&(struct server_device){ pcm->server, pcm->name, pcm->role, pcm->format.rate });
 }
 
 int pcm_engine_rate(const struct pcm *pcm)

@@ -9,11 +9,8 @@
 #include "sound/resample.h"
 #include "sound/server.h"
 
-/* The error for a microphone or speaker that is one of the module's cards. */
-#define PCM_OWN_CARD (-ELOOP)
-
 struct pcm_config {
-	const char *name; /* ALSA's */
+	const char *name; /* ALSA's; not copied */
 	enum stream_role role;
 	engine_rate_fn engine_rate;
 	int64_t margin; /* how late a step may be, in nanoseconds */
@@ -27,8 +24,10 @@ void pcm_init(void);
 /* Gives the names that a person would choose from, usable or not, but for "default". */
 void pcm_list(device_found_fn found, void *owner);
 
-/* Opens and closes the device without starting it. Gives the server whose default it follows. */
-int pcm_probe(const char *name, enum stream_role role, enum sound_server *follows);
+/* Opens and closes the device without starting it, and checks it as server_check() does. */
+int pcm_probe(const char *name, enum stream_role role);
+/* Whether the name is one of the module's cards to ALSA itself, whatever any server would say. */
+bool pcm_is_our_card(const char *name, enum stream_role role);
 
 /* Opens and starts the device, at the engine's highest rate if it can. */
 int pcm_open(struct pcm **pcm, const struct pcm_config *config);
@@ -36,6 +35,11 @@ int pcm_open(struct pcm **pcm, const struct pcm_config *config);
 void pcm_close(struct pcm *pcm);
 /* After an xrun. It fails if the last few restarts have moved no sound. */
 int pcm_restart(struct pcm *pcm);
+
+/* Whether a sound server stands behind it, which may move its stream and tell ALSA nothing. */
+bool pcm_has_server(const struct pcm *pcm);
+/* As server_check(). It can take long, and leaves the stream to the thread that moves its sound. */
+int pcm_check(const struct pcm *pcm);
 
 /* The rate of its blocks, in Hz. */
 int pcm_engine_rate(const struct pcm *pcm);

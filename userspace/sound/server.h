@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/*
- * What ALSA cannot see behind PulseAudio and PipeWire: their devices, and which is the default.
- * They are asked through their own tools, so the helper links neither.
- */
+/* What ALSA cannot see behind PulseAudio and PipeWire: their devices, and where a name leads. */
 #ifndef DOV_SOUND_SERVER_H
 #define DOV_SOUND_SERVER_H
 
-#include <stdbool.h>
+#include <errno.h>
+
+#include "base/stream.h"
+
+/* The error for a microphone or speaker that is one of the module's cards. */
+#define SOUND_OWN_CARD (-ELOOP)
 
 enum sound_server {
 	SERVER_NONE,
@@ -17,14 +19,22 @@ enum sound_server {
 /* From a text that holds the name which an ALSA plugin gives itself. */
 enum sound_server server_of_plugin(const char *plugin);
 
-/* Whether an ALSA name leaves the choice of device to the server. */
-bool server_name_is_default(const char *name);
+/* One of the helper's devices. */
+struct server_device {
+	enum sound_server server; /* behind it */
+	const char *name; /* ALSA's */
+	enum stream_role role;
+	int rate; /* of its stream while it is open, and else 0 */
+};
 
-/* Whether @text names a server's device for one of the module's cards. */
-bool server_node_is_ours(const char *text);
+/*
+ * Returns -ENODEV if the server has no device of that name, SOUND_OWN_CARD, or else 0, as also if
+ * the server does not tell. An open stream that was moved to one of our cards is moved back.
+ */
+int server_check(const struct server_device *device);
 
-/* Whether the server's default microphone or speaker is ours. False if the server does not tell. */
-bool server_default_is_ours(enum sound_server server, bool input);
+/* Whether the default microphone or speaker of the server that runs, if one does, is ours. */
+bool server_has_us_as_default(void);
 
 /* @name is in ALSA's form. Returns whether ALSA can use it. */
 typedef bool (*device_found_fn)(void *owner, const char *name, const char *description);
