@@ -4,19 +4,23 @@
 # a person whose microphone and speaker are cables of snd-aloop. Files go to the current folder.
 # shellcheck disable=SC2034 # the scripts that source this use its settings
 
-SPEECH=(/usr/share/codec2/raw/{hts,vk5qi}.raw)
+SPEECH=("$BUILD"/speech/{man,woman}.raw) SPEECH_RATE=8000
 SPEECH_SECONDS=13
 # Each end's ALSA devices: the softphone's, the helper's, and the person's ends of those cables.
 PHONE_MICS=(hw:Secure hw:Secure_1) PHONE_SPEAKERS=(hw:Secure hw:Secure_1)
+PHONE_BELLS=(null null) ANSWER=auto
 MICS=('hw:Loopback,1,'{0,2}) SPEAKERS=('hw:Loopback,0,'{1,3})
 MOUTHS=('plughw:Loopback,0,'{0,2}) EARS=('plughw:Loopback,1,'{1,3})
 # Speech through Codec2 has a likeness of 80 or more, and unrelated sounds one under 30.
 ALIKE=70 UNLIKE=35
+# The clean-up is floating point, and takes most of an emulated machine's time.
+NO_CLEAN_UP=(--no-echo-cancel --no-denoise --no-gain-control)
 helpers=()
 
 # What tests/vm/offline must copy for the functions below.
-PHONE_FILES=(baresip modprobe /usr/lib/baresip/modules/{account,alsa,amr,menu,opus,sndfile}.so
-	"${SPEECH[@]}" "$BUILD"/tests/helper/{relay,lag})
+PHONE_FILES=(baresip modprobe /usr/lib/baresip/modules/{account,alsa,amr,cons,menu,opus,sndfile}.so
+	/usr/share/baresip/ringback.wav "$BUILD"/speech/{man,woman}{,16}.raw
+	"$BUILD"/tests/helper/{relay,lag})
 PATH=$BUILD/tests/helper:$PATH
 
 # eventually SECONDS COMMAND...
@@ -40,6 +44,14 @@ statistic() {
 # both_show NAME VALUE
 both_show() {
 	[ "$(statistic 0 "$1")" = "$2" ] && [ "$(statistic 1 "$1")" = "$2" ]
+}
+
+# both_are_wide: each end receives a mode that needs more than a telephone's band.
+both_are_wide() {
+	local end
+	for end in 0 1; do
+		[[ $(statistic $end link_rx_mode) =~ ^(6000|7200|9600|12000|16000)$ ]] || return
+	done
 }
 
 load_cards() {
@@ -73,7 +85,9 @@ start_phone() {
 		net_interface 127.0.0.1
 		audio_source alsa,${PHONE_MICS[end]}
 		audio_player alsa,${PHONE_SPEAKERS[end]}
-		audio_alert alsa,null
+		audio_alert alsa,${PHONE_BELLS[end]}
+		audio_path /usr/share/baresip
+		cons_listen 127.0.0.1:$((5555 + end))
 		opus_stereo no
 		opus_sprop_stereo no
 		opus_bitrate 32000
@@ -81,15 +95,21 @@ start_phone() {
 		module_path /usr/lib/baresip/modules
 		module alsa.so
 		module amr.so
+		module cons.so
 		module opus.so
 		module sndfile.so
 		module_tmp account.so
 		module_app menu.so
 	EOF
-	echo "<sip:end$end@127.0.0.1>;regint=0;answermode=auto;audio_codecs=$codec" \
+	echo "<sip:end$end@127.0.0.1>;regint=0;answermode=$ANSWER;audio_codecs=$codec" \
 		>"phone$end/accounts"
 	baresip -4 -f "$PWD/phone$end" "$@" >"phone$end.log" 2>&1 &
 	eventually 20 grep -qs 'is ready' "phone$end.log"
+}
+
+# press END COMMAND: as if typed into that softphone.
+press() {
+	echo "$2" >/dev/udp/127.0.0.1/$((5555 + $1))
 }
 
 # dial CODEC: end 0 calls end 1.
@@ -111,8 +131,8 @@ line_mark() {
 
 # person END SECONDS: says saidEND.raw, and records heardEND.raw on the same time scale.
 person() {
-	head -c $((16000 * $2)) "${SPEECH[$1]}" >"said$1.raw"
-	relay "${EARS[$1]}" "${MOUTHS[$1]}" 8000 1 20 200 "said$1.raw" "heard$1.raw"
+	head -c $((2 * SPEECH_RATE * $2)) "${SPEECH[$1]}" >"said$1.raw"
+	relay "${EARS[$1]}" "${MOUTHS[$1]}" $SPEECH_RATE 1 20 200 "said$1.raw" "heard$1.raw"
 }
 
 # converse SECONDS: both speak at once, the hardest case for a line and for an echo canceller.

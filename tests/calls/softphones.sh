@@ -14,8 +14,8 @@ exec 3>&1
 # secure_call MODE CODEC
 secure_call() {
 	trap end_everything EXIT
-	start_helper 0 --mode "$1"
-	start_helper 1 --mode "$1"
+	start_helper 0 --mode "$1" "${NO_CLEAN_UP[@]}"
+	start_helper 1 --mode "$1" "${NO_CLEAN_UP[@]}"
 	dial "$2"
 	eventually 20 both_show link_rx_mode "$1"
 	digits_agree
@@ -58,11 +58,17 @@ test_paper_high_carries_speech_over_opus() {
 	speech_arrives_both_ways
 }
 
+test_9600_carries_speech_over_opus() {
+	SPEECH_SECONDS=7
+	secure_call 9600 opus/48000/1
+	speech_arrives_both_ways
+}
+
 test_a_wrong_key_gives_no_speech_and_says_so() {
 	trap end_everything EXIT
 	for end in 0 1; do
 		(umask 77 && "$DOV" genkey >key$end)
-		start_helper $end --mode paper-low --key key$end
+		start_helper $end --mode paper-low --key key$end "${NO_CLEAN_UP[@]}"
 	done
 	dial AMR/8000/1
 	converse 8
@@ -93,7 +99,7 @@ test_killing_the_helper_leaves_silence_and_a_new_one_secures_the_call_again() {
 	[ $(($(line_mark 0 enc) - mark)) -gt 30000 ]
 	[ "$(sound_since "$mark")" = 0 ]
 	[ "$(statistic 1 link_state)" = lost ]
-	start_helper 0 --mode 2400
+	start_helper 0 --mode 2400 "${NO_CLEAN_UP[@]}"
 	eventually 20 both_show link_state secure
 	digits_agree
 }

@@ -80,8 +80,8 @@ hang_up() {
 }
 
 settle() {
-	eventually 20 grep -q 'receiving 3200' 0.log
-	eventually 20 grep -q 'receiving 3200' 1.log
+	eventually 20 grep -q "receiving ${OPTIONS[1]}" 0.log
+	eventually 20 grep -q "receiving ${OPTIONS[1]}" 1.log
 	digits=$(status 0 .sas)
 	[ "$(status 1 .sas)" = "$digits" ]
 }
@@ -126,7 +126,7 @@ wake_ups() {
 
 test_speech_crosses_48_khz_cards_within_200_ms_and_16_mb() {
 	local memory statistics=/sys/class/misc/dov1/statistics
-	OPTIONS=()
+	OPTIONS=(--mode 3200)
 	start_call 48000 2 10 40
 	speak
 	memory=$(awk '/VmHWM/ { print $2 }' "/proc/${helper[0]}/status")
@@ -139,6 +139,47 @@ test_speech_crosses_48_khz_cards_within_200_ms_and_16_mb() {
 	dov doctor --card 1
 	# Field 41 is the scheduling policy, and 1 is SCHED_FIFO.
 	awk '$2 == "(dov-audio)" && $41 == 1' /proc/"${helper[0]}"/task/*/stat | grep -q .
+}
+
+test_a_wide_mode_crosses_them_within_130_ms_and_20_mb() {
+	local memory
+	OPTIONS=(--mode 9600)
+	start_call 48000 2 10 40
+	speak
+	memory=$(awk '/VmHWM/ { print $2 }' "/proc/${helper[0]}/status")
+	figure "microphone to speaker in 9600, less the program's own: $((lag - 40)) ms; $memory kB"
+	[ $((lag - 40)) -le 130 ]
+	[ "$memory" -le 20000 ]
+}
+
+# reopen RATE: the program that carries helper 0's signal takes another rate.
+reopen() {
+	kill "${relays[0]}"
+	wait "${relays[0]}" || true
+	relay hw:Secure hw:Secure_1 "$1" 1 20 60 &
+	relays[0]=$!
+}
+
+test_each_direction_follows_its_stream_s_rate_and_keeps_the_keys() {
+	local wide='(.rx_mode | test("^(9600|12000|16000)$"))'
+	load snd-dov snd-aloop
+	start_helper 0 --mode auto
+	start_helper 1 --mode auto
+	join 48000 1 20 60
+	eventually 10 is 0 "$wide"
+	eventually 10 is 1 "$wide"
+	digits=$(status 0 .sas)
+	dov doctor --card 1 >diagnosis
+	if grep rate: diagnosis; then fail 'a rate of 48 kHz is blamed'; fi
+	reopen 8000
+	eventually 10 is 1 '.state == "secure" and (.rx_mode | test("^(3200|12000-narrow)$"))'
+	is 0 "$wide"
+	dov doctor --card 1 >diagnosis || true
+	grep '^note *rate: .*received at a rate below 16 kHz' diagnosis
+	reopen 44100
+	eventually 15 is 1 "$wide"
+	sleep 2
+	speak
 }
 
 test_an_idle_helper_holds_no_device_and_never_wakes() {
@@ -170,6 +211,16 @@ test_either_stream_alone_makes_a_call() {
 	aplay -q -D hw:Secure_1 -t raw -f S16_LE -r 22050 hello.raw
 	is 1 '.state == "calling"'
 	eventually 5 no_device_held
+}
+
+test_playback_without_capture_is_warned_of_until_capture_starts() {
+	load snd-dov snd-aloop
+	start_helper 0
+	aplay -q -D hw:Secure -f S16_LE /dev/zero &
+	eventually 5 is 0 '.warning // "" | test("does not record")'
+	dov status | grep '^warning: .*NOT ENCRYPTED'
+	arecord -q -D hw:Secure -f S16_LE /dev/null &
+	eventually 1 is 0 '.warning == null'
 }
 
 test_a_call_outlasts_new_formats_and_periods_of_2_to_200_ms() {
@@ -231,15 +282,27 @@ test_the_module_can_be_unloaded_and_loaded_again_under_the_helper() {
 	echo snd_dov.1 >/sys/bus/platform/drivers/snd_dov/unbind
 	eventually 5 modprobe -r snd-dov
 	eventually 5 grep -q 'card 0 has gone' 0.log
-	is 0 '.state == "idle" and .sas == null'
+	is 0 '.state == "idle" and .sas == null and (.warning | test("Secure vanished"))'
 	no_device_held
 	modprobe snd-dov enable=1,1
 	eventually 5 grep -q 'card 0 is back' 0.log
 	eventually 5 grep -q 'card 1 is back' 1.log
+	eventually 1 is 0 '.warning == null'
 	: >0.log
 	: >1.log
 	join 8000 1 20 60
 	settle
+}
+
+test_the_alarm_sounds_when_the_card_is_taken_from_a_call() {
+	start_call 8000 1 20 60
+	sleep 2
+	arecord -q -D plughw:Loopback,1,1 -t raw -f S16_LE -d 2 heard.raw &
+	sleep 0.5
+	echo snd_dov.0 >/sys/bus/platform/drivers/snd_dov/unbind
+	wait $!
+	# 0.6 s of it, far louder than the far end's silence.
+	[ "$(od -An -v -td2 -w2 heard.raw | awk '$1 > 3000 { n++ } END { print n + 0 }')" -gt 1000 ]
 }
 
 test_a_call_runs_on_a_line_device_with_no_module() {
@@ -314,6 +377,46 @@ test_a_missing_module_a_busy_card_and_no_access_each_get_their_fix() {
 	grep 'FAULT .*device.*udev' diagnosis
 	if as_nobody dov mute; then fail 'another user steers the helper'; fi
 	is 0 '.mic == "open"'
+}
+
+# heard_by USER: how much sound that user records from the card in a second.
+heard_by() {
+	setpriv --reuid "$1" --regid "$1" --clear-groups \
+		arecord -q -D hw:Secure -t raw -f S16_LE -d 1 | tr -d '\0' | wc -c
+}
+
+# serve_as USER [OPTION...]
+serve_as() {
+	local user=$1
+	shift
+	: >0.log
+	HOME=/run/home$user XDG_RUNTIME_DIR=/run/home$user
+	mkdir -p "$HOME"
+	chown "$user" "$HOME"
+	chmod 666 /dev/dov0 /dev/snd/*
+	setpriv --reuid "$user" --regid "$user" --clear-groups \
+		dov run "${OPTIONS[@]}" --no-notify --mic hw:Loopback,1,0 --speaker null "$@" 2>>0.log &
+	eventually 5 grep -q ready 0.log
+}
+
+test_only_the_helper_s_user_root_and_those_who_are_named_are_served() {
+	load snd-dov snd-aloop
+	serve_as 1001 --allow-users 1003,nobody
+	[ "$(heard_by 1002)" = 0 ]
+	grep 'warning: Another user (.*) has opened Secure' 0.log
+	no_device_held
+	if grep calling: 0.log; then fail "another user's stream began a call"; fi
+	for user in 1001 0 1003 65534; do
+		[ "$(heard_by $user)" -gt 5000 ]
+		[ "$(heard_by 1002)" = 0 ]
+		eventually 5 no_device_held
+	done
+}
+
+test_a_helper_of_root_s_serves_everyone() {
+	load snd-dov snd-aloop
+	serve_as 0
+	[ "$(heard_by 1002)" -gt 5000 ]
 }
 
 test_a_user_with_no_home_or_session_gets_a_private_folder_or_none() {

@@ -11,7 +11,8 @@ if_released = $(shell $(RELEASED_GIT) cat-file -e $(RELEASED_COMMIT) 2>/dev/null
 RELEASED_MISSING := this tree's history lacks the released commit, $(RELEASED_COMMIT)
 
 TESTS += $(call if_released,tests/released/promises.sh)
-FULL_TESTS += $(call if_released,tests/released/faults.sh)
+FULL_TESTS += $(call if_released,tests/released/faults.sh tests/released/module.sh)
+FULL_TEST_NEEDS += $(call if_released,$(RELEASED)/build/snd-dov.ko)
 TEST_NEEDS += $(call if_released,$(RELEASED)/build/dov)
 TEST_PACKAGES += git
 LEFT_OFF += $(if $(call if_released,here),,tests/released: $(RELEASED_MISSING))
@@ -25,6 +26,11 @@ $(RELEASED)/Makefile:
 $(RELEASED)/build/dov: $(RELEASED)/Makefile
 	$(call say,MAKE,$@)
 	$(Q)$(MAKE) -C $(RELEASED) BUILD=build build/dov >/dev/null
+
+$(RELEASED)/build/snd-dov.ko: $(RELEASED)/Makefile $(KERNEL_CACHE)/$(STOCK_KERNEL)/ready
+	$(call say,MAKE,$@)
+	$(Q)$(MAKE) -C $(RELEASED) BUILD=build KDIR=$(KERNEL_CACHE)/$(STOCK_KERNEL)/build module \
+		>/dev/null
 
 .PHONY: have-released
 have-released:
