@@ -18,7 +18,7 @@
 
 static const struct stage_type *const families[] = {
 	stages_telephone, stages_opus,	stages_apm,  stages_filter,
-	stages_gate,	  stages_level, stages_time,
+	stages_gate,	  stages_level, stages_time, stages_speexdsp,
 };
 
 struct slot {

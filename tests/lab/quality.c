@@ -20,6 +20,7 @@ const struct quality_target quality_targets[] = {
 	{ "signal", 9600, false, 0.87, 2 },
 	{ "opus:32:3", 6000, false, 0.80, 15 },
 	{ .chain = "aec3ns,opus:32" },
+	{ .chain = "speexns,mumble" },
 	{ "opus:24", 7200, true, 0.83, 2 },
 	{ "opus:20", 6000, false, 0.78, 2 },
 	{ "amrwb:23.85", 6000, false, 0.78, 2 },

@@ -20,7 +20,8 @@ start_phone() {
 		capture_dev_id=ALSA Unknown: default
 	EOC
 	[ "$4" = on ] || echo echocancellation=0 >>"$home/linphonerc"
-	as "$1" stdbuf -oL linphonec -a -c "$home/linphonerc" <>"$home/keys" >"$1-linphone.log" 2>&1 &
+	as "$1" stdbuf -oL linphonec -a -c "$home/linphonerc" -d 3 -l "$1-details.log" \
+		<>"$home/keys" >"$1-linphone.log" 2>&1 &
 }
 
 is_listening() {

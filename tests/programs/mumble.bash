@@ -57,6 +57,13 @@ start_client() {
 		>"$1-mumble.log" 2>&1 &
 }
 
+# A client that starts slowly can miss its cue to open a stream, but looks again when a sink comes.
+has_streams() {
+	grep -q 'Starting output' "$1-mumble.log" && grep -q 'Starting input' "$1-mumble.log" && return
+	as server pactl unload-module "$(as server pactl load-module module-null-sink)"
+	return 1
+}
+
 # connect RNNOISE
 connect() {
 	local end rnnoise=false
@@ -67,6 +74,7 @@ connect() {
 	done
 	for end in a b; do
 		await "Mumble $end" grep -qE ":$end\(-?[0-9]+\)> Authenticated" server.log
+		await "sound in Mumble $end" has_streams "$end"
 	done
 	# Each chimes as it joins, and as the other does.
 	sleep 2

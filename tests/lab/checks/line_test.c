@@ -189,6 +189,7 @@ static void the_echo_cancellers_remove_what_they_have_heard(void **state)
 	expect_cancelled("delay:30,gain:-10,aec");
 	expect_cancelled("delay:30,gain:-10,aec3");
 	expect_cancelled("delay:30,gain:-10,aec3ns");
+	expect_cancelled("delay:30,gain:-10,speexaec");
 }
 
 static double level_through(const char *chain, double hertz, int from_second)
@@ -200,6 +201,12 @@ static double level_through(const char *chain, double hertz, int from_second)
 	sound_free(&in);
 	sound_free(&out);
 	return gain;
+}
+
+static void speexdsp_suppresses_a_steady_tone(void **state)
+{
+	(void)state;
+	assert_true(level_through("speexns", 1000, 6) < -15);
 }
 
 static void a_line_of_48_khz_has_the_band_of_its_narrowest_stage(void **state)
@@ -319,6 +326,7 @@ int main(void)
 		cmocka_unit_test(slip_splices_about_as_often_and_as_far_as_it_says),
 		cmocka_unit_test(only_amr_with_dtx_mutes_a_steady_signal),
 		cmocka_unit_test(the_echo_cancellers_remove_what_they_have_heard),
+		cmocka_unit_test(speexdsp_suppresses_a_steady_tone),
 		cmocka_unit_test(a_line_of_48_khz_has_the_band_of_its_narrowest_stage),
 		cmocka_unit_test(a_stage_with_times_is_there_between_them_only),
 		cmocka_unit_test(hum_has_its_level_and_a_gate_its_threshold),

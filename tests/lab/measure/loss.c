@@ -135,9 +135,9 @@ static void measure_lines(const char *folder, const char *name, unsigned int mod
 void measure_wide(const char *folder)
 {
 	static const char *const lines[] = {
-		"g711",	   "g722",    "amrwb:23.85", "opus:16",	    "opus:20",
-		"opus:24", "opus:32", "opus:32:3",   "apm,opus:32", "signal",
-		"mumble",  "opus:48", "opus:64",     NULL,
+		"g711",	   "g722",    "amrwb:23.85", "opus:16",	       "opus:20",
+		"opus:24", "opus:32", "opus:32:3",   "apm,opus:32",    "signal",
+		"mumble",  "opus:48", "opus:64",     "speexns,mumble", NULL,
 	};
 
 	measure_lines(folder, "wide", MODES_WIDE, lines);

@@ -50,6 +50,7 @@ extern const struct stage_type stages_telephone[];
 extern const struct stage_type stages_opus[];
 extern const struct stage_type stages_apm[];
 extern const struct stage_type stages_filter[];
+extern const struct stage_type stages_speexdsp[];
 extern const struct stage_type stages_gate[];
 extern const struct stage_type stages_level[];
 extern const struct stage_type stages_time[];
