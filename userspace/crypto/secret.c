@@ -7,8 +7,11 @@
 
 /* The first with gcry_ecc_mul_point(). */
 #define OLDEST_GCRYPT "1.9.0"
-/* A call takes about 250 kB. Tests run several at once. */
-#define LOCKED_BYTES (2048 * 1024)
+/*
+ * A call takes about 160 kB, and tests run up to four at once. With the speech that a call locks,
+ * this fits a limit of 1 MiB.
+ */
+#define LOCKED_BYTES (720 * 1024)
 
 static int start_gcrypt(void)
 {
