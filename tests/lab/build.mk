@@ -2,18 +2,22 @@
 # The lab: simulated voice lines made of real codecs, and the tests and measurements that need them.
 
 LAB_PACKAGES := g++ libbcg729-dev libgsm1-dev libopencore-amrnb-dev libopencore-amrwb-dev \
-	libopus-dev libspandsp-dev libspeex-dev libvo-amrwbenc-dev libwebrtc-audio-processing-dev \
+	libopus-dev libspandsp-dev libspeex-dev libvo-amrwbenc-dev \
 	asterisk-moh-opsound-gsm pocketsphinx-testdata alsa-utils
+APM := $(abspath $(BUILD))/apm
 LAB_LIBS := -lbcg729 -lgsm -lopencore-amrnb -lopencore-amrwb -lopus -lspandsp -lspeex -lvo-amrwbenc \
-	-lwebrtc_audio_processing -lstdc++ $(DOV_LIBS)
+	$(APM)/libwebrtc_audio_processing.so.1 -Wl,-rpath,$(APM) -lstdc++ $(DOV_LIBS)
 LAB_ARCHIVE := $(BUILD)/obj/liblab.a
 lab_objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(1:%=tests/lab/%)))
 
-$(BUILD)/obj/tests/lab/stages/webrtc.o: tests/lab/stages/webrtc.cc tests/lab/stages/webrtc.h
+$(BUILD)/obj/tests/lab/stages/webrtc.o: tests/lab/stages/webrtc.cc tests/lab/stages/webrtc.h \
+		tests/lab/filters/fetch
 	$(call say,CXX,$<)
-	$(Q)mkdir -p $(@D)
-	$(Q)$(CXX) -Itests -Wall -Wextra $(CFLAGS) -c -o $@ $< \
-		$$(pkg-config --cflags webrtc-audio-processing | sed 's/-I/-isystem /g')
+	$(Q)mkdir -p $(@D) $(APM)
+	$(Q)usr=$$(tests/lab/filters/fetch apm)/usr && \
+	cp "$$usr"/lib/*/libwebrtc_audio_processing.so.1 $(APM) && \
+	$(CXX) -Itests -Wall -Wextra $(CFLAGS) -DWEBRTC_AUDIO_PROCESSING_ONLY_BUILD -DWEBRTC_POSIX \
+		-isystem "$$usr/include/webrtc_audio_processing" -c -o $@ $<
 
 # Stages that run in a process of their own, on packages from the cache.
 LAB_FILTERS := $(addprefix $(BUILD)/filters/,rnnoise.mjs rnnoise2.mjs aec3)
