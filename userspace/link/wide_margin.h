@@ -6,7 +6,7 @@
 #include "link/wide_format.h"
 #include "modem/wide_channel.h"
 
-#define WIDE_MARGIN_FRAMES 16
+#define WIDE_MARGIN_FRAMES 24
 
 /* All zeros is a start. */
 struct wide_margin {
@@ -21,5 +21,10 @@ struct wide_margin {
 /* Takes the sums of one more frame of @format. */
 void wide_margin_add(struct wide_margin *margin, const struct wide_format *format,
 		     const struct wide_sums *sums);
+
+/* The margin that @to would have, on the line that gave frames of @from their @margin and @channel.
+ */
+int wide_margin_predict(const struct wide_margin *margin, const struct wide_channel *channel,
+			const struct wide_format *from, const struct wide_format *to);
 
 #endif

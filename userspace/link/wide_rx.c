@@ -14,7 +14,7 @@
 #define LONG_LIST CONV_MAX_LIST
 #define SHORT_LIST 8
 /* The evidence below which a guess is not worth improving, a check, and a list. */
-#define HOPELESS_BITS (-400)
+#define HOPELESS_BITS (-900)
 #define PLAUSIBLE_BITS (-40)
 #define LIKELY_BITS (-10)
 /* A found frame's channel is learnt from a guess so many times. */
@@ -187,7 +187,7 @@ static bool decode_tracked(struct wide_rx *rx)
 	verdict = offer_guesses(rx, wide_guess(&rx->reading, rx->decoder), SHORT_LIST);
 	if (verdict != LINK_WRONG)
 		return verdict == LINK_ACCEPT;
-	wide_track_reread(&rx->track, &rx->line, &rx->reading);
+	wide_track_reread(&rx->track, &rx->reading);
 	return offer_guesses(rx, wide_guess(&rx->reading, rx->decoder), LONG_LIST) == LINK_ACCEPT;
 }
 
@@ -223,11 +223,14 @@ static enum link_verdict decode_found(struct wide_rx *rx, const struct wide_matc
 	wide_read(reading, &rx->line, rx->track.drift_q24);
 	wide_learn_pilots(reading);
 	for (int round = 0;; round++) {
-		const int evidence = wide_guess(reading, rx->decoder);
+		/* A channel that was fitted to a guess lends it evidence, right or wrong. */
+		const int fitted = round ? match->format->harmonics / 2 : 0;
+		const int evidence = wide_guess(reading, rx->decoder) - fitted;
 		const enum link_verdict verdict =
 			offer_guesses(rx, evidence, round == COLD_ROUNDS ? LONG_LIST / 4 : 0);
 
-		if (verdict != LINK_WRONG || round == COLD_ROUNDS || evidence < HOPELESS_BITS)
+		if (verdict != LINK_WRONG || round == COLD_ROUNDS ||
+		    evidence < (round ? PLAUSIBLE_BITS : HOPELESS_BITS))
 			return verdict;
 		wide_learn_guess(reading);
 		wide_channel_estimate(&reading->channel, &reading->sums);
@@ -293,8 +296,16 @@ static void search(struct wide_rx *rx)
 		if (repeats == CARRIER_REPEATS && find.best.evidence >= FRESH_PILOT_BITS)
 			rx->carrier_end = now(rx) + CARRIER_TICKS;
 	}
-	if (find.best.evidence >= least)
+	if (find.best.evidence >= least &&
+	    (!rx->find.best.format || find.best.evidence > rx->find.best.evidence))
 		rx->find = find;
+}
+
+/* Data often looks a little like pilots, so a find must beat those in the half frame behind it. */
+static bool find_is_final(const struct wide_rx *rx)
+{
+	return rx->find.best.format &&
+	       rx->search_from > to_ticks(rx, rx->find.best.start_q16) + WIDE_FRAME_TICKS / 2;
 }
 
 /* The number of samples that it takes to read @symbols from @start_q16. */
@@ -314,7 +325,7 @@ static int64_t work(struct wide_rx *rx)
 	if (rx->tracking)
 		track_due = read_due(rx, rx->track.start_q16, rx->peeked ? WIDE_SYMBOLS : 1);
 	/* The track knows the channel better, so it goes first with a frame that both have. */
-	if (found->format)
+	if (find_is_final(rx))
 		search_due = read_due(rx, MAX(found->start_q16, rx->find.second.start_q16),
 				      WIDE_SYMBOLS) +
 			     to_samples(rx, 1);
@@ -327,7 +338,7 @@ static int64_t work(struct wide_rx *rx)
 		receive_tracked(rx);
 	else if (track_due <= search_due)
 		peek(rx);
-	else if (found->format)
+	else if (find_is_final(rx))
 		receive_found(rx);
 	else
 		search(rx);
@@ -378,9 +389,10 @@ static int margin(const void *receiver, enum mode_id mode)
 {
 	const struct wide_rx *rx = receiver;
 
-	if (!rx->track.format || rx->track.format->id != mode)
+	if (!rx->track.format)
 		return LINK_NO_MARGIN;
-	return rx->track.margin.margin_db_q8;
+	return wide_margin_predict(&rx->track.margin, &rx->track.channel, rx->track.format,
+				   &rx->formats[mode - WIDE_FIRST_MODE]);
 }
 
 const struct receiver_ops wide_receiver = {

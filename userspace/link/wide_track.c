@@ -4,8 +4,9 @@
 #include "base/util.h"
 #include "link/wide_track.h"
 
-/* The sums lose this share with each frame. */
-#define KEEP_Q8 (256 - 256 / 12)
+/* The sums keep this share with each frame, and the second beside a wrong guess at one. */
+#define KEEP_Q8 240
+#define REREAD_KEEP_Q8 96
 /* The drift is the mean over at most so many frames, and is never taken for more than 2000 ppm. */
 #define DRIFT_FRAMES 32
 #define MAX_DRIFT_Q24 ((1 << 24) / 500)
@@ -31,15 +32,13 @@ void wide_track_read(const struct wide_track *track, const struct wide_line *lin
 	wide_read(reading, line, track->drift_q24);
 }
 
-void wide_track_reread(const struct wide_track *track, const struct wide_line *line,
-		       struct wide_reading *reading)
+void wide_track_reread(const struct wide_track *track, struct wide_reading *reading)
 {
 	struct wide_sums sums = track->sums;
 
-	(void)line;
 	wide_learn_guess(reading);
 	wide_sums_shift(&sums, -wide_channel_lateness(&track->channel, &reading->sums));
-	wide_sums_add(&sums, 256 / 8, &reading->sums);
+	wide_sums_add(&sums, REREAD_KEEP_Q8, &reading->sums);
 	wide_channel_estimate(&reading->channel, &sums);
 }
 

@@ -27,8 +27,7 @@ void wide_track_read(const struct wide_track *track, const struct wide_line *lin
 		     struct wide_reading *reading);
 
 /* After a wrong guess at a frame that the track has read, prepares the reading for a better one. */
-void wide_track_reread(const struct wide_track *track, const struct wide_line *line,
-		       struct wide_reading *reading);
+void wide_track_reread(const struct wide_track *track, struct wide_reading *reading);
 
 /* Each moves on by one frame. */
 void wide_track_miss(struct wide_track *track, const struct wide_line *line);

@@ -13,7 +13,8 @@
  * Each frame's RMS. Voice detectors mute a steady signal, and a codec's noise spills from a loud
  * frame into a quiet one behind it. So the level rises at once and falls slowly, as a syllable's.
  */
-static const int16_t envelope[] = { 2500, 2264, 2051, 1857, 1682, 1524, 1380, 1250 };
+static const int16_t envelope[] = { 2600, 2485, 2343, 2195, 2047, 1901,
+				    1761, 1627, 1500, 1380, 1267, 1161 };
 
 struct wide_tx {
 	int rate;

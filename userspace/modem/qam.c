@@ -18,7 +18,7 @@ static int level(const uint8_t *bit, int count)
 
 	for (int i = 1; i < count; i++)
 		odd = (1 - 2 * bit[count - 1 - i]) * ((1 << i) - odd);
-	return odd * half_step_q12[count];
+	return odd * half_step_q12[MIN(count, QAM_MAX_BITS / 2)];
 }
 
 struct iq qam_point(const uint8_t *bit, int bits)

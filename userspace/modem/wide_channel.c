@@ -6,9 +6,11 @@
 #include "modem/wide_channel.h"
 
 /* Gains and noise are averaged over about so many slots, but no more harmonics than MAX_REACH. */
-#define GAIN_SLOTS 40
-#define NOISE_SLOTS 64
-#define MAX_REACH 8
+#define GAIN_SLOTS 64
+#define NOISE_SLOTS 96
+#define MAX_REACH 30
+/* A line's high-pass bends the lowest harmonics' phases, so their gains reach less far. */
+#define LOWEST_REACH(span) (1 + (span) / 8)
 
 /* The channel's delay shows in the phase between harmonics this far apart. */
 #define DELAY_LAG 4
@@ -104,7 +106,8 @@ void wide_channel_estimate(struct wide_channel *channel, const struct wide_sums 
 
 	channel->harmonics = sums->harmonics;
 	for (int k = 0; k < sums->harmonics; k++) {
-		channel->gain[k] = smooth_gain(sums, k, gain_span);
+		channel->gain[k] =
+			smooth_gain(sums, k, MIN(gain_span, LOWEST_REACH(gain_span) + k));
 		left[k] = residue(&sums->at[k], channel->gain[k]);
 	}
 	for (int k = 0; k < sums->harmonics; k++) {
