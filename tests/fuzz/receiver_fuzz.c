@@ -11,6 +11,8 @@
 
 #define MAX_SAMPLES MS_TO_TICKS(4000)
 #define UNIT_GAIN 16
+/* The narrow modes, and the voiced ones that follow them. */
+#define MODES (MODE_1200_VOICED + 1)
 
 /* Each is followed by one byte, its argument. */
 enum action {
@@ -44,7 +46,7 @@ static enum link_verdict offer(void *owner, const struct link_frame *frame)
 	struct line *line = owner;
 	bool right = !memcmp(frame->bytes, line->frame, mode_get(frame->mode)->frame_bytes);
 
-	assert(frame->mode < NARROW_MODE_COUNT && frame->start < line->pushed);
+	assert(frame->mode < MODES && frame->start < line->pushed);
 	if (!right && frame->rank < line->verdict / 4)
 		return LINK_WRONG;
 	if (!right && line->verdict % 4 != LINK_ACCEPT)
@@ -101,8 +103,7 @@ static void act(struct line *line, struct input *input)
 
 	switch (action) {
 	case FRAMES:
-		send_frames(line, argument % NARROW_MODE_COUNT,
-			    1 + argument / NARROW_MODE_COUNT % 16);
+		send_frames(line, argument % MODES, 1 + argument / MODES % 16);
 		break;
 	case RAW_SAMPLES:
 		input_take(input, line->samples, argument * sizeof(*line->samples));
@@ -130,7 +131,7 @@ static void act(struct line *line, struct input *input)
 		line->verdict = argument;
 		break;
 	default:
-		link_rx_listen(line->rx, argument % MODE_BIT(NARROW_MODE_COUNT));
+		link_rx_listen(line->rx, argument % MODE_BIT(MODES));
 	}
 }
 
@@ -142,7 +143,7 @@ bool fuzz_one(struct input *input)
 	line.rx = link_rx_create(offer, &line);
 	assert(line.tx && line.rx);
 	fuzz_random(&line.random, line.frame, sizeof(line.frame));
-	link_rx_listen(line.rx, MODE_BIT(NARROW_MODE_COUNT) - 1);
+	link_rx_listen(line.rx, MODE_BIT(MODES) - 1);
 	while (input->size && line.pushed < MAX_SAMPLES)
 		act(&line, input);
 	link_rx_destroy(line.rx);
@@ -152,8 +153,8 @@ bool fuzz_one(struct input *input)
 
 void fuzz_make_seeds(void)
 {
-	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
-		const uint8_t frames = mode + 3 * NARROW_MODE_COUNT;
+	for (int mode = 0; mode < MODES; mode++) {
+		const uint8_t frames = mode + 3 * MODES;
 		const uint8_t script[] = {
 			mode, SET_NOISE, 4, FRAMES, frames, CUT, 50, FRAMES, frames, REPEAT, 20,
 		};

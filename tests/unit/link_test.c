@@ -10,8 +10,8 @@
 
 #define MAX_FRAMES 256
 #define MAX_SAMPLES (12 * NARROW_RATE)
-#define ALL_MODES (MODE_BIT(NARROW_MODE_COUNT) - 1)
-#define for_each_mode(mode) for (enum mode_id mode = 0; (mode) < NARROW_MODE_COUNT; (mode)++)
+#define ALL_MODES (MODES_NARROW | MODES_VOICED)
+#define for_each_mode(mode) for (enum mode_id mode = 0; MODE_BIT(mode) & ALL_MODES; (mode)++)
 
 static struct {
 	struct link_tx *tx;
@@ -172,6 +172,11 @@ static void a_tracked_frame_is_offered_as_soon_as_it_is_whole(void **state)
 	}
 }
 
+static bool is_voiced(int frame)
+{
+	return MODE_BIT(t.sent[frame].mode) & MODES_VOICED;
+}
+
 static void a_change_of_mode_loses_and_delays_nothing(void **state)
 {
 	(void)state;
@@ -183,8 +188,13 @@ static void a_change_of_mode_loses_and_delays_nothing(void **state)
 		}
 		add_noise(0, t.samples, 300);
 		assert_int_equal(receive_in(8, ALL_MODES), 0);
-		for (int i = 0; i + 1 < t.frames; i++)
-			assert_true(t.sent[i].found_at <= t.sent[i + 1].start + MS_TO_TICKS(10));
+		for (int i = 0; i + 1 < t.frames; i++) {
+			/* The search for a voiced frame looks a little past its end. */
+			bool first_voiced = is_voiced(i) && !(i && is_voiced(i - 1));
+
+			assert_in_range(t.sent[i].found_at, 0,
+					t.sent[i + 1].start + MS_TO_TICKS(first_voiced ? 25 : 10));
+		}
 	}
 }
 
@@ -320,23 +330,29 @@ static void the_slow_modes_splash_little_above_their_band(void **state)
 	}
 }
 
-static void the_result_does_not_depend_on_how_samples_are_divided(void **state)
+static void expect_the_same_offers_in_any_pieces(unsigned int modes)
 {
 	uint32_t hash;
 
-	(void)state;
 	begin(300);
 	for_each_mode(mode)
-		send_frames(mode, 6);
+		send_frames(mode, modes & MODE_BIT(mode) ? 6 : 0);
 	splice(5000, -70);
 	add_noise(0, t.samples, 1100);
-	receive_in(MAX_SAMPLES, ALL_MODES);
+	receive_in(MAX_SAMPLES, modes);
 	assert_true(t.offers > t.frames);
 	hash = t.offers_hash;
 	for (int piece = 1; piece < 1000; piece = 7 * piece + 2) {
-		receive_in(piece, ALL_MODES);
+		receive_in(piece, modes);
 		assert_int_equal(t.offers_hash, hash);
 	}
+}
+
+static void the_result_does_not_depend_on_how_samples_are_divided(void **state)
+{
+	(void)state;
+	expect_the_same_offers_in_any_pieces(MODES_NARROW);
+	expect_the_same_offers_in_any_pieces(MODES_VOICED);
 }
 
 static void other_modes_are_a_carrier_but_are_never_offered(void **state)

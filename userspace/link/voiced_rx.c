@@ -16,10 +16,13 @@ _Static_assert(SYLLABLE_SAMPLES == MODE_MAX_FRAME_TICKS, "a syllable is a frame"
 
 /* The evidence that makes a frame all but certain, and that makes it worth a check. */
 #define CERTAIN_BITS 20
-#define PLAUSIBLE_BITS (-60)
+#define PLAUSIBLE_BITS (-40)
+/* The most guesses beyond the first, which keeps the slowest block short. */
+#define LIST 256U
 
-/* The least match of the pitch that is followed up. */
+/* The least match of the pitch that is followed up, and that lets the other families rest. */
 #define LEAST_MATCH_Q8 60
+#define LEAST_OPENING_Q8 56
 
 #define LOOK_BACK_FRAMES 4
 /* A track is given up after so many frames that fail. */
@@ -37,6 +40,8 @@ struct voiced_rx {
 
 	bool tracking;
 	struct tune_track track; /* stands at the next frame */
+	bool peeked; /* at that frame's opening */
+	bool opens; /* as a voiced frame does, or not yet at all */
 	int level;
 
 	bool searching;
@@ -112,7 +117,7 @@ static bool offer_guesses(struct voiced_rx *rx, const struct tune_track *track, 
 		return false;
 	frame.mode = guess->mode;
 	while ((verdict = rx->offer(rx->owner, &frame)) == LINK_WRONG) {
-		if (frame.rank == spare ||
+		if (frame.rank == MIN(spare, LIST) ||
 		    !voiced_decode_next(rx->decoder, guess->mode, guess->bytes))
 			break;
 		frame.rank++;
@@ -141,10 +146,18 @@ static void follow(struct voiced_rx *rx, const struct tune_track *track, int lev
 	rx->level = rx->tracking ? rx->level + (level - rx->level) / 8 : level;
 	rx->track = *track;
 	tune_move(&rx->track, 1);
-	rx->tracking = true;
-	rx->searching = false;
+	rx->tracking = rx->opens = true;
+	rx->peeked = rx->searching = false;
 	rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
 	search_from(rx, tune_start(&rx->track));
+}
+
+/* If the next frame does not open as it should, the other families must not wait for its end. */
+static void peek(struct voiced_rx *rx)
+{
+	rx->peeked = true;
+	rx->opens = pitch_opening_q8(&rx->search, &rx->history, rx->track.syllable,
+				     tune_start(&rx->track)) >= LEAST_OPENING_Q8;
 }
 
 static void receive_tracked(struct voiced_rx *rx)
@@ -204,9 +217,10 @@ static bool look_back(struct voiced_rx *rx, const struct tune_track *found)
 
 static void receive_found(struct voiced_rx *rx, const struct pitch_find *find)
 {
+	/* The drift of a track that was lost may be why it was lost. */
 	struct tune_track track = { .syllable = find->syllable,
 				    .middle_q16 = (find->start + SYLLABLE_SAMPLES / 2) * 65536,
-				    .drift_q24 = rx->track.drift_q24 };
+				    .drift_q24 = rx->tracking ? rx->track.drift_q24 : 0 };
 	struct guess guess;
 
 	if (!tune_find(&track, &rx->history, &guess.reading))
@@ -239,16 +253,18 @@ static void search(struct voiced_rx *rx)
 /* Does the next thing for which the samples are there. Returns when there is another: 0 for now. */
 static int64_t work(struct voiced_rx *rx)
 {
-	const int64_t track_due =
-		rx->tracking ? tune_start(&rx->track) + SYLLABLE_SAMPLES + LOOKAHEAD : INT64_MAX;
+	const int needed = rx->peeked ? SYLLABLE_SAMPLES + LOOKAHEAD : PITCH_OPENING_SAMPLES;
+	const int64_t track_due = rx->tracking ? tune_start(&rx->track) + needed : INT64_MAX;
 	const int64_t search_due = rx->searching ? pitch_due(&rx->search) : INT64_MAX;
 
 	if (MIN(track_due, search_due) > rx->history.end)
 		return MIN(track_due, search_due);
 	if (search_due < track_due)
 		search(rx);
-	else
+	else if (rx->peeked)
 		receive_tracked(rx);
+	else
+		peek(rx);
 	return 0;
 }
 
@@ -284,7 +300,7 @@ static bool locked(const void *receiver)
 {
 	const struct voiced_rx *rx = receiver;
 
-	return !rx->searching;
+	return !rx->searching && rx->opens;
 }
 
 static struct link_quality get_quality(const void *receiver)
@@ -303,7 +319,8 @@ static struct link_quality get_quality(const void *receiver)
 /* The modes share their waveform, so each tells the other's margin as well as its own. */
 static int margin(const void *receiver, enum mode_id mode)
 {
-	static const int needed_db_q8[PHASE_KINDS] = { 4 * 256, 8 * 256 };
+	/* Where the speech codecs of the lab cost about 1 % of the frames. */
+	static const int needed_db_q8[PHASE_KINDS] = { 45 * 256 / 10, 95 * 256 / 10 };
 	const struct voiced_rx *rx = receiver;
 
 	if (!rx->track.response.syllables)

@@ -35,10 +35,11 @@ void pitch_restart(struct pitch_search *search, int64_t start)
 }
 
 /*
- * The signs of the signal's slope, at and between the samples, with the latest in bit 0. The slope
- * favours the high harmonics, which tell the pitch most sharply.
+ * The signs of the signal's slope, at and between a block's samples, go into the first of @words,
+ * with the latest in bit 0. The slope favours the high harmonics, which tell the pitch most
+ * sharply.
  */
-static uint64_t take_signs(const int16_t *x)
+static void take_signs(const int16_t *x, uint64_t *words)
 {
 	uint64_t signs = 0;
 
@@ -48,11 +49,11 @@ static uint64_t take_signs(const int16_t *x)
 
 		signs = signs << 2 | (here < 0) << 1 | (5 * (here + next) < before + after);
 	}
-	return signs;
+	memmove(words + 1, words, sizeof(*words) * (PITCH_SIGN_WORDS - 1));
+	words[0] = signs;
 }
 
-/* How many more signs agree at each lag than at the mean lag, at which silence and hum agree too.
- */
+/* How many more signs agree at each lag than at the mean lag, where silence and hum agree too. */
 static void compare(const uint64_t *signs, int8_t *likeness)
 {
 	int sum = 0;
@@ -100,8 +101,7 @@ void pitch_step(struct pitch_search *search, const struct history *history, stru
 {
 	const int row = (int)(search->steps++ % PITCH_BLOCKS);
 
-	memmove(search->signs + 1, search->signs, sizeof(search->signs) - sizeof(*search->signs));
-	search->signs[0] = take_signs(history_at(history, search->next));
+	take_signs(history_at(history, search->next), search->signs);
 	search->next += PITCH_BLOCK;
 	compare(search->signs, search->likeness[row]);
 	memcpy(search->likeness[row + PITCH_BLOCKS], search->likeness[row], PITCH_LAGS);
@@ -119,4 +119,23 @@ void pitch_step(struct pitch_search *search, const struct history *history, stru
 			      peak_offset(middle);
 		find->match_q8 = *middle;
 	}
+}
+
+int pitch_opening_q8(const struct pitch_search *search, const struct history *history, int syllable,
+		     int64_t start)
+{
+	/* The first period has none before it. */
+	const int first = 2, end = PITCH_OPENING_SAMPLES / PITCH_BLOCK;
+	uint64_t signs[PITCH_SIGN_WORDS] = { 0 };
+	int8_t likeness[PITCH_LAGS];
+	int sum = 0;
+
+	for (int block = first + 1 - PITCH_SIGN_WORDS; block < end; block++) {
+		take_signs(history_at(history, start + (int64_t)block * PITCH_BLOCK), signs);
+		if (block < first)
+			continue;
+		compare(signs, likeness);
+		sum += likeness[search->lags[syllable][block]];
+	}
+	return sum * 256 / ((end - first) * BLOCK_SIGNS / 2);
 }

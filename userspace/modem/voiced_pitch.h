@@ -16,6 +16,8 @@
 /* The periods of the tune, in half samples. */
 #define PITCH_MIN_LAG 76
 #define PITCH_LAGS 64
+/* Enough blocks to reach back by the longest period. */
+#define PITCH_SIGN_WORDS 4
 /* A match must be the best for this many steps either way. */
 #define PITCH_PEAK_REACH 4
 
@@ -23,7 +25,8 @@ struct pitch_search {
 	uint8_t lags[SYLLABLE_COUNT][PITCH_BLOCKS];
 	int64_t next; /* the first sample that has not been taken */
 	int64_t steps; /* since the restart */
-	uint64_t signs[4]; /* of the latest blocks, two to a sample; the newest first */
+	uint64_t signs[PITCH_SIGN_WORDS]; /* of the latest blocks, two to a sample; the newest first
+					   */
 	/* Each row stands twice, so that a syllable's rows are always side by side. */
 	int8_t likeness[2 * PITCH_BLOCKS][PITCH_LAGS];
 	int16_t matches_q8[SYLLABLE_COUNT][2 * PITCH_PEAK_REACH + 1]; /* the newest first */
@@ -49,5 +52,12 @@ static inline int64_t pitch_due(const struct pitch_search *search)
 /* Takes a step, and writes the best syllable that has just ended; with none, its match is 0. */
 void pitch_step(struct pitch_search *search, const struct history *history,
 		struct pitch_find *find);
+
+/* The history must reach this far into a syllable for pitch_opening_q8(). */
+#define PITCH_OPENING_SAMPLES (7 * PITCH_BLOCK + 2)
+
+/* The match of just the opening of that syllable at @start. It leaves the search as it is. */
+int pitch_opening_q8(const struct pitch_search *search, const struct history *history, int syllable,
+		     int64_t start);
 
 #endif

@@ -31,7 +31,7 @@ int64_t tune_start(const struct tune_track *track)
 
 void tune_move(struct tune_track *track, int syllables)
 {
-	track->syllable = (track->syllable + syllables) % SYLLABLE_COUNT;
+	track->syllable = (track->syllable + syllables + SYLLABLE_COUNT) % SYLLABLE_COUNT;
 	track->middle_q16 += syllables * length_q16(track);
 	track->unheard += syllables;
 }

@@ -26,7 +26,7 @@ struct tune_reading {
 
 int64_t tune_start(const struct tune_track *track);
 
-/* Moves on by @syllables, or back. */
+/* Moves on by @syllables, or back by up to SYLLABLE_COUNT. */
 void tune_move(struct tune_track *track, int syllables);
 
 /* Reads the syllable by what the track knows. Returns false if it seems not to be there. */

@@ -37,7 +37,7 @@ static void expect_nothing(const char *path, const char *chain)
 	source.count = MIN(source.count, SECONDS * NARROW_RATE);
 	sound = line_pass(chain, 1, &source);
 
-	link_rx_listen(rx, MODE_BIT(NARROW_MODE_COUNT) - 1);
+	link_rx_listen(rx, MODES_ALL);
 	for (size_t at = 0; at < sound.count; at += BLOCK) {
 		link_rx_push(rx, sound.samples + at, MIN(sound.count - at, BLOCK));
 		expect(!link_rx_quality(rx).carrier, "a carrier at sample %zu on %s", at, chain);
