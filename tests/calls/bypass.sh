@@ -50,6 +50,7 @@ begin_call() {
 	begin
 	play Phone "$SINK"
 	record Phone "$SOURCE"
+	sleep 1
 	eventually 5 shows '^state: *calling'
 }
 
@@ -217,9 +218,8 @@ test_another_helper_on_the_same_devices_is_no_cause() {
 test_an_ordinary_call_that_rings_for_15_s_and_is_hung_up_raises_no_alarm() {
 	begin
 	start_helper 1 --mode 3200 --mic null --speaker null "${NO_CLEAN_UP[@]}"
-	PHONE_BELLS[0]=${PHONE_SPEAKERS[0]} ANSWER=manual
-	start_phone 1 opus/48000/1
-	start_phone 0 opus/48000/1 -e '/dial sip:end1@127.0.0.1:5070'
+	ANSWER=manual start_phone 1 opus/48000/1
+	PHONE_SOUNDS=/usr/share/baresip start_phone 0 opus/48000/1 -e '/dial sip:end1@127.0.0.1:5070'
 	sleep 15
 	shows '^state: *calling'
 	press 1 /accept

@@ -8,7 +8,8 @@ SPEECH=("$BUILD"/speech/{man,woman}.raw) SPEECH_RATE=8000
 SPEECH_SECONDS=13
 # Each end's ALSA devices: the softphone's, the helper's, and the person's ends of those cables.
 PHONE_MICS=(hw:Secure hw:Secure_1) PHONE_SPEAKERS=(hw:Secure hw:Secure_1)
-PHONE_BELLS=(null null) ANSWER=auto
+# baresip rings through its speaker if it finds its sounds, which only a sound server can share.
+PHONE_SOUNDS=/nonexistent ANSWER=auto
 MICS=('hw:Loopback,1,'{0,2}) SPEAKERS=('hw:Loopback,0,'{1,3})
 MOUTHS=('plughw:Loopback,0,'{0,2}) EARS=('plughw:Loopback,1,'{1,3})
 # Speech through Codec2 has a likeness of 80 or more, and unrelated sounds one under 30.
@@ -85,8 +86,8 @@ start_phone() {
 		net_interface 127.0.0.1
 		audio_source alsa,${PHONE_MICS[end]}
 		audio_player alsa,${PHONE_SPEAKERS[end]}
-		audio_alert alsa,${PHONE_BELLS[end]}
-		audio_path /usr/share/baresip
+		audio_alert alsa,null
+		audio_path $PHONE_SOUNDS
 		cons_listen 127.0.0.1:$((5555 + end))
 		opus_stereo no
 		opus_sprop_stereo no
