@@ -29,3 +29,19 @@ assert_like_speech() {
 		END { exit !(NR <= 13 && bb > aa / 20 && ab > 0.97 * sqrt(aa * bb)) }' ||
 		fail "$1 is not the speech that was sent"
 }
+
+# arrives FILE: it holds the file "data" as a message. $DOV may name the faster build.
+arrives() {
+	rm -f out
+	"${DOV-dov}" receive --key key --data "$1" out
+	cmp data out
+}
+
+convert() {
+	ffmpeg -nostdin -v error -y "$@"
+}
+
+# poke FILE OFFSET BYTES
+poke() {
+	printf %b "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
+}

@@ -6,7 +6,8 @@
 
 test_data_arrives_in_every_mode() {
 	make_message
-	for mode in 700 1200 2400 3200 paper-low paper-high; do
+	for mode in 700 1200 2400 3200 {700,1200}-voiced 6000 7200 9600 12000 16000 12000-narrow \
+		paper-low paper-high; do
 		dov send --key key --mode $mode --data data signal.wav
 		expect 0 "mode $mode" dov receive --key key --data --json signal.wav out >json
 		cmp data out
@@ -30,6 +31,42 @@ test_speech_arrives_in_the_default_mode() {
 	dov send --key key "$SPEECH" signal.wav
 	expect 0 'mode 1200, 0 of' dov receive --key key signal.wav out.wav
 	assert_like_speech out.wav
+}
+
+test_speech_arrives_in_the_new_modes_in_a_wav_that_holds_them() {
+	dov genkey >key
+	for case in '1200-voiced 8000 8000' '6000 16000 16000' '16000 48000 16000'; do
+		dov send --key key --mode "${case%% *}" "$SPEECH" signal.wav
+		dov receive --key key signal.wav out.wav
+		[ "$(soxi -r signal.wav) $(soxi -r out.wav)" = "${case#* }" ]
+		sox out.wav -r 8000 narrow.wav
+		assert_like_speech narrow.wav
+	done
+}
+
+test_the_key_may_come_from_the_settings() {
+	make_message
+	expect 2 'needs --key FILE' dov send --data data again.wav
+	mkdir -p .config/dov
+	cp key .config/dov/shared
+	printf 'key = shared\nmode = 700\n' >.config/dov/settings
+	expect 0 'in mode 1200' dov send --data data again.wav
+	arrives again.wav
+	dov receive --data signal.wav out
+	dov genkey >other
+	expect 1 'wrong key' dov receive --key other --data signal.wav out
+}
+
+test_data_is_never_written_to_a_terminal() {
+	dov genkey >key
+	printf '\033]0;private\a' | dov send --key key --data - signal.wav
+	for out in - /dev/tty; do
+		if script -qec "dov receive --key key --data signal.wav $out" /dev/null >shown; then
+			fail 'it was not refused'
+		fi
+		grep -q 'is a terminal' shown
+		if grep -q private shown; then fail 'the bytes were shown'; fi
+	done
 }
 
 test_no_bytes_are_a_message_too() {

@@ -4,21 +4,10 @@
 # shellcheck source=tests/cli/messages.bash
 . "$(dirname "$0")/messages.bash"
 
-arrives() {
-	rm -f out
-	dov receive --key key --data "$1" out
-	cmp data out
-}
-
 speech_arrives() {
 	dov send --key key --mode 3200 "$1" sent.wav
 	"$DOV_FAST" receive --key key sent.wav out.wav
 	assert_like_speech out.wav
-}
-
-# poke FILE OFFSET BYTES
-poke() {
-	printf %b "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
 }
 
 test_every_kind_of_wav_is_read() {
@@ -71,7 +60,8 @@ test_a_flaw_in_an_mp3_is_passed_quietly_and_damage_is_named() {
 	make_message 300 --parity 0
 	sox signal.wav -r 44100 in.wav pad 3
 	lame --quiet -b 128 in.wav in.mp3
-	printf %0500d 0 | dd of=in.mp3 bs=1000 seek=9 conv=notrunc
+	# Among it is what looks like the start of a frame at another rate.
+	printf '%0200d\xff\xe3\x18\xc0%0296d' 0 0 | dd of=in.mp3 bs=1000 seek=9 conv=notrunc
 	arrives in.mp3 2>stderr
 	if grep -v '^dov: ' stderr; then fail 'not every line is ours'; fi
 	printf %06000d 0 | dd of=in.mp3 bs=1000 seek=9 conv=notrunc

@@ -8,7 +8,7 @@ FUZZ_SECONDS ?= 600
 FUZZ ?= $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/*_fuzz.c))
 FUZZERS := $(FUZZ:%=$(BUILD)/fuzz/%_fuzz)
 FUZZ_FLAGS := $(SANITIZE) -O1 -fsanitize=fuzzer-no-link
-FUZZED_SRCS := $(filter-out userspace/helper/% userspace/media/% userspace/sound/%,$(LIB_SRCS))
+FUZZED_SRCS := $(filter-out userspace/helper/% userspace/sound/%,$(LIB_SRCS))
 
 # Tracing the comparisons of signal processing slows it tenfold, and guides nothing.
 $(FIXED_SRCS:%.c=$(BUILD)/fuzz/%.o): FUZZ_FLAGS += -fno-sanitize-coverage=trace-cmp

@@ -12,6 +12,8 @@
 #include "message/rx.h"
 
 #define MAX_FRAMES 40
+/* It holds every family of modes. */
+#define RATE LINE_MID_RATE
 /* The mode and kind, the parity and the length. */
 #define DESCRIPTION_BYTES (sizeof(((struct opening *)0)->fields) - MESSAGE_SALT_BYTES)
 
@@ -36,10 +38,10 @@ struct sender {
 
 static void transmit(struct sender *sender, enum mode_id mode, const uint8_t *frame)
 {
-	int16_t samples[MODE_MAX_FRAME_TICKS];
+	int16_t samples[MODE_MAX_FRAME_SAMPLES];
 
 	link_tx_frame(sender->tx, mode, frame, samples);
-	message_rx_push(sender->rx, samples, mode_get(mode)->frame_ticks);
+	message_rx_push(sender->rx, samples, TICKS_TO_SAMPLES(mode_get(mode)->frame_ticks, RATE));
 }
 
 /* Only its last frames, and with a wrong check unless @damage is 0. */
@@ -50,7 +52,7 @@ static void send_opening(struct sender *sender, struct input *input, uint8_t dam
 	struct opening opening = { 0 };
 
 	input_take(input, opening.fields, DESCRIPTION_BYTES);
-	sender->mode = opening_parse(&opening, &info) ? info.mode : MODE_700;
+	sender->mode = opening_parse(&opening, &info) && mode_get(info.mode)->least_rate <= RATE ? info.mode : MODE_700;
 	sender->index = 0;
 	message_keys_derive(sender->keys, &opening);
 	message_keys_use(sender->keys, sender->mode);
@@ -58,7 +60,7 @@ static void send_opening(struct sender *sender, struct input *input, uint8_t dam
 	opening.check[0] ^= damage;
 	opening_to_frames(&opening, frames);
 	for (int i = MESSAGE_OPENING_FRAMES - 3; i < MESSAGE_OPENING_FRAMES; i++)
-		transmit(sender, MODE_700, frames[i]);
+		transmit(sender, message_opening_mode(sender->mode), frames[i]);
 }
 
 static void send_payload(struct sender *sender, const uint8_t *payload)
@@ -129,6 +131,8 @@ bool fuzz_one(struct input *input)
 	struct message_report report;
 
 	assert(sender.keys && sender.tx && sender.rx);
+	link_tx_set_rate(sender.tx, RATE);
+	message_rx_set_rate(sender.rx, RATE);
 	send_opening(&sender, input, 0);
 	for (int i = 0; i < MAX_FRAMES && input->size; i++)
 		act(&sender, input);
@@ -150,12 +154,14 @@ void fuzz_make_seeds(void)
 {
 	static const uint8_t salt[MESSAGE_SALT_BYTES];
 
-	for (int seed = 0; seed < 2 * NARROW_MODE_COUNT; seed++) {
+	for (int seed = 0; seed < 2 * MODE_COUNT; seed++) {
 		struct message_info info = { .mode = seed / 2, .kind = seed % 2 };
 		/* The kind, the description, a step over the training, and then five payloads. */
 		uint8_t script[1 + DESCRIPTION_BYTES + 2 + 2 * 5] = { info.kind };
 		struct opening opening;
 
+		if (mode_get(info.mode)->least_rate > RATE)
+			continue;
 		if (info.kind == MESSAGE_DATA)
 			info = (struct message_info){ info.mode, info.kind, 50, 40 };
 		opening_describe(&opening, &info, salt);

@@ -104,7 +104,7 @@ static void example_salt(void *owner, void *bytes, size_t size)
 static void send_message(struct message_info info, unsigned int silence_every)
 {
 	struct message_source source = {
-		info, silence_every, data, read_speech, write_signal, example_salt, NULL,
+		info, silence_every, data, read_speech, write_signal, example_salt, NULL, NARROW_RATE,
 	};
 
 	line.count = said_so_far = 0;
@@ -152,11 +152,11 @@ static int receive_data(void)
 	return missing * 8000 / mode_get(report.info.mode)->speech_rate;
 }
 
-static void modulate(struct link_tx *link, const uint8_t *frame)
+static void modulate(struct link_tx *link, enum mode_id mode, const uint8_t *frame)
 {
 	int16_t samples[MODE_MAX_FRAME_TICKS];
 
-	link_tx_frame(link, MODE_700, frame, samples);
+	link_tx_frame(link, mode, frame, samples);
 	append(&line, samples, ARRAY_SIZE(samples));
 }
 
@@ -174,7 +174,7 @@ static void the_documented_example_is_what_is_sent(void **state)
 	line.count = 0;
 	for (size_t i = 0; i < ARRAY_SIZE(example_frames); i++) {
 		assert_true(text_from_hex(frames[0], example_frames[i], OPENING_FRAME_BYTES));
-		modulate(link, frames[0]);
+		modulate(link, MODE_700, frames[0]);
 	}
 	assert_int_equal(heard.count, line.count);
 	assert_memory_equal(heard.samples, line.samples, line.count * sizeof(int16_t));
@@ -189,6 +189,50 @@ static void the_documented_example_is_what_is_sent(void **state)
 	assert_memory_equal(end, want, sizeof(want));
 	message_keys_destroy(keys);
 	link_tx_destroy(link);
+}
+
+static void the_documented_openings_of_version_2_are_what_is_sent(void **state)
+{
+	static const struct {
+		enum mode_id mode, opens_in;
+		const char *frames[2];
+	} examples[] = {
+		{ MODE_700_VOICED, MODE_700_VOICED,
+		  { "201614000005a0a1a2a3a4a5a6a7a89df3a14c", "21a9aaabacadaeafbe1e2aa7741049c2792136" } },
+		{ MODE_12000_NARROW, MODE_700, { "201d14000005a0a1a2a3a4a5a6a7a8d2cb9aa1", "21a9aaabacadaeaff60e44740ff47de7aa8204" } },
+	};
+
+	(void)state;
+	memcpy(data, "hello", sizeof("hello"));
+	for (size_t i = 0; i < ARRAY_SIZE(examples); i++) {
+		struct link_tx *link = link_tx_create();
+		uint8_t frame[OPENING_FRAME_BYTES];
+
+		send_message((struct message_info){ examples[i].mode, MESSAGE_DATA, 20, 5 }, 0);
+		assert_int_equal(receive_data(), 0);
+		heard = line;
+		line.count = 0;
+		for (int n = 0; n < 2; n++) {
+			assert_true(text_from_hex(frame, examples[i].frames[n], sizeof(frame)));
+			modulate(link, examples[i].opens_in, frame);
+		}
+		assert_memory_equal(heard.samples, line.samples, line.count * sizeof(int16_t));
+		link_tx_destroy(link);
+	}
+}
+
+static void frames_of_the_new_families_return_to_their_places(void **state)
+{
+	static const enum mode_id modes[] = { MODE_1200_VOICED, MODE_12000_NARROW };
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
+		const int ms = 700 + unit_below(100);
+
+		send_seconds(modes[i], 0, 4);
+		edit(OPENING + unit_below(SECOND), MS_TO_TICKS(ms), 0);
+		assert_in_range(receive_data(), ms - 160, ms + 400);
+	}
 }
 
 static void nothing_is_lost_with_the_first_half_second_or_the_tail(void **state)
@@ -281,7 +325,7 @@ static void a_later_version_is_recognised(void **state)
 	memcpy(text + sizeof(text) - sizeof(crc), &crc, sizeof(crc));
 	line.count = 0;
 	for (int i = 0; i < 4; i++)
-		modulate(link, text + sizeof(text) - OPENING_FRAME_BYTES);
+		modulate(link, MODE_700, text + sizeof(text) - OPENING_FRAME_BYTES);
 	assert_int_equal(receive(MESSAGE_DATA).result, MESSAGE_OTHER_VERSION);
 	link_tx_destroy(link);
 }
@@ -337,6 +381,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_documented_example_is_what_is_sent),
+		cmocka_unit_test(the_documented_openings_of_version_2_are_what_is_sent),
+		cmocka_unit_test(frames_of_the_new_families_return_to_their_places),
 		cmocka_unit_test(nothing_is_lost_with_the_first_half_second_or_the_tail),
 		cmocka_unit_test(a_gap_costs_its_length_and_at_most_400_ms),
 		cmocka_unit_test(parity_mends_a_gap),

@@ -209,7 +209,7 @@ static const char *describe(int err)
 	case -EPROTONOSUPPORT:
 		return "these settings are for another version of dov; this one reads version " SETTINGS_VERSION;
 	case -EILSEQ:
-		return "this is not UTF-8 text; save the file as UTF-8";
+		return "this is not UTF-8 text, or it holds a control code; save the file as plain UTF-8";
 	case -E2BIG:
 		return "the line is too long; mend or remove it";
 	default:

@@ -3,9 +3,11 @@
 #include <stdlib.h>
 
 #include "cli/listen.h"
+#include "media/dehum.h"
 #include "message/scout.h"
 
 #define PIECE_MS 100
+#define PIECE_SAMPLES MS_TO_SAMPLES(PIECE_MS, LINE_MAX_RATE)
 /* A take that has lost frames is made again if the clock is off by more, so many times at most. */
 #define HARMLESS_PPM 150
 #define CORRECTIONS 2
@@ -17,6 +19,11 @@ struct listener {
 	enum message_kind kind;
 	struct take *best;
 	int read_err, write_err;
+
+	/* The reading that is under way. */
+	struct dehum *dehum;
+	int rate;
+	int64_t at_ms;
 };
 
 static bool has_failed(const struct listener *listener)
@@ -58,36 +65,52 @@ static bool needs_other_rate(const struct listener *listener, const struct take 
 	return info && rate_for(listener, info->mode) > take->view.rate;
 }
 
-/* Gives the next piece, and moves @at_ms on. */
-static size_t read_piece(struct listener *listener, int rate, int64_t *at_ms, int16_t *samples)
+static void start_reading(struct listener *listener, const struct take *take)
 {
+	struct soundfile *file = listener->transfer->in;
+
+	dehum_destroy(listener->dehum);
+	listener->dehum = take->without_hum ? dehum_create(file, take->view.rate) : NULL;
+	listener->rate = take->view.rate;
+	listener->at_ms = take->view.from_ms;
+	if (!listener->read_err)
+		listener->read_err = take->without_hum && !listener->dehum ?
+					     -ENOMEM :
+					     soundfile_select(file, &take->view);
+}
+
+static size_t read_piece(struct listener *listener, int16_t samples[PIECE_SAMPLES])
+{
+	const size_t count = MS_TO_SAMPLES(PIECE_MS, listener->rate);
 	struct transfer *transfer = listener->transfer;
 
-	transfer_progress(transfer, "listening", *at_ms, soundfile_length_ms(transfer->in));
-	*at_ms += PIECE_MS;
 	if (has_failed(listener))
 		return 0;
-	return soundfile_read(transfer->in, samples, MS_TO_SAMPLES(PIECE_MS, rate));
+	transfer_progress(transfer, "listening", listener->at_ms, soundfile_length_ms(transfer->in));
+	listener->at_ms += PIECE_MS;
+	return listener->dehum ? dehum_read(listener->dehum, samples, count) :
+				 soundfile_read(transfer->in, samples, count);
 }
 
 static void pass(struct listener *listener, struct take *take)
 {
-	int16_t samples[MS_TO_SAMPLES(PIECE_MS, LINE_MAX_RATE)];
 	struct transfer *transfer = listener->transfer;
-	int64_t at_ms = take->view.from_ms;
+	int16_t samples[PIECE_SAMPLES];
 	size_t got;
 
 	message_rx_destroy(take->rx);
 	take->rx = message_rx_create(transfer->key, listener->kind, take->played ? play : NULL,
 				     listener);
-	listener->read_err = take->rx ? soundfile_select(transfer->in, &take->view) : -ENOMEM;
+	if (!take->rx) {
+		listener->read_err = -ENOMEM;
+		return;
+	}
 	if (take->played && transfer->encoder)
 		listener->write_err = transfer_discard_output(transfer);
-	if (has_failed(listener))
-		return;
+	start_reading(listener, take);
 	message_rx_set_rate(take->rx, take->view.rate);
 	do {
-		got = read_piece(listener, take->view.rate, &at_ms, samples);
+		got = read_piece(listener, samples);
 	} while (got && message_rx_push(take->rx, samples, got) &&
 		 !needs_other_rate(listener, take));
 	take->report = message_rx_finish(take->rx);
@@ -141,7 +164,8 @@ static bool keep_better(const struct listener *listener, struct take *kept, stru
 static void correct_clock(struct listener *listener, struct take *take)
 {
 	for (int i = 0; i < CORRECTIONS && !has_failed(listener); i++) {
-		struct take again = { .view = take->view, .number = take->number };
+		struct take again = { .view = take->view,
+.without_hum = take->without_hum, .number = take->number };
 
 		if (is_perfect(listener, &take->report) ||
 		    abs(take->report.clock_ppm) <= HARMLESS_PPM)
@@ -154,46 +178,77 @@ static void correct_clock(struct listener *listener, struct take *take)
 	}
 }
 
-/* Goes from one message to the next until one is good. The first is played if @hopeful. */
-static void explore(struct listener *listener, int channel, int clock_ppm, bool hopeful)
+/* Goes from one message to the next until one is good, starting as @plan says. */
+static void explore(struct listener *listener, struct take plan)
 {
-	struct sound_view view = { channel, NARROW_RATE, clock_ppm, 0 };
 	bool more = true, found_best = false;
-	int number = 0;
 
-	while (more && !has_failed(listener)) {
-		struct take take = { .view = view, .number = ++number, .played = hopeful };
+	for (plan.number = 1; more && !has_failed(listener); plan.number++) {
+		struct take take = plan;
 
-		hopeful = false;
 		make_take(listener, &take);
 		correct_clock(listener, &take);
 		more = take.report.next && !is_good(listener, &take.report);
-		view.from_ms = take_ms(&take, take.report.next);
-		view.clock_ppm = take.view.clock_ppm;
+		plan.view.from_ms = take_ms(&take, take.report.next);
+		plan.view.clock_ppm = take.view.clock_ppm;
+		plan.played = false;
 		found_best |= keep_better(listener, listener->best, &take);
 		if (found_best)
-			listener->best->messages = number + (take.report.next != 0);
+			listener->best->messages = plan.number + (take.report.next != 0);
 	}
 }
 
-static void explore_at_other_speeds(struct listener *listener, int channel)
+static bool has_hum(struct listener *listener, struct take plan)
 {
-	const struct sound_view view = { .channel = channel, .rate = NARROW_RATE };
-	int16_t samples[MS_TO_SAMPLES(PIECE_MS, NARROW_RATE)];
+	int16_t samples[PIECE_SAMPLES];
+
+	plan.without_hum = true;
+	start_reading(listener, &plan);
+	while (read_piece(listener, samples))
+		if (dehum_found_hum(listener->dehum))
+			return true;
+	return false;
+}
+
+/* Sets the plan's clock, if there is an opening at any speed. */
+static bool find_clock(struct listener *listener, struct take *plan)
+{
 	struct scout *scout = scout_create();
-	int64_t at_ms = 0;
-	int clock_ppm;
+	int16_t samples[PIECE_SAMPLES];
 	size_t got;
 	bool found;
 
-	listener->read_err = scout ? soundfile_select(listener->transfer->in, &view) : -ENOMEM;
+	if (!scout) {
+		listener->read_err = -ENOMEM;
+		return false;
+	}
+	start_reading(listener, plan);
 	do {
-		got = read_piece(listener, NARROW_RATE, &at_ms, samples);
+		got = read_piece(listener, samples);
 	} while (got && scout_push(scout, samples, got));
-	found = scout && scout_result(scout, &clock_ppm);
+	found = scout_result(scout, &plan->view.clock_ppm);
 	scout_destroy(scout);
-	if (found)
-		explore(listener, channel, clock_ppm, false);
+	return found;
+}
+
+/* What costs more than a plain take, and is tried only after that. */
+static void try_harder(struct listener *listener, struct take plan)
+{
+	const struct take *best = listener->best;
+	bool opened;
+
+	plan.without_hum = has_hum(listener, plan);
+	if (plan.without_hum)
+		explore(listener, plan);
+	/* A voiced opening may come through at a speed at which little else does. */
+	opened = best->report.result >= MESSAGE_INCOMPLETE;
+	if (opened ? is_perfect(listener, &best->report) ||
+			     best->report.frames_ok > best->report.frames_lost :
+		     best->report.result > MESSAGE_NO_OPENING)
+		return;
+	if (find_clock(listener, &plan) &&
+	    (!opened || abs(plan.view.clock_ppm - best->view.clock_ppm) > HARMLESS_PPM))
+		explore(listener, plan);
 }
 
 static bool may_improve(const struct listener *listener, int channel)
@@ -206,14 +261,16 @@ enum cli_status listen_to(struct transfer *transfer, enum message_kind kind, str
 {
 	struct listener listener = { .transfer = transfer, .kind = kind, .best = best };
 	/* Most often the first take is the one, and a file can be begun again if it is not. */
-	const bool hopeful = kind == MESSAGE_SPEECH && !outfile_is_direct(transfer->out);
+	struct take plan = { .view.rate = NARROW_RATE,
+			     .played = kind == MESSAGE_SPEECH && !outfile_is_direct(transfer->out) };
 
 	/* Mixing would not do: the other channel may hold talk, or the signal turned over. */
-	for (int channel = 0; may_improve(&listener, channel); channel++)
-		explore(&listener, channel, 0, hopeful && !channel);
-	if (best->report.result <= MESSAGE_NO_OPENING)
-		for (int channel = 0; may_improve(&listener, channel); channel++)
-			explore_at_other_speeds(&listener, channel);
+	for (; may_improve(&listener, plan.view.channel); plan.view.channel++) {
+		explore(&listener, plan);
+		plan.played = false;
+	}
+	for (plan.view.channel = 0; may_improve(&listener, plan.view.channel); plan.view.channel++)
+		try_harder(&listener, plan);
 
 	if (kind == MESSAGE_SPEECH && best->report.result >= MESSAGE_INCOMPLETE &&
 	    !has_failed(&listener)) {
@@ -224,6 +281,7 @@ enum cli_status listen_to(struct transfer *transfer, enum message_kind kind, str
 		/* A message of which no speech came still gets a file. */
 		play(&listener, message_speech_rate(best->report.info.mode), NULL, 0);
 	}
+	dehum_destroy(listener.dehum);
 	transfer_end_progress(transfer);
 	if (listener.read_err)
 		return transfer_read_failed(transfer, listener.read_err);

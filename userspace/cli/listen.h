@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * Looks through a recording for the best sending of a message: in each channel, at the rate that
- * its mode needs, and at the speed of the clock that recorded it.
+ * its mode needs, at the speed of the clock that recorded it, and if need be without its hum.
  */
 #ifndef DOV_CLI_LISTEN_H
 #define DOV_CLI_LISTEN_H
@@ -12,6 +12,7 @@
 /* One pass over the recording, which ends where a second message begins. */
 struct take {
 	struct sound_view view;
+	bool without_hum;
 	struct message_rx *rx; /* for message_rx_destroy() */
 	struct message_report report;
 	int number; /* of its message among those of the channel, from 1 */

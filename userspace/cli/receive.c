@@ -155,6 +155,8 @@ static void describe_recording(const struct take *take)
 	if (abs(clock_ppm) >= NOTABLE_PPM)
 		log_note("the recording plays %.2f %% too %s; that was corrected",
 			 abs(clock_ppm) / 1e4, clock_ppm > 0 ? "slowly" : "fast");
+	if (take->without_hum)
+		log_note("hum was taken out of the recording");
 	transfer_time(take_ms(take, take->report.start), start);
 	transfer_time(take_ms(take, take->report.next), next);
 	if (take->messages == 2)

@@ -104,7 +104,7 @@ static size_t read_speech(void *owner, int16_t *samples, size_t count)
 
 static int64_t written_ms(const struct sending *sending)
 {
-	return sending->written * 1000 / mode_get(sending->source.info.mode)->least_rate;
+	return sending->written * 1000 / sending->source.rate;
 }
 
 static int write_signal(void *owner, const int16_t *samples, size_t count)
@@ -138,15 +138,24 @@ static void sum_up(const struct sending *sending)
 		 (double)ms / 1000, mode->name);
 }
 
+static int signal_rate(const struct sending *sending)
+{
+	const struct mode *mode = mode_get(sending->source.info.mode);
+
+	return mode->family == FAMILY_WIDE && sending->transfer.format->dull ? LINE_MAX_RATE :
+									       mode->least_rate;
+}
+
 static enum cli_status write_message(struct sending *sending)
 {
-	const int rate = mode_get(sending->source.info.mode)->least_rate;
+	const int rate = signal_rate(sending);
 	const uint64_t ticks = message_ticks(&sending->source, sending->speech);
 	struct transfer *transfer = &sending->transfer;
 	/* The length of speech is known to a frame only. */
 	int err = transfer_start_sound(transfer, rate,
 				       transfer->in ? 0 : TICKS_TO_SAMPLES(ticks, rate));
 
+	sending->source.rate = rate;
 	sending->length_ms = (int64_t)TICKS_TO_MS(ticks);
 	if (!err)
 		err = message_send(transfer->key, &sending->source);

@@ -20,7 +20,7 @@ static const char *describe(int err)
 	case -EBADMSG:
 		return "expected 64 hexadecimal digits and a name; mend or remove the line";
 	case -EILSEQ:
-		return "this is not UTF-8 text; save the file as UTF-8";
+		return "this is not UTF-8 text, or it holds a control code; save the file as plain UTF-8";
 	case -EEXIST:
 		return "this key or name is in the list already; remove one of the two lines";
 	case -EFBIG:

@@ -7,17 +7,16 @@
 
 /* So many known bytes do not turn up by chance. */
 #define STRICT_BYTES 6
-#define FRAMES_IN_A_ROW 3
+/* So many frames in a row make a format. The second is for those with only a few known bits. */
+#define FEW_FRAMES 3
+#define MANY_FRAMES 10
+#define GSM_FRAME_BYTES 33
 #define TS_PACKET_BYTES 188
 
-#define NATIVE(name, demuxer, layout, mark)                         \
-	{                                                           \
-		name, demuxer, true, layout, mark, sizeof(mark) - 1 \
-	}
-#define FOREIGN(name, demuxer, layout, mark)                         \
-	{                                                            \
-		name, demuxer, false, layout, mark, sizeof(mark) - 1 \
-	}
+#define MARKED(name, demuxer, native, layout, mark, pauses) { name, demuxer, mark, sizeof(mark) - 1, layout, native, pauses }
+#define NATIVE(name, demuxer, layout, mark) MARKED(name, demuxer, true, layout, mark, false)
+#define FOREIGN(name, demuxer, layout, mark) MARKED(name, demuxer, false, layout, mark, false)
+#define AMR(name, demuxer, layout, mark) MARKED(name, demuxer, false, layout, mark, true)
 
 static const struct container marked[] = {
 	NATIVE("WAV", "wav", LAYOUT_WAV, "RIFF????WAVE"),
@@ -28,15 +27,16 @@ static const struct container marked[] = {
 	NATIVE("CAF", "caf", LAYOUT_CAF, "caff\0\1"),
 	NATIVE("FLAC", "flac", LAYOUT_OPEN, "fLaC?\0\0\x22"),
 	NATIVE("Ogg", "ogg", LAYOUT_OGG, "OggS\0\2"),
-	FOREIGN("M4A, MP4 or 3GP", "mov", LAYOUT_MP4, "\0\0??ftyp"),
+	AMR("3GP", "mov", LAYOUT_MP4, "\0\0??ftyp3g"),
+	FOREIGN("M4A or MP4", "mov", LAYOUT_MP4, "\0\0??ftyp"),
 	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????moov"),
 	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????mdat"),
 	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????wide"),
 	FOREIGN("WebM or Matroska", "matroska", LAYOUT_OPEN, "\x1a\x45\xdf\xa3?\x42\x86"),
 	FOREIGN("WebM or Matroska", "matroska", LAYOUT_OPEN, "\x1a\x45\xdf\xa3????????\x42\x86"),
 	FOREIGN("WebM or Matroska", "matroska", LAYOUT_OPEN, "\x1a\x45\xdf\xa3"),
-	FOREIGN("AMR", "amr", LAYOUT_OPEN, "#!AMR\n"),
-	FOREIGN("AMR", "amr", LAYOUT_OPEN, "#!AMR-WB\n"),
+	AMR("AMR", "amr", LAYOUT_AMR, "#!AMR\n"),
+	AMR("AMR", "amr", LAYOUT_AMR, "#!AMR-WB\n"),
 	FOREIGN("WMA", "asf", LAYOUT_OPEN, "\x30\x26\xb2\x75\x8e\x66\xcf\x11"),
 	FOREIGN("AVI", "avi", LAYOUT_OPEN, "RIFF????AVI "),
 	FOREIGN("QCP", "qcp", LAYOUT_OPEN, "RIFF????QLCM"),
@@ -47,9 +47,10 @@ static const struct container marked[] = {
 	FOREIGN("AC-3", "ac3", LAYOUT_OPEN, "\x0b\x77"),
 };
 
-const struct container container_mp3 = { "MP3", "mp3", true, LAYOUT_MP3, NULL, 0 };
-static const struct container aac = { "AAC", "aac", false, LAYOUT_OPEN, NULL, 0 };
-static const struct container ts = { "MPEG-TS", "mpegts", false, LAYOUT_OPEN, NULL, 0 };
+const struct container container_mp3 = { "MP3", "mp3", .layout = LAYOUT_MP3, .native = true };
+static const struct container aac = { "AAC", "aac", .layout = LAYOUT_OPEN };
+static const struct container gsm = { "GSM", "gsm", .layout = LAYOUT_OPEN };
+static const struct container ts = { "MPEG-TS", "mpegts", .layout = LAYOUT_OPEN };
 
 /* Returns the number of known bytes in the mark, or 0 if it is not at @bytes. */
 static int match(const struct container *container, const uint8_t *bytes)
@@ -66,7 +67,7 @@ static int match(const struct container *container, const uint8_t *bytes)
 	return known;
 }
 
-/* These three give the size of the frame at @bytes, or 0 if there is none. */
+/* These give the size of the frame at @bytes, or 0 if there is none. */
 static int mp3_size(const uint8_t *bytes)
 {
 	return mp3_frame(bytes).size;
@@ -84,9 +85,14 @@ static int ts_size(const uint8_t *bytes)
 	return bytes[0] == 'G' && bytes[3] & 0x30 && !(bytes[3] & 0xc0) ? TS_PACKET_BYTES : 0;
 }
 
-static bool has_frames(struct spool *spool, int64_t at, int (*size_of)(const uint8_t *))
+static int gsm_size(const uint8_t *bytes)
 {
-	for (int i = 0; i < FRAMES_IN_A_ROW; i++) {
+	return bytes[0] >> 4 == 0xd ? GSM_FRAME_BYTES : 0;
+}
+
+static bool has_frames(struct spool *spool, int64_t at, int (*size_of)(const uint8_t *), int count)
+{
+	for (int i = 0; i < count; i++) {
 		const int size = size_of(spool_at(spool, at));
 
 		if (!size)
@@ -103,11 +109,13 @@ const struct container *container_at(struct spool *spool, int64_t at, bool stric
 	for (size_t i = 0; i < ARRAY_SIZE(marked); i++)
 		if (match(&marked[i], bytes) >= (strictly ? STRICT_BYTES : 1))
 			return &marked[i];
-	if (has_frames(spool, at, mp3_size))
+	if (has_frames(spool, at, mp3_size, FEW_FRAMES))
 		return &container_mp3;
-	if (has_frames(spool, at, aac_size))
+	if (has_frames(spool, at, aac_size, FEW_FRAMES))
 		return &aac;
-	return !strictly && has_frames(spool, at, ts_size) ? &ts : NULL;
+	if (!strictly && has_frames(spool, at, gsm_size, MANY_FRAMES))
+		return &gsm;
+	return !strictly && has_frames(spool, at, ts_size, MANY_FRAMES) ? &ts : NULL;
 }
 
 int64_t container_next(struct spool *spool, int64_t at, const struct container *container)

@@ -20,16 +20,18 @@ enum container_layout {
 	LAYOUT_MP4,
 	LAYOUT_OGG,
 	LAYOUT_MP3,
+	LAYOUT_AMR,
 };
 
 struct container {
 	const char *name; /* as people know it */
 	const char *demuxer; /* ffmpeg's name for it */
-	bool native; /* libsndfile reads it, with some codings at least */
-	enum container_layout layout;
 	/* How it starts, '?' being any byte. A bare row of frames has no mark. */
 	const char *mark;
 	int mark_size;
+	enum container_layout layout;
+	bool native; /* libsndfile reads it, with some codings at least */
+	bool pauses; /* it may hold AMR, whose pauses ffmpeg takes for errors and leaves out */
 };
 
 extern const struct container container_mp3;

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/util.h"
@@ -81,11 +82,21 @@ static int open_native(struct decoder *decoder)
 	return sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT ? -EILSEQ : -EBADMSG;
 }
 
+/* For the rare formats whose size media/part.h does not check. */
+static void read_native_log(struct decoder *decoder)
+{
+	char log[2048];
+
+	sf_command(decoder->file, SFC_GET_LOG_INFO, log, sizeof(log));
+	if (strstr(log, "truncated") || strstr(log, "should be"))
+		decoder->part.flaw = FLAW_DAMAGE;
+}
+
 static int open_foreign(struct decoder *decoder)
 {
 	const struct part *part = &decoder->part;
 	int err = ffmpeg_decode(&decoder->ffmpeg, decoder->spool->fd, part->start, part->end,
-				part->container->demuxer);
+				part->container);
 
 	if (err)
 		return err;
@@ -105,12 +116,14 @@ int decoder_open(struct decoder *decoder, struct spool *spool, const struct part
 	int err = -EILSEQ;
 
 	*decoder = (struct decoder){ .part = *part, .spool = spool };
-	if (part->truncated)
-		decoder->err = -ENOMSG;
+	if (part->truncated || part->damaged)
+		decoder->err = part->truncated ? -ENOMSG : -EBADMSG;
 	if (part->data_size_at && get_size(decoder) > UINT32_MAX)
 		return -EFBIG;
 	if (!part->container || part->container->native)
 		err = open_native(decoder);
+	if (!err && !part->container)
+		read_native_log(decoder);
 	if (err && part->container)
 		err = open_foreign(decoder);
 	if (err && spool->err)
@@ -141,7 +154,9 @@ bool decoder_recognises(struct spool *spool)
 
 static sf_count_t promised_frames(const struct decoder *decoder)
 {
-	return decoder->info.frames < MOST_FRAMES ? decoder->info.frames : decoder->part.samples;
+	if (decoder->part.samples)
+		return decoder->part.samples;
+	return decoder->info.frames < MOST_FRAMES ? decoder->info.frames : 0;
 }
 
 double decoder_seconds(const struct decoder *decoder)
@@ -157,7 +172,7 @@ static int check_end(struct decoder *decoder)
 	if (decoder->ffmpeg.pid) {
 		const int result = ffmpeg_finish(&decoder->ffmpeg);
 
-		if (result > 0)
+		if (result > 0 && !decoder->part.container->pauses)
 			decoder->part.flaw = FLAW_DAMAGE;
 		return MIN(result, 0);
 	}

@@ -49,15 +49,18 @@ close_samples:
 }
 
 int ffmpeg_decode(struct ffmpeg *ffmpeg, int file, int64_t start_at, int64_t end,
-		  const char *demuxer)
+		  const struct container *container)
 {
+	const char *demuxer = container->demuxer;
 	char input[128];
 	/* clang-format off */
 	const char *const argv[] = {
 		QUIETLY,
 		"-protocol_whitelist", "subfile,file", "-format_whitelist", demuxer, "-f", demuxer,
 		"-i", input,
-		"-map", "0:a:0", "-map_metadata", "-1", "-c:a", "pcm_f32be", "-f", "au", "pipe:1",
+		"-map", "0:a:0", "-map_metadata", "-1", "-max_error_rate", "1",
+		"-af", container->pauses ? "aresample=async=1:first_pts=0" : "anull",
+		"-c:a", "pcm_f32be", "-f", "au", "pipe:1",
 		NULL
 	};
 	/* clang-format on */

@@ -6,9 +6,9 @@
 #ifndef DOV_MEDIA_FFMPEG_H
 #define DOV_MEDIA_FFMPEG_H
 
-#include <stdbool.h>
-#include <stdint.h>
 #include <sys/types.h>
+
+#include "media/container.h"
 
 /* All zeros is one that does not run. */
 struct ffmpeg {
@@ -25,7 +25,7 @@ struct ffmpeg_coding {
 /* Both return 0, -ENOPKG if ffmpeg is not installed, or an error of the system. */
 
 /* Decodes the first sound track in those bytes of @file. The pipe gives it as an AU stream. */
-int ffmpeg_decode(struct ffmpeg *ffmpeg, int file, int64_t start, int64_t end, const char *demuxer);
+int ffmpeg_decode(struct ffmpeg *ffmpeg, int file, int64_t start, int64_t end, const struct container *container);
 /* Encodes into @file what the pipe is given: 16-bit mono samples at @rate. */
 int ffmpeg_encode(struct ffmpeg *ffmpeg, int file, int rate, const struct ffmpeg_coding *coding);
 

@@ -25,7 +25,7 @@ static const struct sound_format formats[] = {
 	{ "Wave64", ".w64 ", .native = SF_FORMAT_W64 | SF_FORMAT_PCM_16 },
 	{ "Ogg Vorbis", ".ogg .oga ", .native = SF_FORMAT_OGG | SF_FORMAT_VORBIS },
 	{ "Ogg Opus", ".opus ", .native = SF_FORMAT_OGG | SF_FORMAT_OPUS, .compression = 0.5 },
-	{ "MP3", ".mp3 ", .native = SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III },
+	{ "MP3", ".mp3 ", .dull = true, .native = SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III },
 	{ "M4A", ".m4a .m4b .m4r ", .coding = AAC("ipod") },
 	{ "MP4", ".mp4 ", .coding = AAC("mp4") },
 	{ "QuickTime", ".mov ", .coding = AAC("mov") },

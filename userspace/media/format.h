@@ -10,6 +10,7 @@ struct sound_format {
 	const char *endings; /* each with its dot, and a space after it */
 	/* A speech codec carries no faster mode than this, in b/s. Others have 0, and carry all. */
 	int most_carried;
+	bool dull; /* it spoils the top of its band */
 	/* libsndfile's format, and its compression level. Or else ffmpeg's; or else it is WAV. */
 	int native;
 	double compression;

@@ -11,6 +11,8 @@
 #define MAX_LEADING_BYTES 16384
 /* Fewer stray bytes than this hold no sound to speak of. */
 #define FEW_BYTES 64
+/* A few frames. */
+#define MOST_MP3_FLAW 2048
 
 #define CHUNK_HEADER 8
 #define WAV_FORMAT_MP2 0x50
@@ -75,42 +77,38 @@ static void end_at(const struct spool *spool, struct part *part, int64_t end)
 	part->end = part->next = CLAMP(end, part->start + 1, spool->size);
 }
 
-/* Returns where the frames go on after something else at @at, or 0 if that ends the part. */
-static int64_t resume_mp3(struct spool *spool, int64_t at, struct part *part)
-{
-	const struct gap gap = cross_gap(spool, at, false);
-
-	if (gap.container != &container_mp3 || !gap.stray)
-		return 0;
-	note(part, FLAW_DAMAGE);
-	return gap.end;
-}
-
+/* Anything but a frame ends the part, for a decoder may take a false one there and give up. */
 static void measure_mp3(struct spool *spool, struct part *part)
 {
 	const struct mp3_frame first = mp3_frame(spool_at(spool, part->start));
-	int64_t at = part->start + first.size, end = at;
+	int64_t at = part->start + first.size;
 	uint32_t frames = 0;
+	struct gap gap;
 
-	while (at && at < spool->size && (!first.stated_frames || frames < first.stated_frames)) {
+	while (!first.stated_frames || frames < first.stated_frames) {
 		const struct mp3_frame frame = mp3_frame(spool_at(spool, at));
 
-		if (!frame.size) {
-			at = resume_mp3(spool, at, part);
-			continue;
-		}
 		if (frame.leads || frame.format != first.format)
 			break;
-		at = end = at + frame.size;
+		if (at + frame.size > spool->size) {
+			note(part, FLAW_NO_END);
+			break;
+		}
+		at += frame.size;
 		frames++;
 	}
-	if (end > spool->size)
-		note(part, FLAW_NO_END);
-	end_at(spool, part, MIN(end, spool->size));
+	end_at(spool, part, at);
+	if (part->flaw == FLAW_NO_END)
+		part->next = spool->size;
 	part->samples = (int64_t)frames * first.samples;
-	part->truncated = frames + 1 < first.stated_frames && part->flaw != FLAW_DAMAGE;
 	/* libsndfile would guess the length from the size, and stop there even if more follows. */
 	part->hide_end = !first.stated_frames;
+	if (frames + 1 >= first.stated_frames)
+		return;
+	gap = cross_gap(spool, at, false);
+	part->truncated = gap.container != &container_mp3 || mp3_frame(spool_at(spool, gap.end)).leads;
+	part->damaged = !part->truncated && gap.end - at > MOST_MP3_FLAW;
+	note(part, FLAW_DAMAGE);
 }
 
 static int64_t ogg_page_size(const uint8_t *page)
@@ -147,6 +145,27 @@ static void measure_ogg(struct spool *spool, struct part *part)
 		note(part, FLAW_NO_END);
 	part->truncated = end > at;
 	end_at(spool, part, MIN(end, at));
+}
+
+/* RFC 4867, section 5. ffmpeg's complaints tell nothing here, since it makes them of pauses too. */
+static void measure_amr(struct spool *spool, struct part *part)
+{
+	static const uint8_t narrow[16] = { 13, 14, 16, 18, 20, 21, 27, 32, 6, [15] = 1 };
+	static const uint8_t wide[16] = { 18, 24, 33, 37, 41, 47, 51, 59, 61, 6, [14] = 1, 1 };
+	const uint8_t *sizes = spool_has(spool, part->start, "#!AMR-WB") ? wide : narrow;
+	const int padding = 0x83;
+	int64_t at = part->start + part->container->mark_size;
+
+	while (at < spool->size && !container_at(spool, at, true)) {
+		const int header = *spool_at(spool, at), size = sizes[header >> 3 & 15];
+
+		if (!size || header & padding)
+			note(part, FLAW_DAMAGE);
+		at += MAX(size, 1);
+	}
+	if (at > spool->size)
+		note(part, FLAW_NO_END);
+	end_at(spool, part, MIN(at, spool->size));
 }
 
 /* Whether a chunk's or a box's name could stand at @at. */
@@ -314,6 +333,8 @@ bool part_find(struct spool *spool, int64_t from, struct part *part)
 		measure_mp3(spool, part);
 	else if (gap.container->layout == LAYOUT_OGG)
 		measure_ogg(spool, part);
+	else if (gap.container->layout == LAYOUT_AMR)
+		measure_amr(spool, part);
 	else if (gap.container->layout == LAYOUT_WAV)
 		measure_wav(spool, part);
 	else

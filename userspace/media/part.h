@@ -24,6 +24,7 @@ struct part {
 	int64_t samples; /* in an MP3's frames; else 0 */
 	bool hide_end; /* of an MP3 that does not say how long it is */
 	bool truncated;
+	bool damaged; /* an MP3 that lacks many frames in its middle */
 	enum sound_flaw flaw;
 };
 

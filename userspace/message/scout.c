@@ -67,12 +67,20 @@ void scout_destroy(struct scout *scout)
 	free(scout);
 }
 
+/* Several speeds may give every frame. The nearest has measured the rest best. */
+static bool is_better(const struct probe *a, const struct probe *b)
+{
+	if (a->frames != b->frames)
+		return a->frames > b->frames;
+	return abs(pace_ppm(&a->pace)) < abs(pace_ppm(&b->pace));
+}
+
 static const struct probe *best_probe(const struct scout *scout)
 {
 	const struct probe *best = scout->probes;
 
 	for (int i = 1; i < 2 * STEPS; i++)
-		if (scout->probes[i].frames > best->frames)
+		if (is_better(&scout->probes[i], best))
 			best = &scout->probes[i];
 	return best;
 }

@@ -25,7 +25,7 @@ struct sender {
 
 static void write_signal(struct sender *sender, const int16_t *samples, int ticks)
 {
-	const size_t count = TICKS_TO_SAMPLES(ticks, sender->mode->least_rate);
+	const size_t count = TICKS_TO_SAMPLES(ticks, sender->source->rate);
 
 	if (!sender->err)
 		sender->err = sender->source->write_signal(sender->source->owner, samples, count);
@@ -78,7 +78,7 @@ static void send_opening(struct sender *sender)
 	memcpy(opening.check, sender->keys->derived.check, sizeof(opening.check));
 
 	opening_to_frames(&opening, frames);
-	link_tx_set_rate(sender->link, sender->mode->least_rate);
+	link_tx_set_rate(sender->link, source->rate);
 	for (int i = 0; i < MESSAGE_OPENING_FRAMES; i++)
 		modulate(sender, message_opening_mode(source->info.mode), frames[i]);
 	link_tx_set_envelope(sender->link, !source->silence_every);

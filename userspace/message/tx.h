@@ -16,10 +16,11 @@ struct message_source {
 	const uint8_t *data; /* info.length bytes */
 	/* Gives @count samples of speech at message_speech_rate(), or fewer at its end. */
 	size_t (*read_speech)(void *owner, int16_t *samples, size_t count);
-	/* Takes more of the signal, at the mode's least_rate. Returns 0 or a negative errno. */
+	/* Takes more of the signal, at @rate. Returns 0 or a negative errno. */
 	int (*write_signal)(void *owner, const int16_t *samples, size_t count);
 	random_fn random; /* for the salt */
 	void *owner;
+	int rate; /* as for link_tx_set_rate() */
 };
 
 /* How long the signal lasts. @speech is the number of samples of speech, if that is its kind. */

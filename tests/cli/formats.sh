@@ -1,0 +1,239 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The files of phones and recorders, joined and unfinished ones, and output in the format of its name.
+# shellcheck source=tests/cli/messages.bash
+. "$(dirname "$0")/messages.bash"
+
+# sends SECONDS FILE: so much speech is sent of it, within what codecs add. A message adds 4.48 s.
+sends() {
+	expect 0 'the message lasts' dov send --key key --mode 3200 "$2" sent.wav
+	awk -v want="$1" -v got="$(soxi -D sent.wav)" \
+		'BEGIN { exit !(got - 4.48 > want - 0.1 && got - 4.48 < want * 1.1 + 0.2) }' ||
+		fail "$2: $(cat stderr), for $1 s of speech"
+}
+
+no_warning() {
+	if grep warning stderr; then fail 'a warning without a cause'; fi
+}
+
+# codec FILE: its container and coding, by its bytes alone.
+codec() {
+	cp "$1" nameless
+	ffprobe -v error -show_entries format=format_name:stream=codec_name -of csv=p=0 nameless |
+		tr -d '"' | cut -d, -f1 | paste -sd ' '
+}
+
+# as_a_phone_saves FILE: leaves it as in.*, in many formats.
+as_a_phone_saves() {
+	convert -i "$1" -ar 44100 in.m4a -ar 44100 -ac 2 in.aac -c:a aac in.3gp -b:a 48k in.webm \
+		-c:a libopus -b:a 48k -ar 48000 in.caf -c:a libmp3lame -b:a 48k in.wav
+}
+
+test_a_message_is_read_as_a_phone_saves_it() {
+	make_message 100 --mode 1200
+	as_a_phone_saves signal.wav
+	sox signal.wav -C 7 in.amr-nb
+	for file in in.*; do
+		arrives "$file"
+	done
+	# Its index is at its end, and its name says nothing.
+	arrives - < <(cat in.m4a)
+	cp in.m4a 'concat:-i $(x) "%d.wav'
+	arrives 'concat:-i $(x) "%d.wav'
+}
+
+test_speech_is_sent_whole_as_a_phone_saves_it_and_twice_if_joined() {
+	dov genkey >key
+	as_a_phone_saves "$SPEECH"
+	convert -i "$SPEECH" in.mp3 in.ogg in.opus in.flac in.aiff
+	for file in in.*; do
+		cat "$file" "$file" >twice
+		sends 6 twice
+		no_warning
+	done
+	sends 3 in.m4a
+	"$DOV_FAST" receive --key key sent.wav out.wav
+	assert_like_speech out.wav
+}
+
+test_joined_files_may_differ_in_format_rate_and_channels() {
+	dov genkey >key
+	convert -i "$SPEECH" -ar 44100 -ac 2 -write_id3v1 1 -metadata title=x a.mp3 \
+		-write_xing 0 -id3v2_version 0 b.mp3 -ar 22050 -write_xing 0 -id3v2_version 0 c.mp3 \
+		d.opus e.m4a
+	cat a.mp3 b.mp3 c.mp3 d.opus "$SPEECH" e.m4a >all
+	sends 18 all
+	no_warning
+	make_message 100 --parity 0
+	sox signal.wav -r 16000 in.ogg remix 0 1
+	cat a.mp3 in.ogg >all
+	arrives all
+}
+
+test_the_pauses_in_amr_keep_their_length() {
+	dov genkey >key
+	sox "$SPEECH" in.amr-nb pad 8@1
+	convert -i in.amr-nb -c copy in.3gp
+	for file in in.amr-nb in.3gp; do
+		sends 11 $file
+		no_warning
+	done
+}
+
+test_an_ogg_whose_last_page_lacks_the_end_flag_is_read() {
+	dov genkey >key
+	convert -i "$SPEECH" in.opus in.ogg
+	for file in in.opus in.ogg; do
+		python3 - $file <<-'END'
+			import sys
+			data = bytearray(open(sys.argv[1], 'rb').read())
+			page = data.rindex(b'OggS')
+			data[page + 5] = 0
+			data[page + 22:page + 26] = bytes(4)
+			crc = 0
+			for byte in data[page:]:
+			    crc ^= byte << 24
+			    for _ in range(8):
+			        crc = crc << 1 ^ (0x104c11db7 if crc >> 31 else 0)
+			data[page + 22:page + 26] = crc.to_bytes(4, 'little')
+			open(sys.argv[1], 'wb').write(data)
+		END
+		sends 3 $file
+		cat $file $file >twice
+		sends 6 twice
+	done
+}
+
+test_a_wav_that_holds_more_than_its_header_says_is_sent_whole() {
+	dov genkey >key
+	cp "$SPEECH" in.wav
+	poke in.wav 4 '\x24\x10\0\0'
+	poke in.wav 40 '\0\x10\0\0'
+	sends 3 in.wav
+	grep -q 'holds more than its header says' stderr
+}
+
+test_no_truncated_file_is_sent_in_silence() {
+	dov genkey >key
+	as_a_phone_saves "$SPEECH"
+	convert -i "$SPEECH" -movflags faststart in.mp4 in.aiff in.au in.w64 -write_xing 0 in.mp3
+	sox "$SPEECH" in.amr-nb
+	for file in in.*; do
+		truncate -s $(($(stat -c %s "$file") * 2 / 3 + 5)) "$file"
+		case $file in
+		*.aac | *.mp3 | *.amr-nb) expect 0 "warning: $file" dov send --key key "$file" out ;;
+		*) expect 1 "$file is truncated" dov send --key key "$file" out ;;
+		esac
+	done
+}
+
+test_a_playlist_names_no_other_file() {
+	make_message 100
+	convert -i signal.wav private.aac
+	printf '#EXTM3U\n#EXT-X-TARGETDURATION:9\n#EXTINF:9,\n%s\n#EXT-X-ENDLIST\n' \
+		"$PWD/private.aac" >note.m3u8
+	printf 'ffconcat version 1.0\nfile private.aac\n' >note.m4a
+	for list in note.m3u8 note.m4a; do
+		# ffmpeg by itself follows it.
+		convert -i $list -f null -
+		expect 1 'not a sound file' dov receive --key key --data $list out
+		expect 1 'not a sound file' dov send --key key $list out
+		# Behind the first bytes of a format that is allowed.
+		cat <(printf '\x0b\x77\n') $list >masked
+		expect 1 'damaged|empty' dov send --key key masked out
+	done
+	[ ! -e out ]
+}
+
+test_a_film_gives_its_sound_or_is_named_as_having_none() {
+	make_message 100
+	convert -f lavfi -i color=s=16x16:d=1 -c:v mpeg4 mute.mp4
+	convert -i mute.mp4 -i signal.wav -c:v copy -ar 44100 film.mp4
+	arrives film.mp4
+	expect 1 'has no sound track' dov receive --key key --data mute.mp4 out
+}
+
+test_without_ffmpeg_the_format_and_the_package_are_named() {
+	make_message 100
+	as_a_phone_saves signal.wav
+	local bare=(env PATH=/nonexistent "$BUILD/san/dov")
+	for format in M4A AAC 3GP WebM CAF; do
+		expect 1 "is $format.*package ffmpeg" "${bare[@]}" receive --key key --data "in.${format,,}" out
+	done
+	expect 1 'M4A.*package ffmpeg' "${bare[@]}" send --key key --data data out.m4a
+	cat "$SPEECH" in.m4a >joined
+	expect 1 'M4A.*package ffmpeg' "${bare[@]}" send --key key joined out
+	[ ! -e out ] && [ ! -e out.m4a ]
+	"${bare[@]}" send --key key in.wav out.opus
+}
+
+# Four hours of AMR's empty frames, between two of speech.
+test_the_limit_on_length_holds_through_ffmpeg() {
+	dov genkey >key
+	sox "$SPEECH" speech.amr-nb
+	cat speech.amr-nb >in.amr
+	head -c $((4 * 3600 * 50)) /dev/zero | tr '\0' '\174' >>in.amr
+	tail -c +7 speech.amr-nb >>in.amr
+	expect 1 'limit of 4 hours' "$DOV_FAST" send --key key in.amr - >out
+	[ ! -s out ]
+}
+
+test_a_file_ten_times_as_long_takes_no_more_memory() {
+	dov genkey >key
+	convert -i "$RECORDINGS/man.wav" -t 12 12.m4a
+	convert -stream_loop 9 -i 12.m4a -c copy 120.m4a
+	for seconds in 12 120; do
+		command time -f %M -o send-$seconds "$DOV_FAST" send --key key --mode 3200 \
+			$seconds.m4a signal.flac
+		command time -f %M -o receive-$seconds "$DOV_FAST" receive --key key signal.flac out.au
+	done
+	# The longer one's samples are 1700 kB more, and ffmpeg's own memory counts too.
+	[ $(($(cat send-120) - $(cat send-12))) -lt 1500 ]
+	[ $(($(cat receive-120) - $(cat receive-12))) -lt 1000 ]
+}
+
+test_send_writes_the_format_that_the_name_says() {
+	make_message 300
+	for case in 'o.opus opus ogg' 'o.ogg vorbis ogg' 'o.MP3 mp3 mp3' 'o.flac flac flac' \
+		'o.m4a aac mov' 'o.webm opus matroska' 'o.bin pcm_s16le wav' 'mp3 pcm_s16le wav'; do
+		expect 0 lasts dov send --key key --mode 12000-narrow --data data "${case%% *}"
+		no_warning
+		[ "$(codec "${case%% *}")" = "${case#* }" ] || fail "$case: $(codec "${case%% *}")"
+		DOV=$DOV_FAST arrives "${case%% *}"
+	done
+}
+
+test_send_warns_of_a_format_that_is_too_poor_for_the_mode() {
+	make_message 100
+	expect 0 'GSM is too poor.*--mode 1200' dov send --key key --mode 3200 --data data o.gsm
+	expect 0 lasts dov send --key key --mode 1200 --data data o.gsm
+	no_warning
+	arrives o.gsm
+}
+
+test_receive_writes_speech_as_the_name_says_and_data_unchanged() {
+	make_message 100
+	dov receive --key key --data signal.wav out.mp3
+	cmp data out.mp3
+	dov send --key key --mode 9600 "$SPEECH" signal.wav
+	for case in 'o.opus opus ogg' 'o.m4a aac mov'; do
+		dov receive --key key signal.wav "${case%% *}"
+		[ "$(codec "${case%% *}") $(stat -c %a "${case%% *}")" = "${case#* } 600" ]
+		convert -i "${case%% *}" -ar 8000 out.wav
+		assert_like_speech out.wav
+	done
+}
+
+test_a_failed_encoder_leaves_the_old_file() {
+	make_message 3000
+	for file in out.flac out.m4a; do
+		echo precious >$file
+		(
+			ulimit -f 8
+			expect 1 "cannot write $file" dov send --key key --data data $file
+		)
+		[ "$(cat $file)" = precious ]
+	done
+}
+
+tap_run "$@"

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The division of an input into sound files. The decoders behind it are not ours. */
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "fuzz/fuzz.h"
+#include "media/part.h"
+
+/* A frame of MPEG 2.5, layer III, at 8 kb/s and 8 kHz. */
+#define MP3_HEADER "\xff\xe3\x18\xc0"
+#define MP3_BYTES 72
+#define ZEROS_8 "\0\0\0\0\0\0\0\0"
+
+bool fuzz_one(struct input *input)
+{
+	static struct spool spool;
+	struct part part = { 0 };
+	int64_t from = 0;
+	bool known = true;
+	ssize_t written;
+
+	if (!input->size)
+		return false;
+	spool.fd = memfd_create("fuzz", 0);
+	spool.size = (int64_t)input->size;
+	spool.window_at = -1;
+	written = write(spool.fd, input->bytes, input->size);
+	assert(written == spool.size);
+	/* Parts lie within the file, in order, so that reading them comes to an end. */
+	for (; part_find(&spool, from, &part); from = part.next) {
+		assert(from <= part.start && part.start < part.end);
+		assert(part.end <= part.next && part.next <= spool.size);
+		assert(part.data_size_at >= 0 && part.samples >= 0);
+		assert(part.container || (!from && part.next == spool.size));
+		known &= part.container && !part.truncated;
+	}
+	assert(from && !spool.err);
+	spool_close(&spool);
+	return known;
+}
+
+/* Once, and joined to itself. */
+static void seed_twice(const void *bytes, size_t size)
+{
+	char twice[1024];
+
+	memcpy(twice, bytes, size);
+	memcpy(twice + size, bytes, size);
+	fuzz_seed(twice, size);
+	fuzz_seed(twice, 2 * size);
+}
+
+#define SEED(text) seed_twice(text, sizeof(text) - 1)
+
+void fuzz_make_seeds(void)
+{
+	char mp3[10 + 4 * MP3_BYTES] = "ID3\4";
+	static const char description[] = "Xing\0\0\0\1\0\0\0\3";
+
+	for (size_t i = 0; i < 4; i++)
+		memcpy(mp3 + 10 + i * MP3_BYTES, MP3_HEADER, sizeof(MP3_HEADER));
+	seed_twice(mp3, sizeof(mp3));
+	memcpy(mp3 + 10 + 13, description, sizeof(description));
+	seed_twice(mp3, sizeof(mp3));
+	SEED("RIFF\x22\0\0\0WAVEfmt \2\0\0\0\1\0data\4\0\0\0abcdLIST\0\0\0\0");
+	SEED("RIFF\0\0\0\0WAVEfmt \2\0\0\0\x55\0data\xff\xff\xff\xff" MP3_HEADER);
+	SEED("OggS\0\2" ZEROS_8 ZEROS_8 "crc!\1\2abOggS\0\4" ZEROS_8 "\0\0\0\0\1\0\0\0crc!\0");
+	SEED("\0\0\0\x0c" "ftyp3gp4\0\0\0\1mdat\0\0\0\0\0\0\0\x12xy");
+	SEED("caff\0\1\0\0data\0\0\0\0\0\0\0\2xy");
+	SEED("FORM\0\0\0\4AIFF");
+	SEED("RF64\xff\xff\xff\xffWAVEds64" ZEROS_8 ZEROS_8);
+	SEED(".snd\0\0\0\x18\xff\xff\xff\xff");
+	SEED("fLaC\0\0\0\x22" ZEROS_8 "APETAGEX" ZEROS_8 ZEROS_8 ZEROS_8);
+	SEED("#!AMR\n\x7c\x44speec");
+	SEED("\x1a\x45\xdf\xa3\x9f\x42\x86");
+}
