@@ -76,7 +76,7 @@ static struct config draw_config(void)
 		world.rate = mode_get(config.mode)->least_rate;
 	if (!world_draw(6)) {
 		write_key();
-		strcpy(config.key, KEY_FILE);
+		snprintf(config.key, sizeof(config.key), KEY_FILE);
 	}
 	return config;
 }
@@ -138,7 +138,8 @@ static bool holds_whistle(const int16_t *speaker)
 		re += speaker[i] * cos(whistle_phase(i, NARROW_RATE));
 		im += speaker[i] * sin(whistle_phase(i, NARROW_RATE));
 	}
-	return 2 * hypot(re, im) / VOICE_BLOCK > WHISTLE_LEVEL / 2.0;
+	/* At its full level, the sum would be twice this. */
+	return (int)hypot(re, im) > VOICE_BLOCK * WHISTLE_LEVEL / 4;
 }
 
 static int16_t carry(int i)

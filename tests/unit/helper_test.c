@@ -110,7 +110,7 @@ static void nothing_reassures_while_speech_may_go_round_the_card(void **state)
 static void a_programs_name_cannot_leave_its_quotes_or_its_line(void **state)
 {
 	struct control_report report = { .status = { .tx_mode = CALL_NO_MODE } };
-	char *json, name[200] = "x";
+	char *json, name[200];
 	size_t size;
 	FILE *file = open_memstream(&json, &size);
 
@@ -123,9 +123,9 @@ static void a_programs_name_cannot_leave_its_quotes_or_its_line(void **state)
 		strstr(json, "\"warning\":\"The program \\\"é?\\\\??????.\\\" is recording"));
 	free(json);
 
-	for (size_t at = 1; at + 2 < sizeof(name); at += 2)
-		strcpy(name + at, "é");
-	warnings_set(&report.warnings, WARNING_MIC_RECORDED, true, name + 1);
+	for (size_t at = 0; at + 2 < sizeof(name); at += 2)
+		memcpy(name + at, "é", sizeof("é"));
+	warnings_set(&report.warnings, WARNING_MIC_RECORDED, true, name);
 	assert_int_equal(strlen(report.warnings.subjects[WARNING_MIC_RECORDED]), 62);
 }
 
