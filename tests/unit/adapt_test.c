@@ -134,7 +134,7 @@ static void run(double seconds)
 	     now += CALL_BLOCK_TICKS) {
 		for (int i = 0; i < 2; i++) {
 			land(&sides[!i], &sides[i].adapt);
-			adapt_tick(&sides[i].adapt, CALL_BLOCK_TICKS);
+			adapt_tick(&sides[i].adapt, CALL_BLOCK_TICKS, false);
 			send(&sides[i]);
 		}
 	}

@@ -59,8 +59,9 @@ void adapt_measure(struct adapt *adapt, const struct sounding *sounding)
 		judge_measure(&adapt->judge, sounding);
 }
 
-void adapt_tick(struct adapt *adapt, int ticks)
+void adapt_tick(struct adapt *adapt, int ticks, bool fading)
 {
+	adapt->judge.fading = fading;
 	if (adapt->terms.extended)
 		judge_tick(&adapt->judge, ticks, adapt->obey.peer_deaf);
 	else

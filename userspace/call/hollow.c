@@ -15,6 +15,7 @@
 #define LEAST_GATE BLOCKS(120) /* longer than a silence that the paper's method inserts */
 #define LEAST_CLAMP BLOCKS(400)
 #define LEAST_FADE BLOCKS(100) /* longer than a few lost packets */
+#define LEAST_DEPTH BLOCKS(30) /* which a classic suppressor does not reach */
 #define LONGEST_GAP BLOCKS(3000) /* shorter than the pause of an end that has no answer */
 /* A line that is quiet for longer has gone dead, or was turned down. */
 #define LONGEST BLOCKS(8000)
@@ -32,7 +33,7 @@ static enum hollow_kind ended(const struct hollow *hollow)
 	if (hollow->fading <= ABRUPT && hollow->length >= LEAST_GATE &&
 	    2 * hollow->faint < hollow->length)
 		return HOLLOW_GATE;
-	return hollow->fading >= LEAST_FADE ? HOLLOW_FADE : HOLLOW_NONE;
+	return hollow->fading >= LEAST_FADE && hollow->faint >= LEAST_DEPTH ? HOLLOW_FADE : HOLLOW_NONE;
 }
 
 enum hollow_kind hollow_listen(struct hollow *hollow, int64_t power)

@@ -6,8 +6,15 @@
 #include "call/judge.h"
 #include "call/mode_limits.h"
 
+static bool is_voiced(enum mode_id mode)
+{
+	return MODES_VOICED & MODE_BIT(mode);
+}
+
 static void ask_for(struct judge *judge, enum mode_id mode, bool climbed)
 {
+	if (is_voiced(mode) && !is_voiced(judge->want))
+		suppression_begin(&judge->suppression, judge->now);
 	judge->want = mode;
 	judge->wanted_at = judge->now;
 	judge->arrived = false;
@@ -63,11 +70,21 @@ static bool is_doubtful(const struct judge *judge, enum mode_id mode, bool ample
 	return !judge->trial.frames && judge->now < judge->lossy_until;
 }
 
+static void conclude_probe(struct judge *judge, enum mode_id mode, bool arrived)
+{
+	if (!suppression_judge(&judge->suppression, judge->now, &judge->sounding,
+			       arrived ? &judge->trial.sounding : NULL))
+		return;
+	if (judge->suppression.proven)
+		record_unsettle(&judge->record, judge->now);
+	ask_for(judge, mode, true);
+}
+
 static void conclude_trial(struct judge *judge)
 {
 	struct trial *trial = &judge->trial;
 	const enum mode_id mode = trial->mode;
-	const int lost = MAX(TRIAL_FRAMES - trial->frames, 0);
+	const int lost = MAX(trial->length - trial->frames, 0);
 	const bool ample = trial->frames && trial->sounding.margins[mode] >=
 						    record_margin_needed(&judge->record, mode);
 
@@ -76,6 +93,10 @@ static void conclude_trial(struct judge *judge)
 	if (judge->refused & MODE_BIT(mode)) {
 		judge->refused = 0;
 		record_unsettle(&judge->record, judge->now);
+	}
+	if (is_voiced(judge->want) && !is_voiced(mode)) {
+		conclude_probe(judge, mode, ample && !lost);
+		return;
 	}
 	if (is_doubtful(judge, mode, ample, lost) && trial->repeats++ < TRIAL_REPEATS)
 		return;
@@ -92,7 +113,7 @@ static bool ends_trial(const struct judge *judge, const struct judged_frame *fra
 	const int tried = mode_get(judge->trial.mode)->frame_ticks;
 	const int present = mode_get(frame->mode)->frame_ticks;
 
-	return judge->trial.frames || frame->lost_before * present >= TRIAL_FRAMES * tried;
+	return judge->trial.frames || frame->lost_before * present >= judge->trial.length * tried;
 }
 
 static void count_frame(struct judge *judge, int lost_before)
@@ -146,7 +167,7 @@ void judge_measure(struct judge *judge, const struct sounding *sounding)
 	if (sounding->mode != judge->trial.mode)
 		return;
 	judge->trial.sounding = *sounding;
-	if (judge->trial.frames >= TRIAL_FRAMES)
+	if (judge->trial.frames >= judge->trial.length)
 		conclude_trial(judge);
 }
 
@@ -159,6 +180,7 @@ static void start_trial(struct judge *judge, enum mode_id mode)
 		return;
 	trial->mode = mode;
 	trial->at = judge->now;
+	trial->length = trial_ticks(judge->want, mode) / mode_get(mode)->frame_ticks;
 	trial->frames = 0;
 	trial->sounding = (struct sounding){ .mode = mode };
 	judge->tried |= MODE_BIT(mode);
@@ -184,15 +206,42 @@ static void climb(struct judge *judge)
 	}
 }
 
+/* Where frames are lost and the level fades, a slower plain mode is no remedy. */
+static bool needs_voiced(const struct judge *judge)
+{
+	return judge->fading && judge->now < judge->lossy_until && (MODES_BASIC & MODE_BIT(judge->want)) &&
+	       (available(judge) & MODE_BIT(MODE_700_VOICED));
+}
+
+static enum mode_id probe(const struct judge *judge)
+{
+	enum mode_id plain;
+
+	if (!is_voiced(judge->want) || judge->passed.mode != PROSPECT_NONE)
+		return PROSPECT_NONE;
+	plain = suppression_probe(&judge->suppression, judge->now, &judge->sounding);
+	if (!judge->suppression.proven && !record_may_change(&judge->record, judge->now))
+		return PROSPECT_NONE;
+	return available(judge) & MODE_BIT(plain) ? plain : PROSPECT_NONE;
+}
+
 static void decide(struct judge *judge)
 {
 	const enum mode_id safer =
 		record_retreat(&judge->record, judge->now, &judge->sounding, available(judge));
+	const enum mode_id plain = probe(judge);
 
-	if (safer != PROSPECT_NONE)
+	if (needs_voiced(judge)) {
+		judge->suppression.proven = true;
+		record_unsettle(&judge->record, judge->now);
+		ask_for(judge, MODE_700_VOICED, false);
+	} else if (safer != PROSPECT_NONE) {
 		ask_for(judge, safer, false);
-	else
+	} else if (plain != PROSPECT_NONE) {
+		start_trial(judge, plain);
+	} else {
 		climb(judge);
+	}
 }
 
 static void watch_trial(struct judge *judge)
@@ -207,7 +256,7 @@ static bool is_silent(const struct judge *judge)
 {
 	const enum mode_id tried = judge->trial.mode;
 	const int excused =
-		tried == PROSPECT_NONE ? 0 : (TRIAL_FRAMES + 1) * mode_get(tried)->frame_ticks;
+		tried == PROSPECT_NONE ? 0 : (judge->trial.length + 1) * mode_get(tried)->frame_ticks;
 
 	return judge->now >= judge->deaf_at + excused;
 }

@@ -8,11 +8,13 @@
 
 #include "call/record.h"
 #include "call/request.h"
+#include "call/suppression.h"
 
 /* Times are in ticks. */
 struct judge {
 	enum mode_id shown; /* the mode being received, trials apart */
 	bool deaf; /* nothing has arrived for a while */
+	bool fading; /* the owner sets this while the line's level shows a suppressor at work */
 
 	/* The rest is private. */
 	int64_t now;
@@ -32,12 +34,14 @@ struct judge {
 	struct trial {
 		enum mode_id mode; /* PROSPECT_NONE between trials */
 		int64_t at; /* when it began, or the last one ended */
+		int length; /* in frames */
 		int frames, repeats;
 		struct sounding sounding;
 	} trial;
 	struct sounding passed; /* the best trial of this climb; its mode may be PROSPECT_NONE */
 	struct sounding sounding; /* of the wanted mode */
 	struct record record;
+	struct suppression suppression;
 };
 
 struct judged_frame {

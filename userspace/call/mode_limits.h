@@ -15,7 +15,7 @@
 #define FOLLOW_AFTER MS_TO_TICKS(2000) /* of frames in a mode that was not asked for */
 
 /* Trials. */
-#define TRIAL_FRAMES 3
+#define TRIAL_AT_LEAST MS_TO_TICKS(120) /* and whole frames of both modes */
 #define TRIAL_WITHIN MS_TO_TICKS(2500) /* of the request */
 #define TRIAL_REPEATS 2 /* when packets were lost in it */
 #define LOSSY_FOR SECONDS(3) /* after a frame is lost, a trial may be lost by chance too */
@@ -24,8 +24,17 @@
 #define RETRY_FIRST SECONDS(15) /* doubles with each failure */
 #define RETRY_MAX SECONDS(240)
 /* Each frame that a trial loses is paid for by this many that arrive. */
-#define TRIAL_PRICE 400
+#define TRIAL_PRICE 500
 #define TRIAL_PRICE_WIDE 100 /* where a wide mode is in use */
+
+/* Probes, from a voiced mode, of whether the suppressor is still there. */
+#define PROBE_FIRST_AGAIN SECONDS(5) /* doubles */
+#define PROBE_EVERY SECONDS(20)
+#define PROBES_TO_PASS 3 /* in a row, once a suppressor has shown itself */
+#define PROBES_APART MS_TO_TICKS(640)
+#define SUPPRESSED_BY_DB 3
+#define PROBE_1200_MARGIN DB_Q8(30) /* of 700-voiced; with less, a codec may fail mode 1200 */
+#define RELAPSE_WITHIN SECONDS(60)
 
 /* Margins, over what a mode needs. */
 #define MARGIN_TO_ADOPT DB_Q8(3)
@@ -49,5 +58,12 @@
 /* Once the line has been steady for the first time, changes are the second apart. */
 #define SETTLE_WITHIN SECONDS(20)
 #define CHANGES_APART SECONDS(125)
+
+static inline int trial_ticks(enum mode_id present, enum mode_id tried)
+{
+	const int step = MAX(mode_get(present)->frame_ticks, mode_get(tried)->frame_ticks);
+
+	return DIV_ROUND_UP(TRIAL_AT_LEAST, step) * step;
+}
 
 #endif

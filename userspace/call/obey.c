@@ -7,14 +7,6 @@ void obey_start(struct obey *obey, enum mode_id mode)
 	*obey = (struct obey){ .mode = mode, .request = mode };
 }
 
-/* Whole frames of the present mode give way to it, so that the speech in them stays in step. */
-static int trial_ticks(enum mode_id present, enum mode_id tried)
-{
-	const int step = mode_get(present)->frame_ticks;
-
-	return DIV_ROUND_UP(TRIAL_FRAMES * mode_get(tried)->frame_ticks, step) * step;
-}
-
 void obey_hear(struct obey *obey, unsigned int request)
 {
 	if (request == REQUEST_DEAF)

@@ -3,11 +3,13 @@
 #include "call/mode_limits.h"
 
 /*
- * A narrow mode tells nothing of the band above it, but a codec that distorts it by more than this
- * has no bits for a wide mode, nor by the second for one inside the telephone's band.
+ * A narrow mode tells nothing of the band above it, but a codec that distorts mode 3200 by more than
+ * this has no bits for a wide mode, nor by the second for one inside the telephone's band.
  */
-#define WIDE_SNR DB_Q8(90)
-#define DENSE_SNR DB_Q8(230)
+#define WIDE_SNR DB_Q8(45)
+#define DENSE_SNR DB_Q8(170)
+/* In a slower mode, this much promises 3200. */
+#define FAST_SNR DB_Q8(70)
 #define MODES_DENSE (MODES_WIDE & modes_at_rate(NARROW_RATE))
 
 /* Higher for a mode that sounds better. A plain mode bears more than its voiced twin. */
@@ -62,22 +64,13 @@ static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned
 	const unsigned int wide = open & MODES_WIDE & ~dense;
 	const int snr = sounding->quality.snr_db_q8;
 
-	if (snr >= DENSE_SNR && dense)
+	if (sounding->mode == MODE_3200 && snr >= DENSE_SNR && dense)
 		return extreme(dense, 1);
-	if (snr >= WIDE_SNR && wide && sounding->mode >= MODE_2400)
+	if (sounding->mode == MODE_3200 && snr >= WIDE_SNR)
 		return extreme(wide, -1);
-	if (snr >= WIDE_SNR && (open & MODE_BIT(MODE_3200)))
+	if (snr >= FAST_SNR && (open & MODE_BIT(MODE_3200)))
 		return MODE_3200;
 	return extreme(open & MODE_BIT(sounding->quality.best_mode), 1);
-}
-
-static enum mode_id better_than_voiced(const struct sounding *sounding, unsigned int open)
-{
-	const unsigned int voiced = open & MODES_VOICED & with_margin(sounding, MARGIN_TO_TRY);
-
-	if (open & MODE_BIT(MODE_1200))
-		return MODE_1200;
-	return extreme(voiced | (open & MODE_BIT(MODE_700)), 1);
 }
 
 static enum mode_id better_than_wide(const struct sounding *sounding, unsigned int open)
@@ -102,7 +95,7 @@ enum mode_id prospect_better(const struct sounding *sounding, unsigned int open)
 	case FAMILY_NARROW:
 		return better_than_narrow(sounding, open);
 	case FAMILY_VOICED:
-		return better_than_voiced(sounding, open);
+		return extreme(open & MODES_VOICED & with_margin(sounding, MARGIN_THIN), 1);
 	default:
 		return better_than_wide(sounding, open);
 	}
@@ -110,7 +103,8 @@ enum mode_id prospect_better(const struct sounding *sounding, unsigned int open)
 
 bool prospect_is_sure(const struct sounding *sounding, enum mode_id mode)
 {
-	return mode_get(sounding->mode)->family == FAMILY_NARROW && (MODES_BASIC & MODE_BIT(mode));
+	return mode_get(sounding->mode)->family == mode_get(mode)->family &&
+	       mode_get(mode)->family != FAMILY_WIDE;
 }
 
 enum mode_id prospect_safer(const struct sounding *sounding, unsigned int open)

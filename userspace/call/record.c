@@ -28,13 +28,18 @@ void record_enter(struct record *record, int64_t now, bool climbed)
 	record->frames = record->trouble = record->alarm = record->short_for = 0;
 	record->next_change = is_settling(record, now) ? 0 : now + CHANGES_APART;
 	if (climbed)
-		record->debt = MIN(record->debt, TRIAL_FRAMES * TRIAL_PRICE / 2);
+		record->debt = MIN(record->debt, TRIAL_PRICE);
 }
 
 void record_unsettle(struct record *record, int64_t now)
 {
 	record->unsettled_at = now;
 	record->next_change = record->debt = 0;
+}
+
+bool record_may_change(const struct record *record, int64_t now)
+{
+	return now >= record->next_change;
 }
 
 void record_silence(struct record *record, int64_t now, enum mode_id mode)
@@ -62,6 +67,8 @@ static void follow_margin(struct record *record, int64_t now, int margin_q8)
 static int bearable(const struct record *record, enum mode_id mode)
 {
 	if (record->margin_q8 < (mode == MODE_6000 ? MARGIN_TO_ADOPT : MARGIN_THIN))
+		return BEARABLE_THIN;
+	if (mode == MODE_1200_VOICED)
 		return BEARABLE_THIN;
 	if (mode_get(mode)->family == FAMILY_WIDE)
 		return BEARABLE_PACKETS;
@@ -110,7 +117,7 @@ enum mode_id record_retreat(struct record *record, int64_t now, const struct sou
 	const bool sudden = changed || now - record->untroubled_at < SUDDEN_WITHIN;
 	enum mode_id safer;
 
-	if (!changed && !(troubled && now >= record->next_change))
+	if (!changed && !(troubled && record_may_change(record, now)))
 		return PROSPECT_NONE;
 	safer = prospect_safer(sounding, open);
 	/* Loss that the most robust mode's margin does not explain is a suppressor's doing. */
@@ -136,7 +143,7 @@ unsigned int record_open(const struct record *record, int64_t now, unsigned int 
 	for (enum mode_id id = 0; id < MODE_COUNT && record->debt; id++)
 		if (record->modes[id].bar || !(MODES_BASIC & MODE_BIT(id)))
 			open &= ~MODE_BIT(id);
-	return now < record->next_change ? open & urgent : open;
+	return record_may_change(record, now) ? open : open & urgent;
 }
 
 int record_margin_needed(const struct record *record, enum mode_id mode)

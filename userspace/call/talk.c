@@ -221,10 +221,10 @@ enum link_verdict talk_offer(struct talk *talk, const struct link_rx *rx,
 	return LINK_ACCEPT;
 }
 
-void talk_judge(struct talk *talk, const struct link_rx *rx)
+void talk_judge(struct talk *talk, const struct link_rx *rx, bool fading)
 {
 	measure(talk, rx);
-	adapt_tick(&talk->adapt, CALL_BLOCK_TICKS);
+	adapt_tick(&talk->adapt, CALL_BLOCK_TICKS, fading);
 	opener_count_overdue(&talk->opener);
 }
 

@@ -195,7 +195,7 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 	link_rx_push(t->rx, line, count);
 	bearer_measure(&t->bearer, link_rx_quality(t->rx).snr_db_q8);
 	if (talk_started(t->talk))
-		talk_judge(t->talk, t->rx);
+		talk_judge(t->talk, t->rx, monitor_has_seen(&t->monitor, HOLLOW_FADE));
 	examine(t, line, running);
 }
 

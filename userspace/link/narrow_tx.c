@@ -61,11 +61,18 @@ static void make_frame(void *sender, const struct sender_frame *what, int16_t *s
 {
 	struct narrow_tx *tx = sender;
 	const struct format *format = &tx->formats[what->mode];
-	const int count = format->mode->frame_ticks, rms = level(tx, what->envelope);
+	const int count = format->mode->frame_ticks;
 	int16_t padded[MODE_MAX_FRAME_TICKS + 2 * FORMAT_FILTER_REACH];
 	int16_t *frame = padded + FORMAT_FILTER_REACH;
 	uint8_t digits[WAVEFORM_MAX_SLOTS];
+	int rms;
 
+	/* The far end tells by the level of this frame whether a suppressor is still at work. */
+	if (what->after_voiced) {
+		tx->quiet = false;
+		tx->held = 0;
+	}
+	rms = level(tx, what->envelope);
 	coder_encode(format, what->bytes, digits);
 	waveform_synthesise(&format->wave, digits, rms, frame);
 	advance_envelope(tx, count);

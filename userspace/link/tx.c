@@ -14,7 +14,7 @@ static const struct sender_ops *const families[FAMILY_COUNT] = {
 struct link_tx {
 	void *senders[FAMILY_COUNT];
 	int rate;
-	bool envelope;
+	bool envelope, after_voiced;
 	/* A frame at NARROW_RATE, between the end of the last one and a guess at the next. */
 	int16_t padded[MODE_MAX_FRAME_TICKS + 2 * RATIO_REACH];
 };
@@ -59,10 +59,11 @@ void link_tx_frame(struct link_tx *tx, enum mode_id id, const uint8_t *bytes, in
 {
 	const struct mode *mode = mode_get(id);
 	const struct sender_ops *ops = families[mode->family];
-	struct sender_frame frame = { id, bytes, tx->rate, tx->envelope };
+	struct sender_frame frame = { id, bytes, tx->rate, tx->envelope, tx->after_voiced };
 	int16_t *narrow = tx->padded + RATIO_REACH;
 	const size_t edge = RATIO_REACH * sizeof(*narrow);
 
+	tx->after_voiced = mode->family == FAMILY_VOICED;
 	if (ops->any_rate || tx->rate == NARROW_RATE) {
 		ops->frame(tx->senders[mode->family], &frame, samples);
 		memset(tx->padded, 0, edge);
