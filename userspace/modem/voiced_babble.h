@@ -12,7 +12,8 @@
 /* All zeros at first. */
 struct babble {
 	uint32_t random;
-	int vowel; /* that the last syllable ended on */
+	/* How the last syllable ended: its vowel, and its dip beyond the least. */
+	int vowel, deeper_db;
 };
 
 /* The amplitude of each harmonic in the middle of each period, in the samples' units. */
