@@ -77,6 +77,10 @@ struct sound trial_signal(const struct trial *trial)
 		make_frame(trial, number, bytes);
 		link_tx_frame(tx, trial->mode, bytes, samples);
 	}
+	if (trial_rate(trial) > NARROW_RATE)
+		link_tx_pause(tx, 2 * LINK_TX_DELAY,
+			      sound_extend(&signal,
+					   TICKS_TO_SAMPLES(2 * LINK_TX_DELAY, trial_rate(trial))));
 	link_tx_destroy(tx);
 	return signal;
 }

@@ -19,12 +19,13 @@ struct made_up_line {
 	double bias_db; /* by which the link overrates every margin */
 };
 
-static const struct made_up_line slow_amr = { -1, .wide_db = DEAD },
-				 fast_amr = { 6, .wide_db = DEAD },
-				 thin_opus = { 12, .wide_db = DEAD }, opus = { 18, .wide_db = 5 },
-				 g711 = { 36, .wide_db = DEAD },
-				 suppressed = { 18, 5, .suppressor = true },
-				 cut = { DEAD, .wide_db = DEAD };
+static const struct made_up_line slow_amr = { -1, .wide_db = DEAD };
+static const struct made_up_line fast_amr = { 4.4, .wide_db = DEAD };
+static const struct made_up_line thin_opus = { 7, .wide_db = DEAD };
+static const struct made_up_line opus = { 10, .wide_db = 6.5 };
+static const struct made_up_line g711 = { 21, .wide_db = DEAD };
+static const struct made_up_line suppressed = { 10, 6.5, .suppressor = true };
+static const struct made_up_line cut = { DEAD, .wide_db = DEAD };
 
 static struct side {
 	struct adapt adapt;
@@ -51,13 +52,13 @@ static double margin_db(const struct made_up_line *line, enum mode_id id)
 
 	if (mode->family == FAMILY_VOICED)
 		return fmin(line->narrow_db, line->suppressor ? 2 : 8) -
-		       (id == MODE_700_VOICED ? 0 : 3);
+		       (id == MODE_700_VOICED ? 0 : 5);
 	if (line->suppressor)
 		return DEAD;
 	if (mode->family == FAMILY_NARROW)
 		return line->narrow_db - narrow_needs[id];
 	if (mode->least_rate == NARROW_RATE)
-		return line->narrow_db - 24;
+		return line->narrow_db - 18;
 	return line->wide_db - (mode->speech_rate - 6000) / 1000.0;
 }
 
@@ -65,7 +66,7 @@ static double margin_db(const struct made_up_line *line, enum mode_id id)
 static bool is_lost(const struct made_up_line *line, enum mode_id id)
 {
 	return unit_below(100) < line->lost_percent ||
-	       unit_below(100000) < 1000 * pow(10, -margin_db(line, id));
+	       unit_below(100000) + 1 <= 1000 * pow(10, -margin_db(line, id));
 }
 
 static void sound(const struct made_up_line *line, enum mode_id id, struct sounding *sounding)
@@ -74,9 +75,16 @@ static void sound(const struct made_up_line *line, enum mode_id id, struct sound
 
 	*sounding =
 		(struct sounding){ .mode = id, .quality.snr_db_q8 = (int)(256 * line->narrow_db) };
-	for (int other = 0; other < MODE_COUNT; other++)
-		sounding->margins[other] = LINK_NO_MARGIN;
-	sounding->margins[id] = (int)(256 * (margin_db(line, id) + error_db));
+	for (int other = 0; other < MODE_COUNT; other++) {
+		const enum mode_family family = mode_get(id)->family;
+		const bool known = family == mode_get(other)->family && family != FAMILY_NARROW &&
+				   id != MODE_12000_NARROW && other != MODE_12000_NARROW;
+
+		sounding->margins[other] =
+			known || other == (int)id ?
+				(int)(256 * (margin_db(line, other) + error_db)) :
+				LINK_NO_MARGIN;
+	}
 	if (id <= MODE_3200)
 		sounding->quality.best_mode = id + (id < MODE_3200 && margin_db(line, id + 1) > 1);
 }
@@ -134,7 +142,7 @@ static void run(double seconds)
 	     now += CALL_BLOCK_TICKS) {
 		for (int i = 0; i < 2; i++) {
 			land(&sides[!i], &sides[i].adapt);
-			adapt_tick(&sides[i].adapt, CALL_BLOCK_TICKS, false);
+			adapt_tick(&sides[i].adapt, CALL_BLOCK_TICKS, (struct line_signs){ 0 });
 			send(&sides[i]);
 		}
 	}
@@ -142,6 +150,8 @@ static void run(double seconds)
 
 static void start_with(const struct made_up_line *line, int mode, int delay_ms)
 {
+	const enum mode_id first = line->narrow_db >= 10 ? MODE_3200 : MODE_700;
+
 	memset(sides, 0, sizeof(sides));
 	now = 0;
 	delay = MS_TO_TICKS(delay_ms);
@@ -151,7 +161,9 @@ static void start_with(const struct made_up_line *line, int mode, int delay_ms)
 		adapt_start(&sides[i].adapt,
 			    &(struct adapt_terms){ .mode = i ? CALL_MODE_AUTO : mode,
 						   .extended = true,
-						   .modes = MODES_NUMBERED });
+						   .modes = MODES_NUMBERED,
+						   .first_sent = first,
+						   .first_heard = first });
 	}
 }
 
@@ -223,7 +235,7 @@ static void lost_packets_do_not_keep_it_from_opus(void **state)
 
 	(void)state;
 	for (int round = 0; round < 20; round++) {
-		start(&(struct made_up_line){ 18, 6, .lost_percent = 10 });
+		start(&(struct made_up_line){ 10, 6.5, .lost_percent = 10 });
 		run(8);
 		prompt += mode_get(adapt_tx_mode(&sides[0].adapt))->family == FAMILY_WIDE;
 		run(300);
@@ -245,7 +257,7 @@ static void speech_is_back_within_a_second_and_the_mode_afterwards(void **state)
 		expect_rate(0, 700);
 		expect_rate(1, both ? 700 : 9600);
 		sides[0].line = sides[both].line = opus;
-		run(5);
+		run(8);
 		expect_rate(0, 9600);
 	}
 }
@@ -255,8 +267,8 @@ static void it_follows_a_line_that_narrows_a_little_and_widens_again(void **stat
 	(void)state;
 	start(&opus);
 	run(30);
-	sides[0].line.wide_db -= 2.8;
-	run(5);
+	sides[0].line.wide_db -= 4.2;
+	run(8);
 	expect_rate(0, 7200);
 	run(30);
 	sides[0].line = opus;
@@ -277,7 +289,7 @@ static void it_turns_to_the_voiced_mode_and_back(void **state)
 		assert_int_equal(sides[0].changes, 0);
 		assert_in_range(sides[0].lost, 0, 300000 / 160 / 50);
 		sides[0].line = sides[both].line = opus;
-		run(12);
+		run(30);
 		expect_rate(0, 9600);
 	}
 }
@@ -291,7 +303,7 @@ static void it_recovers_from_a_dropout_of_any_length(void **state)
 		sides[0].line = sides[ms % 2].line = cut;
 		run(ms / 1000.0);
 		sides[0].line = sides[1].line = opus;
-		run(6);
+		run(8);
 		expect_rate(0, 9600);
 		expect_rate(1, 9600);
 	}

@@ -107,7 +107,8 @@ static void a_hello_never_disturbs_a_call_whose_frames_verify(void **state)
 		ends_run(400);
 	}
 	assert_true(end_hears_speech(a));
-	assert_int_equal(a->events, 0);
+	/* To have lost so many frames is rightly called trouble. */
+	assert_int_equal(a->events & ~CALL_EVENT_TROUBLE, 0);
 }
 
 /* Puts a new engine of @end in place of @a's peer. */

@@ -77,8 +77,12 @@ static void carry(int16_t *samples, int ticks)
 
 static void pause_for(int ms)
 {
-	for (; ms > 0; ms -= 10)
-		carry((int16_t[MS_TO_SAMPLES(10, LINE_MAX_RATE)]){ 0 }, MS_TO_TICKS(10));
+	int16_t samples[MS_TO_SAMPLES(10, LINE_MAX_RATE)];
+
+	for (; ms > 0; ms -= 10) {
+		link_tx_pause(t.tx, MS_TO_TICKS(10), samples);
+		carry(samples, MS_TO_TICKS(10));
+	}
 }
 
 static void begin(int rate)
@@ -99,7 +103,7 @@ static void send_frames(enum mode_id mode, int count)
 		struct sent *sent = &t.sent[t.frames++];
 
 		sent->mode = mode;
-		sent->start = t.ticks;
+		sent->start = t.ticks + (t.rate > NARROW_RATE ? LINK_TX_DELAY : 0);
 		unit_fill(sent->bytes, sizeof(sent->bytes));
 		link_tx_frame(t.tx, mode, sent->bytes, samples);
 		carry(samples, mode_get(mode)->frame_ticks);
@@ -151,17 +155,17 @@ static void the_rate_may_change_between_frames(void **state)
 	expect_all();
 }
 
-static void hum_far_above_the_signal_costs_no_slow_frame(void **state)
+static void hum_far_above_the_signal_costs_no_frame(void **state)
 {
 	static const int hertz[] = { 50, 60, 100, 120 };
 
 	(void)state;
-	for (enum mode_id mode = 0; mode < MODE_6000; mode++) {
+	for (enum mode_id mode = 0; mode < MODE_COUNT; mode++) {
 		for (size_t i = 0; i < ARRAY_SIZE(hertz); i++) {
 			begin(mode_get(mode)->least_rate);
 			t.hum_hertz = hertz[i];
 			t.hum_amplitude = hertz[i] < 100 ? 16000 : 5000;
-			pause_for(300);
+			pause_for(400);
 			send_frames(mode, 6);
 			expect_all();
 		}
@@ -182,7 +186,7 @@ static void a_line_without_hum_is_left_as_it_is(void **state)
 			unit_fill(bytes, sizeof(bytes));
 			link_tx_frame(t.tx, mode, bytes, made);
 			memcpy(filtered, made, count * sizeof(*made));
-			hum_remove(&hum, filtered, count);
+			hum_remove(&hum, NARROW_RATE, filtered, count);
 			assert_memory_equal(filtered, made, count * sizeof(*made));
 		}
 	}
@@ -193,7 +197,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(any_mode_may_follow_any_other_at_every_rate),
 		cmocka_unit_test(the_rate_may_change_between_frames),
-		cmocka_unit_test(hum_far_above_the_signal_costs_no_slow_frame),
+		cmocka_unit_test(hum_far_above_the_signal_costs_no_frame),
 		cmocka_unit_test(a_line_without_hum_is_left_as_it_is),
 	};
 

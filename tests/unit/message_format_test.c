@@ -37,7 +37,7 @@ static void any_two_frames_give_the_opening(void **state)
 static void fields_past_the_limits_are_refused(void **state)
 {
 	static const struct message_info wrong[] = {
-		{ NARROW_MODE_COUNT, MESSAGE_DATA, 0, 0 },
+		{ MODE_COUNT, MESSAGE_DATA, 0, 0 },
 		{ MODE_700, MESSAGE_DATA + 1, 0, 0 },
 		{ MODE_700, MESSAGE_DATA, MESSAGE_MAX_PARITY + 1, 0 },
 		{ MODE_700, MESSAGE_DATA, 0, MESSAGE_MAX_BYTES + 1 },
@@ -62,8 +62,8 @@ static void every_layout_fits_its_words_and_the_receivers_room(void **state)
 {
 	(void)state;
 	for (int i = 0; i < 200000; i++) {
-		struct message_info info = { unit_below(NARROW_MODE_COUNT), MESSAGE_DATA,
-					     unit_below(101), MESSAGE_MAX_BYTES >> unit_below(22) };
+		struct message_info info = { unit_below(MODE_COUNT), MESSAGE_DATA, unit_below(101),
+					     MESSAGE_MAX_BYTES >> unit_below(22) };
 		struct parity_layout layout, largest;
 
 		info.length -= unit_below(MIN(info.length, 4096) + 1);

@@ -104,7 +104,8 @@ static void example_salt(void *owner, void *bytes, size_t size)
 static void send_message(struct message_info info, unsigned int silence_every)
 {
 	struct message_source source = {
-		info, silence_every, data, read_speech, write_signal, example_salt, NULL, NARROW_RATE,
+		info,	      silence_every, data, read_speech,
+		write_signal, example_salt,  NULL, NARROW_RATE,
 	};
 
 	line.count = said_so_far = 0;
@@ -197,9 +198,14 @@ static void the_documented_openings_of_version_2_are_what_is_sent(void **state)
 		enum mode_id mode, opens_in;
 		const char *frames[2];
 	} examples[] = {
-		{ MODE_700_VOICED, MODE_700_VOICED,
-		  { "201614000005a0a1a2a3a4a5a6a7a89df3a14c", "21a9aaabacadaeafbe1e2aa7741049c2792136" } },
-		{ MODE_12000_NARROW, MODE_700, { "201d14000005a0a1a2a3a4a5a6a7a8d2cb9aa1", "21a9aaabacadaeaff60e44740ff47de7aa8204" } },
+		{ MODE_700_VOICED,
+		  MODE_700_VOICED,
+		  { "201614000005a0a1a2a3a4a5a6a7a89df3a14c",
+		    "21a9aaabacadaeafbe1e2aa7741049c2792136" } },
+		{ MODE_12000_NARROW,
+		  MODE_700,
+		  { "201d14000005a0a1a2a3a4a5a6a7a8d2cb9aa1",
+		    "21a9aaabacadaeaff60e44740ff47de7aa8204" } },
 	};
 
 	(void)state;

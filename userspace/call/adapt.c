@@ -59,9 +59,9 @@ void adapt_measure(struct adapt *adapt, const struct sounding *sounding)
 		judge_measure(&adapt->judge, sounding);
 }
 
-void adapt_tick(struct adapt *adapt, int ticks, bool fading)
+void adapt_tick(struct adapt *adapt, int ticks, struct line_signs signs)
 {
-	adapt->judge.fading = fading;
+	adapt->judge.signs = signs;
 	if (adapt->terms.extended)
 		judge_tick(&adapt->judge, ticks, adapt->obey.peer_deaf);
 	else

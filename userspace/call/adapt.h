@@ -38,8 +38,7 @@ void adapt_start(struct adapt *adapt, const struct adapt_terms *terms);
 bool adapt_hear(struct adapt *adapt, enum mode_id mode, unsigned int control, int lost_before);
 /* Takes the link's view, once it has trained on that frame. */
 void adapt_measure(struct adapt *adapt, const struct sounding *sounding);
-/* @fading is as in struct judge. */
-void adapt_tick(struct adapt *adapt, int ticks, bool fading);
+void adapt_tick(struct adapt *adapt, int ticks, struct line_signs signs);
 
 /* The next frame's mode, and its control bits. */
 enum mode_id adapt_next(struct adapt *adapt, unsigned int *control);

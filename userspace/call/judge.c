@@ -20,7 +20,7 @@ static void ask_for(struct judge *judge, enum mode_id mode, bool climbed)
 	judge->arrived = false;
 	judge->trial.mode = judge->passed.mode = judge->sounding.mode = PROSPECT_NONE;
 	judge->tried &= ~MODE_BIT(mode);
-	record_enter(&judge->record, judge->now, climbed);
+	record_enter(&judge->record, judge->now, mode, climbed);
 }
 
 void judge_start(struct judge *judge, enum mode_id mode, unsigned int modes)
@@ -80,13 +80,26 @@ static void conclude_probe(struct judge *judge, enum mode_id mode, bool arrived)
 	ask_for(judge, mode, true);
 }
 
+/* What the climb has reached so far. */
+static const struct sounding *best(const struct judge *judge)
+{
+	return judge->passed.mode != PROSPECT_NONE ? &judge->passed : &judge->sounding;
+}
+
+static int margin_needed(const struct judge *judge, enum mode_id mode)
+{
+	return prospect_margin_needed(best(judge), mode) +
+	       record_extra_margin(&judge->record, judge->now, mode);
+}
+
 static void conclude_trial(struct judge *judge)
 {
 	struct trial *trial = &judge->trial;
 	const enum mode_id mode = trial->mode;
-	const int lost = MAX(trial->length - trial->frames, 0);
-	const bool ample = trial->frames && trial->sounding.margins[mode] >=
-						    record_margin_needed(&judge->record, mode);
+	const int missing = MAX(trial->length - trial->frames, 0);
+	const int lost = MAX(missing - trial_lead(mode) / mode_get(mode)->frame_ticks, 0);
+	const bool ample =
+		trial->frames && trial->sounding.margins[mode] >= margin_needed(judge, mode);
 
 	stop_trial(judge);
 	/* The peer no longer refuses, so its rate has changed. */
@@ -101,10 +114,13 @@ static void conclude_trial(struct judge *judge)
 	if (is_doubtful(judge, mode, ample, lost) && trial->repeats++ < TRIAL_REPEATS)
 		return;
 	trial->repeats = 0;
-	if (ample && lost <= 1)
+	if (ample && lost <= 1) {
 		judge->passed = trial->sounding;
-	else
-		record_failure(&judge->record, judge->now, mode, lost);
+		record_success(&judge->record, judge->now, mode, trial->sounding.margins[mode]);
+	} else {
+		record_failure(&judge->record, judge->now, mode,
+			       &(const struct record_trial){ trial->frames, missing });
+	}
 }
 
 /* A gap that is shorter than the trial, and comes before any frame of it, has another cause. */
@@ -126,6 +142,13 @@ static void count_frame(struct judge *judge, int lost_before)
 	record_frame(&judge->record, judge->now, &judge->sounding, lost_before);
 }
 
+/* Of the present one, or of one that was given up too soon. */
+static bool belongs_to_trial(const struct judge *judge, enum mode_id mode)
+{
+	return mode != judge->want && mode != judge->shown && (judge->tried & MODE_BIT(mode)) &&
+	       judge->now - judge->trial.at <= TRIAL_WITHIN;
+}
+
 void judge_hear(struct judge *judge, const struct judged_frame *frame)
 {
 	const int longest =
@@ -136,12 +159,12 @@ void judge_hear(struct judge *judge, const struct judged_frame *frame)
 	if (judge->deaf) {
 		judge->deaf = false;
 		judge->tried = 0;
+		judge->lifted = false;
 		/* The peer must first learn which of its fall-backs got through. */
 		judge->trials_from = judge->now + FALL_BACK_TURN;
 		ask_for(judge, frame->mode, false);
 	}
-	if (frame->mode != judge->want && frame->mode != judge->shown &&
-	    (judge->tried & MODE_BIT(frame->mode))) {
+	if (belongs_to_trial(judge, frame->mode)) {
 		judge->trial.frames += frame->mode == judge->trial.mode;
 		return;
 	}
@@ -162,12 +185,18 @@ void judge_hear(struct judge *judge, const struct judged_frame *frame)
 
 void judge_measure(struct judge *judge, const struct sounding *sounding)
 {
+	struct sounding latest = *sounding;
+
+	judge->run = sounding->mode == judge->run_mode ? MIN(judge->run + 1, FIRST_FRAMES) : 1;
+	judge->run_mode = sounding->mode;
+	judge->lifted |= sounding->quality.lifted && judge->tried;
+	latest.frames = judge->run;
+	latest.quality.lifted = judge->lifted;
 	if (sounding->mode == judge->want)
-		judge->sounding = *sounding;
-	if (sounding->mode != judge->trial.mode)
-		return;
-	judge->trial.sounding = *sounding;
-	if (judge->trial.frames >= judge->trial.length)
+		judge->sounding = latest;
+	if (sounding->mode == judge->trial.mode)
+		judge->trial.sounding = latest;
+	if (sounding->mode == judge->trial.mode && judge->trial.frames >= judge->trial.length)
 		conclude_trial(judge);
 }
 
@@ -189,17 +218,18 @@ static void start_trial(struct judge *judge, enum mode_id mode)
 static void climb(struct judge *judge)
 {
 	const bool has_passed = judge->passed.mode != PROSPECT_NONE;
-	const unsigned int open =
-		available(judge) & record_open(&judge->record, judge->now, judge->refused);
-	const struct sounding *best = has_passed ? &judge->passed : &judge->sounding;
-	const enum mode_id next = prospect_better(best, open);
+	/* The canceller takes the far end's pilots for an echo of ours, which leaves some 20 dB. */
+	const unsigned int too_dense = judge->signs.sidetone ? MODE_BIT(MODE_12000_NARROW) : 0;
+	const unsigned int open = available(judge) & ~too_dense &
+				  record_open(&judge->record, judge->now, judge->refused);
+	const enum mode_id next = prospect_better(best(judge), open);
 
-	if (next == PROSPECT_NONE && has_passed) {
+	/* A trial of a wide mode lasts, and may lose, a whole frame of the present one. */
+	if (has_passed && (next == PROSPECT_NONE || judge->passed.mode == MODE_3200)) {
 		ask_for(judge, judge->passed.mode, true);
 	} else if (next == PROSPECT_NONE) {
 		return;
-	} else if (prospect_is_sure(best, next) &&
-		   record_is_clean(&judge->record, judge->now, next)) {
+	} else if (prospect_is_sure(next) && record_is_clean(&judge->record, judge->now, next)) {
 		ask_for(judge, next, true);
 	} else {
 		start_trial(judge, next);
@@ -209,7 +239,8 @@ static void climb(struct judge *judge)
 /* Where frames are lost and the level fades, a slower plain mode is no remedy. */
 static bool needs_voiced(const struct judge *judge)
 {
-	return judge->fading && judge->now < judge->lossy_until && (MODES_BASIC & MODE_BIT(judge->want)) &&
+	return judge->signs.fading && judge->now < judge->lossy_until &&
+	       (MODES_BASIC & MODE_BIT(judge->want)) &&
 	       (available(judge) & MODE_BIT(MODE_700_VOICED));
 }
 
@@ -255,8 +286,9 @@ static void watch_trial(struct judge *judge)
 static bool is_silent(const struct judge *judge)
 {
 	const enum mode_id tried = judge->trial.mode;
-	const int excused =
-		tried == PROSPECT_NONE ? 0 : (judge->trial.length + 1) * mode_get(tried)->frame_ticks;
+	const int excused = tried == PROSPECT_NONE ?
+				    0 :
+				    (judge->trial.length + 1) * mode_get(tried)->frame_ticks;
 
 	return judge->now >= judge->deaf_at + excused;
 }

@@ -10,11 +10,17 @@
 #include "call/request.h"
 #include "call/suppression.h"
 
+/* What the line's samples show, beside its frames. */
+struct line_signs {
+	bool fading; /* a suppressor is at work */
+	bool sidetone; /* our own signal is being taken out of it */
+};
+
 /* Times are in ticks. */
 struct judge {
 	enum mode_id shown; /* the mode being received, trials apart */
 	bool deaf; /* nothing has arrived for a while */
-	bool fading; /* the owner sets this while the line's level shows a suppressor at work */
+	struct line_signs signs; /* the owner sets these */
 
 	/* The rest is private. */
 	int64_t now;
@@ -29,6 +35,9 @@ struct judge {
 	int64_t lossy_until;
 	int excursion; /* how long the peer has been falling back for its own deafness */
 	bool arrived; /* the latest frame, trials apart, was of that mode */
+	enum mode_id run_mode; /* of the latest frames that were measured */
+	int run;
+	bool lifted; /* a trial has shown it, and the line has not fallen silent since */
 	unsigned int tried; /* modes whose frames are taken for trials */
 
 	struct trial {

@@ -16,12 +16,14 @@
 
 /* Trials. */
 #define TRIAL_AT_LEAST MS_TO_TICKS(120) /* and whole frames of both modes */
+#define TRIAL_LEAD MS_TO_TICKS(160) /* more for 7200-full, in which a codec may widen its band */
 #define TRIAL_WITHIN MS_TO_TICKS(2500) /* of the request */
 #define TRIAL_REPEATS 2 /* when packets were lost in it */
 #define LOSSY_FOR SECONDS(3) /* after a frame is lost, a trial may be lost by chance too */
 #define BETWEEN_TRIALS MS_TO_TICKS(240) /* of one mode, so that the peer sees a new request */
 #define REFUSAL_HOLDS SECONDS(5)
 #define RETRY_FIRST SECONDS(15) /* doubles with each failure */
+#define RETRY_THIN SECONDS(1) /* the same, after a trial that failed narrowly */
 #define RETRY_MAX SECONDS(240)
 /* Each frame that a trial loses is paid for by this many that arrive. */
 #define TRIAL_PRICE 500
@@ -38,10 +40,23 @@
 
 /* Margins, over what a mode needs. */
 #define MARGIN_TO_ADOPT DB_Q8(3)
-#define MARGIN_TO_RETRY DB_Q8(10) /* for a mode that has failed on this line */
-#define MARGIN_TO_TRY DB_Q8(-3) /* as predicted */
+#define MARGIN_FOR_OPUS DB_Q8(0) /* the step from Codec2 is worth some loss */
+#define MARGIN_TO_RISE DB_Q8(10) /* from one wide mode to another */
+#define MARGIN_TO_CROWD DB_Q8(16) /* the same, where the band is full already */
+#define MARGIN_TO_RETRY DB_Q8(5) /* more, for a mode that has lost frames, or on a settled line */
+#define MARGIN_FLATTERY DB_Q8(15) /* by which a mode's first frames may overrate the line */
+#define FIRST_FRAMES 20
+#define MARGIN_IN_DOUBT DB_Q8(3) /* less, as predicted, for a trial */
+/*
+ * As predicted, for a first trial above 8 kHz. For half a minute afterwards, Opus spreads its bits
+ * over the whole band, so a failure harms the present mode too.
+ */
+#define MARGIN_TO_WIDEN DB_Q8(23)
+#define MARGIN_TO_WIDEN_AT_ONCE DB_Q8(50) /* by the first frames, or beyond 9600 */
+/* A classic suppressor distorts all frames alike, so that less will do than with a codec. */
+#define MARGIN_LIFTED DB_Q8(-9)
 #define MARGIN_THIN DB_Q8(15) /* below this, loss is laid to the mode and not to lost packets */
-#define MARGIN_NONE DB_Q8(-10)
+#define MARGIN_NONE DB_Q8(-14)
 #define LINE_IMPROVED DB_Q8(25) /* a rise that makes earlier failures void */
 
 /* Leaving a mode. Loss is in thousandths. */
@@ -49,6 +64,7 @@
 #define BEARABLE_3200 30 /* the longer frames below it outlast a lost packet */
 #define BEARABLE_CODEC2 170
 #define BEARABLE_PACKETS 300 /* Opus still sounds as good as Codec2 with none */
+#define PACKET_FRAMES 256 /* over which the loss that no margin explains is known */
 #define UNBEARABLE 400 /* no steady line loses this much */
 #define LOSSES_PER_GAP 2 /* at most: a dropout says little of the mode */
 #define SUDDEN_WITHIN SECONDS(2) /* trouble that builds more slowly is the line's nature */
@@ -56,14 +72,19 @@
 #define SHUN_FOR SECONDS(300) /* a mode that the line's nature ruled out */
 
 /* Once the line has been steady for the first time, changes are the second apart. */
-#define SETTLE_WITHIN SECONDS(20)
+#define SETTLE_WITHIN SECONDS(12)
 #define CHANGES_APART SECONDS(125)
+
+static inline int trial_lead(enum mode_id tried)
+{
+	return tried == MODE_7200_FULL ? TRIAL_LEAD : 0;
+}
 
 static inline int trial_ticks(enum mode_id present, enum mode_id tried)
 {
 	const int step = MAX(mode_get(present)->frame_ticks, mode_get(tried)->frame_ticks);
 
-	return DIV_ROUND_UP(TRIAL_AT_LEAST, step) * step;
+	return DIV_ROUND_UP(TRIAL_AT_LEAST + trial_lead(tried), step) * step;
 }
 
 #endif

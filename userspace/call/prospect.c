@@ -3,21 +3,26 @@
 #include "call/mode_limits.h"
 
 /*
- * A narrow mode tells nothing of the band above it, but a codec that distorts mode 3200 by more than
- * this has no bits for a wide mode, nor by the second for one inside the telephone's band.
+ * A narrow mode tells nothing of the band above it, but a codec that distorts mode 3200 by more
+ * than this has no bits for a wide mode, nor by the second for one inside the telephone's band.
  */
 #define WIDE_SNR DB_Q8(45)
 #define DENSE_SNR DB_Q8(170)
-/* In a slower mode, this much promises 3200. */
-#define FAST_SNR DB_Q8(70)
+/* In a slower mode, this much promises 3200. GSM, which fails it, gives 700 up to 9 dB. */
+#define FAST_SNR(mode) ((mode) == MODE_700 ? DB_Q8(100) : DB_Q8(46))
 #define MODES_DENSE (MODES_WIDE & modes_at_rate(NARROW_RATE))
+#define MODES_MID (MODES_WIDE & modes_at_rate(LINE_MID_RATE) & ~MODES_DENSE)
+#define MODES_FULL (MODES_WIDE & ~modes_at_rate(LINE_MID_RATE))
 
-/* Higher for a mode that sounds better. A plain mode bears more than its voiced twin. */
+/*
+ * Higher for a mode that sounds better. A plain mode bears more than its voiced twin, and once a
+ * codec has seen the whole band, so does the twin that fills it.
+ */
 static int rank(enum mode_id id)
 {
 	const struct mode *mode = mode_get(id);
 
-	return 2 * mode->speech_rate + (mode->family != FAMILY_VOICED);
+	return 3 * mode->speech_rate + (mode->family != FAMILY_VOICED) + (id == MODE_7200_FULL);
 }
 
 /* The best-sounding mode of @set, or with a @direction of -1 the worst. */
@@ -58,34 +63,68 @@ static unsigned int unmeasured(const struct sounding *sounding)
 	return ~with_margin(sounding, LINK_NO_MARGIN + 1);
 }
 
+int prospect_margin_needed(const struct sounding *sounding, enum mode_id mode)
+{
+	if (!(MODES_WIDE & MODE_BIT(mode)))
+		return MARGIN_TO_ADOPT;
+	if (sounding->quality.lifted && rank(mode) <= rank(MODE_9600))
+		return MARGIN_LIFTED;
+	if (!(MODES_WIDE & MODE_BIT(sounding->mode)))
+		return MARGIN_FOR_OPUS;
+	return MODES_FULL & MODE_BIT(sounding->mode) ? MARGIN_TO_CROWD : MARGIN_TO_RISE;
+}
+
+static bool is_promising(const struct sounding *sounding, enum mode_id mode)
+{
+	const bool widens = (MODES_MID & MODE_BIT(sounding->mode)) && (MODES_FULL & MODE_BIT(mode));
+	const bool early = sounding->frames < FIRST_FRAMES;
+	const int margin = sounding->margins[mode];
+
+	/* Where a suppressor distorts more than the codec, the band is best used whole. */
+	if (widens && sounding->quality.lifted)
+		return mode == MODE_7200_FULL;
+	if (widens)
+		return mode != MODE_7200_FULL &&
+		       margin >= (early || mode != MODE_9600 ? MARGIN_TO_WIDEN_AT_ONCE :
+							       MARGIN_TO_WIDEN);
+	return margin >= prospect_margin_needed(sounding, mode) - MARGIN_IN_DOUBT +
+				 (early ? MARGIN_FLATTERY : 0);
+}
+
 static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned int open)
 {
-	const unsigned int dense = open & MODES_DENSE;
-	const unsigned int wide = open & MODES_WIDE & ~dense;
 	const int snr = sounding->quality.snr_db_q8;
 
-	if (sounding->mode == MODE_3200 && snr >= DENSE_SNR && dense)
-		return extreme(dense, 1);
+	if (sounding->mode == MODE_3200 && snr >= DENSE_SNR && (open & MODES_DENSE))
+		return extreme(open & MODES_DENSE, 1);
+	if (sounding->mode == MODE_3200 && sounding->quality.lifted &&
+	    (open & MODE_BIT(MODE_7200_FULL)))
+		return MODE_7200_FULL;
 	if (sounding->mode == MODE_3200 && snr >= WIDE_SNR)
-		return extreme(wide, -1);
-	if (snr >= FAST_SNR && (open & MODE_BIT(MODE_3200)))
+		return extreme(open & MODE_BIT(MODE_6000), 1);
+	if (sounding->frames * mode_get(sounding->mode)->frame_ticks < CLIMB_AFTER)
+		return PROSPECT_NONE;
+	if (snr >= FAST_SNR(sounding->mode) && (open & MODE_BIT(MODE_3200)))
 		return MODE_3200;
+	/* Lost packets may have ruled out 3200, and Opus hides those. */
+	if (sounding->mode == MODE_2400 && snr >= WIDE_SNR + LINE_IMPROVED)
+		return extreme(open & MODE_BIT(MODE_6000), 1);
 	return extreme(open & MODE_BIT(sounding->quality.best_mode), 1);
 }
 
 static enum mode_id better_than_wide(const struct sounding *sounding, unsigned int open)
 {
-	const unsigned int promising = open & with_margin(sounding, MARGIN_TO_TRY);
-	const unsigned int unknown = beyond(sounding->mode, 1) & unmeasured(sounding);
+	unsigned int promising = 0;
 
+	for (enum mode_id id = 0; id < MODE_COUNT; id++)
+		if ((open & MODE_BIT(id)) && is_promising(sounding, id))
+			promising |= MODE_BIT(id);
 	if (promising)
 		return extreme(promising, 1);
+	/* A telephone's band tells nothing of what lies above it. */
 	if (sounding->margins[sounding->mode] < MARGIN_TO_ADOPT)
 		return PROSPECT_NONE;
-	if (sounding->quality.snr_db_q8 >= DENSE_SNR && (open & unknown & MODES_DENSE))
-		return extreme(open & unknown & MODES_DENSE, 1);
-	/* Where the next is barred, those above it are no better off. */
-	return extreme(open & MODE_BIT(extreme(unknown & ~MODES_DENSE, -1)), 1);
+	return extreme(open & unmeasured(sounding), -1);
 }
 
 enum mode_id prospect_better(const struct sounding *sounding, unsigned int open)
@@ -101,23 +140,25 @@ enum mode_id prospect_better(const struct sounding *sounding, unsigned int open)
 	}
 }
 
-bool prospect_is_sure(const struct sounding *sounding, enum mode_id mode)
+bool prospect_is_sure(enum mode_id mode)
 {
-	return mode_get(sounding->mode)->family == mode_get(mode)->family &&
-	       mode_get(mode)->family != FAMILY_WIDE;
+	return mode == MODE_1200 || mode == MODE_1200_VOICED;
 }
 
 enum mode_id prospect_safer(const struct sounding *sounding, unsigned int open)
 {
 	const unsigned int lower = open & beyond(sounding->mode, -1);
 	const unsigned int promising = lower & with_margin(sounding, MARGIN_TO_ADOPT);
-	const unsigned int unknown = lower & MODES_WIDE & ~MODES_DENSE & unmeasured(sounding);
+	const int present = sounding->margins[sounding->mode];
+	const unsigned int safer_wide =
+		lower & MODES_WIDE & with_margin(sounding, MAX(present, MARGIN_NONE) + 1);
 
 	if (promising)
 		return extreme(promising, 1);
 	if (mode_get(sounding->mode)->family == FAMILY_VOICED)
 		return extreme(lower & MODES_VOICED, 1);
-	if (unknown && !(MODES_DENSE & MODE_BIT(sounding->mode)))
-		return extreme(unknown, 1);
+	/* Opus with some loss still sounds better than Codec2. */
+	if (safer_wide)
+		return extreme(safer_wide, -1);
 	return extreme(lower & MODES_BASIC, 1);
 }

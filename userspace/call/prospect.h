@@ -10,15 +10,20 @@
 /* The link's view of the latest frames that were accepted. */
 struct sounding {
 	enum mode_id mode; /* of those frames */
-	struct link_quality quality;
+	int frames; /* how many, since another mode's */
+	struct link_quality
+		quality; /* in which .lifted holds for as long as the line is the same */
 	int margins[MODE_COUNT]; /* from link_rx_margin() */
 };
+
+/* The margin with which to go from the sounding's mode to a better @mode. */
+int prospect_margin_needed(const struct sounding *sounding, enum mode_id mode);
 
 /* The mode out of the set @open that should be tried next, or PROSPECT_NONE. */
 enum mode_id prospect_better(const struct sounding *sounding, unsigned int open);
 
 /* Whether that mode is so likely to work that a trial would only cost time. */
-bool prospect_is_sure(const struct sounding *sounding, enum mode_id mode);
+bool prospect_is_sure(enum mode_id mode);
 
 /* The mode out of @open to which to step down, or PROSPECT_NONE. */
 enum mode_id prospect_safer(const struct sounding *sounding, unsigned int open);

@@ -20,14 +20,20 @@ static void bar(struct record *record, int64_t now, enum mode_id mode, int64_t l
 
 	fared->bar = MAX(MIN(2 * fared->bar, RETRY_MAX), least);
 	fared->barred_until = now + fared->bar;
+	fared->lossy |= least > RETRY_THIN;
 }
 
-void record_enter(struct record *record, int64_t now, bool climbed)
+static bool is_on_probation(const struct record *record, int64_t now)
+{
+	return record->climbed_at && now - record->climbed_at < PROBATION;
+}
+
+void record_enter(struct record *record, int64_t now, enum mode_id mode, bool climbed)
 {
 	record->climbed_at = climbed ? now : 0;
 	record->frames = record->trouble = record->alarm = record->short_for = 0;
 	record->next_change = is_settling(record, now) ? 0 : now + CHANGES_APART;
-	if (climbed)
+	if (climbed && mode_get(mode)->family == FAMILY_WIDE)
 		record->debt = MIN(record->debt, TRIAL_PRICE);
 }
 
@@ -35,6 +41,7 @@ void record_unsettle(struct record *record, int64_t now)
 {
 	record->unsettled_at = now;
 	record->next_change = record->debt = 0;
+	record->held_back = false;
 }
 
 bool record_may_change(const struct record *record, int64_t now)
@@ -44,7 +51,7 @@ bool record_may_change(const struct record *record, int64_t now)
 
 void record_silence(struct record *record, int64_t now, enum mode_id mode)
 {
-	if (record->climbed_at && now - record->climbed_at < PROBATION)
+	if (is_on_probation(record, now))
 		bar(record, now, mode, RETRY_FIRST / 2);
 	record_unsettle(record, now);
 }
@@ -63,11 +70,30 @@ static void follow_margin(struct record *record, int64_t now, int margin_q8)
 	record_unsettle(record, now);
 }
 
-/* Lost packets do not get fewer in a slower wide mode, and Opus hides them well. */
-static int bearable(const struct record *record, enum mode_id mode)
+/* Whether loss is laid to the mode. The margin knows only the frames that arrive. */
+static bool is_suspect(const struct record *record, int64_t now, enum mode_id mode)
 {
-	if (record->margin_q8 < (mode == MODE_6000 ? MARGIN_TO_ADOPT : MARGIN_THIN))
-		return BEARABLE_THIN;
+	if (mode == MODE_6000)
+		return record->margin_q8 < MARGIN_TO_ADOPT;
+	return record->margin_q8 < MARGIN_THIN ||
+	       (mode == MODE_12000_NARROW && is_on_probation(record, now));
+}
+
+/* It starts low, and counts a dropout as one frame. */
+static void follow_packets(struct record *record, bool lost)
+{
+	record->packet_frames = MIN(record->packet_frames + 1, PACKET_FRAMES);
+	record->packet_loss_q8 += (lost * 1000 * 256 - record->packet_loss_q8) /
+				  (record->packet_frames + MEAN_FRAMES);
+}
+
+/* Lost packets do not get fewer in a slower wide mode, and Opus hides them well. */
+static int bearable(const struct record *record, int64_t now, enum mode_id mode)
+{
+	const int packets = mode_get(mode)->family == FAMILY_WIDE ? record->packet_loss_q8 >> 8 : 0;
+
+	if (is_suspect(record, now, mode))
+		return MIN(BEARABLE_THIN + 2 * packets, BEARABLE_PACKETS);
 	if (mode == MODE_1200_VOICED)
 		return BEARABLE_THIN;
 	if (mode_get(mode)->family == FAMILY_WIDE)
@@ -78,7 +104,7 @@ static int bearable(const struct record *record, enum mode_id mode)
 /* The more loss is borne, the further chance alone takes it above that. */
 static int trouble_limit(int bearable_loss)
 {
-	return 4000 + 30 * bearable_loss;
+	return 7000 + 30 * bearable_loss;
 }
 
 /* Adds @lost frames and one that arrived to a @sum that stays level at that @loss. */
@@ -102,7 +128,9 @@ void record_frame(struct record *record, int64_t now, const struct sounding *sou
 		record->short_for += mode_get(sounding->mode)->frame_ticks;
 	record->debt = MAX(record->debt - (wide ? TRIAL_PRICE / TRIAL_PRICE_WIDE : 1), 0);
 
-	loss = bearable(record, sounding->mode);
+	if (!is_suspect(record, now, sounding->mode) && margin_q8 >= MARGIN_THIN)
+		follow_packets(record, lost_before);
+	loss = bearable(record, now, sounding->mode);
 	if (!record->trouble)
 		record->untroubled_at = now;
 	weigh(&record->trouble, MIN(lost_before, LOSSES_PER_GAP), loss, trouble_limit(loss));
@@ -112,7 +140,8 @@ void record_frame(struct record *record, int64_t now, const struct sounding *sou
 enum mode_id record_retreat(struct record *record, int64_t now, const struct sounding *sounding,
 			    unsigned int open)
 {
-	const bool troubled = record->trouble >= trouble_limit(bearable(record, sounding->mode));
+	const bool troubled =
+		record->trouble >= trouble_limit(bearable(record, now, sounding->mode));
 	const bool changed = record->short_for >= DESCEND_AFTER || record->alarm >= ALARM_LIMIT;
 	const bool sudden = changed || now - record->untroubled_at < SUDDEN_WITHIN;
 	enum mode_id safer;
@@ -127,6 +156,7 @@ enum mode_id record_retreat(struct record *record, int64_t now, const struct sou
 	if (safer == PROSPECT_NONE)
 		return PROSPECT_NONE;
 	bar(record, now, sounding->mode, sudden ? RETRY_FIRST : SHUN_FOR);
+	record->held_back = true;
 	if (changed)
 		record_unsettle(record, now);
 	return safer;
@@ -136,19 +166,17 @@ unsigned int record_open(const struct record *record, int64_t now, unsigned int 
 {
 	unsigned int open = 0;
 
+	/* A mode's first try is on good advice, and need not wait for debts. */
 	for (enum mode_id id = 0; id < MODE_COUNT; id++)
-		if (now >= record->modes[id].barred_until)
+		if (now >= record->modes[id].barred_until &&
+		    !(record->debt && record->modes[id].lossy))
 			open |= MODE_BIT(id);
-	/* The first try of a basic mode is on good advice, and seldom fails. */
-	for (enum mode_id id = 0; id < MODE_COUNT && record->debt; id++)
-		if (record->modes[id].bar || !(MODES_BASIC & MODE_BIT(id)))
-			open &= ~MODE_BIT(id);
 	return record_may_change(record, now) ? open : open & urgent;
 }
 
-int record_margin_needed(const struct record *record, enum mode_id mode)
+int record_extra_margin(const struct record *record, int64_t now, enum mode_id mode)
 {
-	return record->modes[mode].bar ? MARGIN_TO_RETRY : MARGIN_TO_ADOPT;
+	return record->modes[mode].lossy || !is_settling(record, now) ? MARGIN_TO_RETRY : 0;
 }
 
 bool record_is_clean(const struct record *record, int64_t now, enum mode_id mode)
@@ -156,8 +184,30 @@ bool record_is_clean(const struct record *record, int64_t now, enum mode_id mode
 	return is_settling(record, now) && !record->modes[mode].bar;
 }
 
-void record_failure(struct record *record, int64_t now, enum mode_id mode, int lost)
+/* So much to spare would have shown before, had the line been the same. */
+void record_success(struct record *record, int64_t now, enum mode_id mode, int margin_q8)
 {
-	bar(record, now, mode, RETRY_FIRST);
-	record->debt += lost * TRIAL_PRICE;
+	if (!is_settling(record, now) && !record->held_back && !record->modes[mode].lossy &&
+	    margin_q8 >= MARGIN_THIN + LINE_IMPROVED)
+		record_unsettle(record, now);
+}
+
+/* A codec or a suppressor that has just started may have been the cause. */
+static bool deserves_another_try(const struct record *record, int64_t now, enum mode_id mode,
+				 const struct record_trial *trial)
+{
+	const bool from_codec2 = mode == MODE_6000;
+
+	if (!trial->lost)
+		return true;
+	return trial->arrived && is_settling(record, now) &&
+	       record->modes[mode].bar < (from_codec2 ? 1 : 2) * RETRY_THIN;
+}
+
+void record_failure(struct record *record, int64_t now, enum mode_id mode,
+		    const struct record_trial *trial)
+{
+	bar(record, now, mode,
+	    deserves_another_try(record, now, mode, trial) ? RETRY_THIN : RETRY_FIRST);
+	record->debt += trial->lost * TRIAL_PRICE;
 }

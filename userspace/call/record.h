@@ -12,10 +12,13 @@
 struct record {
 	struct record_mode {
 		int64_t barred_until, bar; /* the latter is 0 unless the mode has failed */
+		bool lossy; /* it has failed by more than a thin margin */
 	} modes[MODE_COUNT];
 	int debt; /* frames that must arrive to pay for those that trials lost */
 	int64_t unsettled_at; /* when the line last changed */
 	int64_t next_change;
+	bool held_back; /* by a retreat since then, so that better modes may have gone untried */
+	int packet_loss_q8, packet_frames; /* in thousandths, of frames that had margin to spare */
 
 	/* Of the present mode. */
 	int64_t climbed_at; /* 0 unless it was reached by a climb */
@@ -27,8 +30,13 @@ struct record {
 	int short_for; /* of frames that all had too little margin */
 };
 
+/* In frames. */
+struct record_trial {
+	int arrived, lost;
+};
+
 /* Starts on another mode. */
-void record_enter(struct record *record, int64_t now, bool climbed);
+void record_enter(struct record *record, int64_t now, enum mode_id mode, bool climbed);
 /* The line is known to have changed, so that the mode may follow at once. */
 void record_unsettle(struct record *record, int64_t now);
 /* Whether a steady line's turn for a change has come. */
@@ -45,11 +53,13 @@ enum mode_id record_retreat(struct record *record, int64_t now, const struct sou
 
 /* The modes that may be tried now. Those in @urgent need not wait for a steady line's turn. */
 unsigned int record_open(const struct record *record, int64_t now, unsigned int urgent);
-/* The margin that a trial of @mode must show. */
-int record_margin_needed(const struct record *record, enum mode_id mode);
+/* How much more margin than usual a trial of @mode must show. */
+int record_extra_margin(const struct record *record, int64_t now, enum mode_id mode);
 /* Whether the line is new, and @mode has not failed on it. */
 bool record_is_clean(const struct record *record, int64_t now, enum mode_id mode);
-/* A trial of @mode has failed, and lost so many frames. */
-void record_failure(struct record *record, int64_t now, enum mode_id mode, int lost);
+/* A trial of @mode has passed, or failed. */
+void record_success(struct record *record, int64_t now, enum mode_id mode, int margin_q8);
+void record_failure(struct record *record, int64_t now, enum mode_id mode,
+		    const struct record_trial *trial);
 
 #endif

@@ -20,6 +20,7 @@
 /* Shares of the line's power. The headers of the two directions' frames are alike by less. */
 #define WORTH_A_TAP 0.02f
 #define WORTH_CANCELLING 0.05f
+#define MOST_ALIKE 0.3f /* are two ends' hellos */
 #define LOUD 0.5f
 #define DROWNING 0.997f /* what is left of such an echo may be all that is left */
 /* In blocks. A far end's hello is decoded before a filter that it misled would be put to use. */
@@ -232,10 +233,16 @@ void sidetone_cancel(struct sidetone *sidetone, int16_t *block, bool lookalike)
 		return;
 	sidetone->fresh = false;
 	likeness_hear(&sidetone->likeness, block, sidetone->rate);
+	lookalike &= sidetone->likeness.share < MOST_ALIKE;
 	if (!lookalike)
 		aim(sidetone);
 	if (sidetone->learning)
 		run_filter(sidetone, block, lookalike);
+}
+
+bool sidetone_is_cancelled(const struct sidetone *sidetone)
+{
+	return sidetone->in_use;
 }
 
 bool sidetone_is_in_the_way(const struct sidetone *sidetone)

@@ -27,6 +27,9 @@ void sidetone_send(struct sidetone *sidetone, const int16_t *block);
  */
 void sidetone_cancel(struct sidetone *sidetone, int16_t *block, bool lookalike);
 
+/* Whether anything is being taken out. */
+bool sidetone_is_cancelled(const struct sidetone *sidetone);
+
 /* Whether our own signal comes back so loud, or so changed, that the far end's may be lost. */
 bool sidetone_is_in_the_way(const struct sidetone *sidetone);
 

@@ -182,7 +182,7 @@ void talk_expect(struct talk *talk, uint64_t start)
 
 static void measure(struct talk *talk, const struct link_rx *rx)
 {
-	struct sounding sounding;
+	struct sounding sounding = { 0 };
 
 	if (!talk->unmeasured)
 		return;
@@ -221,10 +221,10 @@ enum link_verdict talk_offer(struct talk *talk, const struct link_rx *rx,
 	return LINK_ACCEPT;
 }
 
-void talk_judge(struct talk *talk, const struct link_rx *rx, bool fading)
+void talk_judge(struct talk *talk, const struct link_rx *rx, struct line_signs signs)
 {
 	measure(talk, rx);
-	adapt_tick(&talk->adapt, CALL_BLOCK_TICKS, fading);
+	adapt_tick(&talk->adapt, CALL_BLOCK_TICKS, signs);
 	opener_count_overdue(&talk->opener);
 }
 

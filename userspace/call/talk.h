@@ -8,6 +8,7 @@
 
 #include "call/call.h"
 #include "call/diagnosis.h"
+#include "call/judge.h"
 #include "call/handshake.h"
 #include "link/rx.h"
 
@@ -53,8 +54,8 @@ void talk_expect(struct talk *talk, uint64_t start);
 /* @rx makes the offer. */
 enum link_verdict talk_offer(struct talk *talk, const struct link_rx *rx,
 			     const struct link_frame *frame);
-/* Call these after the link has had the block. @fading is as in struct judge. */
-void talk_judge(struct talk *talk, const struct link_rx *rx, bool fading);
+/* Call these after the link has had the block. */
+void talk_judge(struct talk *talk, const struct link_rx *rx, struct line_signs signs);
 void talk_play(struct talk *talk, int16_t *speaker);
 
 #endif

@@ -195,7 +195,9 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 	link_rx_push(t->rx, line, count);
 	bearer_measure(&t->bearer, link_rx_quality(t->rx).snr_db_q8);
 	if (talk_started(t->talk))
-		talk_judge(t->talk, t->rx, monitor_has_seen(&t->monitor, HOLLOW_FADE));
+		talk_judge(t->talk, t->rx,
+			   (struct line_signs){ monitor_has_seen(&t->monitor, HOLLOW_FADE),
+						sidetone_is_cancelled(t->sidetone) });
 	examine(t, line, running);
 }
 
@@ -225,8 +227,7 @@ static void start_frame(struct transceiver *t)
 	if (sounds || talk_started(t->talk))
 		t->frame_length = mode_get(mode)->frame_ticks;
 	if (!sounds) {
-		memset(t->frame, 0,
-		       TICKS_TO_SAMPLES(t->frame_length, t->out_rate) * sizeof(*t->frame));
+		link_tx_pause(t->tx, t->frame_length, t->frame);
 		return;
 	}
 	link_tx_set_envelope(t->tx, !mode_get(mode)->paper || t->config->silence_every < 2);

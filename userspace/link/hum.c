@@ -15,53 +15,52 @@
 #define SURE_WINDOWS (MS_TO_TICKS(100) / WINDOW)
 #define HOLD_WINDOWS (MS_TO_TICKS(3000) / WINDOW)
 
-/* A Butterworth high-pass at 140 Hz, with its zeros moved to 55 and 110 Hz. */
-static const struct {
-	int32_t b0_q24, b1_q24, a1_q24, a2_q24; /* b2 is b0 */
-} sections[HUM_SECTIONS] = {
-	{ 15193987, -30359627, -30281809, 13688577 },
-	{ 16082467, -32044971, -32007717, 15424972 },
-};
+/* Each is followed within about 5 Hz. All repeat in a tenth of a second. */
+static const int tones_hz[HUM_TONES] = { 0, 50, 60, 100, 120 };
+#define STEPS_PER_SECOND 64
 
-static int16_t filter(struct hum *hum, int16_t sample)
+static int16_t filter(struct hum *hum, int rate, int16_t sample)
 {
-	int32_t x_q8 = sample * 256;
+	struct iq phasors[HUM_TONES];
+	int64_t left_q16 = sample * 65536LL, step_q16;
 
-	for (int i = 0; i < HUM_SECTIONS; i++) {
-		struct hum_section *s = &hum->sections[i];
-		int32_t y_q8 =
-			(int32_t)fixed_round((int64_t)sections[i].b0_q24 * (x_q8 + s->in_q8[1]) +
-						     (int64_t)sections[i].b1_q24 * s->in_q8[0] -
-						     (int64_t)sections[i].a1_q24 * s->out_q8[0] -
-						     (int64_t)sections[i].a2_q24 * s->out_q8[1],
-					     24);
+	for (int i = 0; i < HUM_TONES; i++) {
+		const struct hum_tone *tone = &hum->tones[i];
 
-		*s = (struct hum_section){ { x_q8, s->in_q8[0] }, { y_q8, s->out_q8[0] } };
-		x_q8 = y_q8;
+		phasors[i] = fixed_phasor(tones_hz[i] * hum->time % rate * FIXED_TURN / rate);
+		left_q16 -= (tone->re_q16 * phasors[i].re + tone->im_q16 * phasors[i].im) >> 14;
 	}
-	return saturate16((int32_t)fixed_round(x_q8, 8));
+	step_q16 = left_q16 * STEPS_PER_SECOND / rate;
+	for (int i = 0; i < HUM_TONES; i++) {
+		hum->tones[i].re_q16 += fixed_round(step_q16 * phasors[i].re, 14);
+		hum->tones[i].im_q16 += fixed_round(step_q16 * phasors[i].im, 14);
+	}
+	hum->time = (hum->time + 1) % (rate / 10);
+	return saturate16((int32_t)fixed_round(left_q16, 16));
 }
 
-static void judge_window(struct hum *hum)
+static void judge_window(struct hum *hum, int window)
 {
 	hum->low_level += abs(hum->sum) - hum->low_level / MEAN_WINDOWS;
 	hum->level += hum->magnitudes - hum->level / MEAN_WINDOWS;
 	hum->counted = hum->sum = hum->magnitudes = 0;
 	if (hum->low_level * 256LL > (int64_t)hum->level * HUM_SHARE_Q8 &&
-	    hum->level > MEAN_WINDOWS * WINDOW)
+	    hum->level > MEAN_WINDOWS * window)
 		hum->hum_for = MIN(hum->hum_for + 1, SURE_WINDOWS);
 	else
 		hum->hum_for = 0;
 	if (hum->hum_for == SURE_WINDOWS)
 		hum->filter_for = HOLD_WINDOWS;
 	else if (hum->filter_for && !--hum->filter_for)
-		memset(hum->sections, 0, sizeof(hum->sections));
+		memset(hum->tones, 0, sizeof(hum->tones));
 }
 
-void hum_remove(struct hum *hum, int16_t *samples, size_t count)
+void hum_remove(struct hum *hum, int rate, int16_t *samples, size_t count)
 {
+	const int window = TICKS_TO_SAMPLES(WINDOW, rate);
+
 	while (count) {
-		const int taken = (int)MIN(count, (size_t)(WINDOW - hum->counted));
+		const int taken = (int)MIN(count, (size_t)(window - hum->counted));
 		int32_t sum = 0, magnitudes = 0;
 
 		for (int i = 0; i < taken; i++) {
@@ -69,12 +68,12 @@ void hum_remove(struct hum *hum, int16_t *samples, size_t count)
 			magnitudes += abs(samples[i]);
 		}
 		for (int i = 0; hum->filter_for && i < taken; i++)
-			samples[i] = filter(hum, samples[i]);
+			samples[i] = filter(hum, rate, samples[i]);
 		hum->sum += sum;
 		hum->magnitudes += magnitudes;
 		hum->counted += taken;
-		if (hum->counted == WINDOW)
-			judge_window(hum);
+		if (hum->counted == window)
+			judge_window(hum, window);
 		samples += taken;
 		count -= taken;
 	}

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Takes mains hum, rumble and a steady offset out of a line at NARROW_RATE. The filter bends the
- * lowest harmonics a little, so a line without them is left exactly as it is.
+ * Takes mains hum and a steady offset out of the line. The notches cost the lowest harmonic a
+ * little, so a line without them is left exactly as it is.
  */
 #ifndef DOV_LINK_HUM_H
 #define DOV_LINK_HUM_H
@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define HUM_SECTIONS 2
+#define HUM_TONES 5
 
 /* The fields are private. All zeros is a line without hum. */
 struct hum {
@@ -17,12 +17,13 @@ struct hum {
 	int32_t sum, magnitudes;
 	int32_t low_level, level; /* their recent means */
 	int hum_for, filter_for; /* windows */
-	struct hum_section {
-		int32_t in_q8[2], out_q8[2];
-	} sections[HUM_SECTIONS];
+	int time; /* samples, within a tenth of a second */
+	struct hum_tone {
+		int64_t re_q16, im_q16;
+	} tones[HUM_TONES];
 };
 
-/* Works in place. */
-void hum_remove(struct hum *hum, int16_t *samples, size_t count);
+/* Works in place. Start afresh when the @rate changes. */
+void hum_remove(struct hum *hum, int rate, int16_t *samples, size_t count);
 
 #endif

@@ -7,13 +7,13 @@
 
 #define MAX_FACTOR (LINE_MAX_RATE / NARROW_RATE)
 
-/* A sinc under a Hamming window, at @x ticks from its middle. */
+/* A sinc under Hann's window, whose far side lobes are the lowest, at @x ticks from its middle. */
 static double tap(double x)
 {
 	if (fabs(x) >= RATIO_REACH)
 		return 0;
 	return (x == 0 ? 1 : sin(M_PI * x) / (M_PI * x)) *
-	       (0.54 + 0.46 * cos(M_PI * x / RATIO_REACH));
+	       (0.5 + 0.5 * cos(M_PI * x / RATIO_REACH));
 }
 
 /* The output has @out samples to the tick, and the input @in. */

@@ -104,6 +104,7 @@ void link_rx_set_rate(struct link_rx *rx, int rate)
 		return;
 	rx->rate = rate;
 	rx->waiting = 0;
+	rx->hum = (struct hum){ 0 };
 	memset(rx->line, 0, sizeof(rx->line));
 	for (int family = 0; family < FAMILY_COUNT; family++)
 		if (families[family].ops->set_rate)
@@ -128,12 +129,11 @@ static void start_turn(struct link_rx *rx)
 }
 
 /* Deals out @ticks of the line, which @narrow holds at NARROW_RATE. They are within one turn. */
-static void deal(struct link_rx *rx, const int16_t *line, int16_t *narrow, size_t ticks)
+static void deal(struct link_rx *rx, const int16_t *line, const int16_t *narrow, size_t ticks)
 {
 	if (rx->now % TURN_TICKS == 0)
 		start_turn(rx);
 	rx->now += (int64_t)ticks;
-	hum_remove(&rx->hum, narrow, ticks);
 	for (int family = 0; family < FAMILY_COUNT; family++) {
 		const struct receiver_ops *ops = families[family].ops;
 
@@ -157,7 +157,8 @@ static size_t push_narrow(struct link_rx *rx, const int16_t *samples, size_t cou
 
 	count = MIN(count, turn_left(rx));
 	memcpy(narrow, samples, count * sizeof(*samples));
-	deal(rx, samples, narrow, count);
+	hum_remove(&rx->hum, NARROW_RATE, narrow, count);
+	deal(rx, narrow, narrow, count);
 	return count;
 }
 
@@ -170,6 +171,7 @@ static size_t push_converted(struct link_rx *rx, const int16_t *samples, size_t 
 
 	count = MIN(count, room - rx->waiting);
 	memcpy(rx->line + kept + rx->waiting, samples, count * sizeof(*samples));
+	hum_remove(&rx->hum, rx->rate, rx->line + kept + rx->waiting, count);
 	rx->waiting += count;
 	ticks = rx->waiting / factor / RATIO_GROUP * RATIO_GROUP;
 	if (!ticks)
@@ -199,10 +201,13 @@ struct link_quality link_rx_quality(const struct link_rx *rx)
 {
 	struct link_quality quality = families[rx->latest].ops->quality(rx->receivers[rx->latest]);
 
-	for (int family = 0; family < FAMILY_COUNT && !quality.carrier; family++)
-		if (family != (int)rx->latest)
-			quality.carrier =
-				families[family].ops->quality(rx->receivers[family]).carrier;
+	for (int family = 0; family < FAMILY_COUNT; family++) {
+		const struct link_quality other =
+			families[family].ops->quality(rx->receivers[family]);
+
+		quality.carrier |= other.carrier;
+		quality.lifted |= other.lifted;
+	}
 	return quality;
 }
 

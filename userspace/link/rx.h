@@ -45,6 +45,11 @@ typedef enum link_verdict (*link_offer_fn)(void *owner, const struct link_frame 
 struct link_quality {
 	/* In the last half second the line held something like a signal, accepted or not. */
 	bool carrier;
+	/*
+	 * In that time a wide frame, accepted or not, was far louder above the narrow modes' band
+	 * than in it. A classic suppressor does that, having learnt their signal as noise.
+	 */
+	bool lifted;
 	/* The rest describes the latest accepted frames, and is zero before the first. */
 	int snr_db_q8; /* signal to distortion, the mean over the harmonics */
 	int level_dbfs;

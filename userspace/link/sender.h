@@ -17,10 +17,9 @@ struct sender_ops {
 	/* Returns NULL when out of memory. */
 	void *(*create)(void);
 	void (*destroy)(void *sender);
-	/* As link_tx_frame(). */
+	/* As link_tx_frame(). Above NARROW_RATE it may write LINK_TX_DELAY beyond either end. */
 	void (*frame)(void *sender, const struct sender_frame *frame, int16_t *samples);
-	/* It makes the line's own rate. Otherwise it is asked for NARROW_RATE, which is converted.
-	 */
+	/* It makes the line's own rate. Otherwise it makes NARROW_RATE, which is converted. */
 	bool any_rate;
 };
 

@@ -2,8 +2,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/util.h"
 #include "link/ratio.h"
 #include "link/sender.h"
+
+#define MAX_OVERHANG TICKS_TO_SAMPLES(2 * LINK_TX_DELAY, LINE_MAX_RATE)
+
+_Static_assert(LINK_TX_DELAY == RATIO_REACH, "a converted frame's skirts are the filter's");
 
 static const struct sender_ops *const families[FAMILY_COUNT] = {
 	[FAMILY_NARROW] = &narrow_sender,
@@ -15,8 +20,12 @@ struct link_tx {
 	void *senders[FAMILY_COUNT];
 	int rate;
 	bool envelope, after_voiced;
-	/* A frame at NARROW_RATE, between the end of the last one and a guess at the next. */
-	int16_t padded[MODE_MAX_FRAME_TICKS + 2 * RATIO_REACH];
+	/* A frame at NARROW_RATE, between as many zeros as it takes to convert it with its skirts.
+	 */
+	int16_t narrow[MODE_MAX_FRAME_TICKS + 4 * LINK_TX_DELAY];
+	/* A frame at the line's rate, between its skirts; and what overhangs of the one before. */
+	int16_t skirted[MODE_MAX_FRAME_SAMPLES + MAX_OVERHANG];
+	int16_t overhang[MAX_OVERHANG];
 };
 
 struct link_tx *link_tx_create(void)
@@ -47,6 +56,8 @@ void link_tx_destroy(struct link_tx *tx)
 
 void link_tx_set_rate(struct link_tx *tx, int rate)
 {
+	if (rate != tx->rate)
+		memset(tx->overhang, 0, sizeof(tx->overhang));
 	tx->rate = rate;
 }
 
@@ -55,24 +66,54 @@ void link_tx_set_envelope(struct link_tx *tx, bool on)
 	tx->envelope = on;
 }
 
+/*
+ * Frames overlap by their filters' skirts. A click between two would pass for sound in the whole
+ * band, and for ten seconds Opus would spread its bits over that.
+ */
+static void join(struct link_tx *tx, int ticks, int16_t *samples)
+{
+	const int count = TICKS_TO_SAMPLES(ticks, tx->rate);
+	const int overlap = TICKS_TO_SAMPLES(2 * LINK_TX_DELAY, tx->rate);
+
+	for (int i = 0; i < overlap; i++)
+		tx->skirted[i] = saturate16(tx->skirted[i] + tx->overhang[i]);
+	memcpy(samples, tx->skirted, count * sizeof(*samples));
+	memcpy(tx->overhang, tx->skirted + count, overlap * sizeof(*samples));
+}
+
+static void clear(struct link_tx *tx, int ticks)
+{
+	memset(tx->skirted, 0,
+	       TICKS_TO_SAMPLES(ticks + 2 * LINK_TX_DELAY, tx->rate) * sizeof(*tx->skirted));
+}
+
 void link_tx_frame(struct link_tx *tx, enum mode_id id, const uint8_t *bytes, int16_t *samples)
 {
 	const struct mode *mode = mode_get(id);
 	const struct sender_ops *ops = families[mode->family];
 	struct sender_frame frame = { id, bytes, tx->rate, tx->envelope, tx->after_voiced };
-	int16_t *narrow = tx->padded + RATIO_REACH;
-	const size_t edge = RATIO_REACH * sizeof(*narrow);
+	void *sender = tx->senders[mode->family];
 
 	tx->after_voiced = mode->family == FAMILY_VOICED;
-	if (ops->any_rate || tx->rate == NARROW_RATE) {
-		ops->frame(tx->senders[mode->family], &frame, samples);
-		memset(tx->padded, 0, edge);
+	if (tx->rate == NARROW_RATE) {
+		ops->frame(sender, &frame, samples);
 		return;
 	}
-	frame.rate = NARROW_RATE;
-	ops->frame(tx->senders[mode->family], &frame, narrow);
-	/* Conversion adds no delay, since the next frame will most likely start as this one did. */
-	memcpy(narrow + mode->frame_ticks, narrow, edge);
-	ratio_up(narrow, mode->frame_ticks, tx->rate, samples);
-	memcpy(tx->padded, tx->padded + mode->frame_ticks, edge);
+	if (ops->any_rate) {
+		clear(tx, mode->frame_ticks);
+		ops->frame(sender, &frame, tx->skirted + TICKS_TO_SAMPLES(LINK_TX_DELAY, tx->rate));
+	} else {
+		frame.rate = NARROW_RATE;
+		memset(tx->narrow, 0, sizeof(tx->narrow));
+		ops->frame(sender, &frame, tx->narrow + 2 * LINK_TX_DELAY);
+		ratio_up(tx->narrow + LINK_TX_DELAY, mode->frame_ticks + 2 * LINK_TX_DELAY,
+			 tx->rate, tx->skirted);
+	}
+	join(tx, mode->frame_ticks, samples);
+}
+
+void link_tx_pause(struct link_tx *tx, int ticks, int16_t *samples)
+{
+	clear(tx, ticks);
+	join(tx, ticks, samples);
 }

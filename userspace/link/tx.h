@@ -7,6 +7,9 @@
 
 #include "link/mode.h"
 
+/* Above NARROW_RATE the signal comes this many ticks late, for the sake of its filters. */
+#define LINK_TX_DELAY 16
+
 struct link_tx;
 
 /* Returns NULL when out of memory. Nothing is allocated afterwards. */
@@ -18,7 +21,7 @@ void link_tx_set_rate(struct link_tx *tx, int rate);
 
 /*
  * The envelope keeps a line's voice detector open, and is on by default. The paper's method is to
- * turn it off and send a frame's length of zeros in place of every Nth frame.
+ * turn it off and pause in place of every Nth frame.
  */
 void link_tx_set_envelope(struct link_tx *tx, bool on);
 
@@ -27,5 +30,8 @@ void link_tx_set_envelope(struct link_tx *tx, bool on);
  * whitens them. Any mode may follow any other at once, and so may a pause of any length.
  */
 void link_tx_frame(struct link_tx *tx, enum mode_id mode, const uint8_t *bytes, int16_t *samples);
+
+/* Writes the last frame's very end, and then silence: @ticks in all, no more than a frame has. */
+void link_tx_pause(struct link_tx *tx, int ticks, int16_t *samples);
 
 #endif

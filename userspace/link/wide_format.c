@@ -59,6 +59,14 @@ static const struct wide_spec specs[WIDE_MODE_COUNT] = {
 		.stride = 289,
 		.needed_bits = 630,
 	},
+	SPEC(MODE_7200_FULL) = {
+		.loading = "2222222222222222222222222222222222222222222222222222222222",
+		.pilots = "000132121202302221233",
+		.fall_q15 = 32316,
+		.rate = CONV_THIRD,
+		.stride = 331,
+		.needed_bits = 440,
+	},
 };
 
 static struct iq pilot_point(char digit)

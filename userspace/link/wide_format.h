@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* How each wide mode's frames look on the line. Documentation/signal-wide.md is the specification.
- */
+/* How each wide mode's frames look on the line, as Documentation/signal-wide.md specifies. */
 #ifndef DOV_LINK_WIDE_FORMAT_H
 #define DOV_LINK_WIDE_FORMAT_H
 
@@ -16,9 +15,6 @@
 /* Every mode has these pilots in its first symbol, on the even harmonics from 400 to 3600 Hz. */
 #define WIDE_SYNC "000120210"
 #define WIDE_SYNC_PILOTS 9
-
-/* The sender's low-pass filter reaches this many ticks either way, and delays the frame as much. */
-#define WIDE_FILTER_REACH 4
 
 struct wide_spec {
 	/* The bits of each harmonic, from the fundamental up. */

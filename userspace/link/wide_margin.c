@@ -113,7 +113,7 @@ int wide_margin_predict(const struct wide_margin *margin, const struct wide_chan
 			const struct wide_format *from, const struct wide_format *to)
 {
 	const int width_db_q8 = fixed_db_q8(to->harmonics, from->harmonics);
-	int snr_db_q8[WIDE_MAX_HARMONICS], carried_db_q8;
+	int snr_db_q8[WIDE_MAX_HARMONICS] = { 0 }, carried_db_q8;
 
 	if (from == to)
 		return margin->margin_db_q8;

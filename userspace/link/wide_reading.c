@@ -8,31 +8,99 @@
 
 #define BITS_PER_NAT_Q8 369
 
-void wide_read(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24)
+/* Two bands, by their middle harmonic's index: 400 to 1200 Hz, and 3800 to 4600 Hz. */
+#define LOW_BAND 3
+#define HIGH_BAND 20
+#define BAND_REACH 2
+#define LEAST_SCALE_Q12 256
+#define LIFTED_RATIO 3 /* of their gains in power */
+
+static void analyse(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24)
 {
-	const int harmonics = reading->format->harmonics;
 	int16_t samples[WIDE_MAX_SAMPLES];
-	int64_t energy = 0, scale_q16;
 
 	history_read(&line->history, reading->start_q16, drift_q24, samples,
 		     WIDE_SYMBOLS * line->wave.length);
-	wide_wave_analyse(&line->wave, samples, WIDE_SYMBOLS, harmonics, &reading->values);
-	for (int m = 0; m < WIDE_SYMBOLS; m++)
-		for (int k = 0; k < harmonics; k++)
-			energy += iq_power(reading->values.at[m][k]);
+	wide_wave_analyse(&line->wave, samples, WIDE_SYMBOLS, reading->format->harmonics,
+			  &reading->values);
+}
 
+static int64_t harmonic_energy(const struct wide_reading *reading, int k)
+{
+	int64_t energy = 0;
+
+	for (int m = 0; m < WIDE_SYMBOLS; m++)
+		energy += iq_power(reading->values.at[m][k]);
+	return energy;
+}
+
+static void normalise(struct wide_reading *reading)
+{
+	const int harmonics = reading->format->harmonics;
+	int64_t energy = 0, scaled_q8 = 0, unit_q16;
+
+	for (int k = 0; k < harmonics; k++) {
+		const int64_t own = harmonic_energy(reading, k), scale_q12 = reading->scales.q12[k];
+
+		energy += own;
+		scaled_q8 += own * (scale_q12 * scale_q12 >> 8) >> 8;
+	}
 	reading->level = fixed_sqrt(energy / (2 * WIDE_SYMBOLS)) / WIDE_ANALYSIS_GAIN;
-	scale_q16 = ((int64_t)WIDE_UNIT << 20) /
-		    MAX(fixed_sqrt(energy * 256 / (WIDE_SYMBOLS * harmonics)), 16U);
-	for (int m = 0; m < WIDE_SYMBOLS; m++) {
-		reading->trust_q8[m] = WIDE_FULL_TRUST_Q8;
-		for (int k = 0; k < harmonics; k++) {
+	unit_q16 = ((int64_t)WIDE_UNIT << 20) /
+		   MAX(fixed_sqrt(scaled_q8 / (WIDE_SYMBOLS * harmonics)), 16U);
+	for (int k = 0; k < harmonics; k++) {
+		const int64_t scale_q16 = unit_q16 * reading->scales.q12[k] >> 12;
+
+		for (int m = 0; m < WIDE_SYMBOLS; m++) {
 			struct iq *value = &reading->values.at[m][k];
 
 			value->re = saturate16(value->re * scale_q16 >> 16);
 			value->im = saturate16(value->im * scale_q16 >> 16);
 		}
 	}
+	for (int m = 0; m < WIDE_SYMBOLS; m++)
+		reading->trust_q8[m] = WIDE_FULL_TRUST_Q8;
+}
+
+void wide_read(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24)
+{
+	analyse(reading, line, drift_q24);
+	normalise(reading);
+}
+
+/* The mean of @gains within @reach of the index @middle. */
+static int64_t mean_gain(const int64_t *gains, int harmonics, int middle, int reach)
+{
+	const int first = MAX(middle - reach, 0), end = MIN(middle + reach + 1, harmonics);
+	int64_t sum = 0;
+
+	for (int k = first; k < end; k++)
+		sum += gains[k];
+	return sum / MAX(end - first, 1) + 1;
+}
+
+bool wide_read_afresh(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24)
+{
+	const struct wide_format *format = reading->format;
+	const int harmonics = format->harmonics;
+	int64_t gains[WIDE_MAX_HARMONICS], low;
+	bool lifted;
+
+	analyse(reading, line, drift_q24);
+	for (int k = 0; k < harmonics; k++)
+		gains[k] = (harmonic_energy(reading, k) << 24) /
+			   ((int64_t)format->amplitude_q15[k] * format->amplitude_q15[k]);
+	low = mean_gain(gains, harmonics, LOW_BAND, BAND_REACH);
+	lifted = harmonics > HIGH_BAND + BAND_REACH &&
+		 mean_gain(gains, harmonics, HIGH_BAND, BAND_REACH) > LIFTED_RATIO * low;
+	for (int k = 0; k < harmonics; k++) {
+		const int64_t gain = lifted ? MAX(mean_gain(gains, harmonics, k, 1), low) : low;
+
+		reading->scales.q12[k] =
+			MAX((int)fixed_sqrt((low << 16) / gain) << 4, LEAST_SCALE_Q12);
+	}
+	normalise(reading);
+	return lifted;
 }
 
 void wide_learn_pilots(struct wide_reading *reading)

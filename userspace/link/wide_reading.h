@@ -14,11 +14,17 @@ struct wide_line {
 	struct history history;
 };
 
+/* A factor for each harmonic, which is applied to all that is read. */
+struct wide_scales {
+	int q12[WIDE_MAX_HARMONICS];
+};
+
 struct wide_reading {
 	const struct wide_format *format;
 	int64_t start_q16;
 	int level; /* about the samples' RMS */
 	struct wide_slots values; /* scaled to WIDE_UNIT */
+	struct wide_scales scales;
 
 	/* What the next guess assumes. */
 	struct wide_channel channel;
@@ -33,8 +39,15 @@ static inline int64_t wide_delay_to_samples_q16(const struct wide_line *line, in
 	return (int64_t)delay_q20 * line->wave.length / 16;
 }
 
-/* Takes the frame at the reading's start apart, and trusts all its symbols. */
+/* Takes the frame at the reading's start apart, with its scales, and trusts all its symbols. */
 void wide_read(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24);
+
+/*
+ * The same where nothing is known of the line. Returns whether the frame is lifted, as in struct
+ * link_quality. The scales then even it out, so that neighbours can help each harmonic as usual.
+ */
+bool wide_read_afresh(struct wide_reading *reading, const struct wide_line *line,
+		      int32_t drift_q24);
 
 /* Sets the channel from the pilots alone. */
 void wide_learn_pilots(struct wide_reading *reading);

@@ -55,9 +55,9 @@ struct wide_rx {
 	bool peeked; /* at the pilots of the track's next frame */
 
 	bool searching;
-	int64_t search_from; /* this and the next two are in ticks */
+	int64_t search_from; /* this and the next three are in ticks */
 	int64_t seen_end; /* of the last frame of any family */
-	int64_t carrier_end;
+	int64_t carrier_end, lifted_end;
 	struct wide_find find; /* which waits for the end of its frame */
 	struct sighting sightings[WIDE_FRAME_TICKS / WIDE_SEARCH_SPAN];
 	struct wide_search search;
@@ -153,8 +153,7 @@ static void destroy(void *receiver)
 static enum link_verdict offer_guesses(struct wide_rx *rx, int evidence, unsigned int more)
 {
 	struct wide_reading *reading = &rx->reading;
-	const int64_t start = to_ticks(rx, reading->start_q16) -
-			      (reading->format->spec->cutoff ? WIDE_FILTER_REACH : 0);
+	const int64_t start = to_ticks(rx, reading->start_q16);
 	struct link_frame frame = { reading->format->id, MAX(start, 0), 0, reading->bytes };
 	const unsigned int spare = evidence < LIKELY_BITS ? 0 : ration_spare(&rx->ration, now(rx));
 	enum link_verdict verdict;
@@ -220,7 +219,8 @@ static enum link_verdict decode_found(struct wide_rx *rx, const struct wide_matc
 
 	reading->format = match->format;
 	reading->start_q16 = match->start_q16;
-	wide_read(reading, &rx->line, rx->track.drift_q24);
+	if (wide_read_afresh(reading, &rx->line, rx->track.drift_q24))
+		rx->lifted_end = now(rx) + CARRIER_TICKS;
 	wide_learn_pilots(reading);
 	for (int round = 0;; round++) {
 		/* A channel that was fitted to a guess lends it evidence, right or wrong. */
@@ -374,7 +374,8 @@ static bool locked(const void *receiver)
 static struct link_quality get_quality(const void *receiver)
 {
 	const struct wide_rx *rx = receiver;
-	struct link_quality quality = { .carrier = now(rx) < rx->carrier_end };
+	struct link_quality quality = { .carrier = now(rx) < rx->carrier_end,
+					.lifted = now(rx) < rx->lifted_end };
 
 	if (!rx->track.format)
 		return quality;

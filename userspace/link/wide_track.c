@@ -28,6 +28,7 @@ void wide_track_read(const struct wide_track *track, const struct wide_line *lin
 {
 	reading->format = track->format;
 	reading->start_q16 = track->start_q16;
+	reading->scales = track->scales;
 	reading->channel = track->channel;
 	wide_read(reading, line, track->drift_q24);
 }
@@ -103,6 +104,7 @@ void wide_track_restart(struct wide_track *track, const struct wide_line *line,
 	int missed = track->missed;
 
 	wide_learn_guess(reading);
+	track->scales = reading->scales;
 	track->sums = reading->sums;
 	wide_channel_estimate(&track->channel, &track->sums);
 	start_q16 += centre(track, line, 1);

@@ -14,6 +14,7 @@ struct wide_track {
 	int32_t drift_q24;
 	int timed; /* frames that have measured the drift */
 	int level;
+	struct wide_scales scales;
 	struct wide_sums sums;
 	struct wide_channel channel;
 	struct wide_margin margin;

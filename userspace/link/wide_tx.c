@@ -7,7 +7,9 @@
 #include "link/wide_format.h"
 #include "modem/qam.h"
 
-#define MAX_KEPT TICKS_TO_SAMPLES(2 * WIDE_FILTER_REACH, LINE_MAX_RATE)
+/* The low-pass filter reaches this many ticks either way. */
+#define FILTER_REACH 4
+#define MAX_SPAN TICKS_TO_SAMPLES(2 * FILTER_REACH, LINE_MAX_RATE)
 
 /*
  * Each frame's RMS. Voice detectors mute a steady signal, and a codec's noise spills from a loud
@@ -24,9 +26,9 @@ struct wide_tx {
 	struct wide_format formats[WIDE_MODE_COUNT];
 
 	/* A band of the filter's outputs. */
-	int16_t filter_q14[MATRIX_BAND * (MAX_KEPT + MATRIX_BAND)];
-	/* Its input: the end of the last frame, and then this one. */
-	int16_t unfiltered[MAX_KEPT + WIDE_MAX_SAMPLES];
+	int16_t filter_q14[MATRIX_BAND * (MAX_SPAN + MATRIX_BAND)];
+	/* Its input: a frame between zeros. */
+	int16_t unfiltered[WIDE_MAX_SAMPLES + 2 * MAX_SPAN];
 };
 
 static void *create(void)
@@ -38,16 +40,16 @@ static void *create(void)
 	return tx;
 }
 
-static int kept_samples(const struct wide_tx *tx)
+static int filter_span(const struct wide_tx *tx)
 {
-	return TICKS_TO_SAMPLES(2 * WIDE_FILTER_REACH, tx->rate);
+	return TICKS_TO_SAMPLES(2 * FILTER_REACH, tx->rate);
 }
 
 /* A sinc under Hann's window, @i samples from its middle. */
 static int filter_tap_q14(const struct wide_tx *tx, int i)
 {
 	const int pi_q12 = 12868;
-	const int window_q15 = 16384 + fixed_phasor(i * FIXED_TURN / kept_samples(tx)).re;
+	const int window_q15 = 16384 + fixed_phasor(i * FIXED_TURN / filter_span(tx)).re;
 
 	if (!i)
 		return (tx->cutoff << 15) / tx->rate;
@@ -57,16 +59,16 @@ static int filter_tap_q14(const struct wide_tx *tx, int i)
 
 static void set_filter(struct wide_tx *tx, int cutoff)
 {
-	const int kept = kept_samples(tx);
+	const int span = filter_span(tx);
 
 	tx->cutoff = cutoff;
-	memset(tx->unfiltered, 0, MAX_KEPT * sizeof(*tx->unfiltered));
+	memset(tx->unfiltered, 0, sizeof(tx->unfiltered));
 	memset(tx->filter_q14, 0, sizeof(tx->filter_q14));
-	for (int i = 0; i <= kept; i++) {
-		const int tap_q14 = filter_tap_q14(tx, abs(i - kept / 2));
+	for (int i = 0; i <= span; i++) {
+		const int tap_q14 = filter_tap_q14(tx, abs(i - span / 2));
 
 		for (int row = 0; row < MATRIX_BAND; row++)
-			tx->filter_q14[matrix_index(kept + MATRIX_BAND, row, row + i)] = tap_q14;
+			tx->filter_q14[matrix_index(span + MATRIX_BAND, row, row + i)] = tap_q14;
 	}
 }
 
@@ -74,13 +76,12 @@ static void set_filter(struct wide_tx *tx, int cutoff)
 static void synthesise_filtered(struct wide_tx *tx, const struct wide_slots *slots,
 				int16_t *samples)
 {
-	const int kept = kept_samples(tx), count = WIDE_SYMBOLS * tx->wave.length;
-	const struct matrix matrix = { MATRIX_BAND, kept + MATRIX_BAND, tx->filter_q14 };
+	const int span = filter_span(tx), count = WIDE_SYMBOLS * tx->wave.length;
+	const struct matrix matrix = { MATRIX_BAND, span + MATRIX_BAND, tx->filter_q14 };
 
-	wide_wave_synthesise(&tx->wave, slots, tx->unfiltered + kept);
-	tx->wave.apply(&matrix, tx->unfiltered, MATRIX_BAND, samples, MATRIX_BAND,
-		       count / MATRIX_BAND);
-	memcpy(tx->unfiltered, tx->unfiltered + count, kept * sizeof(*samples));
+	wide_wave_synthesise(&tx->wave, slots, tx->unfiltered + span);
+	tx->wave.apply(&matrix, tx->unfiltered, MATRIX_BAND, samples - span / 2, MATRIX_BAND,
+		       (count + span) / MATRIX_BAND);
 }
 
 static void set_level(const struct wide_format *format, int rms, struct wide_slots *slots)

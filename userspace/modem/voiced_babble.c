@@ -123,8 +123,8 @@ void babble_speak(struct babble *babble, const struct syllable *syllable, int rm
 
 	choose_next(babble);
 	for (int period = 0; period < periods; period++)
-		power += shape_period(syllable, period, &from, babble,
-				      levels->amplitude_q4[period]);
+		power +=
+			shape_period(syllable, period, &from, babble, levels->amplitude_q4[period]);
 
 	gain_q16 = rms * 65536LL / fixed_sqrt(power / periods / 2);
 	for (int period = 0; period < periods; period++)

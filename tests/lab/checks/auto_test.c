@@ -5,19 +5,42 @@
 
 #define ROUNDS QUICK_OR_FULL(1, 4)
 #define STAY_SECONDS QUICK_OR_FULL(15, 90)
-#define CLIMB_SECONDS 5
-#define DROP_SECONDS 2
+#define CLIMB_SECONDS 4
+#define SPEECH_BACK_SECONDS 1
 #define MAX_LOSS_PERCENT 2
 
-static struct rig *secure_call(const char *there, const char *back, uint32_t seed)
+static struct rig *call_at(int rate, const char *there, const char *back, uint32_t seed)
 {
-	struct rig *rig = rig_create(
-		&(struct rig_settings){ { there, back }, 100, CALL_MODE_AUTO, .seed = seed });
+	print_message("# dov-lab call auto %s %s --rate %d --delay 100 --seed %u\n", there, back,
+		      rate, seed);
+	return rig_create(&(struct rig_settings){
+		{ there, back }, 100, CALL_MODE_AUTO, .seed = seed, .rate = rate });
+}
 
-	print_message("# dov-lab call auto %s %s --seed %u\n", there, back, seed);
+static struct rig *secure(struct rig *rig)
+{
 	rig_start(rig, 0);
 	assert_true(rig_await_secure(rig, 15) <= 15);
 	return rig;
+}
+
+static struct rig *secure_call(const char *there, const char *back, uint32_t seed)
+{
+	return secure(call_at(NARROW_RATE, there, back, seed));
+}
+
+static int speech_rate(const struct party *party)
+{
+	return mode_get(party->status.tx_mode)->speech_rate;
+}
+
+static void await_speech_rate(struct rig *rig, int side, int least, double seconds)
+{
+	for (const double end = rig_time(rig) + seconds; speech_rate(&rig->party[side]) < least;) {
+		expect(rig_time(rig) < end, "still in %s",
+		       mode_get(rig->party[side].status.tx_mode)->name);
+		rig_step(rig);
+	}
 }
 
 /* With the frames still missing at the end, less those that may be on their way. */
@@ -31,15 +54,28 @@ static double percent_lost(const struct party *party, struct tally since)
 	       (double)(party->tally.sent - since.sent);
 }
 
-/* For a good while, neither direction changes its mode or loses much. */
+static enum mode_id latest_sent(const struct party *party)
+{
+	return party->frames[(party->tally.sent + RIG_FRAME_MEMORY - 1) % RIG_FRAME_MEMORY].mode;
+}
+
+/* For a good while, neither direction changes its mode more than once or loses much. */
 static void expect_steady(struct rig *rig)
 {
-	struct tally before[2] = { rig->party[0].tally, rig->party[1].tally };
+	int changes[2] = { 0 };
 
-	rig_run(rig, STAY_SECONDS);
+	for (int step = 0; step < STAY_SECONDS * RIG_STEPS_PER_SECOND; step++) {
+		const int before[2] = { rig->party[0].status.tx_mode,
+					rig->party[1].status.tx_mode };
+
+		rig_step(rig);
+		for (int side = 0; side < 2; side++)
+			changes[side] += rig->party[side].status.tx_mode != before[side];
+	}
 	for (int side = 0; side < 2; side++) {
-		assert_int_equal(rig->party[side].tally.switches, before[side].switches);
-		assert_true(percent_lost(&rig->party[side], before[side]) <= MAX_LOSS_PERCENT);
+		assert_in_range(changes[side], 0, 1);
+		assert_true(percent_lost(&rig->party[side], (struct tally){ 0 }) <=
+			    MAX_LOSS_PERCENT);
 	}
 }
 
@@ -56,7 +92,7 @@ static void expect_to_settle(const char *chain, enum mode_id least, enum mode_id
 	}
 }
 
-static void it_settles_on_3200_for_opus(void **state)
+static void at_8_khz_it_settles_on_3200_for_opus(void **state)
 {
 	(void)state;
 	expect_to_settle("opus:24", MODE_3200, MODE_3200);
@@ -91,26 +127,71 @@ static void each_direction_has_its_own_mode(void **state)
 	rig_destroy(rig);
 }
 
-static void no_frame_is_lost_to_a_switch(void **state)
+static void on_opus_24_the_final_mode_comes_within_2_s_and_costs_no_frame(void **state)
 {
 	(void)state;
 	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
-		struct rig *rig = secure_call("opus:24", "mumble", seed);
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, "opus:24", "opus:24", seed));
 
-		rig_run(rig, CLIMB_SECONDS + 1);
+		rig_run(rig, 2);
 		for (int side = 0; side < 2; side++) {
-			assert_true(rig->party[side].tally.switches > 0);
+			assert_int_equal(rig->party[side].status.tx_mode, MODE_7200);
+			assert_int_equal(rig->party[!side].status.rx_mode, MODE_7200);
 			assert_int_equal(rig->party[side].tally.skipped, 0);
-			assert_int_equal(rig->party[!side].status.rx_mode, MODE_3200);
 		}
 		rig_destroy(rig);
 	}
 }
 
-/* Party 0's line worsens, and with @both the way back too. Later both are as they were. */
-static void expect_to_follow(const char *worse, enum mode_id most, bool both, uint32_t seed)
+static void speech_silence_and_mute_give_the_same_modes(void **state)
 {
-	struct rig *rig = secure_call("opus:24", "opus:24", seed);
+	struct rig *rigs[2];
+
+	(void)state;
+	for (int i = 0; i < 2; i++)
+		rigs[i] = call_at(LINE_MAX_RATE, "gain:-3", "g711", 1);
+	rigs[1]->party[0].speech = NULL;
+	call_mute(rigs[1]->party[1].call, true);
+	for (int i = 0; i < 2; i++)
+		rig_start(rigs[i], 0);
+	while (rig_time(rigs[0]) < QUICK_OR_FULL(8, 40)) {
+		for (int i = 0; i < 2; i++)
+			rig_step(rigs[i]);
+		for (int side = 0; side < 2; side++)
+			assert_int_equal(latest_sent(&rigs[0]->party[side]),
+					 latest_sent(&rigs[1]->party[side]));
+	}
+	assert_int_equal(rigs[0]->party[0].status.tx_mode, MODE_16000);
+	assert_int_equal(rigs[0]->party[1].status.tx_mode, MODE_12000_NARROW);
+	for (int i = 0; i < 2; i++)
+		rig_destroy(rigs[i]);
+}
+
+static void trials_cost_half_a_percent_where_no_wide_mode_works(void **state)
+{
+	static const char *const chains[] = { "opus:16", "speex:15", "amrdtx:12.2", "amrwb:12.65" };
+
+	(void)state;
+	for (size_t i = 0; i < QUICK_OR_FULL(1, ARRAY_SIZE(chains)); i++) {
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, chains[i], chains[i], 1));
+		double lost = 0;
+
+		rig->party[0].speech = rig->party[1].speech = NULL;
+		while (rig_time(rig) < QUICK_OR_FULL(90, 180)) {
+			rig_step(rig);
+			assert_true(speech_rate(&rig->party[0]) <= 3200);
+		}
+		for (int side = 0; side < 2; side++)
+			lost += percent_lost(&rig->party[side], (struct tally){ 0 }) / 2;
+		expect(lost <= 0.5, "%.2f %% of the call's frames lost", lost);
+		rig_destroy(rig);
+	}
+}
+
+/* Party 0's line worsens, and with @both the way back too. Later both are as they were. */
+static void expect_to_follow(const char *worse, int most, bool both, uint32_t seed)
+{
+	struct rig *rig = secure(call_at(LINE_MAX_RATE, "opus:24", "opus:24", seed));
 	struct party *party = &rig->party[0];
 	long arrived;
 
@@ -118,31 +199,43 @@ static void expect_to_follow(const char *worse, enum mode_id most, bool both, ui
 	rig_run(rig, CLIMB_SECONDS + 0.1 * seed);
 	for (int side = 0; side <= both; side++)
 		rig_set_line(rig, side, worse);
-	rig_run(rig, DROP_SECONDS);
-	assert_in_range(party->status.tx_mode, MODE_700, most);
 	arrived = party->tally.arrived;
-	rig_run(rig, 1);
+	rig_run(rig, SPEECH_BACK_SECONDS);
 	assert_true(party->tally.arrived > arrived);
-	rig_run(rig, QUICK_OR_FULL(2, 20));
+	rig_run(rig, QUICK_OR_FULL(4, 20));
 	assert_true(rig_is_secure(rig));
-	assert_int_equal(rig->party[1].status.tx_mode > (int)most, !both);
+	assert_in_range(speech_rate(party), 700, most);
+	assert_int_equal(speech_rate(&rig->party[1]) > most, !both);
 
 	for (int side = 0; side <= both; side++)
 		rig_set_line(rig, side, "opus:24");
-	for (int waited = 0; party->status.tx_mode != MODE_3200; waited++) {
-		assert_in_range(waited, 0, 60);
-		rig_run(rig, 1);
-	}
+	await_speech_rate(rig, 0, 6000, 15);
 	rig_destroy(rig);
 }
 
-static void it_steps_down_within_2_s_and_later_up_again(void **state)
+static void speech_is_back_within_a_second_of_a_narrowing_and_opus_later(void **state)
 {
 	(void)state;
 	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
-		expect_to_follow("gsm", MODE_1200, seed % 2, seed);
-		expect_to_follow("amrdtx:5.9", MODE_700, !(seed % 2), seed);
+		expect_to_follow("amrdtx:12.2", 3200, seed % 2, seed);
+		expect_to_follow("amrdtx:5.9", 700, !(seed % 2), seed);
 	}
+}
+
+static void it_turns_to_a_voice_behind_a_suppressor_and_back(void **state)
+{
+	struct rig *rig = secure(call_at(LINE_MAX_RATE, "rnnoise2@5-13,opus:32", "opus:32", 1));
+	long arrived;
+
+	(void)state;
+	rig_run(rig, 10 - rig_time(rig));
+	arrived = rig->party[0].tally.arrived;
+	rig_run(rig, 2.5);
+	assert_int_equal(mode_get(rig->party[0].status.tx_mode)->family, FAMILY_VOICED);
+	assert_in_range(rig->party[0].tally.arrived - arrived, 13, 16);
+	assert_true(speech_rate(&rig->party[1]) >= 6000);
+	await_speech_rate(rig, 0, 6000, 30);
+	rig_destroy(rig);
 }
 
 static void webrtc_processing_both_ways_loses_at_most_2_percent(void **state)
@@ -167,13 +260,16 @@ static void webrtc_processing_both_ways_loses_at_most_2_percent(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(it_settles_on_3200_for_opus),
+		cmocka_unit_test(at_8_khz_it_settles_on_3200_for_opus),
 		cmocka_unit_test(it_settles_on_2400_or_more_for_fast_amr),
 		cmocka_unit_test(it_settles_on_1200_for_gsm),
 		cmocka_unit_test(it_settles_on_700_for_slow_amr),
 		cmocka_unit_test(each_direction_has_its_own_mode),
-		cmocka_unit_test(no_frame_is_lost_to_a_switch),
-		cmocka_unit_test(it_steps_down_within_2_s_and_later_up_again),
+		cmocka_unit_test(on_opus_24_the_final_mode_comes_within_2_s_and_costs_no_frame),
+		cmocka_unit_test(speech_silence_and_mute_give_the_same_modes),
+		cmocka_unit_test(trials_cost_half_a_percent_where_no_wide_mode_works),
+		cmocka_unit_test(speech_is_back_within_a_second_of_a_narrowing_and_opus_later),
+		cmocka_unit_test(it_turns_to_a_voice_behind_a_suppressor_and_back),
 		cmocka_unit_test(webrtc_processing_both_ways_loses_at_most_2_percent),
 	};
 
