@@ -38,8 +38,8 @@ test_a_message_is_read_as_a_phone_saves_it() {
 	done
 	# Its index is at its end, and its name says nothing.
 	arrives - < <(cat in.m4a)
-	cp in.m4a 'concat:-i $(x) "%d.wav'
-	arrives 'concat:-i $(x) "%d.wav'
+	cp in.m4a "concat:-i \$(x) \"%d.wav"
+	arrives "concat:-i \$(x) \"%d.wav"
 }
 
 test_speech_is_sent_whole_as_a_phone_saves_it_and_twice_if_joined() {

@@ -6,12 +6,12 @@
 
 test_data_arrives_in_every_mode() {
 	make_message
-	for mode in 700 1200 2400 3200 {700,1200}-voiced 6000 7200 9600 12000 16000 12000-narrow \
-		paper-low paper-high; do
-		dov send --key key --mode $mode --data data signal.wav
+	for mode in 700 1200 2400 3200 {700,1200}-voiced 6000 7200 7200-full 9600 12000 16000 \
+		12000-narrow paper-low paper-high; do
+		dov send --key key --mode "$mode" --data data signal.wav
 		expect 0 "mode $mode" dov receive --key key --data --json signal.wav out >json
 		cmp data out
-		jq -e --arg mode $mode '.result == "complete" and .mode == $mode and
+		jq -e --arg mode "$mode" '.result == "complete" and .mode == $mode and
 			.frames_lost == 0 and .missing == [] and
 			.authenticated == ($mode | test("paper") | not)' json
 	done
@@ -192,7 +192,7 @@ test_progress_shows_on_a_terminal_only() {
 	local job='dov send --key key --data data - | { head -c 1; sleep 0.3; cat; } >out.wav'
 	script -qec "$job" /dev/null | grep -a 'sending, .* %' >shown
 	bash -c "$job" 2>stderr
-	[ "$(cat stderr)" = 'dov: the message lasts 0:19 (18.8 s) in mode 3200' ]
+	[ "$(cat stderr)" = 'dov: the message lasts 0:44 (43.8 s) in mode 1200' ]
 }
 
 test_memory_does_not_grow_with_the_recording() {

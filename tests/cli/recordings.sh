@@ -105,7 +105,7 @@ test_a_line_that_is_too_poor_is_named_with_a_mode_that_passes() {
 	advised 1200 amrdtx:4.75 700
 	advised 1200 amrdtx:5.9 700
 	advised 3200 gsm 1200
-	advised 9600 g711 3200
+	advised 16000 g711 3200
 	dov send --key key --mode 16000 "$SPEECH" signal.wav
 	sox signal.wav -r 8000 in.wav
 	expect 1 '8000 Hz is too poor for mode 16000' dov receive --key key in.wav out.wav

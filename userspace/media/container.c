@@ -13,7 +13,10 @@
 #define GSM_FRAME_BYTES 33
 #define TS_PACKET_BYTES 188
 
-#define MARKED(name, demuxer, native, layout, mark, pauses) { name, demuxer, mark, sizeof(mark) - 1, layout, native, pauses }
+#define MARKED(name, demuxer, native, layout, mark, pauses)                   \
+	{                                                                     \
+		name, demuxer, mark, sizeof(mark) - 1, layout, native, pauses \
+	}
 #define NATIVE(name, demuxer, layout, mark) MARKED(name, demuxer, true, layout, mark, false)
 #define FOREIGN(name, demuxer, layout, mark) MARKED(name, demuxer, false, layout, mark, false)
 #define AMR(name, demuxer, layout, mark) MARKED(name, demuxer, false, layout, mark, true)

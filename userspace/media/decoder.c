@@ -164,6 +164,15 @@ double decoder_seconds(const struct decoder *decoder)
 	return (double)promised_frames(decoder) / decoder->info.samplerate;
 }
 
+/* Without its end mark, an Ogg stream leaves a few milliseconds in the decoder, and an error. */
+static bool is_at_open_end(const struct decoder *decoder)
+{
+	const sf_count_t promised = promised_frames(decoder);
+
+	return decoder->part.flaw == FLAW_NO_END && promised &&
+	       promised - decoder->frames_read <= decoder->info.samplerate / 50;
+}
+
 /* What is wrong with a part that ends here, if anything. */
 static int check_end(struct decoder *decoder)
 {
@@ -179,7 +188,7 @@ static int check_end(struct decoder *decoder)
 	/* An MP3's size has been checked, and it may decode to a little less than it says. */
 	if ((decoder->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG)
 		return missing > decoder->info.samplerate / 2 ? -EBADMSG : 0;
-	return missing > 0 ? -ENOMSG : 0;
+	return missing > 0 && !is_at_open_end(decoder) ? -ENOMSG : 0;
 }
 
 size_t decoder_read(struct decoder *decoder, float *values, size_t frames)
@@ -190,7 +199,8 @@ size_t decoder_read(struct decoder *decoder, float *values, size_t frames)
 	if (!decoder->file)
 		return 0;
 	got = sf_readf_float(decoder->file, values, (sf_count_t)frames);
-	if (sf_error(decoder->file) && !decoder->err)
+	decoder->frames_read += MAX(got, 0);
+	if (sf_error(decoder->file) && !decoder->err && !is_at_open_end(decoder))
 		decoder->err = -EBADMSG;
 	if (got <= 0) {
 		sf_close(decoder->file);
@@ -204,6 +214,5 @@ size_t decoder_read(struct decoder *decoder, float *values, size_t frames)
 	for (sf_count_t i = 0; i < got * decoder->info.channels; i++)
 		if (!(fabsf(values[i]) < SANE_VALUE))
 			values[i] = 0;
-	decoder->frames_read += got;
 	return got;
 }

@@ -89,7 +89,8 @@ static void transform(struct dehum *dehum)
 	for (size_t span = 1, stride = dehum->half; stride; span *= 2, stride /= 2) {
 		for (size_t start = 0; start < dehum->size; start += 2 * span) {
 			for (size_t i = 0; i < span; i++) {
-				const float complex odd = x[start + span + i] * dehum->turns[i * stride];
+				const float complex odd =
+					x[start + span + i] * dehum->turns[i * stride];
 
 				x[start + span + i] = x[start + i] - odd;
 				x[start + i] += odd;
@@ -131,7 +132,8 @@ static void keep_peaks(struct dehum *dehum)
 		mark_peaks(dehum, first);
 	for (size_t bin = 0; bin < dehum->size; bin++) {
 		const float complex x = bin < dehum->half ? dehum->spectrum[bin] : 0;
-		const float weight = dehum->peaks[bin] ? (bin ? 2.0F : 1.0F) / (float)dehum->size : 0;
+		const float weight =
+			dehum->peaks[bin] ? (bin ? 2.0F : 1.0F) / (float)dehum->size : 0;
 
 		all += power_of(x);
 		kept += dehum->peaks[bin] ? power_of(x) : 0;

@@ -25,7 +25,8 @@ struct ffmpeg_coding {
 /* Both return 0, -ENOPKG if ffmpeg is not installed, or an error of the system. */
 
 /* Decodes the first sound track in those bytes of @file. The pipe gives it as an AU stream. */
-int ffmpeg_decode(struct ffmpeg *ffmpeg, int file, int64_t start, int64_t end, const struct container *container);
+int ffmpeg_decode(struct ffmpeg *ffmpeg, int file, int64_t start, int64_t end,
+		  const struct container *container);
 /* Encodes into @file what the pipe is given: 16-bit mono samples at @rate. */
 int ffmpeg_encode(struct ffmpeg *ffmpeg, int file, int rate, const struct ffmpeg_coding *coding);
 

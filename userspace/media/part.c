@@ -106,7 +106,8 @@ static void measure_mp3(struct spool *spool, struct part *part)
 	if (frames + 1 >= first.stated_frames)
 		return;
 	gap = cross_gap(spool, at, false);
-	part->truncated = gap.container != &container_mp3 || mp3_frame(spool_at(spool, gap.end)).leads;
+	part->truncated =
+		gap.container != &container_mp3 || mp3_frame(spool_at(spool, gap.end)).leads;
 	part->damaged = !part->truncated && gap.end - at > MOST_MP3_FLAW;
 	note(part, FLAW_DAMAGE);
 }
