@@ -52,7 +52,9 @@ static void send_opening(struct sender *sender, struct input *input, uint8_t dam
 	struct opening opening = { 0 };
 
 	input_take(input, opening.fields, DESCRIPTION_BYTES);
-	sender->mode = opening_parse(&opening, &info) && mode_get(info.mode)->least_rate <= RATE ? info.mode : MODE_700;
+	sender->mode = opening_parse(&opening, &info) && mode_get(info.mode)->least_rate <= RATE ?
+			       info.mode :
+			       MODE_700;
 	sender->index = 0;
 	message_keys_derive(sender->keys, &opening);
 	message_keys_use(sender->keys, sender->mode);

@@ -9,12 +9,12 @@
 #include "link/rx.h"
 #include "link/tx.h"
 
-#define MAX_SAMPLES MS_TO_TICKS(4000)
+#define MAX_TICKS MS_TO_TICKS(4000)
 #define UNIT_GAIN 16
-/* The narrow modes, and the voiced ones that follow them. */
-#define MODES (MODE_1200_VOICED + 1)
 
-/* Each is followed by one byte, its argument. */
+static const int rates[] = { NARROW_RATE, LINE_MID_RATE, LINE_MAX_RATE };
+
+/* Each is followed by one byte, its argument. LISTEN has two. */
 enum action {
 	FRAMES,
 	RAW_SAMPLES,
@@ -25,6 +25,7 @@ enum action {
 	SET_ECHO,
 	SET_DRIFT,
 	SET_VERDICT,
+	SET_RATE,
 	LISTEN,
 	ACTIONS
 };
@@ -33,11 +34,11 @@ struct line {
 	struct link_tx *tx;
 	struct link_rx *rx;
 	uint8_t frame[MODE_MAX_FRAME_BYTES]; /* every frame that is sent */
-	int16_t samples[MODE_MAX_FRAME_TICKS]; /* the latest */
-	int gain, noise, echo, drift, cut;
+	int16_t samples[MODE_MAX_FRAME_SAMPLES]; /* the latest */
+	int rate, gain, noise, echo, drift, cut;
 	unsigned int verdict; /* on a wrong guess: an enemy can make a CRC hold */
 	uint32_t random;
-	uint64_t pushed, next_start;
+	uint64_t pushed, next_start; /* in ticks */
 	int received;
 };
 
@@ -46,7 +47,7 @@ static enum link_verdict offer(void *owner, const struct link_frame *frame)
 	struct line *line = owner;
 	bool right = !memcmp(frame->bytes, line->frame, mode_get(frame->mode)->frame_bytes);
 
-	assert(frame->mode < MODES && frame->start < line->pushed);
+	assert(frame->mode < MODE_COUNT && frame->start < line->pushed);
 	if (!right && frame->rank < line->verdict / 4)
 		return LINK_WRONG;
 	if (!right && line->verdict % 4 != LINK_ACCEPT)
@@ -60,7 +61,7 @@ static enum link_verdict offer(void *owner, const struct link_frame *frame)
 /* A drift of 1 drops or doubles one sample in about 30,000. */
 static void push(struct line *line, int count)
 {
-	int16_t heard[2 * MODE_MAX_FRAME_TICKS];
+	int16_t heard[2 * MODE_MAX_FRAME_SAMPLES];
 	int length = 0;
 
 	for (int i = MIN(line->cut, count); i < count; i++) {
@@ -75,16 +76,18 @@ static void push(struct line *line, int count)
 			  ((uint16_t)draw[1] < -2 * line->drift);
 	}
 	line->cut = 0;
-	line->pushed += length;
+	line->pushed += DIV_ROUND_UP(length, line->rate / NARROW_RATE);
 	link_rx_push(line->rx, heard, length);
 	assert(link_rx_quality(line->rx).best_mode < NARROW_MODE_COUNT);
 }
 
 static void send_frames(struct line *line, enum mode_id mode, int count)
 {
-	while (count-- && line->pushed < MAX_SAMPLES) {
+	if (!(modes_at_rate(line->rate) & MODE_BIT(mode)))
+		return;
+	while (count-- && line->pushed < MAX_TICKS) {
 		link_tx_frame(line->tx, mode, line->frame, line->samples);
-		push(line, mode_get(mode)->frame_ticks);
+		push(line, TICKS_TO_SAMPLES(mode_get(mode)->frame_ticks, line->rate));
 	}
 }
 
@@ -103,7 +106,7 @@ static void act(struct line *line, struct input *input)
 
 	switch (action) {
 	case FRAMES:
-		send_frames(line, argument % MODES, 1 + argument / MODES % 16);
+		send_frames(line, argument % MODE_COUNT, 1 + argument / MODE_COUNT);
 		break;
 	case RAW_SAMPLES:
 		input_take(input, line->samples, argument * sizeof(*line->samples));
@@ -130,21 +133,27 @@ static void act(struct line *line, struct input *input)
 	case SET_VERDICT:
 		line->verdict = argument;
 		break;
+	case SET_RATE:
+		line->rate = rates[argument % ARRAY_SIZE(rates)];
+		link_tx_set_rate(line->tx, line->rate);
+		link_rx_set_rate(line->rx, line->rate);
+		break;
 	default:
-		link_rx_listen(line->rx, argument % MODE_BIT(MODES));
+		link_rx_listen(line->rx,
+			       (argument << 8 | input_byte(input)) % MODE_BIT(MODE_COUNT));
 	}
 }
 
 bool fuzz_one(struct input *input)
 {
-	struct line line = { .gain = UNIT_GAIN, .random = input_byte(input) };
+	struct line line = { .rate = NARROW_RATE, .gain = UNIT_GAIN, .random = input_byte(input) };
 
 	line.tx = link_tx_create();
 	line.rx = link_rx_create(offer, &line);
 	assert(line.tx && line.rx);
 	fuzz_random(&line.random, line.frame, sizeof(line.frame));
-	link_rx_listen(line.rx, MODE_BIT(MODES) - 1);
-	while (input->size && line.pushed < MAX_SAMPLES)
+	link_rx_listen(line.rx, MODE_BIT(MODE_COUNT) - 1);
+	while (input->size && line.pushed < MAX_TICKS)
 		act(&line, input);
 	link_rx_destroy(line.rx);
 	link_tx_destroy(line.tx);
@@ -153,10 +162,13 @@ bool fuzz_one(struct input *input)
 
 void fuzz_make_seeds(void)
 {
-	for (int mode = 0; mode < MODES; mode++) {
-		const uint8_t frames = mode + 3 * MODES;
+	for (int mode = 0; mode < MODE_COUNT; mode++) {
+		const uint8_t frames = mode + 3 * MODE_COUNT;
+		const int least = mode_get(mode)->least_rate;
+		const uint8_t rate = (least > NARROW_RATE) + (least > LINE_MID_RATE);
 		const uint8_t script[] = {
-			mode, SET_NOISE, 4, FRAMES, frames, CUT, 50, FRAMES, frames, REPEAT, 20,
+			mode, SET_RATE, rate,	SET_NOISE, 4,	   FRAMES, frames,
+			CUT,  50,	FRAMES, frames,	   REPEAT, 20,
 		};
 
 		fuzz_seed(script, sizeof(script));

@@ -66,7 +66,8 @@ void fuzz_make_seeds(void)
 	SEED("RIFF\x22\0\0\0WAVEfmt \2\0\0\0\1\0data\4\0\0\0abcdLIST\0\0\0\0");
 	SEED("RIFF\0\0\0\0WAVEfmt \2\0\0\0\x55\0data\xff\xff\xff\xff" MP3_HEADER);
 	SEED("OggS\0\2" ZEROS_8 ZEROS_8 "crc!\1\2abOggS\0\4" ZEROS_8 "\0\0\0\0\1\0\0\0crc!\0");
-	SEED("\0\0\0\x0c" "ftyp3gp4\0\0\0\1mdat\0\0\0\0\0\0\0\x12xy");
+	SEED("\0\0\0\x0c"
+	     "ftyp3gp4\0\0\0\1mdat\0\0\0\0\0\0\0\x12xy");
 	SEED("caff\0\1\0\0data\0\0\0\0\0\0\0\2xy");
 	SEED("FORM\0\0\0\4AIFF");
 	SEED("RF64\xff\xff\xff\xffWAVEds64" ZEROS_8 ZEROS_8);
