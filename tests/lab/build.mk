@@ -64,9 +64,9 @@ $(LAB_CHECKS) $(LAB_FULL_CHECKS): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/obj/test
 
 TEST_PACKAGES += $(LAB_PACKAGES) libcmocka-dev
 TEST_NEEDS += $(BUILD)/dov $(BUILD)/dov-lab $(LAB_CHECKS)
-TESTS += $(LAB_CHECKS) tests/lab/checks/targets.sh
+TESTS += $(LAB_CHECKS) tests/lab/checks/targets.sh tests/lab/checks/speech.sh
 FULL_TEST_NEEDS += $(LAB_FULL_CHECKS)
-FULL_TESTS += tests/lab/checks/targets-full.sh $(LAB_FULL_CHECKS)
+FULL_TESTS += tests/lab/checks/targets-full.sh tests/lab/checks/speech-full.sh $(LAB_FULL_CHECKS)
 
 # `make measure` and `make bench` rewrite the figures in Documentation/. PARTS='codecs faults' picks
 # some of them. The benchmarks run one at a time, so that they do not slow each other.
@@ -75,7 +75,7 @@ lab-tools:
 	$(Q)tests/need-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) $(SPEECH_PACKAGES) minimodem sox time
 	$(Q)$(MAKE) -j$(JOBS) $(BUILD)/dov $(BUILD)/dov-lab
 
-measure: PARTS ?= speech wide suppressors codecs faults detector symbols distortion picture
+measure: PARTS ?= speech start wide suppressors codecs faults detector symbols distortion picture
 measure: lab-tools
 	$(Q)$(MAKE) -j$(JOBS) -Otarget $(PARTS:%=figures/%)
 

@@ -5,7 +5,7 @@
 #include "call/limits.h"
 
 /* Signal to distortion, in dB: of a plain frame that promises the fast mode, and of a fast one. */
-#define FAST_PROMISED_Q8 (9 * 256)
+#define FAST_PROMISED_Q8 (10 * 256)
 #define FAST_BORNE_Q8 (3 * 256)
 
 static const enum mode_id modes[] = {

@@ -33,7 +33,8 @@ static enum hollow_kind ended(const struct hollow *hollow)
 	if (hollow->fading <= ABRUPT && hollow->length >= LEAST_GATE &&
 	    2 * hollow->faint < hollow->length)
 		return HOLLOW_GATE;
-	return hollow->fading >= LEAST_FADE && hollow->faint >= LEAST_DEPTH ? HOLLOW_FADE : HOLLOW_NONE;
+	return hollow->fading >= LEAST_FADE && hollow->faint >= LEAST_DEPTH ? HOLLOW_FADE :
+									      HOLLOW_NONE;
 }
 
 enum hollow_kind hollow_listen(struct hollow *hollow, int64_t power)

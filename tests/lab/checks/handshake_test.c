@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The handshake and what follows a dropout, through real codecs with 100 ms of delay each way. */
-#include <math.h>
 #include <string.h>
 
 #include "crypto/x25519.h"
 #include "lab/rig.h"
-#include "lab/support.h"
+#include "lab/start.h"
 #include "lab/checks/check.h"
 
 #define CALLS QUICK_OR_FULL(5, 100)
@@ -26,49 +25,19 @@ static struct rig *secure_call(const char *chain, uint32_t seed)
 	return rig;
 }
 
-static void expect_secure_within(const char *chain, double target)
+static void calls_become_secure_within_their_targets(void **state)
 {
-	double slowest = 0, sum = 0;
-	int late = 0;
+	(void)state;
+	for (const struct start_target *target = start_targets; target->chain; target++) {
+		struct start_times times;
 
-	for (uint32_t seed = 1; seed <= CALLS; seed++) {
-		struct rig *rig = create(chain, seed);
-		uint64_t random = seed;
-		/* One in five starts after the first side has given up calling without a pause. */
-		double lag = round((seed % 5 ? 0 : 110) + 30 * random_uniform(&random)) / 10, took;
-
-		rig_start(rig, lag);
-		took = rig_await_secure(rig, PATIENCE);
-		if (took > target)
-			print_message("# %.2f s: dov-lab call auto %s --seed %u --lag %g\n", took,
-				      chain, seed, lag);
-		late += took > target;
-		slowest = MAX(slowest, took);
-		sum += took;
-		rig_destroy(rig);
+		if (!target->seconds)
+			continue;
+		times = start_times(target->chain, CALLS);
+		expect(times.most <= target->seconds && times.slowest <= PATIENCE,
+		       "%s: most within %.2f s, all within %.2f s", target->chain, times.most,
+		       times.slowest);
 	}
-	print_message("# %s: mean %.2f s, slowest %.2f s, %d of %d over %g s\n", chain, sum / CALLS,
-		      slowest, late, CALLS, target);
-	assert_true(slowest <= PATIENCE);
-	assert_in_range(late, 0, CALLS / 20);
-}
-
-static void secure_within_5_s_on_opus(void **state)
-{
-	(void)state;
-	expect_secure_within("opus:24", 5);
-}
-
-static void secure_within_7_s_on_slow_amr(void **state)
-{
-	(void)state;
-	expect_secure_within("amrdtx:5.9", 7);
-}
-
-static void secure_within_7_s_with_lost_packets(void **state)
-{
-	(void)state;
-	expect_secure_within("opus:24:3", 7);
 }
 
 /* Party 0 of each rig is one of the two people, who trust each other. The others relay speech. */
@@ -270,9 +239,7 @@ static void before_secure_the_line_does_not_follow_the_microphone(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(secure_within_5_s_on_opus),
-		cmocka_unit_test(secure_within_7_s_on_slow_amr),
-		cmocka_unit_test(secure_within_7_s_with_lost_packets),
+		cmocka_unit_test(calls_become_secure_within_their_targets),
 		cmocka_unit_test(a_middleman_gives_different_digits_and_no_name),
 		cmocka_unit_test(without_a_middleman_the_name_is_shown),
 		cmocka_unit_test(its_own_echo_never_secures_an_engine),

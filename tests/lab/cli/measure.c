@@ -14,6 +14,7 @@ static const struct {
 	void (*run)(const char *folder);
 } parts[] = {
 	{ "speech", measure_speech },
+	{ "start", measure_start },
 	{ "wide", measure_wide },
 	{ "suppressors", measure_suppressors },
 	{ "codecs", measure_codecs },

@@ -7,6 +7,7 @@
 #define PAPER_LINES "amr:12.2", "speex:11", "silk:12"
 
 void measure_speech(const char *folder);
+void measure_start(const char *folder);
 void measure_wide(const char *folder);
 void measure_suppressors(const char *folder);
 void measure_codecs(const char *folder);

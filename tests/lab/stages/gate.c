@@ -53,7 +53,7 @@ static void gate_run(struct stage *stage, int16_t *frame, struct sound *out)
 	double power = 0;
 
 	for (int i = 0; i < FRAME; i++)
-		power += frame[i] * frame[i] / (FULL_SCALE * FULL_SCALE * FRAME);
+		power += pow(frame[i] / FULL_SCALE, 2) / (int)FRAME;
 	pass(stage, power > pow(10, stage->arg[0] / 10), frame, out);
 }
 
