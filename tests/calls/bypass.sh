@@ -73,9 +73,14 @@ stream() {
 	pactl list "$1" | awk -v name="application.name = .*$2" '/^S/ { n = substr($3, 2) } $0 ~ name { print n }'
 }
 
+# helpers_record COUNT: the sound server has at least so many of their streams.
+helpers_record() {
+	[ "$(stream source-outputs dov | wc -l)" -ge "$1" ]
+}
+
 shows() {
-	dov status --card 0 >status
-	grep "$1" status
+	dov status --card 0 >shown
+	grep "$1" shown
 }
 
 # warns PATTERN: within 5 s, in each place.
@@ -211,7 +216,7 @@ test_another_helper_on_the_same_devices_is_no_cause() {
 	begin_call
 	start_helper 1 --mic default --speaker default "${NO_CLEAN_UP[@]}"
 	aplay -q -D hw:Secure_1 -f S16_LE /dev/zero &
-	eventually 5 eval '[ "$(stream source-outputs dov | wc -l)" = 2 ]'
+	eventually 5 helpers_record 2
 	stays_calm 3
 }
 
@@ -238,7 +243,7 @@ test_the_helper_s_own_streams_are_taken_back_off_secure() {
 	local own
 	MICS[0]=$(device "$DESK_SOURCE") SPEAKERS[0]=$(device "$DESK_SINK")
 	begin_call
-	eventually 5 eval '[ "$(stream source-outputs dov)" ]'
+	eventually 5 helpers_record 1
 	own=$(stream source-outputs dov)
 	pactl move-source-output "$own" "$SOURCE"
 	sleep 0.5

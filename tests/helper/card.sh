@@ -390,7 +390,7 @@ serve_as() {
 	local user=$1
 	shift
 	: >0.log
-	HOME=/run/home$user XDG_RUNTIME_DIR=/run/home$user
+	export HOME=/run/home$user XDG_RUNTIME_DIR=/run/home$user
 	mkdir -p "$HOME"
 	chown "$user" "$HOME"
 	chmod 666 /dev/dov0 /dev/snd/*

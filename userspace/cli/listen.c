@@ -86,7 +86,8 @@ static size_t read_piece(struct listener *listener, int16_t samples[PIECE_SAMPLE
 
 	if (has_failed(listener))
 		return 0;
-	transfer_progress(transfer, "listening", listener->at_ms, soundfile_length_ms(transfer->in));
+	transfer_progress(transfer, "listening", listener->at_ms,
+			  soundfile_length_ms(transfer->in));
 	listener->at_ms += PIECE_MS;
 	return listener->dehum ? dehum_read(listener->dehum, samples, count) :
 				 soundfile_read(transfer->in, samples, count);
@@ -165,7 +166,8 @@ static void correct_clock(struct listener *listener, struct take *take)
 {
 	for (int i = 0; i < CORRECTIONS && !has_failed(listener); i++) {
 		struct take again = { .view = take->view,
-.without_hum = take->without_hum, .number = take->number };
+				      .without_hum = take->without_hum,
+				      .number = take->number };
 
 		if (is_perfect(listener, &take->report) ||
 		    abs(take->report.clock_ppm) <= HARMLESS_PPM)
@@ -262,7 +264,8 @@ enum cli_status listen_to(struct transfer *transfer, enum message_kind kind, str
 	struct listener listener = { .transfer = transfer, .kind = kind, .best = best };
 	/* Most often the first take is the one, and a file can be begun again if it is not. */
 	struct take plan = { .view.rate = NARROW_RATE,
-			     .played = kind == MESSAGE_SPEECH && !outfile_is_direct(transfer->out) };
+			     .played =
+				     kind == MESSAGE_SPEECH && !outfile_is_direct(transfer->out) };
 
 	/* Mixing would not do: the other channel may hold talk, or the signal turned over. */
 	for (; may_improve(&listener, plan.view.channel); plan.view.channel++) {

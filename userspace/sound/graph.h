@@ -41,7 +41,7 @@ struct graph {
 };
 
 #define graph_for_each(node, graph) \
-	for (const struct graph_node *node = (graph)->nodes; node != graph_end(graph); node++)
+	for (const struct graph_node *(node) = (graph)->nodes; (node) != graph_end(graph); (node)++)
 
 static inline const struct graph_node *graph_end(const struct graph *graph)
 {
