@@ -126,8 +126,7 @@ static void an_echo_6_db_above_the_far_end_is_removed(void **state)
 
 		cable->echoes[0].gain = i % 2 ? 1 : -1;
 		cable->echoes[0].ms = unit_below(20000) / 1000.0;
-		/* Each of these modes needs less than 10 dB. */
-		expect_cancelled(cable, 15);
+		expect_cancelled(cable, 20);
 		take_up(cable);
 	}
 }
@@ -144,7 +143,7 @@ static void it_follows_two_echoes_and_a_change_of_delay(void **state)
 	expect_cancelled(cable, 20);
 	cable->echoes[0].ms += 333;
 	cable->echoes[1].ms += 333;
-	expect_cancelled(cable, 15);
+	expect_cancelled(cable, 20);
 	take_up(cable);
 }
 
