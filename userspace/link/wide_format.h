@@ -23,6 +23,7 @@ struct wide_spec {
 	const char *pilots;
 	int fall_q15; /* each harmonic's amplitude, as a share of the one below */
 	int cutoff; /* of the filter, in Hz; or 0 for none */
+	bool steady; /* no envelope, which would have Opus change to an inner mode that is worse */
 	enum conv_rate rate;
 	int stride;
 

@@ -113,7 +113,7 @@ static void make_frame(void *sender, const struct sender_frame *what, int16_t *s
 		set_filter(tx, format->spec->cutoff);
 
 	wide_format_encode(format, what->bytes, &slots);
-	set_level(format, envelope[what->envelope ? tx->step : 0], &slots);
+	set_level(format, envelope[what->envelope && !format->spec->steady ? tx->step : 0], &slots);
 	tx->step = (tx->step + 1) % ARRAY_SIZE(envelope);
 	if (tx->cutoff)
 		synthesise_filtered(tx, &slots, samples);
