@@ -218,6 +218,24 @@ static void drift_is_followed_and_reported(void **state)
 	}
 }
 
+/* The first frame only shows where the second should be. */
+static void a_line_that_runs_a_percent_fast_is_found(void **state)
+{
+	(void)state;
+	for_each_mode(mode) {
+		if (MODE_BIT(mode) & (MODES_PAPER | MODES_VOICED))
+			continue;
+		for (int ppm = mode_get(mode)->family == FAMILY_WIDE ? -5000 : -10000; ppm < -1500;
+		     ppm /= 2) {
+			begin(50);
+			send_frames(mode, 20);
+			resample(0, 1 - ppm * 1e-6, 1);
+			assert_in_range(receive(), 0, 1);
+			assert_true(abs(t.quality.drift_ppm - ppm) < 200);
+		}
+	}
+}
+
 static void a_splice_costs_at_most_its_own_frame_and_seldom_that(void **state)
 {
 	(void)state;
@@ -441,6 +459,7 @@ int main(void)
 		cmocka_unit_test(a_dropped_frame_is_a_carrier_and_trains_nothing),
 		cmocka_unit_test(noise_after_a_signal_gives_no_paper_frame_and_few_guesses),
 		cmocka_unit_test(quality_tells_level_and_distortion),
+		cmocka_unit_test(a_line_that_runs_a_percent_fast_is_found),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, finish);

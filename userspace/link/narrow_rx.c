@@ -11,6 +11,7 @@
 #include "link/receiver.h"
 #include "link/search.h"
 #include "link/splice.h"
+#include "link/stride.h"
 #include "modem/track.h"
 
 #define LONG_LIST CONV_MAX_LIST
@@ -27,6 +28,8 @@
 #define CARRIER_SAMPLES MS_TO_TICKS(500)
 /* Two starts this close are the same. */
 #define SAME_START_Q16 (2 * 65536)
+/* A frame can be read with a drift that is wrong by this much over its length. */
+#define HARMLESS_SLIP_Q16 (65536 / 2)
 
 struct narrow_rx {
 	link_offer_fn offer;
@@ -42,6 +45,7 @@ struct narrow_rx {
 
 	bool searching;
 	struct search search;
+	struct stride strides[NARROW_MODE_COUNT];
 	int64_t seen_end; /* of the last frame that was accepted or all but certain */
 	int64_t carrier_end;
 
@@ -222,11 +226,13 @@ static bool look_back(struct narrow_rx *rx, const struct format *format, const s
 	return false;
 }
 
-static void receive_found(struct narrow_rx *rx, const struct format *format, int64_t start_q16)
+/* Returns whether the frame could be read, accepted or not. */
+static bool receive_found(struct narrow_rx *rx, const struct search_find *find, int32_t drift_q24)
 {
+	const struct format *format = find->format;
 	struct track track = { .wave = &format->wave,
-			       .start_q16 = start_q16,
-			       .drift_q24 = rx->track.drift_q24 };
+			       .start_q16 = find->start_q16,
+			       .drift_q24 = drift_q24 };
 	struct track trained;
 	uint8_t bytes[MODE_MAX_FRAME_BYTES];
 	struct reading reading;
@@ -235,7 +241,7 @@ static void receive_found(struct narrow_rx *rx, const struct format *format, int
 	track_read_first(&track, &rx->history, &format->header, &reading);
 	evidence = coder_weigh(rx->coder, format, &reading.soft, bytes);
 	if (!plausible(format, evidence))
-		return;
+		return false;
 
 	if (evidence >= CERTAIN_BITS) {
 		rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
@@ -243,14 +249,31 @@ static void receive_found(struct narrow_rx *rx, const struct format *format, int
 		train(rx, format, &trained, &reading, bytes);
 		/* The track then comes to this frame by itself. */
 		if (look_back(rx, format, &trained))
-			return;
-		rx->seen_end = MAX(rx->seen_end, (start_q16 >> 16) + format->mode->frame_ticks);
+			return true;
+		rx->seen_end =
+			MAX(rx->seen_end, (find->start_q16 >> 16) + format->mode->frame_ticks);
 		coder_decode(rx->coder, format, &reading.soft, bytes);
 	}
-	if (offer_guesses(rx, format, start_q16, bytes, SHORT_LIST)) {
-		train(rx, format, &track, &reading, bytes);
-		follow(rx, format, track, reading.level);
-	}
+	if (!offer_guesses(rx, format, find->start_q16, bytes, SHORT_LIST))
+		return evidence >= CERTAIN_BITS;
+	train(rx, format, &track, &reading, bytes);
+	follow(rx, format, track, reading.level);
+	return true;
+}
+
+/* Tries the drift of the two clocks, and then the one that the headers show. */
+static void receive_at_any_drift(struct narrow_rx *rx, const struct search_find *find)
+{
+	const struct mode *mode = find->format->mode;
+	const int32_t clock_q24 =
+		abs(rx->track.drift_q24) <= HISTORY_CLOCK_DRIFT_Q24 ? rx->track.drift_q24 : 0;
+	int32_t seen_q24;
+	const bool seen = stride_note(&rx->strides[find->format->id], find->start_q16,
+				      mode->frame_ticks * 65536LL, &seen_q24);
+
+	if (!receive_found(rx, find, clock_q24) && seen && !mode->paper &&
+	    abs(seen_q24 - clock_q24) / 256 * mode->frame_ticks > HARMLESS_SLIP_Q16)
+		receive_found(rx, find, seen_q24);
 }
 
 static void search(struct narrow_rx *rx)
@@ -269,7 +292,7 @@ static void search(struct narrow_rx *rx)
 	 * To decode every weak match would cost more than all the rest, on a line with no signal.
 	 */
 	if (listens(rx, find.format) && (find.promising || has_carrier(rx)))
-		receive_found(rx, find.format, find.start_q16);
+		receive_at_any_drift(rx, &find);
 }
 
 /* Does the next thing for which the samples are there. Returns when there is another: 0 for now. */

@@ -8,6 +8,7 @@
 
 #include "link/ration.h"
 #include "link/receiver.h"
+#include "link/stride.h"
 #include "link/wide_search.h"
 #include "link/wide_track.h"
 
@@ -33,6 +34,8 @@
 #define CARRIER_REPEATS 2
 #define CARRIER_TICKS MS_TO_TICKS(500)
 #define MAX_MISSED 25
+/* A frame can be read with a drift that is wrong by this much. */
+#define HARMLESS_DRIFT_Q24 ((1 << 24) / 1500)
 /* The interpolator's reach, and room for the timing to move. */
 #define LOOKAHEAD_SAMPLES (HISTORY_TAPS / 2 + 4)
 
@@ -60,6 +63,7 @@ struct wide_rx {
 	int64_t carrier_end, lifted_end;
 	struct wide_find find; /* which waits for the end of its frame */
 	struct sighting sightings[WIDE_FRAME_TICKS / WIDE_SEARCH_SPAN];
+	struct stride stride;
 	struct wide_search search;
 
 	struct wide_reading reading;
@@ -213,13 +217,14 @@ static void peek(struct wide_rx *rx)
 		rx->searching = true;
 }
 
-static enum link_verdict decode_found(struct wide_rx *rx, const struct wide_match *match)
+static enum link_verdict decode_found(struct wide_rx *rx, const struct wide_match *match,
+				      int32_t drift_q24)
 {
 	struct wide_reading *reading = &rx->reading;
 
 	reading->format = match->format;
 	reading->start_q16 = match->start_q16;
-	if (wide_read_afresh(reading, &rx->line, rx->track.drift_q24))
+	if (wide_read_afresh(reading, &rx->line, drift_q24))
 		rx->lifted_end = now(rx) + CARRIER_TICKS;
 	wide_learn_pilots(reading);
 	for (int round = 0;; round++) {
@@ -237,17 +242,25 @@ static enum link_verdict decode_found(struct wide_rx *rx, const struct wide_matc
 	}
 }
 
+/* The drift of the last frames may be over, so the pilots' own has the second try. */
 static void receive_found(struct wide_rx *rx)
 {
 	const struct wide_find find = rx->find;
-	enum link_verdict verdict = decode_found(rx, &find.best);
+	const int64_t frame_q16 = to_samples(rx, WIDE_FRAME_TICKS) * 65536;
+	int32_t drift_q24 = rx->track.drift_q24, seen_q24;
+	const bool seen = stride_note(&rx->stride, find.best.start_q16, frame_q16, &seen_q24);
+	enum link_verdict verdict = decode_found(rx, &find.best, drift_q24);
 
 	rx->find.best.format = NULL;
-	if (verdict == LINK_WRONG && find.second.evidence >= EXPECTED_PILOT_BITS &&
-	    find.second.evidence + RIVAL_BITS >= find.best.evidence)
-		verdict = decode_found(rx, &find.second);
+	if (verdict == LINK_WRONG && seen && abs(seen_q24 - drift_q24) > HARMLESS_DRIFT_Q24) {
+		drift_q24 = seen_q24;
+		verdict = decode_found(rx, &find.best, drift_q24);
+	} else if (verdict == LINK_WRONG && find.second.evidence >= EXPECTED_PILOT_BITS &&
+		   find.second.evidence + RIVAL_BITS >= find.best.evidence) {
+		verdict = decode_found(rx, &find.second, drift_q24);
+	}
 	if (verdict == LINK_ACCEPT) {
-		wide_track_restart(&rx->track, &rx->line, &rx->reading);
+		wide_track_restart(&rx->track, &rx->line, &rx->reading, drift_q24);
 		follow(rx);
 	}
 }
@@ -308,12 +321,14 @@ static bool find_is_final(const struct wide_rx *rx)
 	       rx->search_from > to_ticks(rx, rx->find.best.start_q16) + WIDE_FRAME_TICKS / 2;
 }
 
-/* The number of samples that it takes to read @symbols from @start_q16. */
+/* The number of samples that it takes to read @symbols from @start_q16, at any drift. */
 static int64_t read_due(const struct wide_rx *rx, int64_t start_q16, int symbols)
 {
-	const int64_t length_q16 = wide_track_frame_q16(&rx->track, &rx->line);
+	const int64_t length_q16 =
+		(int64_t)symbols * rx->line.wave.length * ((1 << 24) + HISTORY_CLOCK_DRIFT_Q24) >>
+		8;
 
-	return ((start_q16 + length_q16 * symbols / WIDE_SYMBOLS) >> 16) + LOOKAHEAD_SAMPLES;
+	return ((start_q16 + length_q16) >> 16) + LOOKAHEAD_SAMPLES;
 }
 
 /* Does the next thing for which the samples are there. Returns when there is another: 0 for now. */

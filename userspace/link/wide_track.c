@@ -7,9 +7,8 @@
 /* The sums keep this share with each frame, and the second beside a wrong guess at one. */
 #define KEEP_Q8 240
 #define REREAD_KEEP_Q8 96
-/* The drift is the mean over at most so many frames, and is never taken for more than 2000 ppm. */
+/* The drift is the mean over at most so many frames. */
 #define DRIFT_FRAMES 32
-#define MAX_DRIFT_Q24 ((1 << 24) / 500)
 /* Each frame takes this share of the channel's own delay into the timing. */
 #define CENTRING 8
 
@@ -56,11 +55,11 @@ static void learn_drift(struct wide_track *track, const struct wide_line *line, 
 {
 	const int64_t error_q24 = late_q16 * 256 / frame_samples(line) / (missed + 1);
 
-	if (llabs(error_q24) > MAX_DRIFT_Q24)
+	if (llabs(error_q24) > HISTORY_CLOCK_DRIFT_Q24)
 		return;
 	track->timed = MIN(track->timed + 1, DRIFT_FRAMES);
-	track->drift_q24 = CLAMP(track->drift_q24 + error_q24 / (track->timed + 1), -MAX_DRIFT_Q24,
-				 MAX_DRIFT_Q24);
+	track->drift_q24 = CLAMP(track->drift_q24 + error_q24 / (track->timed + 1),
+				 -HISTORY_HURRY_Q24, HISTORY_CLOCK_DRIFT_Q24);
 }
 
 /* Keeps the symbols' edges where most harmonics have them. Returns how far the start must move. */
@@ -98,11 +97,16 @@ void wide_track_train(struct wide_track *track, const struct wide_line *line,
 }
 
 void wide_track_restart(struct wide_track *track, const struct wide_line *line,
-			struct wide_reading *reading)
+			struct wide_reading *reading, int32_t drift_q24)
 {
 	int64_t start_q16 = reading->start_q16, late_q16;
 	int missed = track->missed;
 
+	if (drift_q24 != track->drift_q24)
+		*track = (struct wide_track){ .format = track->format,
+					      .drift_q24 = drift_q24,
+					      .level = track->level,
+					      .margin = track->margin };
 	wide_learn_guess(reading);
 	track->scales = reading->scales;
 	track->sums = reading->sums;

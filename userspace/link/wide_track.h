@@ -35,8 +35,8 @@ void wide_track_miss(struct wide_track *track, const struct wide_line *line);
 /* The frame that the track has read is accepted. */
 void wide_track_train(struct wide_track *track, const struct wide_line *line,
 		      struct wide_reading *reading);
-/* A frame that the search has found is accepted. Only the drift is kept from before. */
+/* A frame that the search has found, and that was read with that drift, is accepted. */
 void wide_track_restart(struct wide_track *track, const struct wide_line *line,
-			struct wide_reading *reading);
+			struct wide_reading *reading, int32_t drift_q24);
 
 #endif

@@ -17,6 +17,10 @@
 #define HISTORY_TAPS 16
 #define HISTORY_COLUMNS (HISTORY_TAPS + MATRIX_BAND)
 
+/* A clock is off by less than the first. A program that catches up runs fast by the second. */
+#define HISTORY_CLOCK_DRIFT_Q24 ((1 << 24) / 500)
+#define HISTORY_HURRY_Q24 ((1 << 24) / 80)
+
 struct history {
 	int64_t end; /* the number of samples added so far */
 	int used;

@@ -5,7 +5,6 @@
 /* The timing is a straight line fitted to the latest frames: first a few, in the end this many. */
 #define FIRST_FIT_FRAMES 3
 #define FIT_FRAMES 14
-#define MAX_DRIFT_Q24 ((1 << 24) / 500)
 
 /* The timing leans on each of a track's first frames, and then on one in so many. */
 #define EAGER_FRAMES 10
@@ -85,7 +84,7 @@ static void follow_clock(struct track *track, int32_t late_q16)
 			    late_q16 * 6 / (n * (n + 1)) * 256 / waveform_samples(track->wave);
 
 	track->start_q16 -= late_q16 * 2 * (2 * n - 1) / (n * (n + 1));
-	track->drift_q24 = CLAMP(drift_q24, -MAX_DRIFT_Q24, MAX_DRIFT_Q24);
+	track->drift_q24 = CLAMP(drift_q24, -HISTORY_HURRY_Q24, HISTORY_CLOCK_DRIFT_Q24);
 }
 
 void track_train(struct track *track, const struct history *history, const struct reading *reading,

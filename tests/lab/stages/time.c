@@ -2,6 +2,7 @@
 /* Stages that move samples in time: delay, a wrong clock, and a jitter buffer's splices. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/util.h"
 #include "lab/stages/stage.h"
@@ -21,6 +22,9 @@
 #define SPLICE_MAX MS_TO_TICKS(15)
 /* The splices never add up to more than this either way, as in a buffer that holds its depth. */
 #define SPLICE_RANGE MS_TO_TICKS(45)
+
+#define HURRY_FRAME 960
+#define HURRY_SECONDS 5
 
 /* Reads the input between its samples. */
 struct interpolator {
@@ -166,6 +170,43 @@ static void slip_run(struct stage *stage, int16_t *sample, struct sound *out)
 	}
 }
 
+static bool hurry_open(struct stage *stage)
+{
+	stage->reserve = (size_t)(stage->arg[0] * 1e-6 * HURRY_SECONDS * stage->rate) + HURRY_FRAME;
+	return stage->arg[0] >= 0 && stage->arg[0] <= MAX_DRIFT_PPM && stage->arg[1] >= 0;
+}
+
+/* How many samples have been left out by the time of this one. */
+static int64_t hurried_by(const struct stage *stage, uint64_t position)
+{
+	const double seconds = (double)position / stage->rate - stage->arg[1];
+
+	return (int64_t)(CLAMP(seconds, 0, HURRY_SECONDS) * stage->arg[0] * 1e-6 * stage->rate);
+}
+
+static int roughness(const int16_t *sample)
+{
+	return abs(sample[0] - sample[-1]) + abs(sample[0] - sample[1]);
+}
+
+/* As in Linphone, single samples go, each from where the signal is flattest. */
+static void hurry_run(struct stage *stage, int16_t *frame, struct sound *out)
+{
+	const int64_t keep = HURRY_FRAME + hurried_by(stage, stage->position) -
+			     hurried_by(stage, stage->position + HURRY_FRAME);
+
+	for (int count = HURRY_FRAME; count > keep; count--) {
+		int flattest = 1;
+
+		for (int i = 2; i < count - 1; i++)
+			if (roughness(frame + i) < roughness(frame + flattest))
+				flattest = i;
+		memmove(frame + flattest, frame + flattest + 1,
+			(count - flattest - 1) * sizeof(*frame));
+	}
+	sound_append(out, frame, keep);
+}
+
 const struct stage_type stages_time[] = {
 	{ "delay:MS", "a delay, which may be a fraction of a sample", LINE_RATE, 1, delay_open,
 	  .run = interpolator_run },
@@ -173,5 +214,7 @@ const struct stage_type stages_time[] = {
 	  .run = interpolator_run },
 	{ "slip:S", "about every S seconds, 2.5 to 15 ms cut or repeated with a cross-fade",
 	  LINE_RATE, 1, slip_open, .run = slip_run },
+	{ "hurry:PPM:AT", "for 5 s from AT seconds, so many samples in a million left out",
+	  WIDE_RATE, HURRY_FRAME, hurry_open, .run = hurry_run },
 	{ 0 },
 };
