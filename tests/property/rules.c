@@ -13,6 +13,8 @@
 #define TWO_MINUTES (SECONDS(120) - SLACK)
 /* A signal that is whole for this long has been recognised, whatever its mode. */
 #define SURELY_HEARD SECONDS(10)
+/* A far end may repeat a message for 10 s, and then waits up to 4 s with its first hello. */
+#define SURELY_GREETED SECONDS(15)
 #define TRIES_ALLOWED 3
 #define NEVER (-SECONDS(100000))
 
@@ -301,7 +303,7 @@ static void check_status(void)
 	      !strstr(words_advice(&world.person.report).text, "dov clear"));
 	check(RULE_CLEAR, !in_call.clear_wanted || in_call.silent_for > SECONDS(30) + SLACK,
 	      status->state != CALL_CLEAR);
-	check(RULE_HELLO, memory.far_calling_for > SURELY_HEARD,
+	check(RULE_HELLO, memory.far_calling_for > SURELY_GREETED,
 	      is_raised(WARNING_NEEDLESSLY_CLEAR));
 	check(RULE_GRINDING, in_call.grinding, is_raised(WARNING_GRINDING));
 }

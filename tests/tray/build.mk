@@ -8,8 +8,8 @@ TEST_PACKAGES += $(TRAY_PACKAGES)
 
 FULL_TESTS += tests/tray/tray.sh
 FULL_TEST_NEEDS += $(BUILD)/dov-tray
-FULL_TEST_PACKAGES += dbus-daemon dunst fonts-dejavu-core imagemagick librsvg2-bin python3-gi \
-	xdotool xfce4-panel xvfb
+FULL_TEST_PACKAGES += dbus-daemon dunst fonts-dejavu-core imagemagick libglib2.0-bin \
+	librsvg2-bin python3-gi xdotool xfce4-panel xvfb
 
 $(BUILD)/tests/tray/look_test: $(addprefix $(BUILD)/san/,tests/tray/look_test.o \
 		userspace/tray/look.o libunit.a libdov.a)

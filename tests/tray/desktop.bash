@@ -50,6 +50,12 @@ launch() {
 	HOME=$PWD/b XDG_RUNTIME_DIR=$PWD/b "$@" >>desktop.log 2>&1 &
 }
 
+has_watcher() {
+	gdbus call --session --dest org.kde.StatusNotifierWatcher --object-path /StatusNotifierWatcher \
+		--method org.freedesktop.DBus.Properties.Get org.kde.StatusNotifierWatcher \
+		IsStatusNotifierHostRegistered | grep -q true
+}
+
 start_desktop() {
 	trap stop_all EXIT
 	write_panel_settings b/.config/xfce4/xfconf/xfce-perchannel-xml
@@ -67,6 +73,8 @@ start_desktop() {
 	launch dunst -config b/dunstrc
 	pid[dunst]=$!
 	eventually dunstctl count
+	# Before that, the library would fall back to an icon of the older kind.
+	eventually has_watcher
 	launch "$BUILD/dov-tray"
 	pid[tray]=$!
 	eventually icon_is no-helper
