@@ -14,9 +14,20 @@ static unsigned int can_send(const struct adapt *adapt)
 }
 
 /* A mode that the peer or the line's rate rules out gives way to `auto`, as long as they do. */
-static bool is_fixed(const struct adapt *adapt)
+static bool is_chosen(const struct adapt *adapt)
 {
 	return adapt->terms.mode < MODE_COUNT && (can_send(adapt) & MODE_BIT(adapt->terms.mode));
+}
+
+/* `auto` keeps to the most robust mode while our program's echo canceller distorts the signal. */
+static bool is_fixed(const struct adapt *adapt)
+{
+	return is_chosen(adapt) || adapt->judge.signs.canceller;
+}
+
+static enum mode_id fixed_mode(const struct adapt *adapt)
+{
+	return is_chosen(adapt) ? adapt->terms.mode : MODE_700;
 }
 
 void adapt_set_rates(struct adapt *adapt, int in_rate, int out_rate)
@@ -77,14 +88,14 @@ enum mode_id adapt_next(struct adapt *adapt, unsigned int *control)
 	*control = obey_answer(&adapt->obey, judge_request(&adapt->judge), adapt->out_rate,
 			       is_fixed(adapt));
 	if (is_fixed(adapt))
-		return adapt->terms.mode;
+		return fixed_mode(adapt);
 	return obey_next(&adapt->obey, can_send(adapt), adapt->judge.deaf);
 }
 
 enum mode_id adapt_tx_mode(const struct adapt *adapt)
 {
 	if (is_fixed(adapt))
-		return adapt->terms.mode;
+		return fixed_mode(adapt);
 	return adapt->terms.extended ? obey_shown(&adapt->obey) : adapt->ladder.send;
 }
 

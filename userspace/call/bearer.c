@@ -28,6 +28,16 @@ void bearer_tick(struct bearer *bearer, int ticks)
 		bar_fast(bearer);
 }
 
+void bearer_expect_fast(struct bearer *bearer)
+{
+	*bearer = (struct bearer){ .now = bearer->now,
+				   .heard_until = bearer->now,
+				   .guess_until = bearer->now + GUESS_FOR,
+				   .fast_since = bearer->now,
+				   .ours = ADVICE_FAST,
+				   .expects_fast = true };
+}
+
 bool bearer_may_hold(enum mode_id mode, const uint8_t *frame)
 {
 	if (!(BEARER_MODES & MODE_BIT(mode)))
@@ -61,15 +71,15 @@ void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame)
 void bearer_measure(struct bearer *bearer, int snr_db_q8)
 {
 	const bool fast = bearer->heard == MODE_3200;
-	const bool promised =
-		snr_db_q8 >= FAST_PROMISED_Q8 && bearer->now >= bearer->fast_barred_until;
+	const bool promised = (snr_db_q8 >= FAST_PROMISED_Q8 || bearer->expects_fast) &&
+			      bearer->now >= bearer->fast_barred_until;
 
 	if (!bearer->unmeasured)
 		return;
 	bearer->unmeasured = false;
 	if (fast || bearer->ours != ADVICE_FAST)
 		bearer->fast_since = bearer->now;
-	if (fast && snr_db_q8 < FAST_BORNE_Q8)
+	if (fast && snr_db_q8 < FAST_BORNE_Q8 && !bearer->expects_fast)
 		bar_fast(bearer);
 	else
 		bearer->ours = fast || promised ? ADVICE_FAST : ADVICE_PLAIN;
@@ -94,6 +104,11 @@ enum mode_id bearer_next(struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYT
 	bearer->turn = 0;
 	/* Until the peer can have answered, take it that the line is the same both ways. */
 	return modes[bearer->now < bearer->advised_until ? bearer->theirs : bearer->ours];
+}
+
+bool bearer_is_advised(const struct bearer *bearer)
+{
+	return bearer->now < bearer->advised_until;
 }
 
 enum mode_id bearer_sent(const struct bearer *bearer)

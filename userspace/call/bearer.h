@@ -32,10 +32,13 @@ struct bearer {
 	enum bearer_advice theirs;
 	enum mode_id heard; /* the latest frame's */
 	bool unmeasured;
+	bool expects_fast;
 	int turn; /* how far the tries have come */
 };
 
 void bearer_tick(struct bearer *bearer, int ticks);
+/* An echo canceller distorts the plain mode as a poor codec does, but stands before a good one. */
+void bearer_expect_fast(struct bearer *bearer);
 
 /* Whether a frame of that mode can be the handshake's. Its first bytes are then the fragment. */
 bool bearer_may_hold(enum mode_id mode, const uint8_t *frame);
@@ -47,6 +50,8 @@ void bearer_measure(struct bearer *bearer, int snr_db_q8);
 /* Adds our advice to the fragment in @frame, fills the rest, and returns the mode to send it in. */
 enum mode_id bearer_next(struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYTES]);
 
+/* Whether the peer has lately shown that it hears us. */
+bool bearer_is_advised(const struct bearer *bearer);
 /* The mode that last worked in each direction, with which to start the talk. */
 enum mode_id bearer_sent(const struct bearer *bearer);
 enum mode_id bearer_heard(const struct bearer *bearer);

@@ -53,7 +53,8 @@ static void note_refusal(struct judge *judge, unsigned int request)
 		judge->refused = ~modes_at_rate(LINE_MID_RATE);
 	else
 		return;
-	judge->refused_until = judge->now + REFUSAL_HOLDS;
+	judge->refused_until =
+		judge->now + (judge->now < SETTLE_WITHIN ? REFUSAL_HOLDS_AT_FIRST : REFUSAL_HOLDS);
 }
 
 static void stop_trial(struct judge *judge)

@@ -14,6 +14,7 @@
 struct line_signs {
 	bool fading; /* a suppressor is at work */
 	bool sidetone; /* our own signal is being taken out of it */
+	bool canceller; /* our program's has been opened, and has yet to settle */
 };
 
 /* Times are in ticks. */

@@ -52,6 +52,20 @@
 #define FAST_WITHIN SECONDS(1) /* of our advice, or it is taken back */
 #define FAST_BARRED_FOR SECONDS(10)
 
+/* The chime, which opens an echo canceller. */
+#define CHIME_AFTER_UNHEARD MS_TO_TICKS(900) /* of signal from a far end that gives no advice */
+#define SCRAP_AT_LEAST MS_TO_TICKS(80)
+#define SCRAP_AT_MOST MS_TO_TICKS(700)
+#define SCRAP_ENDS_AFTER MS_TO_TICKS(60)
+#define CHIME_FOR MS_TO_TICKS(600) /* unanswered */
+#define CHIME_KNOWN_AFTER MS_TO_TICKS(100)
+#define CHIME_SHARED_FOR MS_TO_TICKS(400) /* more, once the far end's is known */
+#define CHIME_APART MS_TO_TICKS(500)
+#define MOST_CHIMES 4 /* in a call: the far end may be a person without dov */
+#define CANCELLER_SETTLES_AFTER                                           \
+	MS_TO_TICKS(6100) /* of sound, it concludes that there is no echo \
+			   */
+
 /* Frames. The ration of tag checks is in crypto/budget.h. */
 #define INDEX_STEP MS_TO_TICKS(40) /* in the numbered modes; a paper mode's is its frame */
 #define INDEX_SLACK MS_TO_TICKS(80) /* either side of the predicted index, for any guess */

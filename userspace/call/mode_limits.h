@@ -22,6 +22,7 @@
 #define LOSSY_FOR SECONDS(3) /* after a frame is lost, a trial may be lost by chance too */
 #define BETWEEN_TRIALS MS_TO_TICKS(240) /* of one mode, so that the peer sees a new request */
 #define REFUSAL_HOLDS SECONDS(5)
+#define REFUSAL_HOLDS_AT_FIRST MS_TO_TICKS(640) /* the peer may be waiting for its canceller */
 #define RETRY_FIRST SECONDS(15) /* doubles with each failure */
 #define RETRY_THIN SECONDS(1) /* the same, after a trial that failed narrowly */
 #define RETRY_MAX SECONDS(240)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
+#include <string.h>
 
 #include "call/call.h"
 #include "call/monitor.h"
@@ -66,6 +67,11 @@ void monitor_count(struct monitor *monitor, uint64_t frames_ok, uint64_t frames_
 {
 	follow(&monitor->recent_ok_q16, &monitor->frames_ok, frames_ok);
 	follow(&monitor->recent_lost_q16, &monitor->frames_lost, frames_lost);
+}
+
+void monitor_forget_hollows(struct monitor *monitor)
+{
+	memset(monitor->hollows, 0, sizeof(monitor->hollows));
 }
 
 void monitor_note_echo(struct monitor *monitor)

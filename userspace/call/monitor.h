@@ -20,6 +20,8 @@ struct monitor {
 void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bool steady);
 /* Takes the call's totals, once a block. */
 void monitor_count(struct monitor *monitor, uint64_t frames_ok, uint64_t frames_lost);
+/* Their cause is known to be over. */
+void monitor_forget_hollows(struct monitor *monitor);
 /* Our own signal came back. */
 void monitor_note_echo(struct monitor *monitor);
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "call/bearer.h"
+#include "call/chime.h"
 #include "call/diagnosis.h"
 #include "call/limits.h"
 #include "call/sidetone.h"
@@ -15,6 +16,7 @@ struct transceiver {
 	struct talk *talk;
 	struct handshake *handshake;
 	struct bearer bearer;
+	struct chime chime;
 	struct link_rx *rx;
 	struct link_tx *tx;
 	struct sidetone *sidetone;
@@ -40,6 +42,8 @@ static enum link_verdict take_handshake(struct transceiver *t, const struct link
 	handshake_take(t->handshake, frame->bytes);
 	result = handshake_result(t->handshake);
 	if (result && !talk_started(t->talk)) {
+		if (chime_met_canceller(&t->chime))
+			monitor_forget_hollows(&t->monitor);
 		talk_set_first_modes(t->talk, bearer_sent(&t->bearer), bearer_heard(&t->bearer));
 		t->hooks.keyed(t->hooks.owner, result);
 	} else if (!result && talk_started(t->talk)) {
@@ -155,6 +159,7 @@ void transceiver_reset(struct transceiver *t)
 	memset(&t->monitor, 0, sizeof(t->monitor));
 	memset(&t->diagnosis, 0, sizeof(t->diagnosis));
 	memset(&t->bearer, 0, sizeof(t->bearer));
+	memset(&t->chime, 0, sizeof(t->chime));
 	sidetone_reset(t->sidetone, t->in_rate, t->out_rate);
 }
 
@@ -176,12 +181,22 @@ static void examine(struct transceiver *t, const int16_t *line, bool running)
 	talk_get_symptoms(t->talk, &symptoms);
 	talk_get_status(t->talk, &counts);
 	monitor_count(&t->monitor, counts.frames_ok, counts.frames_lost);
-	monitor_listen(&t->monitor, line, CALL_BLOCK(t->in_rate), running);
+	/* The hollows of a canceller that is about to settle would be laid to a suppressor. */
+	monitor_listen(&t->monitor, line, CALL_BLOCK(t->in_rate),
+		       running && !(symptoms.keyed && chime_canceller_unsettled(&t->chime)));
 	if (sidetone_is_in_the_way(t->sidetone))
 		monitor_note_echo(&t->monitor);
 	report = transceiver_report(t);
 	if (running)
 		diagnosis_update(&t->diagnosis, &t->monitor, &report, &symptoms);
+}
+
+static enum reach our_reach(const struct transceiver *t, bool running)
+{
+	if (!running || talk_started(t->talk) || call_is_paper(t->config) ||
+	    (handshake_paired(t->handshake) && handshake_signal(t->handshake) != HANDSHAKE_ANY))
+		return REACH_MOOT;
+	return bearer_is_advised(&t->bearer) ? REACH_SEEN : REACH_UNSEEN;
 }
 
 void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
@@ -191,13 +206,17 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 	t->lookalike_for = MAX(t->lookalike_for - CALL_BLOCK_TICKS, 0);
 	sidetone_cancel(t->sidetone, line, t->lookalike_for);
 	talk_tick(t->talk);
+	chime_listen(&t->chime, chime_tone_classify(line, t->in_rate), our_reach(t, running));
+	if (chime_is_shared(&t->chime))
+		bearer_expect_fast(&t->bearer);
 	bearer_tick(&t->bearer, CALL_BLOCK_TICKS);
 	link_rx_push(t->rx, line, count);
 	bearer_measure(&t->bearer, link_rx_quality(t->rx).snr_db_q8);
 	if (talk_started(t->talk))
 		talk_judge(t->talk, t->rx,
 			   (struct line_signs){ monitor_has_seen(&t->monitor, HOLLOW_FADE),
-						sidetone_is_cancelled(t->sidetone) });
+						sidetone_is_cancelled(t->sidetone),
+						chime_canceller_unsettled(&t->chime) });
 	examine(t, line, running);
 }
 
@@ -214,11 +233,20 @@ static bool next_of_handshake(struct transceiver *t, enum mode_id *mode, uint8_t
 	return true;
 }
 
+/* An unsettled canceller drowns the envelope's quiet half, and so the same fragments each round. */
+static bool has_envelope(const struct transceiver *t, enum mode_id mode)
+{
+	if (mode_get(mode)->paper)
+		return t->config->silence_every < 2;
+	return mode != MODE_3200 || !chime_canceller_unsettled(&t->chime);
+}
+
 static void start_frame(struct transceiver *t)
 {
+	const bool chimes = chime_is_due(&t->chime) && !talk_started(t->talk);
 	uint8_t bytes[MODE_MAX_FRAME_BYTES];
 	enum mode_id mode = MODE_700;
-	bool sounds = next_of_handshake(t, &mode, bytes);
+	bool sounds = !chimes && next_of_handshake(t, &mode, bytes);
 
 	t->frame_sent = 0;
 	t->frame_length = CALL_BLOCK_TICKS;
@@ -226,12 +254,14 @@ static void start_frame(struct transceiver *t)
 		sounds = talk_next_frame(t->talk, &mode, bytes);
 	if (sounds || talk_started(t->talk))
 		t->frame_length = mode_get(mode)->frame_ticks;
-	if (!sounds) {
-		link_tx_pause(t->tx, t->frame_length, t->frame);
+	if (sounds) {
+		link_tx_set_envelope(t->tx, has_envelope(t, mode));
+		link_tx_frame(t->tx, mode, bytes, t->frame);
 		return;
 	}
-	link_tx_set_envelope(t->tx, !mode_get(mode)->paper || t->config->silence_every < 2);
-	link_tx_frame(t->tx, mode, bytes, t->frame);
+	link_tx_pause(t->tx, t->frame_length, t->frame);
+	if (chimes)
+		chime_tone_send(t->frame, t->out_rate);
 }
 
 void transceiver_send(struct transceiver *t, int16_t *line)
@@ -246,7 +276,8 @@ void transceiver_send(struct transceiver *t, int16_t *line)
 
 bool transceiver_hears_signal(const struct transceiver *t)
 {
-	return link_rx_quality(t->rx).carrier || handshake_paired(t->handshake);
+	return link_rx_quality(t->rx).carrier || handshake_paired(t->handshake) ||
+	       chime_is_shared(&t->chime);
 }
 
 struct call_line transceiver_report(const struct transceiver *t)

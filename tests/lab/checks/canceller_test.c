@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Calls through the echo cancellers of browsers and of Linphone. */
+#include "call/chime_tone.h"
+#include "lab/checks/check.h"
+#include "lab/rig.h"
+
+#define CLEAN "opus:32"
+#define BROWSER "aec3ns,opus:32"
+#define ROUNDS QUICK_OR_FULL(1, 4)
+#define PATIENCE 10.0
+
+static struct rig *create(const char *first, const char *second, double delay_ms, uint32_t seed)
+{
+	return rig_create(&(struct rig_settings){
+		{ first, second }, delay_ms, CALL_MODE_AUTO, .seed = seed, .rate = LINE_MID_RATE });
+}
+
+static void expect_speech(struct rig *rig)
+{
+	const long before[2] = { rig->party[0].tally.arrived, rig->party[1].tally.arrived };
+
+	rig_run(rig, 2);
+	assert_true(rig_is_secure(rig));
+	for (int side = 0; side < 2; side++)
+		assert_true(rig->party[side].tally.arrived >= before[side] + 8);
+}
+
+/* Runs until the call is secure. Returns for how many blocks either party chimed. */
+static int await_secure(struct rig *rig)
+{
+	const double limit = rig_time(rig) + PATIENCE;
+	int chimed = 0;
+
+	while (!rig_is_secure(rig)) {
+		expect(rig_time(rig) < limit, "no call on %s and %s, seed %u",
+		       rig->settings.chain[0], rig->settings.chain[1], rig->settings.seed);
+		rig_step(rig);
+		for (int side = 0; side < 2; side++)
+			chimed += chime_tone_classify(rig->party[side].line_out, LINE_MID_RATE) ==
+				  SOUND_TONE;
+	}
+	return chimed;
+}
+
+static void a_call_starts_whichever_end_is_later_or_has_the_canceller(void **state)
+{
+	static const struct {
+		const char *first, *second;
+		double lag;
+		bool chimes;
+	} cases[] = {
+		{ BROWSER, BROWSER, 0, true },
+		{ BROWSER, BROWSER, 3, true },
+		{ CLEAN, BROWSER, 1, true },
+		{ BROWSER, CLEAN, 1, false },
+		{ "speexaec,opus:32", "speexaec,opus:32", 0.3, false },
+	};
+
+	(void)state;
+	for (uint32_t seed = 0; seed < ROUNDS * ARRAY_SIZE(cases); seed++) {
+		const size_t i = seed % ARRAY_SIZE(cases);
+		struct rig *rig = create(cases[i].first, cases[i].second, 100, seed);
+
+		rig_start(rig, cases[i].lag);
+		expect(await_secure(rig) || !cases[i].chimes, "no chime with seed %u", seed);
+		rig_run(rig, 2);
+		expect_speech(rig);
+		rig_destroy(rig);
+	}
+}
+
+/* A new canceller knows nothing, as one does after a change of device. */
+static void a_canceller_that_starts_afresh_does_not_cost_the_call(void **state)
+{
+	(void)state;
+	for (uint32_t seed = 1; seed <= 2 * ROUNDS; seed++) {
+		struct rig *rig = create(CLEAN, CLEAN, 100, seed);
+
+		rig_start(rig, 0);
+		await_secure(rig);
+		rig_run(rig, 3);
+		for (uint32_t side = 0; side <= seed % 2; side++)
+			rig_set_line(rig, (int)side, BROWSER);
+		rig->party[0].events = rig->party[1].events = 0;
+		rig_run(rig, 9);
+		assert_true(rig->party[0].tally.skipped > 0);
+		expect_speech(rig);
+		assert_false((rig->party[0].events | rig->party[1].events) & CALL_EVENT_DIGITS);
+		rig_destroy(rig);
+	}
+}
+
+/* An end chimes while it waits, but neither may hold its mode down for a canceller. */
+static void a_long_delay_is_not_taken_for_a_canceller(void **state)
+{
+	struct rig *rig = create(CLEAN, CLEAN, 450, 1);
+
+	(void)state;
+	rig_start(rig, 0.2);
+	assert_true(await_secure(rig) > 0);
+	rig_run(rig, 1.5);
+	for (int side = 0; side < 2; side++)
+		assert_int_equal(rig->party[side].status.tx_mode, MODE_3200);
+	rig_destroy(rig);
+}
+
+static void a_clean_line_gets_no_chime(void **state)
+{
+	(void)state;
+	for (uint32_t seed = 1; seed <= 3 * ROUNDS; seed++) {
+		struct rig *rig = create(CLEAN, CLEAN, 100, seed);
+
+		rig_start(rig, 0.3 * (seed % 3));
+		assert_int_equal(await_secure(rig), 0);
+		rig_destroy(rig);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_call_starts_whichever_end_is_later_or_has_the_canceller),
+		cmocka_unit_test(a_canceller_that_starts_afresh_does_not_cost_the_call),
+		cmocka_unit_test(a_long_delay_is_not_taken_for_a_canceller),
+		cmocka_unit_test(a_clean_line_gets_no_chime),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
