@@ -68,21 +68,29 @@ void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame)
 		bearer->ours = ADVICE_VOICED;
 }
 
+/* A plain frame behind a fast one is owed to older advice, and says nothing against that mode. */
+static bool is_fast_promised(const struct bearer *bearer, int snr_db_q8)
+{
+	return (snr_db_q8 >= FAST_PROMISED_Q8 || bearer->expects_fast || bearer->fast_heard) &&
+	       bearer->now >= bearer->fast_barred_until;
+}
+
 void bearer_measure(struct bearer *bearer, int snr_db_q8)
 {
 	const bool fast = bearer->heard == MODE_3200;
-	const bool promised = (snr_db_q8 >= FAST_PROMISED_Q8 || bearer->expects_fast) &&
-			      bearer->now >= bearer->fast_barred_until;
 
 	if (!bearer->unmeasured)
 		return;
 	bearer->unmeasured = false;
 	if (fast || bearer->ours != ADVICE_FAST)
 		bearer->fast_since = bearer->now;
-	if (fast && snr_db_q8 < FAST_BORNE_Q8 && !bearer->expects_fast)
+	/* The link underrates a mode's first frame. */
+	if (fast && bearer->fast_heard && snr_db_q8 < FAST_BORNE_Q8 && !bearer->expects_fast)
 		bar_fast(bearer);
 	else
-		bearer->ours = fast || promised ? ADVICE_FAST : ADVICE_PLAIN;
+		bearer->ours =
+			fast || is_fast_promised(bearer, snr_db_q8) ? ADVICE_FAST : ADVICE_PLAIN;
+	bearer->fast_heard |= fast;
 }
 
 /* Nobody knows whether a codec or a suppressor is to blame, so the two remedies take turns. */

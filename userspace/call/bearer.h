@@ -32,7 +32,7 @@ struct bearer {
 	enum bearer_advice theirs;
 	enum mode_id heard; /* the latest frame's */
 	bool unmeasured;
-	bool expects_fast;
+	bool expects_fast, fast_heard;
 	int turn; /* how far the tries have come */
 };
 

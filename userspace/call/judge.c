@@ -63,12 +63,12 @@ static void stop_trial(struct judge *judge)
 	judge->trial.at = judge->now;
 }
 
-/* Lost packets spoil a trial of any mode. */
+/* Lost packets spoil a trial of any mode, but hardly all of a long one. */
 static bool is_doubtful(const struct judge *judge, enum mode_id mode, bool ample, int lost)
 {
 	if (ample)
 		return lost > 1 || (lost && judge->trial.sounding.margins[mode] < MARGIN_THIN);
-	return !judge->trial.frames && judge->now < judge->lossy_until;
+	return !judge->trial.frames && !trial_lead(mode) && judge->now < judge->lossy_until;
 }
 
 static void conclude_probe(struct judge *judge, enum mode_id mode, bool arrived)
@@ -216,6 +216,15 @@ static void start_trial(struct judge *judge, enum mode_id mode)
 	judge->tried |= MODE_BIT(mode);
 }
 
+/*
+ * Modes that are adopted before the climb goes on. From a slower one than 3200, a wide trial lasts
+ * and may lose a longer frame. Above 7200-full, a suppressor must first get used to the whole band.
+ */
+static bool is_landing(enum mode_id mode)
+{
+	return mode == MODE_3200 || mode == MODE_7200_FULL;
+}
+
 static void climb(struct judge *judge)
 {
 	const bool has_passed = judge->passed.mode != PROSPECT_NONE;
@@ -225,8 +234,7 @@ static void climb(struct judge *judge)
 				  record_open(&judge->record, judge->now, judge->refused);
 	const enum mode_id next = prospect_better(best(judge), open);
 
-	/* A trial of a wide mode lasts, and may lose, a whole frame of the present one. */
-	if (has_passed && (next == PROSPECT_NONE || judge->passed.mode == MODE_3200)) {
+	if (has_passed && (next == PROSPECT_NONE || is_landing(judge->passed.mode))) {
 		ask_for(judge, judge->passed.mode, true);
 	} else if (next == PROSPECT_NONE) {
 		return;

@@ -88,7 +88,7 @@ static bool is_promising(const struct sounding *sounding, enum mode_id mode)
 		       margin >= (early || mode != MODE_9600 ? MARGIN_TO_WIDEN_AT_ONCE :
 							       MARGIN_TO_WIDEN);
 	return margin >= prospect_margin_needed(sounding, mode) - MARGIN_IN_DOUBT +
-				 (early ? MARGIN_FLATTERY : 0);
+				 (early && !sounding->quality.lifted ? MARGIN_FLATTERY : 0);
 }
 
 static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned int open)
