@@ -49,15 +49,16 @@ static const struct usage_program *caller_among(const struct bypass *bypass,
 	return NULL;
 }
 
+/* A stream that is being moved is on no device for a moment, so a caller is not dropped at once. */
 static void follow_callers(struct bypass *bypass, const struct usage *usage, bool forget)
 {
 	struct usage_programs callers = usage->callers;
 
-	if (!callers.count && !forget)
-		return;
 	for (size_t i = 0; i < usage->mic_recorders.count; i++)
 		if (usage_has_program(&bypass->callers, &usage->mic_recorders.programs[i]))
 			usage_add_program(&callers, &usage->mic_recorders.programs[i]);
+	for (size_t i = 0; !forget && i < bypass->callers.count; i++)
+		usage_add_program(&callers, &bypass->callers.programs[i]);
 	bypass->callers = callers;
 }
 
