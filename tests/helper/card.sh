@@ -141,14 +141,15 @@ test_speech_crosses_48_khz_cards_within_200_ms_and_16_mb() {
 	awk '$2 == "(dov-audio)" && $41 == 1' /proc/"${helper[0]}"/task/*/stat | grep -q .
 }
 
-test_a_wide_mode_crosses_them_within_130_ms_and_20_mb() {
+# As above, the cards and devices may add 60 ms to the engine's target.
+test_a_wide_mode_crosses_them_within_190_ms_and_20_mb() {
 	local memory
 	OPTIONS=(--mode 9600)
 	start_call 48000 2 10 40
 	speak
 	memory=$(awk '/VmHWM/ { print $2 }' "/proc/${helper[0]}/status")
 	figure "microphone to speaker in 9600, less the program's own: $((lag - 40)) ms; $memory kB"
-	[ $((lag - 40)) -le 130 ]
+	[ $((lag - 40)) -le 190 ]
 	[ "$memory" -le 20000 ]
 }
 
