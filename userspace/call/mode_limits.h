@@ -31,7 +31,7 @@
 #define TRIAL_PRICE_WIDE 100 /* where a wide mode is in use */
 
 /* Probes, from a voiced mode, of whether the suppressor is still there. */
-#define PROBE_FIRST_AGAIN SECONDS(5) /* doubles */
+#define PROBE_FIRST_AGAIN SECONDS(10) /* doubles */
 #define PROBE_EVERY SECONDS(20)
 #define PROBES_TO_PASS 3 /* in a row, once a suppressor has shown itself */
 #define PROBES_APART MS_TO_TICKS(640)

@@ -117,12 +117,13 @@ void record_frame(struct record *record, int64_t now, const struct sounding *sou
 		  int lost_before)
 {
 	const bool wide = mode_get(sounding->mode)->family == FAMILY_WIDE;
+	const bool narrow = mode_get(sounding->mode)->family == FAMILY_NARROW;
 	const int margin_q8 = sounding->margins[sounding->mode];
 	int loss;
 
 	if (margin_q8 != LINK_NO_MARGIN)
 		follow_margin(record, now, margin_q8);
-	if (margin_q8 >= (wide ? MARGIN_NONE : 0) || margin_q8 == LINK_NO_MARGIN)
+	if (margin_q8 >= (narrow ? 0 : MARGIN_NONE) || margin_q8 == LINK_NO_MARGIN)
 		record->short_for = 0;
 	else
 		record->short_for += mode_get(sounding->mode)->frame_ticks;
