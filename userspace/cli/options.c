@@ -135,9 +135,9 @@ bool cli_parse_mode(const char *where, const char *text, bool allow_auto, int *m
 	const char *choices[MODE_COUNT + 1];
 	size_t count = 0;
 
-	for (*mode = 0; *mode < MODE_COUNT; ++*mode)
-		if (!strcasecmp(text, mode_get(*mode)->name))
-			return true;
+	*mode = mode_find(text);
+	if (*mode >= 0)
+		return true;
 	*mode = CALL_MODE_AUTO;
 	if (allow_auto && !strcasecmp(text, "auto"))
 		return true;

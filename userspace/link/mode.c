@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
-#include <string.h>
+#include <strings.h>
 
 #include "base/util.h"
 #include "link/mode.h"
@@ -44,7 +44,7 @@ const struct mode *mode_get(enum mode_id id)
 int mode_find(const char *name)
 {
 	for (int id = 0; id < MODE_COUNT; id++)
-		if (!strcmp(modes[id].name, name))
+		if (!strcasecmp(modes[id].name, name))
 			return id;
 	return -ENOENT;
 }

@@ -81,7 +81,7 @@ struct mode {
 
 const struct mode *mode_get(enum mode_id id);
 
-/* Returns the mode with that name, or -ENOENT. */
+/* Returns the mode with that name, in any case, or -ENOENT. */
 int mode_find(const char *name);
 
 /* The set of modes that a line of @rate holds. */

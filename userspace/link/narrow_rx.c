@@ -295,9 +295,9 @@ static void search(struct narrow_rx *rx)
 		receive_at_any_drift(rx, &find);
 }
 
-/* Does the next thing for which the samples are there. Returns when there is another: 0 for now. */
-static int64_t work(struct narrow_rx *rx)
+static int64_t work(void *receiver)
 {
+	struct narrow_rx *rx = receiver;
 	int64_t track_due = INT64_MAX, search_at = INT64_MAX, due;
 
 	if (rx->format && rx->peeked)
@@ -324,19 +324,7 @@ static void push(void *receiver, const int16_t *samples, size_t count, bool rest
 {
 	struct narrow_rx *rx = receiver;
 
-	for (;;) {
-		int64_t due = rest ? INT64_MAX : work(rx);
-		size_t added;
-
-		if (!due)
-			continue;
-		if (!count)
-			return;
-		added = history_add(&rx->history, samples,
-				    MIN((int64_t)count, due - rx->history.end));
-		samples += added;
-		count -= added;
-	}
+	receiver_feed(rx, rest ? NULL : work, &rx->history, samples, count);
 }
 
 static void yield(void *receiver, int64_t end)

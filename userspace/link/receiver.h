@@ -7,6 +7,7 @@
 #define DOV_LINK_RECEIVER_H
 
 #include "link/rx.h"
+#include "modem/history.h"
 
 struct receiver_ops {
 	/* Returns NULL when out of memory. It starts at NARROW_RATE, and listens for no mode. */
@@ -40,6 +41,13 @@ struct receiver_ops {
 };
 
 #define RECEIVER_MAX_REST MS_TO_TICKS(200)
+
+/* Does the next thing for which the samples are there. Returns when there is another: 0 for now. */
+typedef int64_t (*receiver_work_fn)(void *receiver);
+
+/* Adds the samples to @history, and stops for each piece of @work, unless that is NULL. */
+void receiver_feed(void *receiver, receiver_work_fn work, struct history *history,
+		   const int16_t *samples, size_t count);
 
 extern const struct receiver_ops narrow_receiver, voiced_receiver, wide_receiver;
 

@@ -250,9 +250,9 @@ static void search(struct voiced_rx *rx)
 		receive_found(rx, &find);
 }
 
-/* Does the next thing for which the samples are there. Returns when there is another: 0 for now. */
-static int64_t work(struct voiced_rx *rx)
+static int64_t work(void *receiver)
 {
+	struct voiced_rx *rx = receiver;
 	const int needed = rx->peeked ? SYLLABLE_SAMPLES + LOOKAHEAD : PITCH_OPENING_SAMPLES;
 	const int64_t track_due = rx->tracking ? tune_start(&rx->track) + needed : INT64_MAX;
 	const int64_t search_due = rx->searching ? pitch_due(&rx->search) : INT64_MAX;
@@ -272,19 +272,7 @@ static void push(void *receiver, const int16_t *samples, size_t count, bool rest
 {
 	struct voiced_rx *rx = receiver;
 
-	for (;;) {
-		const int64_t due = rest ? INT64_MAX : work(rx);
-		size_t added;
-
-		if (!due)
-			continue;
-		if (!count)
-			return;
-		added = history_add(&rx->history, samples,
-				    MIN((int64_t)count, due - rx->history.end));
-		samples += added;
-		count -= added;
-	}
+	receiver_feed(rx, rest ? NULL : work, &rx->history, samples, count);
 }
 
 static void yield(void *receiver, int64_t end)

@@ -331,9 +331,9 @@ static int64_t read_due(const struct wide_rx *rx, int64_t start_q16, int symbols
 	return ((start_q16 + length_q16) >> 16) + LOOKAHEAD_SAMPLES;
 }
 
-/* Does the next thing for which the samples are there. Returns when there is another: 0 for now. */
-static int64_t work(struct wide_rx *rx)
+static int64_t work(void *receiver)
 {
+	struct wide_rx *rx = receiver;
 	const struct wide_match *found = &rx->find.best;
 	int64_t track_due = INT64_MAX, search_due = INT64_MAX;
 
@@ -364,19 +364,7 @@ static void push(void *receiver, const int16_t *samples, size_t count, bool rest
 {
 	struct wide_rx *rx = receiver;
 
-	for (;;) {
-		const int64_t due = rest ? INT64_MAX : work(rx);
-		size_t added;
-
-		if (!due)
-			continue;
-		if (!count)
-			return;
-		added = history_add(&rx->line.history, samples,
-				    MIN((int64_t)count, due - rx->line.history.end));
-		samples += added;
-		count -= added;
-	}
+	receiver_feed(rx, rest ? NULL : work, &rx->line.history, samples, count);
 }
 
 static bool locked(const void *receiver)

@@ -17,7 +17,7 @@ static int frame_samples(const struct wide_line *line)
 	return WIDE_SYMBOLS * line->wave.length;
 }
 
-int64_t wide_track_frame_q16(const struct wide_track *track, const struct wide_line *line)
+static int64_t frame_q16(const struct wide_track *track, const struct wide_line *line)
 {
 	return frame_samples(line) * ((1LL << 24) + track->drift_q24) >> 8;
 }
@@ -44,7 +44,7 @@ void wide_track_reread(const struct wide_track *track, struct wide_reading *read
 
 void wide_track_miss(struct wide_track *track, const struct wide_line *line)
 {
-	track->start_q16 += wide_track_frame_q16(track, line);
+	track->start_q16 += frame_q16(track, line);
 	track->missed++;
 }
 
@@ -77,7 +77,7 @@ static void advance(struct wide_track *track, const struct wide_line *line,
 	wide_channel_estimate(&track->channel, &track->sums);
 	wide_margin_add(&track->margin, reading->format, &reading->sums);
 	track->level += (reading->level - track->level) / track->margin.count;
-	track->start_q16 = start_q16 + wide_track_frame_q16(track, line);
+	track->start_q16 = start_q16 + frame_q16(track, line);
 	track->missed = 0;
 }
 
@@ -115,8 +115,8 @@ void wide_track_restart(struct wide_track *track, const struct wide_line *line,
 
 	/* The track has most often tried this frame, and gone past it. */
 	late_q16 = start_q16 - track->start_q16;
-	if (late_q16 < -wide_track_frame_q16(track, line) / 2 && missed) {
-		late_q16 += wide_track_frame_q16(track, line);
+	if (late_q16 < -frame_q16(track, line) / 2 && missed) {
+		late_q16 += frame_q16(track, line);
 		missed--;
 	}
 	if (track->format == reading->format)

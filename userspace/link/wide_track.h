@@ -20,9 +20,6 @@ struct wide_track {
 	struct wide_margin margin;
 };
 
-/* The length of a frame on this line. */
-int64_t wide_track_frame_q16(const struct wide_track *track, const struct wide_line *line);
-
 /* Reads the next frame, with all that the track knows. */
 void wide_track_read(const struct wide_track *track, const struct wide_line *line,
 		     struct wide_reading *reading);

@@ -50,14 +50,6 @@ static bool is_device_of(const struct graph_node *device, const struct graph_nod
 	       device->kind == (node->kind == GRAPH_RECORDER ? GRAPH_SOURCE : GRAPH_SINK);
 }
 
-const struct graph_node *graph_device_of(const struct graph *graph, const struct graph_node *node)
-{
-	graph_for_each(device, graph)
-		if (is_device_of(device, node))
-			return device;
-	return NULL;
-}
-
 bool graph_name_is_ours(const char *text)
 {
 	return strstr(text, CARD_PATH_PREFIX);

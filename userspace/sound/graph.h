@@ -53,11 +53,9 @@ struct graph_node *graph_add(struct graph *graph, enum graph_kind kind, uint32_t
 /* Leaves it empty. */
 void graph_free(struct graph *graph);
 
-/* These return NULL if there is none. */
+/* Returns NULL if there is none. */
 const struct graph_node *graph_find(const struct graph *graph, enum graph_kind kind,
 				    const char *name);
-/* The node that @node's `device` stands for. */
-const struct graph_node *graph_device_of(const struct graph *graph, const struct graph_node *node);
 
 /* Whether @text names a server's device for one of the module's cards. */
 bool graph_name_is_ours(const char *text);
