@@ -4,21 +4,19 @@
 #include "message/pace.h"
 
 /* The link follows no clock that is off by more than one part in so many. */
-#define MOST_DRIFT 300
-#define MOST_VOICED_DRIFT 80
+#define MOST_DRIFT 80
 #define MOST_GAP MS_TO_TICKS(640)
 #define LEAST_TIME MS_TO_TICKS(480)
 
 void pace_note(struct pace *pace, const struct link_frame *frame)
 {
 	const int length = mode_get(frame->mode)->frame_ticks;
-	const int most = MODE_BIT(frame->mode) & MODES_VOICED ? MOST_VOICED_DRIFT : MOST_DRIFT;
 	const int64_t taken = (int64_t)frame->start - pace->start;
 	const int64_t due = (taken + length / 2) / length * length;
 
 	/* A start of 0 may stand for an earlier one. */
 	if (pace->start && frame->mode == pace->mode && due <= MOST_GAP &&
-	    llabs(taken - due) <= 2 + due / most) {
+	    llabs(taken - due) <= 2 + due / MOST_DRIFT) {
 		pace->due += due;
 		pace->taken += taken;
 	}
