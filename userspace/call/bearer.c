@@ -119,6 +119,11 @@ bool bearer_is_advised(const struct bearer *bearer)
 	return bearer->now < bearer->advised_until;
 }
 
+bool bearer_is_hearing(const struct bearer *bearer)
+{
+	return bearer->heard_until - bearer->now > BEARER_HEARD_FOR - BEARER_HEARING_FOR;
+}
+
 enum mode_id bearer_sent(const struct bearer *bearer)
 {
 	return modes[bearer->theirs];

@@ -52,6 +52,9 @@ enum mode_id bearer_next(struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYT
 
 /* Whether the peer has lately shown that it hears us. */
 bool bearer_is_advised(const struct bearer *bearer);
+/* Whether its frames are arriving at this moment. */
+bool bearer_is_hearing(const struct bearer *bearer);
+
 /* The mode that last worked in each direction, with which to start the talk. */
 enum mode_id bearer_sent(const struct bearer *bearer);
 enum mode_id bearer_heard(const struct bearer *bearer);

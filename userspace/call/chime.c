@@ -54,7 +54,7 @@ void chime_listen(struct chime *chime, enum line_sound sound, enum reach reach)
 		return;
 	if (reach == REACH_SEEN)
 		chime->unheard_for = 0;
-	else if (rested && sound == SOUND_SIGNAL)
+	else if (rested && reach == REACH_DENIED)
 		chime->unheard_for = count_up(chime->unheard_for);
 
 	called = is_called_for(chime);

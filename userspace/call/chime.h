@@ -18,7 +18,7 @@ struct chime {
 	int64_t sounded; /* all that was not silence */
 	int signal_for, gap_for; /* the latest stretch of signal, and the time since */
 	int tone_for;
-	int unheard_for; /* of signal, since our last chime */
+	int unheard_for; /* of frames that deny us, since our last chime */
 	int count;
 	int64_t until; /* the end of the present one, or the last */
 	bool shared; /* that one has met the far end's */
@@ -27,7 +27,8 @@ struct chime {
 
 /* What the far end's frames show of whether our signal reaches it. */
 enum reach {
-	REACH_UNSEEN,
+	REACH_UNKNOWN,
+	REACH_DENIED,
 	REACH_SEEN,
 	REACH_MOOT, /* the keys are agreed, or the far end knows no chime */
 };

@@ -46,6 +46,7 @@
 
 /* The mode of the handshake, between extended ends. */
 #define BEARER_HEARD_FOR MS_TO_TICKS(640) /* after a frame, its mode and its advice count */
+#define BEARER_HEARING_FOR MS_TO_TICKS(200) /* after a frame, the next is not yet overdue */
 #define BEARER_TURN MS_TO_TICKS(800) /* of each signal, without advice */
 #define GUESS_FOR MS_TO_TICKS(480) /* after the first frame heard, no advice can be back yet */
 #define GUESS_AGAIN_AFTER SECONDS(5) /* without a frame */
@@ -53,7 +54,7 @@
 #define FAST_BARRED_FOR SECONDS(10)
 
 /* The chime, which opens an echo canceller. */
-#define CHIME_AFTER_UNHEARD MS_TO_TICKS(900) /* of signal from a far end that gives no advice */
+#define CHIME_AFTER_UNHEARD MS_TO_TICKS(800) /* of frames that give no advice */
 #define SCRAP_AT_LEAST MS_TO_TICKS(80)
 #define SCRAP_AT_MOST MS_TO_TICKS(700)
 #define SCRAP_ENDS_AFTER MS_TO_TICKS(60)

@@ -27,6 +27,7 @@ struct transceiver {
 
 	/* The frame that is going out. Its length and what has been sent of it are in ticks. */
 	int16_t frame[MODE_MAX_FRAME_SAMPLES];
+	enum mode_id frame_mode;
 	int frame_length, frame_sent;
 };
 
@@ -196,7 +197,11 @@ static enum reach our_reach(const struct transceiver *t, bool running)
 	if (!running || talk_started(t->talk) || call_is_paper(t->config) ||
 	    (handshake_paired(t->handshake) && handshake_signal(t->handshake) != HANDSHAKE_ANY))
 		return REACH_MOOT;
-	return bearer_is_advised(&t->bearer) ? REACH_SEEN : REACH_UNSEEN;
+	if (bearer_is_advised(&t->bearer))
+		return REACH_SEEN;
+	/* A poor codec is reason enough for a voiced frame to go unheard. */
+	return bearer_is_hearing(&t->bearer) && t->frame_mode != MODE_700_VOICED ? REACH_DENIED :
+										   REACH_UNKNOWN;
 }
 
 void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
@@ -226,7 +231,8 @@ static bool next_of_handshake(struct transceiver *t, enum mode_id *mode, uint8_t
 
 	if (!handshake_next_frame(t->handshake, bytes))
 		return false;
-	if (signal == HANDSHAKE_ANY)
+	/* Message 1 can overtake the hello, and its advice shows as much. */
+	if (signal == HANDSHAKE_ANY || bearer_is_advised(&t->bearer))
 		*mode = bearer_next(&t->bearer, bytes);
 	else
 		*mode = signal == HANDSHAKE_VOICED ? MODE_700_VOICED : MODE_700;
@@ -252,6 +258,7 @@ static void start_frame(struct transceiver *t)
 	t->frame_length = CALL_BLOCK_TICKS;
 	if (!sounds && talk_started(t->talk))
 		sounds = talk_next_frame(t->talk, &mode, bytes);
+	t->frame_mode = mode;
 	if (sounds || talk_started(t->talk))
 		t->frame_length = mode_get(mode)->frame_ticks;
 	if (sounds) {
