@@ -164,7 +164,8 @@ test_without_ffmpeg_the_format_and_the_package_are_named() {
 	cat "$SPEECH" in.m4a >joined
 	expect 1 'M4A.*package ffmpeg' "${bare[@]}" send --key key joined out
 	[ ! -e out ] && [ ! -e out.m4a ]
-	"${bare[@]}" send --key key in.wav out.opus
+	lame --quiet signal.wav in.mp3
+	"${bare[@]}" send --key key in.mp3 out.opus
 }
 
 # Four hours of AMR's empty frames, between two of speech.

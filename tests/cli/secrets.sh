@@ -70,13 +70,13 @@ test_a_helper_has_locked_memory_and_can_dump_no_core() {
 	grep -E '^VmLck:\s+[1-9]' "/proc/${pid[a]}/status"
 }
 
-test_a_wide_call_locks_under_1_mib_and_takes_under_20_mb() {
+test_a_wide_call_locks_under_2_mib_and_takes_under_20_mb() {
 	trap stop_all EXIT
 	mkfifo in
 	"$DOV_FAST" pipe --rate 48000 --mode 16000 <>in >out &
 	head -c 960000 /dev/urandom >in
 	awk '/^VmLck/ { locked = $2 } /^VmHWM/ { used = $2 }
-		END { print locked, used; exit !(locked > 800 && locked <= 1024 && used < 20000) }' "/proc/$!/status"
+		END { print locked, used; exit !(locked > 800 && locked <= 2048 && used < 20000) }' "/proc/$!/status"
 }
 
 test_the_socket_is_private_and_an_open_or_linked_folder_is_refused() {

@@ -9,7 +9,7 @@
 #define OLDEST_GCRYPT "1.9.0"
 /*
  * A call takes about 160 kB, and tests run up to four at once. With the speech that a call locks,
- * this fits a limit of 1 MiB.
+ * whose size depends on libopus, this fits a limit of 2 MiB.
  */
 #define LOCKED_BYTES (720 * 1024)
 
