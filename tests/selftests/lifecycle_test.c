@@ -348,7 +348,7 @@ TEST_F_TIMEOUT(card, leaks_nothing_in_200_loads, 900)
 	ASSERT_TRUE(shell("tests/selftests/allocations >/run/allocations"));
 	for (int i = 0; i < ROUNDS; i++)
 		load_use_and_unload(module);
-	EXPECT_TRUE(shell("tests/selftests/allocations /run/allocations %d", ROUNDS * 3 / 4));
+	EXPECT_TRUE(shell("tests/selftests/allocations /run/allocations %d", ROUNDS));
 	ASSERT_TRUE(shell("modprobe snd-dov"));
 }
 
