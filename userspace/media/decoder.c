@@ -82,6 +82,18 @@ static int open_native(struct decoder *decoder)
 	return sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT ? -EILSEQ : -EBADMSG;
 }
 
+/* Debian 13's libmpg123 must see the end. Its guess at the length will do if it cuts nothing. */
+static int open_showing_end(struct decoder *decoder)
+{
+	decoder->part.hide_end = false;
+	decoder->position = 0;
+	decoder->info = (SF_INFO){ 0 };
+	if (!open_native(decoder) && decoder->info.frames >= decoder->part.samples)
+		return 0;
+	decoder_close(decoder);
+	return -EBADMSG;
+}
+
 /* For the rare formats whose size media/part.h does not check. */
 static void read_native_log(struct decoder *decoder)
 {
@@ -122,6 +134,8 @@ int decoder_open(struct decoder *decoder, struct spool *spool, const struct part
 		return -EFBIG;
 	if (!part->container || part->container->native)
 		err = open_native(decoder);
+	if (err && part->hide_end && part->samples)
+		err = open_showing_end(decoder);
 	if (!err && !part->container)
 		read_native_log(decoder);
 	if (err && part->container)
