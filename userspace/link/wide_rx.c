@@ -34,8 +34,8 @@
 #define CARRIER_REPEATS 2
 #define CARRIER_TICKS MS_TO_TICKS(500)
 #define MAX_MISSED 25
-/* A frame can be read with a drift that is wrong by this much. */
-#define HARMLESS_DRIFT_Q24 ((1 << 24) / 1500)
+/* Two starts can show this much drift by chance, and the track can follow as much. */
+#define HARMLESS_DRIFT_Q24 ((1 << 24) / 700)
 /* The interpolator's reach, and room for the timing to move. */
 #define LOOKAHEAD_SAMPLES (HISTORY_TAPS / 2 + 4)
 
