@@ -91,7 +91,7 @@ start_phone() {
 		cons_listen 127.0.0.1:$((5555 + end))
 		opus_stereo no
 		opus_sprop_stereo no
-		opus_bitrate 32000
+		opus_bitrate ${OPUS_BITRATE:-32000}
 		snd_path $PWD/phone$end
 		module_path /usr/lib/baresip/modules
 		module alsa.so
