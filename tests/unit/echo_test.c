@@ -92,6 +92,17 @@ static void a_wrong_report_is_overruled(void **state)
 	assert_cancelled(*state, 7000, 60, 450);
 }
 
+static void an_echo_that_begins_after_a_headset_is_cancelled(void **state)
+{
+	struct room *room = *state;
+	int16_t *near = recording_load("man16", MS(10000));
+
+	for (; room->now < MS(10000); room->now += BLOCK)
+		cleanup_process(room->cleanup, near + room->now, room->speaker + room->now);
+	free(near);
+	assert_cancelled(room, 7000, 40, NO_REPORT);
+}
+
 static void a_quiet_talker_with_a_headset_is_raised_while_the_far_end_talks(void **state)
 {
 	struct room *room = *state;
@@ -150,6 +161,7 @@ int main(void)
 		CASE(a_reported_delay_is_followed),
 		CASE(a_delay_that_nobody_reports_is_found),
 		CASE(a_wrong_report_is_overruled),
+		CASE(an_echo_that_begins_after_a_headset_is_cancelled),
 		CASE(a_quiet_talker_with_a_headset_is_raised_while_the_far_end_talks),
 		cmocka_unit_test(talk_at_the_near_end_neither_hides_an_echo_nor_passes_for_one),
 	};

@@ -153,7 +153,7 @@ static void stay_secure(void *owner)
 	call->deadline = call->now + LOST_AFTER;
 }
 
-struct call *call_create(const struct call_config *config)
+static struct call *assemble(const struct call_config *config)
 {
 	struct call *call = calloc(1, sizeof(*call));
 	const struct transceiver_hooks hooks = {
@@ -181,6 +181,15 @@ struct call *call_create(const struct call_config *config)
 	}
 	call->handshake = transceiver_handshake(call->transceiver);
 	call_get_status(call, &call->reported);
+	return call;
+}
+
+struct call *call_create(const struct call_config *config)
+{
+	void *workspace = secret_alloc(SECRET_WORKSPACE_BYTES);
+	struct call *call = assemble(config);
+
+	secret_free(workspace);
 	return call;
 }
 

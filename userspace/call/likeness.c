@@ -5,6 +5,8 @@
 
 /* An echo that matters is strong, so one sample in this many is enough to find it. */
 #define STRIDE 10
+#define PASS 4
+_Static_assert(CALL_BLOCK_TICKS % (PASS * STRIDE) == 0, "a block is whole passes");
 #define LOOK_EVERY 10 /* blocks */
 #define KEEP 0.9f /* at each look, for a memory of a second */
 #define SIGNIFICANT 25 /* five standard deviations, squared */
@@ -50,18 +52,31 @@ static void look(struct likeness *likeness)
 	likeness->weight *= keep;
 }
 
+/* One pass for four samples, since the time goes into loading and storing the sums. */
+static void correlate(float *restrict sums, const float *restrict sent, const float line[PASS])
+{
+	const float a = line[0], b = line[1], c = line[2], d = line[3];
+
+	for (int lag = 0; lag < SIDETONE_WITHIN; lag++)
+		sums[lag] += a * sent[lag] + b * sent[lag + STRIDE] + c * sent[lag + 2 * STRIDE] +
+			     d * sent[lag + 3 * STRIDE];
+}
+
 void likeness_hear(struct likeness *likeness, const int16_t *block, int rate)
 {
-	for (int tick = (int)(likeness->blocks % STRIDE); tick < CALL_BLOCK_TICKS; tick += STRIDE) {
-		const float *sent = past_from(&likeness->sent, CALL_BLOCK_TICKS - 1 - tick);
-		const float line = narrow_sample(block, rate, tick);
+	for (int back = (int)(likeness->blocks % STRIDE); back < CALL_BLOCK_TICKS;
+	     back += PASS * STRIDE) {
+		const float *sent = past_from(&likeness->sent, back);
+		float line[PASS];
 
-		likeness->sent_energy += *sent * *sent;
-		if (line == 0)
-			continue;
-		past_weigh(likeness->correlation, sent, SIDETONE_WITHIN, line);
-		likeness->line_energy += line * line;
-		likeness->weight++;
+		for (int i = 0; i < PASS; i++) {
+			line[i] = narrow_sample(block, rate,
+						CALL_BLOCK_TICKS - 1 - back - i * STRIDE);
+			likeness->sent_energy += sent[i * STRIDE] * sent[i * STRIDE];
+			likeness->line_energy += line[i] * line[i];
+			likeness->weight += line[i] != 0;
+		}
+		correlate(likeness->correlation, sent, line);
 	}
 	if (++likeness->blocks % LOOK_EVERY == 0)
 		look(likeness);

@@ -25,6 +25,12 @@ int crypto_init(void);
 void *secret_alloc(size_t size);
 /* Wipes and frees. Takes NULL. */
 void secret_free(void *secret);
+
+/*
+ * libgcrypt borrows from the pool for each tag and curve operation, and walks it to the first free
+ * block. So hold this much while many lasting blocks are allocated, and that walk stays short.
+ */
+#define SECRET_WORKSPACE_BYTES 8192
 /* Zeroes in a way that the compiler cannot leave out. */
 void secret_wipe(void *secret, size_t size);
 /* Takes the same time wherever the two differ. */

@@ -59,6 +59,7 @@ struct conv_decoder {
 
 	int path_count;
 	struct path paths[CONV_MAX_LIST]; /* the best comes first */
+	uint16_t best_margin[MAX_STEPS]; /* of each detour from it, once the list has begun */
 	/* A binary heap of the paths that have a child left: its cost above the parent's index. */
 	int queued;
 	int queue[CONV_MAX_LIST];
@@ -260,12 +261,14 @@ static void queue_child(struct conv_decoder *dec, struct path *path)
 	int next = NO_DETOUR;
 
 	for (int t = path->last - 1; t > path->first - dec->steps; t--) {
-		int at = wrap(dec, t), detour;
+		const int at = wrap(dec, t), state = path->state[at];
+		int detour;
 
 		/* To leave the best path here would be to leave it above the first detour. */
-		if (t < 0 && path->state[at] == best[at])
+		if (t < 0 && state == best[at])
 			break;
-		detour = DETOUR(abs(lead(dec, at, path->state[at])), t);
+		detour = DETOUR(
+			state == best[at] ? dec->best_margin[at] : abs(lead(dec, at, state)), t);
 		if (detour > path->detour && detour < next)
 			next = detour;
 	}
@@ -300,8 +303,11 @@ static void make_child(const struct conv_decoder *dec, const struct path *parent
 
 bool conv_next(struct conv_decoder *dec, uint8_t *bytes, int *cost)
 {
-	if (dec->path_count == 1)
+	if (dec->path_count == 1) {
+		for (int t = 0; t < dec->steps; t++)
+			dec->best_margin[t] = abs(lead(dec, t, dec->paths[0].state[t]));
 		queue_child(dec, &dec->paths[0]);
+	}
 
 	while (dec->queued && dec->path_count < CONV_MAX_LIST) {
 		struct path *parent = &dec->paths[queue_pop(dec) % CONV_MAX_LIST];

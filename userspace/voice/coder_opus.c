@@ -9,9 +9,9 @@
 
 /* Up to this rate, the bits do more for speech below 4 kHz than spread up to 8 kHz. */
 #define MAX_NARROW_BIT_RATE 9600
-/* In wide band, 10 would take half as much CPU time again, for 0.005 in ESTOI. */
-#define NARROW_COMPLEXITY 10
-#define WIDE_COMPLEXITY 6
+/* At 10, Opus would take about twice the CPU time, for at most 0.007 in ESTOI. */
+#define NARROW_COMPLEXITY 6
+#define WIDE_COMPLEXITY 4
 #define FRAME_MS 40
 /* An encoder starts in mid-word. A decoder that has missed the change would play that as a click.
  */

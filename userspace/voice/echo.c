@@ -18,6 +18,8 @@
 struct echo {
 	int rate;
 	SpeexEchoState *speex;
+	SpeexPreprocessState *preprocess;
+	bool running;
 	int hold_ms; /* by which the speaker's sound is held back */
 	int reported_ms; /* the devices' delay, when it was last acted on */
 
@@ -44,7 +46,7 @@ struct echo *echo_create(int rate, SpeexPreprocessState *preprocess)
 		return NULL;
 	}
 	speex_echo_ctl(echo->speex, SPEEX_ECHO_SET_SAMPLING_RATE, &speex_rate);
-	speex_preprocess_ctl(preprocess, SPEEX_PREPROCESS_SET_ECHO_STATE, echo->speex);
+	echo->preprocess = preprocess;
 	return echo;
 }
 
@@ -77,6 +79,17 @@ void echo_set_delay(struct echo *echo, int ms)
 	echo_finder_doubt(&echo->sound.finder);
 }
 
+/* With no echo, the filter would only cost time, and suppress a little of the speech by mistake. */
+static void set_running(struct echo *echo, bool running)
+{
+	if (running == echo->running)
+		return;
+	echo->running = running;
+	speex_echo_state_reset(echo->speex);
+	speex_preprocess_ctl(echo->preprocess, SPEEX_PREPROCESS_SET_ECHO_STATE,
+			     running ? echo->speex : NULL);
+}
+
 void echo_cancel(struct echo *echo, int16_t *mic, const int16_t *speaker)
 {
 	const size_t count = MS_TO_SAMPLES(VOICE_BLOCK_MS, echo->rate);
@@ -86,7 +99,8 @@ void echo_cancel(struct echo *echo, int16_t *mic, const int16_t *speaker)
 	memcpy(echo->sound.speaker[echo->sound.newest], speaker, count * sizeof(*speaker));
 	if (found != ECHO_NOT_FOUND)
 		aim(echo, found);
-	if (!mic)
+	set_running(echo, !echo_finder_rules_out(&echo->sound.finder));
+	if (!mic || !echo->running)
 		return;
 	held = (echo->sound.newest + HELD_BLOCKS - echo->hold_ms / VOICE_BLOCK_MS) % HELD_BLOCKS;
 	/* The canceller reads its input again after it has written its output. */

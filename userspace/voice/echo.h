@@ -2,6 +2,7 @@
 /*
  * Cancels what the microphone hears of the speaker. speexdsp's filter spans a room's echo, but not
  * the delay of the devices, so the speaker's sound is held back until its echo is about to come.
+ * The filter rests for as long as no echo is to be found, as with a headset.
  */
 #ifndef DOV_VOICE_ECHO_H
 #define DOV_VOICE_ECHO_H

@@ -47,11 +47,14 @@ static bool reduce(const int16_t *samples, size_t count, float *last, float *out
 
 static void correlate(float *restrict correlation, const float *restrict speaker, const float *mic)
 {
-	for (int i = 0; i < BLOCK; i++) {
-		const float *before = speaker + BLOCK - 1 - i, heard = mic[i];
+	/* Four samples a pass, since the time goes into loading and storing the sums. */
+	for (int i = 0; i < BLOCK; i += 4) {
+		const float *before = speaker + BLOCK - 4 - i;
+		const float a = mic[i + 3], b = mic[i + 2], c = mic[i + 1], d = mic[i];
 
 		for (int lag = 0; lag < LAGS; lag++)
-			correlation[lag] += heard * before[lag];
+			correlation[lag] += a * before[lag] + b * before[lag + 1] +
+					    c * before[lag + 2] + d * before[lag + 3];
 	}
 }
 
@@ -88,6 +91,7 @@ static int vote(struct echo_finder *finder, int delay)
 	if (finder->votes < VOTES)
 		return ECHO_NOT_FOUND;
 	finder->vain_looks = 0;
+	finder->found = true;
 	return delay * VOICE_BLOCK_MS;
 }
 
@@ -123,9 +127,15 @@ bool echo_finder_suspects(const struct echo_finder *finder)
 	return finder->audible && finder->vain_looks < VAIN_LOOKS;
 }
 
+bool echo_finder_rules_out(const struct echo_finder *finder)
+{
+	return !finder->found && finder->vain_looks == VAIN_LOOKS;
+}
+
 void echo_finder_doubt(struct echo_finder *finder)
 {
 	memset(finder->correlation, 0, sizeof(finder->correlation));
 	finder->votes = 0;
 	finder->vain_looks = 0;
+	finder->found = false;
 }

@@ -29,6 +29,7 @@ struct echo_finder {
 	int blocks; /* that were correlated since the last look */
 	int candidate, votes;
 	int vain_looks; /* since an echo was last found */
+	bool found; /* since the last doubt */
 };
 
 /*
@@ -40,6 +41,9 @@ int echo_finder_add(struct echo_finder *finder, const int16_t *mic, const int16_
 
 /* Whether the speaker has just sounded, and an echo of it has not been ruled out. */
 bool echo_finder_suspects(const struct echo_finder *finder);
+
+/* Whether the speaker has sounded for some seconds, and never come back: a headset. */
+bool echo_finder_rules_out(const struct echo_finder *finder);
 
 /* Drops the evidence so far, as when the devices have changed. */
 void echo_finder_doubt(struct echo_finder *finder);
