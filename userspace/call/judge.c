@@ -63,12 +63,23 @@ static void stop_trial(struct judge *judge)
 	judge->trial.at = judge->now;
 }
 
+static int losses(const struct judge *judge)
+{
+	return judge->now < judge->lossy_until ? judge->losses : 0;
+}
+
+static void note_losses(struct judge *judge, int frames)
+{
+	judge->losses = MIN(losses(judge) + frames, LOSSES_TO_VOICE);
+	judge->lossy_until = judge->now + LOSSY_FOR;
+}
+
 /* Lost packets spoil a trial of any mode, but hardly all of a long one. */
 static bool is_doubtful(const struct judge *judge, enum mode_id mode, bool ample, int lost)
 {
 	if (ample)
 		return lost > 1 || (lost && judge->trial.sounding.margins[mode] < MARGIN_THIN);
-	return !judge->trial.frames && !trial_lead(mode) && judge->now < judge->lossy_until;
+	return !judge->trial.frames && !trial_lead(mode) && losses(judge) > 1;
 }
 
 static void conclude_probe(struct judge *judge, enum mode_id mode, bool arrived)
@@ -93,14 +104,25 @@ static int margin_needed(const struct judge *judge, enum mode_id mode)
 	       record_extra_margin(&judge->record, judge->now, mode);
 }
 
+static void take_next_best(struct judge *judge)
+{
+	const enum mode_id mode = prospect_next_best(best(judge), &judge->trial.sounding);
+
+	if (mode != PROSPECT_NONE &&
+	    (available(judge) & record_open(&judge->record, judge->now, 0) & MODE_BIT(mode)))
+		ask_for(judge, mode, true);
+}
+
 static void conclude_trial(struct judge *judge)
 {
 	struct trial *trial = &judge->trial;
 	const enum mode_id mode = trial->mode;
 	const int missing = MAX(trial->length - trial->frames, 0);
 	const int lost = MAX(missing - trial_lead(mode) / mode_get(mode)->frame_ticks, 0);
-	const bool ample =
-		trial->frames && trial->sounding.margins[mode] >= margin_needed(judge, mode);
+	const int margin = trial->sounding.margins[mode];
+	/* A lead that was lost must not hide a mode that only just works. */
+	const bool ample = trial->frames && margin >= margin_needed(judge, mode) &&
+			   (missing <= lost + 1 || margin >= MARGIN_TO_ADOPT);
 
 	stop_trial(judge);
 	/* The peer no longer refuses, so its rate has changed. */
@@ -117,10 +139,12 @@ static void conclude_trial(struct judge *judge)
 	trial->repeats = 0;
 	if (ample && lost <= 1) {
 		judge->passed = trial->sounding;
-		record_success(&judge->record, judge->now, mode, trial->sounding.margins[mode]);
+		record_success(&judge->record, judge->now, mode, margin);
 	} else {
 		record_failure(&judge->record, judge->now, mode,
 			       &(const struct record_trial){ trial->frames, missing });
+		if (trial->frames)
+			take_next_best(judge);
 	}
 }
 
@@ -139,7 +163,7 @@ static void count_frame(struct judge *judge, int lost_before)
 	if (judge->trial.mode == PROSPECT_NONE && judge->now - judge->trial.at < BETWEEN_TRIALS)
 		lost_before = 0;
 	if (lost_before)
-		judge->lossy_until = judge->now + LOSSY_FOR;
+		note_losses(judge, lost_before);
 	record_frame(&judge->record, judge->now, &judge->sounding, lost_before);
 }
 
@@ -161,6 +185,7 @@ void judge_hear(struct judge *judge, const struct judged_frame *frame)
 		judge->deaf = false;
 		judge->tried = 0;
 		judge->lifted = false;
+		note_losses(judge, DEAF_AFTER_FRAMES);
 		/* The peer must first learn which of its fall-backs got through. */
 		judge->trials_from = judge->now + FALL_BACK_TURN;
 		ask_for(judge, frame->mode, false);
@@ -248,7 +273,7 @@ static void climb(struct judge *judge)
 /* Where frames are lost and the level fades, a slower plain mode is no remedy. */
 static bool needs_voiced(const struct judge *judge)
 {
-	return judge->signs.fading && judge->now < judge->lossy_until &&
+	return judge->signs.fading && losses(judge) >= LOSSES_TO_VOICE &&
 	       (MODES_BASIC & MODE_BIT(judge->want)) &&
 	       (available(judge) & MODE_BIT(MODE_700_VOICED));
 }

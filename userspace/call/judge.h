@@ -34,6 +34,7 @@ struct judge {
 	int64_t wanted_at; /* when it was asked for, or a frame of it last came */
 	int64_t trials_from;
 	int64_t lossy_until;
+	int losses; /* of frames, each within LOSSY_FOR of the last */
 	int excursion; /* how long the peer has been falling back for its own deafness */
 	bool arrived; /* the latest frame, trials apart, was of that mode */
 	enum mode_id run_mode; /* of the latest frames that were measured */

@@ -20,6 +20,7 @@
 #define TRIAL_WITHIN MS_TO_TICKS(2500) /* of the request */
 #define TRIAL_REPEATS 2 /* when packets were lost in it */
 #define LOSSY_FOR SECONDS(3) /* after a frame is lost, a trial may be lost by chance too */
+#define LOSSES_TO_VOICE 3 /* in such a time, if the level fades too */
 #define BETWEEN_TRIALS MS_TO_TICKS(240) /* of one mode, so that the peer sees a new request */
 #define REFUSAL_HOLDS SECONDS(5)
 #define REFUSAL_HOLDS_AT_FIRST MS_TO_TICKS(640) /* the peer may be waiting for its canceller */
@@ -42,9 +43,10 @@
 /* Margins, over what a mode needs. */
 #define MARGIN_TO_ADOPT DB_Q8(3)
 #define MARGIN_FOR_OPUS DB_Q8(0) /* the step from Codec2 is worth some loss */
-#define MARGIN_TO_RISE DB_Q8(10) /* from one wide mode to another */
+#define MARGIN_TO_RISE DB_Q8(13) /* from one wide mode to another */
+#define MARGIN_TO_FILL DB_Q8(18) /* the same, out to the whole band */
 #define MARGIN_TO_CROWD DB_Q8(16) /* the same, where the band is full already */
-#define MARGIN_TO_RETRY DB_Q8(5) /* more, for a mode that has lost frames, or on a settled line */
+#define MARGIN_TO_RETRY DB_Q8(5) /* more, for a mode that has failed, or on a settled line */
 #define MARGIN_FLATTERY DB_Q8(15) /* by which a mode's first frames may overrate the line */
 #define FIRST_FRAMES 20
 #define MARGIN_IN_DOUBT DB_Q8(3) /* less, as predicted, for a trial */
@@ -56,6 +58,7 @@
 #define MARGIN_TO_WIDEN_AT_ONCE DB_Q8(50) /* by the first frames, or beyond 9600 */
 /* A classic suppressor distorts all frames alike, so that less will do than with a codec. */
 #define MARGIN_LIFTED DB_Q8(-9)
+#define MARGIN_LIFTED_TO_CROWD DB_Q8(9) /* beyond 9600 */
 #define MARGIN_THIN DB_Q8(15) /* below this, loss is laid to the mode and not to lost packets */
 #define MARGIN_NONE DB_Q8(-14)
 #define LINE_IMPROVED DB_Q8(25) /* a rise that makes earlier failures void */

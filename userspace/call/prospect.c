@@ -8,8 +8,10 @@
  */
 #define WIDE_SNR DB_Q8(45)
 #define DENSE_SNR DB_Q8(170)
-/* In a slower mode, this much promises 3200. GSM, which fails it, gives 700 up to 9 dB. */
-#define FAST_SNR(mode) ((mode) == MODE_700 ? DB_Q8(100) : DB_Q8(46))
+/* This much promises 3200. GSM, which fails it, gives 700 up to 9 dB, and AMR-WB gives 1200 5. */
+static const int fast_snr[MODE_COUNT] = {
+	[MODE_700] = DB_Q8(100), [MODE_1200] = DB_Q8(56), [MODE_2400] = DB_Q8(46)
+};
 #define MODES_DENSE (MODES_WIDE & modes_at_rate(NARROW_RATE))
 #define MODES_MID (MODES_WIDE & modes_at_rate(LINE_MID_RATE) & ~MODES_DENSE)
 #define MODES_FULL (MODES_WIDE & ~modes_at_rate(LINE_MID_RATE))
@@ -67,16 +69,30 @@ int prospect_margin_needed(const struct sounding *sounding, enum mode_id mode)
 {
 	if (!(MODES_WIDE & MODE_BIT(mode)))
 		return MARGIN_TO_ADOPT;
-	if (sounding->quality.lifted && rank(mode) <= rank(MODE_9600))
-		return MARGIN_LIFTED;
+	if (sounding->quality.lifted)
+		return rank(mode) <= rank(MODE_9600) ? MARGIN_LIFTED : MARGIN_LIFTED_TO_CROWD;
 	if (!(MODES_WIDE & MODE_BIT(sounding->mode)))
 		return MARGIN_FOR_OPUS;
-	return MODES_FULL & MODE_BIT(sounding->mode) ? MARGIN_TO_CROWD : MARGIN_TO_RISE;
+	if (!(MODES_FULL & MODE_BIT(mode)))
+		return MARGIN_TO_RISE;
+	return MODES_FULL & MODE_BIT(sounding->mode) ? MARGIN_TO_CROWD : MARGIN_TO_FILL;
+}
+
+static bool is_wider(enum mode_id mode, enum mode_id than)
+{
+	return (MODES_MID & MODE_BIT(than)) && (MODES_FULL & MODE_BIT(mode));
+}
+
+enum mode_id prospect_next_best(const struct sounding *before, const struct sounding *trial)
+{
+	const bool works = trial->margins[MODE_7200_FULL] >= MARGIN_TO_RISE;
+
+	return is_wider(trial->mode, before->mode) && works ? MODE_7200_FULL : PROSPECT_NONE;
 }
 
 static bool is_promising(const struct sounding *sounding, enum mode_id mode)
 {
-	const bool widens = (MODES_MID & MODE_BIT(sounding->mode)) && (MODES_FULL & MODE_BIT(mode));
+	const bool widens = is_wider(mode, sounding->mode);
 	const bool early = sounding->frames < FIRST_FRAMES;
 	const int margin = sounding->margins[mode];
 
@@ -104,7 +120,7 @@ static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned
 		return extreme(open & MODE_BIT(MODE_6000), 1);
 	if (sounding->frames * mode_get(sounding->mode)->frame_ticks < CLIMB_AFTER)
 		return PROSPECT_NONE;
-	if (snr >= FAST_SNR(sounding->mode) && (open & MODE_BIT(MODE_3200)))
+	if (snr >= fast_snr[sounding->mode] && (open & MODE_BIT(MODE_3200)))
 		return MODE_3200;
 	/* Lost packets may have ruled out 3200, and Opus hides those. */
 	if (sounding->mode == MODE_2400 && snr >= WIDE_SNR + LINE_IMPROVED)

@@ -22,6 +22,12 @@ int prospect_margin_needed(const struct sounding *sounding, enum mode_id mode);
 /* The mode out of the set @open that should be tried next, or PROSPECT_NONE. */
 enum mode_id prospect_better(const struct sounding *sounding, unsigned int open);
 
+/*
+ * The mode to adopt after a @trial that arrived with too little margin, or PROSPECT_NONE. A codec
+ * that has seen the whole band goes on spreading its bits over it, so the mode @before now suffers.
+ */
+enum mode_id prospect_next_best(const struct sounding *before, const struct sounding *trial);
+
 /* Whether that mode is so likely to work that a trial would only cost time. */
 bool prospect_is_sure(enum mode_id mode);
 

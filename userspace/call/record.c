@@ -177,7 +177,11 @@ unsigned int record_open(const struct record *record, int64_t now, unsigned int 
 
 int record_extra_margin(const struct record *record, int64_t now, enum mode_id mode)
 {
-	return record->modes[mode].lossy || !is_settling(record, now) ? MARGIN_TO_RETRY : 0;
+	/* Of many trials of a mode that only just fails, one would pass by chance. */
+	const bool failed = mode_get(mode)->family == FAMILY_WIDE ? record->modes[mode].bar :
+								    record->modes[mode].lossy;
+
+	return failed || !is_settling(record, now) ? MARGIN_TO_RETRY : 0;
 }
 
 bool record_is_clean(const struct record *record, int64_t now, enum mode_id mode)
@@ -201,7 +205,7 @@ static bool deserves_another_try(const struct record *record, int64_t now, enum 
 
 	if (!trial->lost)
 		return true;
-	return trial->arrived && is_settling(record, now) &&
+	return 2 * trial->arrived >= trial->lost && is_settling(record, now) &&
 	       record->modes[mode].bar < (from_codec2 ? 1 : 2) * RETRY_THIN;
 }
 

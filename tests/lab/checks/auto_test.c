@@ -143,6 +143,39 @@ static void on_opus_24_the_final_mode_comes_within_2_s_and_costs_no_frame(void *
 	}
 }
 
+/* Opus codes the signal as speech or as music, and only the latter shows what the line bears. */
+static void the_climb_never_stops_short_of_the_whole_band(void **state)
+{
+	(void)state;
+	for (uint32_t seed = 4; seed < 4 + 2 * ROUNDS - 1; seed++) {
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, "opus:32", "mumble", seed));
+
+		await_speech_rate(rig, 0, 9600, 8 - rig_time(rig));
+		await_speech_rate(rig, 1, 12000, 8 - rig_time(rig));
+		rig_destroy(rig);
+	}
+}
+
+static void rates_between_two_modes_lose_at_most_2_percent(void **state)
+{
+	static const char *const chains[] = { "opus:28", "opus:18", "opus:22", "opus:26",
+					      "opus:30", "opus:36", "opus:44" };
+
+	(void)state;
+	for (size_t i = 0; i < QUICK_OR_FULL(1, ARRAY_SIZE(chains)); i++) {
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, chains[i], chains[i], 3));
+
+		rig->party[0].speech = rig->party[1].speech = NULL;
+		rig_run(rig, QUICK_OR_FULL(15, 60));
+		for (int side = 0; side < 2; side++) {
+			const double lost = percent_lost(&rig->party[side], (struct tally){ 0 });
+
+			expect(lost <= MAX_LOSS_PERCENT, "%.2f %% lost", lost);
+		}
+		rig_destroy(rig);
+	}
+}
+
 static void speech_silence_and_mute_give_the_same_modes(void **state)
 {
 	struct rig *rigs[2];
@@ -266,6 +299,8 @@ int main(void)
 		cmocka_unit_test(it_settles_on_700_for_slow_amr),
 		cmocka_unit_test(each_direction_has_its_own_mode),
 		cmocka_unit_test(on_opus_24_the_final_mode_comes_within_2_s_and_costs_no_frame),
+		cmocka_unit_test(the_climb_never_stops_short_of_the_whole_band),
+		cmocka_unit_test(rates_between_two_modes_lose_at_most_2_percent),
 		cmocka_unit_test(speech_silence_and_mute_give_the_same_modes),
 		cmocka_unit_test(trials_cost_half_a_percent_where_no_wide_mode_works),
 		cmocka_unit_test(speech_is_back_within_a_second_of_a_narrowing_and_opus_later),
