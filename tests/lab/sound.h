@@ -25,7 +25,8 @@ void sound_append(struct sound *sound, const int16_t *samples, size_t count);
 /* Removes the first @count samples. */
 void sound_consume(struct sound *sound, size_t count);
 void sound_free(struct sound *sound);
-/* At most @count samples from @start on. It shares their memory, so it must not grow or be freed.
+/*
+ * At most @count samples from @start on. It shares their memory, so it must not grow or be freed.
  */
 struct sound sound_part(const struct sound *sound, size_t start, size_t count);
 

@@ -5,7 +5,8 @@
 
 #include <stdio.h>
 
-/* Draws events for the world until it has had its share or a rule is broken. Each goes to @story.
+/*
+ * Draws events for the world until it has had its share or a rule is broken. Each goes to @story.
  */
 void events_play(FILE *story);
 

@@ -165,6 +165,6 @@ void party_forget(struct party *party, const char *name)
 
 	go_home(party);
 	snprintf(peer.name, sizeof(peer.name), "%s", name);
-	store_forget_peer(&peer);
+	peers_file_forget(&peer);
 	party_order(party, &(struct control_order){ .request = CONTROL_PEERS_CHANGED });
 }

@@ -211,8 +211,10 @@ static void drift_is_followed_and_reported(void **state)
 		add_noise(0, t.samples, 300);
 		assert_int_equal(receive(), 0);
 		assert_true(abs(t.quality.drift_ppm - ppm) < 60);
-		/* More means that the search had to find the signal again, as 1200-voiced may at
-		 * first. */
+		/*
+		 * More means that the search had to find the signal again, as 1200-voiced may at
+		 * first.
+		 */
 		assert_in_range(t.first_guesses - t.guesses_to_lock, t.frames - 1,
 				t.frames - 1 + (mode == MODE_1200_VOICED ? 3 : 0));
 	}

@@ -173,7 +173,8 @@ static void frames_may_overlap_and_leave_gaps(void **state)
 	assert_least_delay(rig);
 }
 
-/* Counts the times that the delay changes in a minute, while each frame may be up to @jitter late.
+/*
+ * Counts the times that the delay changes in a minute, while each frame may be up to @jitter late.
  */
 static int count_shifts(struct rig *rig, int one_in, int jitter)
 {

@@ -166,7 +166,8 @@ static void a_lookalike_is_not_taken_for_an_echo(void **state)
 	struct cable *cable = lay(MODE_700, NARROW_RATE);
 
 	(void)state;
-	/* Two hellos share their header and some of their bytes: less than a fifth of their power.
+	/*
+	 * Two hellos share their header and some of their bytes: less than a fifth of their power.
 	 */
 	for (int i = 1000; i < MAX_SAMPLES; i++)
 		cable->far[i] = (int16_t)(cable->far[i] + cable->own[i - 1000] * 2 / 9);

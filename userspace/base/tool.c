@@ -36,8 +36,10 @@ static void give_files(posix_spawn_file_actions_t *actions, const int files[TOOL
 {
 	int spare = TOOL_FILES;
 
-	/* By way of higher numbers, since one file may now have the number that is meant for
-	 * another. */
+	/*
+	 * By way of higher numbers, since one file may now have the number that is meant for
+	 * another.
+	 */
 	for (int i = 0; i < TOOL_FILES; i++)
 		spare = MAX(spare, files[i] + 1);
 	for (int i = 0; i < TOOL_FILES; i++)

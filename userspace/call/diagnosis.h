@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Names the likeliest cause when a call is slow to start, loses frames, or is held to a low mode.
+/*
+ * Names the likeliest cause when a call is slow to start, loses frames, or is held to a low mode.
  */
 #ifndef DOV_CALL_DIAGNOSIS_H
 #define DOV_CALL_DIAGNOSIS_H

@@ -63,9 +63,8 @@
 #define CHIME_SHARED_FOR MS_TO_TICKS(400) /* more, once the far end's is known */
 #define CHIME_APART MS_TO_TICKS(500)
 #define MOST_CHIMES 4 /* in a call: the far end may be a person without dov */
-#define CANCELLER_SETTLES_AFTER                                           \
-	MS_TO_TICKS(6100) /* of sound, it concludes that there is no echo \
-			   */
+/* After this much sound, a canceller concludes that there is no echo. */
+#define CANCELLER_SETTLES_AFTER MS_TO_TICKS(6100)
 
 /* Frames. The ration of tag checks is in crypto/budget.h. */
 #define INDEX_STEP MS_TO_TICKS(40) /* in the numbered modes; a paper mode's is its frame */

@@ -29,7 +29,8 @@ void obey_hear(struct obey *obey, unsigned int request);
  */
 enum mode_id obey_next(struct obey *obey, unsigned int can_send, bool deaf);
 
-/* The mode to report: the adopted one, or in a fall-back that is no passing precaution, its first.
+/*
+ * The mode to report: the adopted one, or in a fall-back that is no passing precaution, its first.
  */
 enum mode_id obey_shown(const struct obey *obey);
 

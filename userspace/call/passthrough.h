@@ -20,7 +20,8 @@ struct passthrough {
 /* Drops what is held. @signal says that the far end was sending one a moment ago. */
 void passthrough_reset(struct passthrough *pass, bool signal);
 
-/* Works on a block in place. With @signal, neither this block nor those being held are ever heard.
+/*
+ * Works on a block in place. With @signal, neither this block nor those being held are ever heard.
  */
 void passthrough_process(struct passthrough *pass, int16_t *block, int count, bool signal);
 

@@ -64,8 +64,7 @@ struct call_status {
 	bool trust_needs_digits;
 	bool accept_needs_digits;
 	/* Warnings. */
-	bool grinding; /* so many handshakes came to nothing that someone may be trying for digits
-			*/
+	bool grinding; /* so many handshakes failed that someone may be trying for digits */
 	bool needlessly_clear; /* in CALL_CLEAR, a dov has called */
 };
 

@@ -52,7 +52,7 @@ static void check_files(struct doctor *doctor, bool settings_are_fine)
 	struct key *key = doctor->config.key[0] ? keys_load_shared(doctor->config.key) : NULL;
 	bool identity_is_fine = keys_identity_is_readable();
 	struct peers_file peers;
-	bool peers_are_fine = store_open_peers(&peers);
+	bool peers_are_fine = peers_file_open(&peers);
 
 	if (settings_are_fine && peers_are_fine && identity_is_fine &&
 	    (key || !doctor->config.key[0]))
@@ -60,7 +60,7 @@ static void check_files(struct doctor *doctor, bool settings_are_fine)
 		     peers.peers.count);
 	else
 		tell(doctor, FAULT, "files", "the helper will not start until the above is mended");
-	store_close_peers(&peers);
+	peers_file_close(&peers);
 	secret_free(key);
 }
 

@@ -85,7 +85,7 @@ static enum cli_status protect_secrets(void)
 	err = crypto_init();
 	if (err == -EPERM)
 		log_warn(
-			"cannot lock memory, so keys may reach swap; raise the limit (ulimit -l) to 1024");
+			"cannot lock memory, so keys may reach swap; raise the limit (ulimit -l) to 2048");
 	else if (err)
 		return cli_fail(
 			"libgcrypt is too old, or in FIPS mode; dov needs version 1.9 with X25519");

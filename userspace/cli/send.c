@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/infile.h"
+#include "base/io.h"
 #include "base/text.h"
 #include "cli/transfer.h"
 #include "message/tx.h"
@@ -120,7 +120,7 @@ static int write_signal(void *owner, const int16_t *samples, size_t count)
 static void sum_up(const struct sending *sending)
 {
 	const struct mode *mode = mode_get(sending->source.info.mode);
-	const struct sound_format *format = sending->transfer.format;
+	const struct file_format *format = sending->transfer.format;
 	/* These have less to spare than a numbered mode of their speed. */
 	const bool frail = mode->paper || mode->family == FAMILY_VOICED;
 	const int64_t ms = written_ms(sending);

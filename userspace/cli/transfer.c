@@ -3,14 +3,14 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "cli/config.h"
 #include "cli/transfer.h"
 #include "helper/keys.h"
 
-#define PROGRESS_INTERVAL_MS 200
+#define PROGRESS_INTERVAL (200 * NS_PER_MS)
 #define SOME_FORMATS "WAV, FLAC, Ogg, MP3, M4A or the like"
 #define CLEAR_TO_END "\033[K"
 
@@ -26,14 +26,6 @@ static bool would_replace(const char *out, const char *in)
 	return !is_dash(out) && !stat(out, &a) && S_ISREG(a.st_mode) &&
 	       !(is_dash(in) ? fstat(STDIN_FILENO, &b) : stat(in, &b)) && a.st_dev == b.st_dev &&
 	       a.st_ino == b.st_ino;
-}
-
-static int64_t now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
 }
 
 static enum cli_status find_key(struct config *config)
@@ -61,9 +53,9 @@ enum cli_status transfer_open(struct transfer *transfer, const char *key_path, c
 		.in_path = in,
 		.out_path = out,
 		.out_mode = mode,
-		.format = sound_format_for(out),
+		.format = file_format_for(out),
 		.on_terminal = isatty(STDERR_FILENO),
-		.progress_due_ms = now_ms() + PROGRESS_INTERVAL_MS,
+		.progress_due = clock_now() + PROGRESS_INTERVAL,
 	};
 	if (!key_path) {
 		status = find_key(&config);
@@ -224,9 +216,9 @@ void transfer_progress(struct transfer *transfer, const char *activity, int64_t 
 {
 	char time[TRANSFER_TIME_SIZE];
 
-	if (!transfer->on_terminal || now_ms() < transfer->progress_due_ms)
+	if (!transfer->on_terminal || clock_now() < transfer->progress_due)
 		return;
-	transfer->progress_due_ms = now_ms() + PROGRESS_INTERVAL_MS;
+	transfer->progress_due = clock_now() + PROGRESS_INTERVAL;
 	transfer->progress_shown = true;
 	fprintf(stderr, "\rdov: %s, %s", activity, transfer_time(done_ms, time));
 	if (total_ms)

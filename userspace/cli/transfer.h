@@ -17,11 +17,11 @@ struct transfer {
 	struct key *key;
 	struct soundfile *in; /* once it is opened */
 	struct outfile *out;
-	const struct sound_format *format; /* that its name asks for */
+	const struct file_format *format; /* that its name asks for */
 	struct encoder *encoder; /* once sound is written */
 
 	bool on_terminal, progress_shown;
-	int64_t progress_due_ms;
+	int64_t progress_due;
 };
 
 /*

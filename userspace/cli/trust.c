@@ -70,7 +70,7 @@ static enum cli_status trust(const struct cli_args *args)
 		return status;
 	peer.key = report.status.peer_key;
 	memcpy(peer.name, order.name, sizeof(peer.name));
-	err = store_trust_peer(&peer);
+	err = peers_file_trust(&peer);
 	memcpy(report.status.peer, peer.name, sizeof(peer.name));
 	if (err)
 		return err == -EIO ? CLI_FAILED : refuse(&order, &report, err);
@@ -86,7 +86,7 @@ static enum cli_status forget(const struct cli_args *args)
 
 	if (!take_name(peer.name, args->operand[0]))
 		return CLI_WRONG_CALL;
-	err = store_forget_peer(&peer);
+	err = peers_file_forget(&peer);
 	if (err == -ENOENT)
 		return cli_fail("no peer is named '%s'; 'dov peers' lists them", peer.name);
 	if (err)
@@ -98,7 +98,7 @@ static enum cli_status forget(const struct cli_args *args)
 static enum cli_status list_peers(const struct cli_args *args)
 {
 	struct peers_file file;
-	bool opened = store_open_peers(&file);
+	bool opened = peers_file_open(&file);
 
 	(void)args;
 	for (size_t i = 0; i < file.peers.count; i++) {
@@ -110,7 +110,7 @@ static enum cli_status list_peers(const struct cli_args *args)
 	if (opened && !file.peers.count)
 		log_note(
 			"no peer is trusted yet; in a call, compare the digits and run 'dov trust NAME'");
-	store_close_peers(&file);
+	peers_file_close(&file);
 	return opened ? CLI_DONE : CLI_FAILED;
 }
 

@@ -34,8 +34,7 @@ enum control_request {
 	 */
 	CONTROL_DISPLAY,
 	CONTROL_LEAVE_CLEAR, /* never refused, and never accepts a peer */
-	CONTROL_TRUST, /* gives the name to the peer with the digits; it accepts no change of peer
-			*/
+	CONTROL_TRUST, /* names the peer with the digits, and accepts no change of peer */
 	CONTROL_REQUESTS
 };
 

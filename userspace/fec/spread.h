@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What surrounds the code in every numbered mode: whitening before it, puncturing and interleaving
- * after. */
+/*
+ * What surrounds the code in every numbered mode: whitening before it, puncturing and interleaving
+ * after.
+ */
 #ifndef DOV_FEC_SPREAD_H
 #define DOV_FEC_SPREAD_H
 

@@ -10,7 +10,8 @@
 #define SERVER_AGREES_WITHIN (200 * NS_PER_MS)
 /* A server takes the streams off a device before it removes the device. */
 #define VANISHES_WITHIN (2 * NS_PER_S)
-/* A program that has left the card and turns to a real microphone within this may be in its call.
+/*
+ * A program that has left the card and turns to a real microphone within this may be in its call.
  */
 #define CALLERS_KEPT_FOR (8 * NS_PER_S)
 

@@ -100,7 +100,7 @@ static void update_report(struct helper *helper, enum occasion occasion)
 static bool load_peers(struct helper *helper)
 {
 	struct peers_file file;
-	bool loaded = store_open_peers(&file);
+	bool loaded = peers_file_open(&file);
 	struct peers old;
 
 	pthread_mutex_lock(&helper->lock);
@@ -109,7 +109,7 @@ static bool load_peers(struct helper *helper)
 	call_peers_changed(helper->call);
 	pthread_mutex_unlock(&helper->lock);
 	file.peers = old;
-	store_close_peers(&file);
+	peers_file_close(&file);
 	return loaded;
 }
 
@@ -128,7 +128,7 @@ static int trust_peer(struct helper *helper, const struct control_order *order)
 		return -EINVAL;
 	peer.key = report.status.peer_key;
 	memcpy(peer.name, order->name, sizeof(peer.name));
-	return store_trust_peer(&peer);
+	return peers_file_trust(&peer);
 }
 
 static void remember_mute(struct helper *helper)

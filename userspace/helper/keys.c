@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/infile.h"
+#include "base/io.h"
 #include "helper/keys.h"
 #include "helper/log.h"
 #include "store/folders.h"

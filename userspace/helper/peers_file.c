@@ -30,7 +30,7 @@ static const char *describe(int err)
 	}
 }
 
-bool store_open_peers(struct peers_file *file)
+bool peers_file_open(struct peers_file *file)
 {
 	ssize_t size;
 	int err, line;
@@ -52,7 +52,7 @@ bool store_open_peers(struct peers_file *file)
 	return !err;
 }
 
-void store_close_peers(struct peers_file *file)
+void peers_file_close(struct peers_file *file)
 {
 	peers_free(&file->peers);
 	free(file->bytes);
@@ -101,24 +101,24 @@ static int change_list(int (*change)(const struct peers_file *, struct peer *), 
 {
 	int lock = folder_lock_config(), err = -EIO;
 	struct peers_file file;
-	bool opened = store_open_peers(&file);
+	bool opened = peers_file_open(&file);
 
 	if (opened && lock < 0)
 		log_error("cannot change %s: %s", file.path, strerror(-lock));
 	else if (opened)
 		err = change(&file, peer);
-	store_close_peers(&file);
+	peers_file_close(&file);
 	if (lock >= 0)
 		close(lock);
 	return err;
 }
 
-int store_trust_peer(struct peer *peer)
+int peers_file_trust(struct peer *peer)
 {
 	return change_list(add_peer, peer);
 }
 
-int store_forget_peer(struct peer *peer)
+int peers_file_forget(struct peer *peer)
 {
 	return change_list(remove_peer, peer);
 }

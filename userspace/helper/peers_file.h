@@ -15,15 +15,15 @@ struct peers_file {
 };
 
 /* A missing file is an empty list. Returns false after saying why. Close @file either way. */
-bool store_open_peers(struct peers_file *file);
-void store_close_peers(struct peers_file *file);
+bool peers_file_open(struct peers_file *file);
+void peers_file_close(struct peers_file *file);
 
 /*
  * These change the list under folder_lock_config(). They return 0, or -EIO after saying why, or
  * silently -EEXIST if another key has the name, -EALREADY if the key has another name, which is
  * then given in @peer, or -ENOENT if nobody has the name to forget.
  */
-int store_trust_peer(struct peer *peer);
-int store_forget_peer(struct peer *peer);
+int peers_file_trust(struct peer *peer);
+int peers_file_forget(struct peer *peer);
 
 #endif

@@ -117,7 +117,8 @@ static void start_turn(struct link_rx *rx)
 	const int64_t oldest = rx->now + TURN_TICKS - RECEIVER_MAX_REST;
 
 	for (enum mode_family family = 0; family < FAMILY_COUNT; family++) {
-		/* The narrow receiver always runs otherwise: it notices signals that nobody wants.
+		/*
+		 * The narrow receiver always runs otherwise: it notices signals that nobody wants.
 		 */
 		bool wanted = family == FAMILY_NARROW || (rx->modes & families[family].modes);
 

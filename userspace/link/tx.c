@@ -20,7 +20,8 @@ struct link_tx {
 	void *senders[FAMILY_COUNT];
 	int rate;
 	bool envelope, after_voiced;
-	/* A frame at NARROW_RATE, between as many zeros as it takes to convert it with its skirts.
+	/*
+	 * A frame at NARROW_RATE, between as many zeros as it takes to convert it with its skirts.
 	 */
 	int16_t narrow[MODE_MAX_FRAME_TICKS + 4 * LINK_TX_DELAY];
 	/* A frame at the line's rate, between its skirts; and what overhangs of the one before. */

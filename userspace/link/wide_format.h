@@ -27,7 +27,8 @@ struct wide_spec {
 	enum conv_rate rate;
 	int stride;
 
-	/* The receiver's measure: the capacity of a frame's slots at which 1 % are lost, in bits.
+	/*
+	 * The receiver's measure: the capacity of a frame's slots at which 1 % are lost, in bits.
 	 */
 	int needed_bits;
 };

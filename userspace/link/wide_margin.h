@@ -22,7 +22,8 @@ struct wide_margin {
 void wide_margin_add(struct wide_margin *margin, const struct wide_format *format,
 		     const struct wide_sums *sums);
 
-/* The margin that @to would have, on the line that gave frames of @from their @margin and @channel.
+/*
+ * The margin that @to would have, on the line that gave frames of @from their @margin and @channel.
  */
 int wide_margin_predict(const struct wide_margin *margin, const struct wide_channel *channel,
 			const struct wide_format *from, const struct wide_format *to);

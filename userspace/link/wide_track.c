@@ -48,7 +48,8 @@ void wide_track_miss(struct wide_track *track, const struct wide_line *line)
 	track->missed++;
 }
 
-/* A frame came @late_q16 after the track expected it, with @missed others between it and the last.
+/*
+ * A frame came @late_q16 after the track expected it, with @missed others between it and the last.
  */
 static void learn_drift(struct wide_track *track, const struct wide_line *line, int64_t late_q16,
 			int missed)

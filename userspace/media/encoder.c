@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/io.h"
 #include "base/util.h"
 #include "media/encoder.h"
 #include "media/wav.h"
@@ -20,18 +21,6 @@ struct encoder {
 	sf_count_t position, size;
 	int err; /* the first */
 };
-
-static int write_all(int fd, const void *bytes, size_t size)
-{
-	for (size_t done = 0; done < size;) {
-		ssize_t written = write(fd, (const char *)bytes + done, size - done);
-
-		if (written < 0 && errno != EINTR)
-			return -errno;
-		done += MAX(written, 0);
-	}
-	return 0;
-}
 
 static sf_count_t get_size(void *owner)
 {
@@ -66,7 +55,7 @@ static sf_count_t write_bytes(const void *bytes, sf_count_t count, void *owner)
 	return count;
 }
 
-static int open_native(struct encoder *encoder, const struct sound_format *format, int rate)
+static int open_native(struct encoder *encoder, const struct file_format *format, int rate)
 {
 	SF_VIRTUAL_IO io = { get_size, seek, NULL, write_bytes, tell };
 	SF_INFO info = { .samplerate = rate, .channels = 1, .format = format->native };
@@ -80,7 +69,7 @@ static int open_native(struct encoder *encoder, const struct sound_format *forma
 	return encoder->err;
 }
 
-int encoder_open(struct encoder **result, struct outfile *out, const struct sound_format *format,
+int encoder_open(struct encoder **result, struct outfile *out, const struct file_format *format,
 		 int rate, uint64_t length)
 {
 	struct encoder *encoder = calloc(1, sizeof(*encoder));

@@ -15,7 +15,7 @@ struct encoder;
  *   -ENOEXEC   the installed ffmpeg or libsndfile lacks its encoder
  *   -EBADMSG   the encoder failed
  */
-int encoder_open(struct encoder **encoder, struct outfile *out, const struct sound_format *format,
+int encoder_open(struct encoder **encoder, struct outfile *out, const struct file_format *format,
 		 int rate, uint64_t length);
 int encoder_write(struct encoder *encoder, const int16_t *samples, size_t count);
 /* After this, @out is ready for its commit. */

@@ -16,7 +16,7 @@
 		muxer, "libopus", "160k", "48000" \
 	}
 
-static const struct sound_format formats[] = {
+static const struct file_format formats[] = {
 	{ "WAV", ".wav ", .native = 0 },
 	{ "FLAC", ".flac ", .native = SF_FORMAT_FLAC | SF_FORMAT_PCM_16, .compression = 0.5 },
 	{ "AIFF", ".aiff .aif .aifc ", .native = SF_FORMAT_AIFF | SF_FORMAT_PCM_16 },
@@ -44,7 +44,7 @@ static const struct sound_format formats[] = {
 	{ "GSM", ".gsm ", 1200, .coding = { "gsm", "libgsm", "13000", "8000" } },
 };
 
-const struct sound_format *sound_format_for(const char *path)
+const struct file_format *file_format_for(const char *path)
 {
 	const char *ending = strrchr(path, '.');
 

@@ -5,7 +5,7 @@
 
 #include "media/ffmpeg.h"
 
-struct sound_format {
+struct file_format {
 	const char *name;
 	const char *endings; /* each with its dot, and a space after it */
 	/* A speech codec carries no faster mode than this, in b/s. Others have 0, and carry all. */
@@ -18,6 +18,6 @@ struct sound_format {
 };
 
 /* WAV, unless the name asks for another. */
-const struct sound_format *sound_format_for(const char *path);
+const struct file_format *file_format_for(const char *path);
 
 #endif

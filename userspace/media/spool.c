@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 
-#include "base/infile.h"
+#include "base/io.h"
 #include "base/util.h"
 #include "media/spool.h"
 
@@ -36,14 +36,13 @@ static int copy(struct spool *spool, int from, int64_t enough)
 	spool->window_at = -1;
 	while (spool->size < enough) {
 		ssize_t got = read(from, spool->window, sizeof(spool->window));
+		int err;
 
 		if (got <= 0)
 			return got ? -errno : 0;
-		for (ssize_t done = 0, put; done < got; done += put) {
-			put = write(spool->fd, spool->window + done, got - done);
-			if (put < 0)
-				return -errno;
-		}
+		err = write_all(spool->fd, spool->window, got);
+		if (err)
+			return err;
 		spool->size += got;
 	}
 	return 1;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Prints what a soft value tells of its bit, and each constellation's capacity in Gaussian noise.
+/*
+ * Prints what a soft value tells of its bit, and each constellation's capacity in Gaussian noise.
  */
 #include <math.h>
 #include <stdio.h>

@@ -25,8 +25,7 @@ struct pitch_search {
 	uint8_t lags[SYLLABLE_COUNT][PITCH_BLOCKS];
 	int64_t next; /* the first sample that has not been taken */
 	int64_t steps; /* since the restart */
-	uint64_t signs[PITCH_SIGN_WORDS]; /* of the latest blocks, two to a sample; the newest first
-					   */
+	uint64_t signs[PITCH_SIGN_WORDS]; /* two to a sample; the newest block first */
 	/* Each row stands twice, so that a syllable's rows are always side by side. */
 	int8_t likeness[2 * PITCH_BLOCKS][PITCH_LAGS];
 	int16_t matches_q8[SYLLABLE_COUNT][2 * PITCH_PEAK_REACH + 1]; /* the newest first */

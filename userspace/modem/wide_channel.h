@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What a line does to each of the wide modes' harmonics, learnt from slots whose points are known.
+/*
+ * What a line does to each of the wide modes' harmonics, learnt from slots whose points are known.
  */
 #ifndef DOV_MODEM_WIDE_CHANNEL_H
 #define DOV_MODEM_WIDE_CHANNEL_H
@@ -41,8 +42,10 @@ void wide_sums_shift(struct wide_sums *sums, int32_t delay_q20);
 /* Neighbours help each harmonic, the more of them the fewer slots it has. */
 void wide_channel_estimate(struct wide_channel *channel, const struct wide_sums *sums);
 
-/* By how much the slots of @sums came later than @channel expects. It must be a small part of a
- * turn. */
+/*
+ * By how much the slots of @sums came later than @channel expects. It must be a small part of a
+ * turn.
+ */
 int32_t wide_channel_lateness(const struct wide_channel *channel, const struct wide_sums *sums);
 
 /* The delay that the channel's own phases show. */

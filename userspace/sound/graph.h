@@ -73,7 +73,8 @@ enum graph_direction {
 	GRAPH_UPSTREAM,
 };
 
-/* @marks has an entry for each node. Marks all that the marked ones feed, or are fed by, in turn.
+/*
+ * @marks has an entry for each node. Marks all that the marked ones feed, or are fed by, in turn.
  */
 void graph_spread(const struct graph *graph, bool *marks, enum graph_direction direction);
 

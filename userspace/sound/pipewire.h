@@ -5,7 +5,8 @@
 
 #include "sound/graph.h"
 
-/* Replaces what is in @graph by the devices and the defaults, with no streams. Returns 0 or -errno.
+/*
+ * Replaces what is in @graph by the devices and the defaults, with no streams. Returns 0 or -errno.
  */
 int pipewire_read(struct graph *graph);
 

@@ -37,7 +37,8 @@ static bool exists_under(const char *variable, const char *pattern)
 	return exists;
 }
 
-/* Where libpulse would look. It makes folders as it does, which a system with no server is spared.
+/*
+ * Where libpulse would look. It makes folders as it does, which a system with no server is spared.
  */
 static bool server_may_run(void)
 {

@@ -15,6 +15,8 @@
 /* speexdsp overflows when it changes a ratio whose terms are above 65535. */
 #define RATIO_TERM 60000
 #define MAX_COMMON_DIVISOR 50
+/* More than speexdsp keeps of its input, at any ratio. */
+#define FLUSH_SAMPLES 4096
 
 struct resampler {
 	SpeexResamplerState *speex;
@@ -59,11 +61,25 @@ struct resampler *resampler_create(enum stream_role role, struct sound_format fo
 	return resampler;
 }
 
+/* speex_resampler_reset_mem() would leave the latest input behind the filter's memory. */
+static void flush(struct resampler *resampler)
+{
+	static const int16_t silence[FLUSH_SAMPLES];
+	int16_t out[FLUSH_SAMPLES];
+
+	for (uint32_t left = FLUSH_SAMPLES, taken, given; left; left -= taken) {
+		taken = left;
+		given = ARRAY_SIZE(out);
+		speex_resampler_process_int(resampler->speex, 0, silence, &taken, out, &given);
+	}
+	explicit_bzero(out, sizeof(out));
+}
+
 void resampler_destroy(struct resampler *resampler)
 {
 	if (!resampler)
 		return;
-	speex_resampler_reset_mem(resampler->speex);
+	flush(resampler);
 	speex_resampler_destroy(resampler->speex);
 	free(resampler);
 }

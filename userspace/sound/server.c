@@ -58,7 +58,8 @@ static void take_argument(char value[GRAPH_NAME_SIZE], const char *list, const c
 		snprintf(value, GRAPH_NAME_SIZE, "%.*s", (int)strcspn(at, ",\"'"), at);
 }
 
-/* Gives the server's name for the device, which is empty for its default. False if only ALSA knows.
+/*
+ * Gives the server's name for the device, which is empty for its default. False if only ALSA knows.
  */
 static bool find_target(char target[GRAPH_NAME_SIZE], const struct server_device *device)
 {

@@ -122,7 +122,8 @@ static bool is_own_line(const struct search *search, const struct graph_node *so
 	return false;
 }
 
-/* The helper's own is one, whatever it is. So is a source that gets its sound nobody knows where.
+/*
+ * The helper's own is one, whatever it is. So is a source that gets its sound nobody knows where.
  */
 static void mark_microphones(const struct search *search)
 {

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
-#include <gcrypt.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -27,7 +26,7 @@ static void format_check(const uint8_t *key, char *digits)
 {
 	uint8_t hash[HASH_BYTES];
 
-	gcry_md_hash_buffer(GCRY_MD_SHA256, hash, key, KEY_BYTES);
+	hash_pair(hash, key, KEY_BYTES, NULL, 0);
 	text_to_hex(digits, hash, CHECK_BYTES);
 	secret_wipe(hash, sizeof(hash));
 }

@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/io.h"
 #include "base/util.h"
 #include "store/outfile.h"
 
@@ -129,14 +130,8 @@ int outfile_descriptor(const struct outfile *out)
 
 static int flush(struct outfile *out)
 {
-	for (size_t done = 0; done < out->buffered && !out->err;) {
-		ssize_t written = write(out->fd, out->buffer + done, out->buffered - done);
-
-		if (written >= 0)
-			done += written;
-		else if (errno != EINTR)
-			out->err = -errno;
-	}
+	if (!out->err)
+		out->err = write_all(out->fd, out->buffer, out->buffered);
 	out->buffered = 0;
 	return out->err;
 }

@@ -13,7 +13,8 @@
 #define NARROW_COMPLEXITY 6
 #define WIDE_COMPLEXITY 4
 #define FRAME_MS 40
-/* An encoder starts in mid-word. A decoder that has missed the change would play that as a click.
+/*
+ * An encoder starts in mid-word. A decoder that has missed the change would play that as a click.
  */
 #define FADE_IN_MS 4
 /* Opus looks 6.5 ms ahead, and then comes the fade. */
