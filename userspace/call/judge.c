@@ -63,6 +63,12 @@ static void stop_trial(struct judge *judge)
 	judge->trial.at = judge->now;
 }
 
+/* What the climb has reached so far. */
+static const struct sounding *best(const struct judge *judge)
+{
+	return judge->passed.mode != PROSPECT_NONE ? &judge->passed : &judge->sounding;
+}
+
 static int losses(const struct judge *judge)
 {
 	return judge->now < judge->lossy_until ? judge->losses : 0;
@@ -77,6 +83,10 @@ static void note_losses(struct judge *judge, int frames)
 /* Lost packets spoil a trial of any mode, but hardly all of a long one. */
 static bool is_doubtful(const struct judge *judge, enum mode_id mode, bool ample, int lost)
 {
+	const struct sounding *base = best(judge);
+
+	if (base->mode == MODE_3200 && base->margins[MODE_3200] < MARGIN_TO_REPEAT)
+		return false;
 	if (ample)
 		return lost > 1 || (lost && judge->trial.sounding.margins[mode] < MARGIN_THIN);
 	return !judge->trial.frames && !trial_lead(mode) && losses(judge) > 1;
@@ -90,12 +100,6 @@ static void conclude_probe(struct judge *judge, enum mode_id mode, bool arrived)
 	if (judge->suppression.proven)
 		record_unsettle(&judge->record, judge->now);
 	ask_for(judge, mode, true);
-}
-
-/* What the climb has reached so far. */
-static const struct sounding *best(const struct judge *judge)
-{
-	return judge->passed.mode != PROSPECT_NONE ? &judge->passed : &judge->sounding;
 }
 
 static int margin_needed(const struct judge *judge, enum mode_id mode)

@@ -47,6 +47,7 @@
 #define MARGIN_TO_FILL DB_Q8(18) /* the same, out to the whole band */
 #define MARGIN_TO_CROWD DB_Q8(16) /* the same, where the band is full already */
 #define MARGIN_TO_RETRY DB_Q8(5) /* more, for a mode that has failed, or on a settled line */
+#define MARGIN_TO_REPEAT DB_Q8(45) /* of 3200; with less, a failed trial is no bad luck */
 #define MARGIN_FLATTERY DB_Q8(15) /* by which a mode's first frames may overrate the line */
 #define FIRST_FRAMES 20
 #define MARGIN_IN_DOUBT DB_Q8(3) /* less, as predicted, for a trial */

@@ -12,6 +12,8 @@
 static const int fast_snr[MODE_COUNT] = {
 	[MODE_700] = DB_Q8(100), [MODE_1200] = DB_Q8(56), [MODE_2400] = DB_Q8(46)
 };
+/* And this much more, before a mode has been measured for long. */
+#define EARLY_DOUBT DB_Q8(10)
 #define MODES_DENSE (MODES_WIDE & modes_at_rate(NARROW_RATE))
 #define MODES_MID (MODES_WIDE & modes_at_rate(LINE_MID_RATE) & ~MODES_DENSE)
 #define MODES_FULL (MODES_WIDE & ~modes_at_rate(LINE_MID_RATE))
@@ -109,6 +111,7 @@ static bool is_promising(const struct sounding *sounding, enum mode_id mode)
 
 static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned int open)
 {
+	const bool early = sounding->frames * mode_get(sounding->mode)->frame_ticks < CLIMB_AFTER;
 	const int snr = sounding->quality.snr_db_q8;
 
 	if (sounding->mode == MODE_3200 && snr >= DENSE_SNR && (open & MODES_DENSE))
@@ -118,10 +121,11 @@ static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned
 		return MODE_7200_FULL;
 	if (sounding->mode == MODE_3200 && snr >= WIDE_SNR)
 		return extreme(open & MODE_BIT(MODE_6000), 1);
-	if (sounding->frames * mode_get(sounding->mode)->frame_ticks < CLIMB_AFTER)
-		return PROSPECT_NONE;
-	if (snr >= fast_snr[sounding->mode] && (open & MODE_BIT(MODE_3200)))
+	if (snr >= fast_snr[sounding->mode] + (early ? EARLY_DOUBT : 0) &&
+	    (open & MODE_BIT(MODE_3200)))
 		return MODE_3200;
+	if (early)
+		return PROSPECT_NONE;
 	/* Lost packets may have ruled out 3200, and Opus hides those. */
 	if (sounding->mode == MODE_2400 && snr >= WIDE_SNR + LINE_IMPROVED)
 		return extreme(open & MODE_BIT(MODE_6000), 1);

@@ -205,7 +205,7 @@ static bool deserves_another_try(const struct record *record, int64_t now, enum 
 
 	if (!trial->lost)
 		return true;
-	return 2 * trial->arrived >= trial->lost && is_settling(record, now) &&
+	return trial->arrived >= trial->lost && is_settling(record, now) &&
 	       record->modes[mode].bar < (from_codec2 ? 1 : 2) * RETRY_THIN;
 }
 
