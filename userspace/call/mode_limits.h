@@ -59,7 +59,7 @@
 #define MARGIN_TO_WIDEN_AT_ONCE DB_Q8(50) /* by the first frames, or beyond 9600 */
 /* A classic suppressor distorts all frames alike, so that less will do than with a codec. */
 #define MARGIN_LIFTED DB_Q8(-9)
-#define MARGIN_LIFTED_TO_CROWD DB_Q8(9) /* beyond 9600 */
+#define MARGIN_STEADY DB_Q8(8) /* the same beyond 9600, and on a line that bears 12000-narrow */
 #define MARGIN_THIN DB_Q8(15) /* below this, loss is laid to the mode and not to lost packets */
 #define MARGIN_NONE DB_Q8(-14)
 #define LINE_IMPROVED DB_Q8(25) /* a rise that makes earlier failures void */

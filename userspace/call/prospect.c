@@ -72,9 +72,11 @@ int prospect_margin_needed(const struct sounding *sounding, enum mode_id mode)
 	if (!(MODES_WIDE & MODE_BIT(mode)))
 		return MARGIN_TO_ADOPT;
 	if (sounding->quality.lifted)
-		return rank(mode) <= rank(MODE_9600) ? MARGIN_LIFTED : MARGIN_LIFTED_TO_CROWD;
+		return rank(mode) <= rank(MODE_9600) ? MARGIN_LIFTED : MARGIN_STEADY;
 	if (!(MODES_WIDE & MODE_BIT(sounding->mode)))
 		return MARGIN_FOR_OPUS;
+	if (MODES_DENSE & MODE_BIT(sounding->mode))
+		return MARGIN_STEADY;
 	if (!(MODES_FULL & MODE_BIT(mode)))
 		return MARGIN_TO_RISE;
 	return MODES_FULL & MODE_BIT(sounding->mode) ? MARGIN_TO_CROWD : MARGIN_TO_FILL;

@@ -205,6 +205,9 @@ static bool deserves_another_try(const struct record *record, int64_t now, enum 
 
 	if (!trial->lost)
 		return true;
+	/* Its header is the shortest, and a trial of two frames may go unnoticed. */
+	if (mode == MODE_2400 && !record->modes[mode].bar)
+		return true;
 	return trial->arrived >= trial->lost && is_settling(record, now) &&
 	       record->modes[mode].bar < (from_codec2 ? 1 : 2) * RETRY_THIN;
 }

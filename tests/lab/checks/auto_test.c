@@ -156,6 +156,17 @@ static void the_climb_never_stops_short_of_the_whole_band(void **state)
 	}
 }
 
+static void g722_reaches_16000_and_amr_wb_2400(void **state)
+{
+	struct rig *rig = secure(call_at(LINE_MAX_RATE, "amrwb:12.65", "g722", 1));
+
+	(void)state;
+	rig_run(rig, CLIMB_SECONDS);
+	assert_int_equal(rig->party[0].status.tx_mode, MODE_2400);
+	assert_int_equal(rig->party[1].status.tx_mode, MODE_16000);
+	rig_destroy(rig);
+}
+
 static void rates_between_two_modes_lose_at_most_2_percent(void **state)
 {
 	static const char *const chains[] = { "opus:28", "opus:18", "opus:22", "opus:26",
@@ -300,6 +311,7 @@ int main(void)
 		cmocka_unit_test(each_direction_has_its_own_mode),
 		cmocka_unit_test(on_opus_24_the_final_mode_comes_within_2_s_and_costs_no_frame),
 		cmocka_unit_test(the_climb_never_stops_short_of_the_whole_band),
+		cmocka_unit_test(g722_reaches_16000_and_amr_wb_2400),
 		cmocka_unit_test(rates_between_two_modes_lose_at_most_2_percent),
 		cmocka_unit_test(speech_silence_and_mute_give_the_same_modes),
 		cmocka_unit_test(trials_cost_half_a_percent_where_no_wide_mode_works),
