@@ -100,7 +100,9 @@ static void an_echo_that_begins_after_a_headset_is_cancelled(void **state)
 	for (; room->now < MS(10000); room->now += BLOCK)
 		cleanup_process(room->cleanup, near + room->now, room->speaker + room->now);
 	free(near);
+	assert_false(cleanup_has_echo(room->cleanup));
 	assert_cancelled(room, 7000, 40, NO_REPORT);
+	assert_true(cleanup_has_echo(room->cleanup));
 }
 
 static void a_quiet_talker_with_a_headset_is_raised_while_the_far_end_talks(void **state)

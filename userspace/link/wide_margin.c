@@ -74,7 +74,7 @@ static void measure(const struct wide_channel *channel, int *snr_db_q8)
 }
 
 void wide_margin_add(struct wide_margin *margin, const struct wide_format *format,
-		     const struct wide_sums *sums)
+		     const struct wide_sums *sums, const struct wide_channel *mean)
 {
 	int snr_db_q8[WIDE_MAX_HARMONICS], sum_db_q8 = 0;
 	struct wide_channel channel;
@@ -89,6 +89,10 @@ void wide_margin_add(struct wide_margin *margin, const struct wide_format *forma
 	margin->count = MIN(margin->count + 1, WIDE_MARGIN_FRAMES);
 	margin->margin_db_q8 = line_margin_db_q8(margin->frames_db_q8, margin->count);
 	margin->snr_db_q8 += (sum_db_q8 / format->harmonics - margin->snr_db_q8) / margin->count;
+
+	measure(mean, margin->mean_snr_db_q8);
+	margin->carried_db_q8 =
+		margin->margin_db_q8 - frame_margin_db_q8(format, margin->mean_snr_db_q8);
 }
 
 /* Fills in the harmonics above those of @from, as far as @to has any. */
@@ -110,22 +114,21 @@ static void extend(const struct wide_format *from, const struct wide_format *to,
 		snr_db_q8[k] = top_db_q8 - (k - known + count / 2) * SLOPE_DB_Q8;
 }
 
-int wide_margin_predict(const struct wide_margin *margin, const struct wide_channel *channel,
-			const struct wide_format *from, const struct wide_format *to)
+int wide_margin_predict(const struct wide_margin *margin, const struct wide_format *from,
+			const struct wide_format *to)
 {
 	const int width_db_q8 = fixed_db_q8(to->harmonics, from->harmonics);
-	int snr_db_q8[WIDE_MAX_HARMONICS] = { 0 }, carried_db_q8;
+	int snr_db_q8[WIDE_MAX_HARMONICS] = { 0 };
 
 	if (from == to)
 		return margin->margin_db_q8;
 	if (from->mode->least_rate == NARROW_RATE &&
 	    to->mode->speech_rate >= from->mode->speech_rate)
 		return LINK_NO_MARGIN;
-	measure(channel, snr_db_q8);
-	carried_db_q8 = margin->margin_db_q8 - frame_margin_db_q8(from, snr_db_q8);
+	memcpy(snr_db_q8, margin->mean_snr_db_q8, from->harmonics * sizeof(*snr_db_q8));
 	if (to->harmonics > from->harmonics)
 		extend(from, to, snr_db_q8);
 	return frame_margin_db_q8(to, snr_db_q8) +
-	       CLAMP(carried_db_q8, -MAX_CARRIED_DB_Q8, MAX_CARRIED_DB_Q8) -
+	       CLAMP(margin->carried_db_q8, -MAX_CARRIED_DB_Q8, MAX_CARRIED_DB_Q8) -
 	       width_db_q8 * WIDTH_COST_Q8 / 256;
 }

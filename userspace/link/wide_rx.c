@@ -395,7 +395,7 @@ static int margin(const void *receiver, enum mode_id mode)
 
 	if (!rx->track.format)
 		return LINK_NO_MARGIN;
-	return wide_margin_predict(&rx->track.margin, &rx->track.channel, rx->track.format,
+	return wide_margin_predict(&rx->track.margin, rx->track.format,
 				   &rx->formats[mode - WIDE_FIRST_MODE]);
 }
 

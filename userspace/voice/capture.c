@@ -96,6 +96,7 @@ void capture_add(struct capture *capture, const int16_t *mic, const int16_t *spe
 void capture_encode(struct capture *capture, int bit_rate, int ms, uint8_t *bytes)
 {
 	finish_batch(capture);
+	speech_set_thrifty(capture->speech, cleanup_has_echo(capture->cleanup));
 	speech_encode(capture->speech, bit_rate, latest(capture, ms),
 		      MS_TO_SAMPLES(ms, capture->rate), bytes);
 }

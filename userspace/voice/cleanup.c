@@ -82,6 +82,11 @@ void cleanup_set_echo_delay(struct cleanup *cleanup, int ms)
 		echo_set_delay(cleanup->echo, ms);
 }
 
+bool cleanup_has_echo(const struct cleanup *cleanup)
+{
+	return cleanup->echo && echo_is_found(cleanup->echo);
+}
+
 void cleanup_forget(struct cleanup *cleanup)
 {
 	static const int16_t silence[VOICE_ROOM(VOICE_BLOCK_MS)];

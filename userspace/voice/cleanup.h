@@ -34,6 +34,9 @@ void cleanup_process(struct cleanup *cleanup, int16_t *mic, const int16_t *speak
  */
 void cleanup_set_echo_delay(struct cleanup *cleanup, int ms);
 
+/* Whether an echo has been found, so that cancelling it goes on taking CPU time. */
+bool cleanup_has_echo(const struct cleanup *cleanup);
+
 /* Overwrites the sound that speexdsp holds, and with it what was learnt about the echo. */
 void cleanup_forget(struct cleanup *cleanup);
 

@@ -22,6 +22,7 @@ struct coder_ops {
 		       uint8_t *bytes);
 	size_t (*decode)(void *coder, int bit_rate, const uint8_t *bytes, int16_t *samples,
 			 size_t count);
+	void (*set_thrifty)(void *coder, bool thrifty); /* may be NULL */
 	/* A coder has one of these two. */
 	void (*conceal)(void *coder, int16_t *samples, size_t count);
 	void (*note_gap)(void *coder);

@@ -12,6 +12,8 @@
 /* At 10, Opus would take about twice the CPU time, for at most 0.007 in ESTOI. */
 #define NARROW_COMPLEXITY 6
 #define WIDE_COMPLEXITY 4
+/* This takes a third less, and costs up to 0.02. */
+#define THRIFTY_COMPLEXITY 2
 #define FRAME_MS 40
 /*
  * An encoder starts in mid-word. A decoder that has missed the change would play that as a click.
@@ -27,6 +29,7 @@ struct opus {
 	void *state[CODER_SIDES];
 	size_t size[CODER_SIDES];
 	int band[CODER_SIDES];
+	bool thrifty;
 	int16_t faded[VOICE_ROOM(FRAME_MS)];
 };
 
@@ -99,14 +102,25 @@ static size_t frame_bytes(const struct opus *opus, int bit_rate, size_t count)
 static void start_encoder(struct opus *opus)
 {
 	OpusEncoder *encoder = opus->state[CODER_ENCODER];
-	const bool wide = opus->band[CODER_ENCODER] == OPUS_BANDWIDTH_WIDEBAND;
 
 	opus_encoder_init(encoder, opus->rate, 1, OPUS_APPLICATION_VOIP);
 	opus_encoder_ctl(encoder, OPUS_SET_SIGNAL(OPUS_SIGNAL_VOICE));
 	opus_encoder_ctl(encoder, OPUS_SET_BANDWIDTH(opus->band[CODER_ENCODER]));
 	opus_encoder_ctl(encoder, OPUS_SET_VBR(0));
 	opus_encoder_ctl(encoder, OPUS_SET_DTX(0));
-	opus_encoder_ctl(encoder, OPUS_SET_COMPLEXITY(wide ? WIDE_COMPLEXITY : NARROW_COMPLEXITY));
+}
+
+static void set_thrifty(void *coder, bool thrifty)
+{
+	((struct opus *)coder)->thrifty = thrifty;
+}
+
+static int complexity(const struct opus *opus)
+{
+	if (opus->thrifty)
+		return THRIFTY_COMPLEXITY;
+	return opus->band[CODER_ENCODER] == OPUS_BANDWIDTH_WIDEBAND ? WIDE_COMPLEXITY :
+								      NARROW_COMPLEXITY;
 }
 
 static const int16_t *fade_in(struct opus *opus, const int16_t *samples)
@@ -129,6 +143,7 @@ static void encode(void *coder, int bit_rate, const int16_t *samples, size_t cou
 		samples = fade_in(opus, samples);
 	}
 	opus_encoder_ctl(encoder, OPUS_SET_BITRATE(bit_rate));
+	opus_encoder_ctl(encoder, OPUS_SET_COMPLEXITY(complexity(opus)));
 	/* At a constant rate, Opus pads each packet to the size. Zeros are no packet of 40 ms. */
 	if (opus_encode(encoder, samples, (int)count, bytes, size) != size)
 		memset(bytes, 0, size);
@@ -164,6 +179,7 @@ const struct coder_ops coder_opus = {
 	.destroy = destroy,
 	.encode = encode,
 	.decode = decode,
+	.set_thrifty = set_thrifty,
 	.conceal = conceal,
 	.rest = rest,
 	.forget = forget,

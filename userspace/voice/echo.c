@@ -108,6 +108,11 @@ void echo_cancel(struct echo *echo, int16_t *mic, const int16_t *speaker)
 	speex_echo_cancellation(echo->speex, echo->sound.mic, echo->sound.speaker[held], mic);
 }
 
+bool echo_is_found(const struct echo *echo)
+{
+	return echo_finder_has_found(&echo->sound.finder);
+}
+
 bool echo_may_be_heard(const struct echo *echo)
 {
 	return echo_finder_suspects(&echo->sound.finder);

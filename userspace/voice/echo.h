@@ -26,7 +26,8 @@ void echo_cancel(struct echo *echo, int16_t *mic, const int16_t *speaker);
 void echo_set_delay(struct echo *echo, int ms);
 void echo_forget(struct echo *echo);
 
-/* As echo_finder_suspects(). */
+/* As echo_finder_has_found() and echo_finder_suspects(). */
+bool echo_is_found(const struct echo *echo);
 bool echo_may_be_heard(const struct echo *echo);
 
 #endif

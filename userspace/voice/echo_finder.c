@@ -127,6 +127,11 @@ bool echo_finder_suspects(const struct echo_finder *finder)
 	return finder->audible && finder->vain_looks < VAIN_LOOKS;
 }
 
+bool echo_finder_has_found(const struct echo_finder *finder)
+{
+	return finder->found;
+}
+
 bool echo_finder_rules_out(const struct echo_finder *finder)
 {
 	return !finder->found && finder->vain_looks == VAIN_LOOKS;

@@ -42,6 +42,9 @@ int echo_finder_add(struct echo_finder *finder, const int16_t *mic, const int16_
 /* Whether the speaker has just sounded, and an echo of it has not been ruled out. */
 bool echo_finder_suspects(const struct echo_finder *finder);
 
+/* Whether it has found an echo since the last doubt. */
+bool echo_finder_has_found(const struct echo_finder *finder);
+
 /* Whether the speaker has sounded for some seconds, and never come back: a headset. */
 bool echo_finder_rules_out(const struct echo_finder *finder);
 

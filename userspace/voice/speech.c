@@ -45,6 +45,13 @@ void speech_forget(struct speech *speech)
 	speech->decoding = 0;
 }
 
+void speech_set_thrifty(struct speech *speech, bool thrifty)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
+		if (kinds[i]->set_thrifty)
+			kinds[i]->set_thrifty(speech->coders[i], thrifty);
+}
+
 /* Returns the kind for @bit_rate, and rests the others. */
 static size_t choose(struct speech *speech, enum coder_side side, int bit_rate)
 {

@@ -32,6 +32,8 @@ void speech_destroy(struct speech *speech);
  */
 void speech_encode(struct speech *speech, int bit_rate, const int16_t *samples, size_t count,
 		   uint8_t *bytes);
+/* While @thrifty, the encoder gives up a little quality for CPU time. */
+void speech_set_thrifty(struct speech *speech, bool thrifty);
 /*
  * Returns how many of the first samples hold no speech, because a coder starts with this frame.
  * Any @bytes are safe to decode.
