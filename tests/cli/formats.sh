@@ -163,7 +163,8 @@ test_without_ffmpeg_the_format_and_the_package_are_named() {
 	expect 1 'M4A.*package ffmpeg' "${bare[@]}" send --key key --data data out.m4a
 	cat "$SPEECH" in.m4a >joined
 	expect 1 'M4A.*package ffmpeg' "${bare[@]}" send --key key joined out
-	[ ! -e out ] && [ ! -e out.m4a ]
+	[ ! -e out ]
+	[ ! -e out.m4a ]
 	lame --quiet signal.wav in.mp3
 	"${bare[@]}" send --key key in.mp3 out.opus
 }

@@ -28,7 +28,7 @@ test_each_command_has_help_and_all_its_options_in_the_manual() {
 }
 
 test_the_manual_pages_are_well_formed() {
-	groff -man -ww -z "$ROOT"/Documentation/{dov.1,dov-settings.5} 2>warnings
+	groff -man -ww -z "$ROOT"/Documentation/*.[15] 2>warnings
 	[ ! -s warnings ] || fail "$(cat warnings)"
 }
 

@@ -2,7 +2,6 @@
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <libgen.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -16,6 +15,7 @@
 #include "base/util.h"
 #include "lab/program.h"
 #include "lab/support.h"
+#include "remove_folder.h"
 
 static char *folder;
 static char *paths[32];
@@ -117,17 +117,9 @@ void child_stop(struct child *child)
 	free(child);
 }
 
-static int remove_entry(const char *path, const struct stat *info, int type, struct FTW *walk)
-{
-	(void)info;
-	(void)type;
-	(void)walk;
-	return remove(path);
-}
-
 static void remove_scratch(void)
 {
-	nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+	remove_folder(folder);
 }
 
 const char *scratch(const char *name)

@@ -5,7 +5,6 @@
  * tells how that came about. A rule that never had anything to forbid has not been tested.
  */
 #include <err.h>
-#include <ftw.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -14,16 +13,7 @@
 #include "property/events.h"
 #include "property/rules.h"
 #include "property/world.h"
-
-#define OPEN_FOLDERS 8
-
-static int remove_entry(const char *path, const struct stat *info, int kind, struct FTW *place)
-{
-	(void)info;
-	(void)kind;
-	(void)place;
-	return remove(path);
-}
+#include "remove_folder.h"
 
 static void play_world(uint64_t seed)
 {
@@ -45,7 +35,7 @@ static void play_world(uint64_t seed)
 	if (!rules_are_kept())
 		fputs(text, stdout);
 	free(text);
-	nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+	remove_folder(folder);
 }
 
 static bool print_verdict(int rule)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What a helper tells a display, and how its warnings come out. */
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +11,7 @@
 #include "control/words.h"
 #include "helper/helper.h"
 #include "unit/unit.h"
+#include "remove_folder.h"
 
 static char folder[] = "/tmp/dov-helper-XXXXXX";
 static struct announcer announcer;
@@ -148,14 +148,6 @@ static int tear_down(void **state)
 
 #define HELPER_TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
-static int remove_entry(const char *path, const struct stat *info, int kind, struct FTW *place)
-{
-	(void)info;
-	(void)kind;
-	(void)place;
-	return remove(path);
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -171,6 +163,6 @@ int main(void)
 	    setenv("XDG_CONFIG_HOME", folder, 1))
 		return EXIT_FAILURE;
 	failed = cmocka_run_group_tests(tests, NULL, NULL);
-	nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+	remove_folder(folder);
 	return failed;
 }
