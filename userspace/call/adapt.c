@@ -19,15 +19,13 @@ static bool is_chosen(const struct adapt *adapt)
 	return adapt->terms.mode < MODE_COUNT && (can_send(adapt) & MODE_BIT(adapt->terms.mode));
 }
 
-/* `auto` keeps to the most robust mode while our program's echo canceller distorts the signal. */
-static bool is_fixed(const struct adapt *adapt)
+/* While our program's echo canceller distorts the signal, `auto` sends only the most robust modes.
+ */
+static enum mode_id bearable(const struct adapt *adapt, enum mode_id mode)
 {
-	return is_chosen(adapt) || adapt->judge.signs.canceller;
-}
-
-static enum mode_id fixed_mode(const struct adapt *adapt)
-{
-	return is_chosen(adapt) ? adapt->terms.mode : MODE_700;
+	if (!adapt->judge.signs.canceller)
+		return mode;
+	return MODES_VOICED & MODE_BIT(mode) ? MODE_700_VOICED : MODE_700;
 }
 
 void adapt_set_rates(struct adapt *adapt, int in_rate, int out_rate)
@@ -86,17 +84,18 @@ enum mode_id adapt_next(struct adapt *adapt, unsigned int *control)
 		return adapt_tx_mode(adapt);
 	}
 	*control = obey_answer(&adapt->obey, judge_request(&adapt->judge), adapt->out_rate,
-			       is_fixed(adapt));
-	if (is_fixed(adapt))
-		return fixed_mode(adapt);
-	return obey_next(&adapt->obey, can_send(adapt), adapt->judge.deaf);
+			       is_chosen(adapt) || adapt->judge.signs.canceller);
+	if (is_chosen(adapt))
+		return adapt->terms.mode;
+	return bearable(adapt, obey_next(&adapt->obey, can_send(adapt), adapt->judge.deaf));
 }
 
 enum mode_id adapt_tx_mode(const struct adapt *adapt)
 {
-	if (is_fixed(adapt))
-		return fixed_mode(adapt);
-	return adapt->terms.extended ? obey_shown(&adapt->obey) : adapt->ladder.send;
+	if (is_chosen(adapt))
+		return adapt->terms.mode;
+	return adapt->terms.extended ? bearable(adapt, obey_shown(&adapt->obey)) :
+				       adapt->ladder.send;
 }
 
 enum mode_id adapt_rx_mode(const struct adapt *adapt)
@@ -112,5 +111,5 @@ void adapt_get_symptoms(const struct adapt *adapt, struct symptoms *symptoms)
 	symptoms->unheard |= adapt->obey.peer_deaf;
 	symptoms->rx_voiced =
 		judge_has_a_say(&adapt->judge) && (MODES_VOICED & MODE_BIT(adapt->judge.shown));
-	symptoms->tx_voiced = !is_fixed(adapt) && (MODES_VOICED & MODE_BIT(adapt->obey.mode));
+	symptoms->tx_voiced = !is_chosen(adapt) && (MODES_VOICED & MODE_BIT(adapt->obey.mode));
 }

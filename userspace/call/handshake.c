@@ -159,6 +159,14 @@ bool handshake_next_frame(struct handshake *hs, uint8_t *frame)
 	return true;
 }
 
+int handshake_round(const struct handshake *hs)
+{
+	const struct attempt *attempt = &hs->attempt;
+
+	return attempt->out_count +
+	       (attempt->hello_known && attempt->out_count ? 1 : 2 * HELLO_HALVES);
+}
+
 static void follow(struct handshake *hs, enum attempt_step step)
 {
 	if (step == STEP_NONE)

@@ -59,6 +59,8 @@ void handshake_tick(struct handshake *hs, int samples);
 
 /* Gives the frame to send now and returns true, or returns false if there is none. */
 bool handshake_next_frame(struct handshake *hs, uint8_t *frame);
+/* How many frames in a row give the far end all that it needs now, though one is lost. */
+int handshake_round(const struct handshake *hs);
 enum handshake_signal handshake_signal(const struct handshake *hs);
 
 /* Says what a frame is, and changes nothing. A hello is known even while stopped. */

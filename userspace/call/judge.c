@@ -86,7 +86,7 @@ static bool is_doubtful(const struct judge *judge, enum mode_id mode, bool ample
 	const struct sounding *base = best(judge);
 
 	if (base->mode == MODE_3200 && base->margins[MODE_3200] < MARGIN_TO_REPEAT)
-		return false;
+		return ample && lost > 1 && !judge->trial.repeats;
 	if (ample)
 		return lost > 1 || (lost && judge->trial.sounding.margins[mode] < MARGIN_THIN);
 	return !judge->trial.frames && !trial_lead(mode) && losses(judge) > 1;
@@ -334,13 +334,15 @@ static bool is_silent(const struct judge *judge)
 void judge_tick(struct judge *judge, int ticks, bool unheard)
 {
 	judge->now += ticks;
+	if (judge->signs.canceller)
+		record_unsettle(&judge->record, judge->now);
 	if (judge->deaf)
 		return;
 	if (is_silent(judge)) {
 		judge->deaf = true;
 		record_silence(&judge->record, judge->now, judge->want);
 		stop_trial(judge);
-	} else if (unheard) {
+	} else if (unheard || judge->signs.canceller) {
 		judge->wanted_at = judge->now;
 		stop_trial(judge);
 	} else if (judge->trial.mode != PROSPECT_NONE) {

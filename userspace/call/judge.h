@@ -14,7 +14,7 @@
 struct line_signs {
 	bool fading; /* a suppressor is at work */
 	bool sidetone; /* our own signal is being taken out of it */
-	bool canceller; /* our program's has been opened, and has yet to settle */
+	bool canceller; /* our program's has yet to settle, and so has the peer's */
 };
 
 /* Times are in ticks. */

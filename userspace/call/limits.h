@@ -53,16 +53,23 @@
 #define FAST_WITHIN SECONDS(1) /* of our advice, or it is taken back */
 #define FAST_BARRED_FOR SECONDS(10)
 
-/* The chime, which opens an echo canceller. */
+/* Turns and the chime, behind echo cancellers. */
 #define CHIME_AFTER_UNHEARD MS_TO_TICKS(800) /* of frames that give no advice */
 #define SCRAP_AT_LEAST MS_TO_TICKS(80)
 #define SCRAP_AT_MOST MS_TO_TICKS(700)
 #define SCRAP_ENDS_AFTER MS_TO_TICKS(60)
-#define CHIME_FOR MS_TO_TICKS(600) /* unanswered */
-#define CHIME_KNOWN_AFTER MS_TO_TICKS(100)
-#define CHIME_SHARED_FOR MS_TO_TICKS(400) /* more, once the far end's is known */
+#define MOST_SUSPICIONS 4 /* in a call: the far end may be a person without dov */
 #define CHIME_APART MS_TO_TICKS(500)
-#define MOST_CHIMES 4 /* in a call: the far end may be a person without dov */
+#define CHIME_FOR MS_TO_TICKS(450) /* and until the far end is quiet */
+#define CHIME_AT_MOST MS_TO_TICKS(800) /* if it is not */
+#define CHIME_HEARD_AFTER MS_TO_TICKS(200) /* a chime that is cut short sooner does not count */
+#define CHIME_KNOWN_AFTER MS_TO_TICKS(60)
+#define CHIME_ANSWER_FOR MS_TO_TICKS(120)
+#define TURN_GUARD MS_TO_TICKS(160) /* of quiet, which ends the far end's turn */
+#define TURN_WITHIN MS_TO_TICKS(900) /* of ours, or the far end has missed its own */
+#define TURN_AT_MOST SECONDS(2)
+#define TURNS_MISSED_AT_MOST 1 /* in a row */
+#define TURN_SPARE_FRAMES 6 /* at most */
 /* After this much sound, a canceller concludes that there is no echo. */
 #define CANCELLER_SETTLES_AFTER MS_TO_TICKS(6100)
 

@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "call/bearer.h"
-#include "call/chime.h"
 #include "call/diagnosis.h"
 #include "call/limits.h"
 #include "call/sidetone.h"
 #include "call/transceiver.h"
+#include "call/turns.h"
 #include "link/tx.h"
 
 struct transceiver {
@@ -16,7 +16,7 @@ struct transceiver {
 	struct talk *talk;
 	struct handshake *handshake;
 	struct bearer bearer;
-	struct chime chime;
+	struct turns turns;
 	struct link_rx *rx;
 	struct link_tx *tx;
 	struct sidetone *sidetone;
@@ -44,7 +44,7 @@ static enum link_verdict take_handshake(struct transceiver *t, const struct link
 	handshake_take(t->handshake, frame->bytes);
 	result = handshake_result(t->handshake);
 	if (result && !talk_started(t->talk)) {
-		if (chime_met_canceller(&t->chime))
+		if (turns_met_canceller(&t->turns))
 			monitor_forget_hollows(&t->monitor);
 		talk_set_first_modes(t->talk, bearer_sent(&t->bearer), bearer_heard(&t->bearer));
 		t->hooks.keyed(t->hooks.owner, result);
@@ -161,13 +161,18 @@ void transceiver_reset(struct transceiver *t)
 	memset(&t->monitor, 0, sizeof(t->monitor));
 	memset(&t->diagnosis, 0, sizeof(t->diagnosis));
 	memset(&t->bearer, 0, sizeof(t->bearer));
-	memset(&t->chime, 0, sizeof(t->chime));
+	memset(&t->turns, 0, sizeof(t->turns));
 	sidetone_reset(t->sidetone, t->in_rate, t->out_rate);
 }
 
 void transceiver_hush(struct transceiver *t)
 {
 	t->frame_sent = t->frame_length;
+}
+
+static bool awaits_canceller(const struct transceiver *t)
+{
+	return turns_are_taken(&t->turns) || turns_canceller_unsettled(&t->turns);
 }
 
 static void examine(struct transceiver *t, const int16_t *line, bool running)
@@ -183,9 +188,8 @@ static void examine(struct transceiver *t, const int16_t *line, bool running)
 	talk_get_symptoms(t->talk, &symptoms);
 	talk_get_status(t->talk, &counts);
 	monitor_count(&t->monitor, counts.frames_ok, counts.frames_lost);
-	/* The hollows of a canceller that is about to settle would be laid to a suppressor. */
-	monitor_listen(&t->monitor, line, CALL_BLOCK(t->in_rate),
-		       running && !(symptoms.keyed && chime_canceller_unsettled(&t->chime)));
+	/* The hollows of turns, or of a canceller that will settle, would be laid to a setting. */
+	monitor_listen(&t->monitor, line, CALL_BLOCK(t->in_rate), running && !awaits_canceller(t));
 	if (sidetone_is_in_the_way(t->sidetone))
 		monitor_note_echo(&t->monitor);
 	report = transceiver_report(t);
@@ -205,6 +209,15 @@ static enum reach our_reach(const struct transceiver *t, bool running)
 										   REACH_UNKNOWN;
 }
 
+static void follow_turns(struct transceiver *t, enum line_sound sound, bool running)
+{
+	if (turns_listen(&t->turns, sound, our_reach(t, running)))
+		bearer_expect_fast(&t->bearer);
+	/* Between turns no frame is due, so no advice lapses. */
+	if (!turns_are_taken(&t->turns) || sound == SOUND_SIGNAL)
+		bearer_tick(&t->bearer, CALL_BLOCK_TICKS);
+}
+
 void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 {
 	const int count = CALL_BLOCK(t->in_rate);
@@ -212,17 +225,14 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 	t->lookalike_for = MAX(t->lookalike_for - CALL_BLOCK_TICKS, 0);
 	sidetone_cancel(t->sidetone, line, t->lookalike_for);
 	talk_tick(t->talk);
-	chime_listen(&t->chime, chime_tone_classify(line, t->in_rate), our_reach(t, running));
-	if (chime_is_shared(&t->chime))
-		bearer_expect_fast(&t->bearer);
-	bearer_tick(&t->bearer, CALL_BLOCK_TICKS);
+	follow_turns(t, chime_classify(line, t->in_rate), running);
 	link_rx_push(t->rx, line, count);
 	bearer_measure(&t->bearer, link_rx_quality(t->rx).snr_db_q8);
 	if (talk_started(t->talk))
 		talk_judge(t->talk, t->rx,
 			   (struct line_signs){ monitor_has_seen(&t->monitor, HOLLOW_FADE),
 						sidetone_is_cancelled(t->sidetone),
-						chime_canceller_unsettled(&t->chime) });
+						turns_canceller_unsettled(&t->turns) });
 	examine(t, line, running);
 }
 
@@ -230,6 +240,8 @@ static bool next_of_handshake(struct transceiver *t, enum mode_id *mode, uint8_t
 {
 	const enum handshake_signal signal = handshake_signal(t->handshake);
 
+	if (!talk_started(t->talk) && !turns_take_frame(&t->turns, handshake_round(t->handshake)))
+		return false;
 	if (!handshake_next_frame(t->handshake, bytes))
 		return false;
 	/* Message 1 can overtake the hello, and its advice shows as much. */
@@ -260,16 +272,20 @@ static bool has_envelope(struct transceiver *t, enum mode_id mode)
 		return t->config->silence_every < 2;
 	if (is_climbing(t, mode))
 		return false;
-	/* An unsettled canceller drowns its quiet half, and so the same fragments each round. */
-	return mode != MODE_3200 || !chime_canceller_unsettled(&t->chime);
+	/* An unsettled canceller would drown the envelope's quiet half. */
+	return !awaits_canceller(t);
+}
+
+static bool is_chiming(const struct transceiver *t)
+{
+	return turns_chime(&t->turns) && !talk_started(t->talk);
 }
 
 static void start_frame(struct transceiver *t)
 {
-	const bool chimes = chime_is_due(&t->chime) && !talk_started(t->talk);
 	uint8_t bytes[MODE_MAX_FRAME_BYTES];
 	enum mode_id mode = MODE_700;
-	bool sounds = !chimes && next_of_handshake(t, &mode, bytes);
+	bool sounds = next_of_handshake(t, &mode, bytes);
 
 	t->frame_sent = 0;
 	t->frame_length = CALL_BLOCK_TICKS;
@@ -284,13 +300,13 @@ static void start_frame(struct transceiver *t)
 		return;
 	}
 	link_tx_pause(t->tx, t->frame_length, t->frame);
-	if (chimes)
-		chime_tone_send(t->frame, t->out_rate);
+	if (is_chiming(t))
+		chime_send(t->frame, t->out_rate);
 }
 
 void transceiver_send(struct transceiver *t, int16_t *line)
 {
-	if (t->frame_sent == t->frame_length)
+	if (t->frame_sent == t->frame_length || is_chiming(t))
 		start_frame(t);
 	memcpy(line, t->frame + TICKS_TO_SAMPLES(t->frame_sent, t->out_rate),
 	       CALL_BLOCK(t->out_rate) * sizeof(*line));
@@ -301,7 +317,7 @@ void transceiver_send(struct transceiver *t, int16_t *line)
 bool transceiver_hears_signal(const struct transceiver *t)
 {
 	return link_rx_quality(t->rx).carrier || handshake_paired(t->handshake) ||
-	       chime_is_shared(&t->chime);
+	       (turns_are_taken(&t->turns) && turns_met_canceller(&t->turns));
 }
 
 struct call_line transceiver_report(const struct transceiver *t)

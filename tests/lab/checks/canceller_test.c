@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Calls through the echo cancellers of browsers and of Linphone. */
-#include "call/chime_tone.h"
+#include "call/chime.h"
 #include "lab/checks/check.h"
 #include "lab/rig.h"
 
@@ -36,7 +36,7 @@ static int await_secure(struct rig *rig)
 		       rig->settings.chain[0], rig->settings.chain[1], rig->settings.seed);
 		rig_step(rig);
 		for (int side = 0; side < 2; side++)
-			chimed += chime_tone_classify(rig->party[side].line_out, LINE_MID_RATE) ==
+			chimed += chime_classify(rig->party[side].line_out, LINE_MID_RATE) ==
 				  SOUND_TONE;
 	}
 	return chimed;

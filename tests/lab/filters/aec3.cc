@@ -9,6 +9,12 @@
 
 #include "lab/stages/webrtc.h"
 
+/* The library exports this, but the package has no header for it. */
+namespace webrtc::field_trial
+{
+void InitFieldTrialsFromString(const char *trials);
+}
+
 using namespace webrtc;
 
 static AudioProcessing::Config settings(bool as_browser)
@@ -27,6 +33,9 @@ static AudioProcessing::Config settings(bool as_browser)
 
 int main(int argc, char **)
 {
+	/* Browsers conclude after 6 s that there is no echo. This version would do so after 3. */
+	field_trial::InitFieldTrialsFromString("WebRTC-Aec3TransparentModeHmmKillSwitch/Enabled/");
+
 	rtc::scoped_refptr<AudioProcessing> apm(AudioProcessingBuilder().Create());
 	const StreamConfig mono(WEBRTC_RATE, 1);
 	int16_t frames[2][WEBRTC_FRAME], *speaker = frames[0], *microphone = frames[1];
