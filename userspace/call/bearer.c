@@ -103,10 +103,16 @@ static enum mode_id try_in_turn(struct bearer *bearer)
 	return first == voiced_first ? MODE_700_VOICED : MODE_700;
 }
 
-enum mode_id bearer_next(struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYTES])
+enum mode_id bearer_next_fast(const struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYTES])
 {
 	fragment_advise(frame, bearer->now < bearer->heard_until ? bearer->ours : ADVICE_NONE);
 	memset(frame + FRAGMENT_FRAME_BYTES, 0, MODE_MAX_FRAME_BYTES - FRAGMENT_FRAME_BYTES);
+	return modes[ADVICE_FAST];
+}
+
+enum mode_id bearer_next(struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYTES])
+{
+	bearer_next_fast(bearer, frame);
 	if (bearer->now >= bearer->advised_until && bearer->now >= bearer->guess_until)
 		return try_in_turn(bearer);
 	bearer->turn = 0;

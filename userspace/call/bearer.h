@@ -49,6 +49,8 @@ void bearer_measure(struct bearer *bearer, int snr_db_q8);
 
 /* Adds our advice to the fragment in @frame, fills the rest, and returns the mode to send it in. */
 enum mode_id bearer_next(struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYTES]);
+/* The same for a frame of a turn, which must be short whatever the advice. */
+enum mode_id bearer_next_fast(const struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYTES]);
 
 /* Whether the peer has lately shown that it hears us. */
 bool bearer_is_advised(const struct bearer *bearer);

@@ -58,7 +58,7 @@
 #define SCRAP_AT_LEAST MS_TO_TICKS(80)
 #define SCRAP_AT_MOST MS_TO_TICKS(700)
 #define SCRAP_ENDS_AFTER MS_TO_TICKS(60)
-#define MOST_SUSPICIONS 4 /* in a call: the far end may be a person without dov */
+#define MOST_CHIMES 4 /* begun, and answered: the far end may be a person without dov */
 #define CHIME_APART MS_TO_TICKS(500)
 #define CHIME_FOR MS_TO_TICKS(450) /* and until the far end is quiet */
 #define CHIME_AT_MOST MS_TO_TICKS(800) /* if it is not */
@@ -67,9 +67,12 @@
 #define CHIME_ANSWER_FOR MS_TO_TICKS(120)
 #define TURN_GUARD MS_TO_TICKS(160) /* of quiet, which ends the far end's turn */
 #define TURN_WITHIN MS_TO_TICKS(900) /* of ours, or the far end has missed its own */
-#define TURN_AT_MOST SECONDS(2)
-#define TURNS_MISSED_AT_MOST 1 /* in a row */
-#define TURN_SPARE_FRAMES 6 /* at most */
+#define FIRST_TURN_AT_MOST MS_TO_TICKS(450) /* of frames; a far end that sends on needs our chime \
+					     */
+#define TURN_AT_MOST MS_TO_TICKS(1600) /* from the end of ours to the end of theirs */
+#define TURN_SPARE_FRAMES 1 /* in the first */
+#define MOST_TURNS 6
+#define MOST_TURNS_MISSED 1 /* in a call, by a far end that has chimed */
 /* After this much sound, a canceller concludes that there is no echo. */
 #define CANCELLER_SETTLES_AFTER MS_TO_TICKS(6100)
 

@@ -211,7 +211,7 @@ static enum reach our_reach(const struct transceiver *t, bool running)
 
 static void follow_turns(struct transceiver *t, enum line_sound sound, bool running)
 {
-	if (turns_listen(&t->turns, sound, our_reach(t, running)))
+	if (turns_listen(&t->turns, sound, our_reach(t, running), bearer_is_hearing(&t->bearer)))
 		bearer_expect_fast(&t->bearer);
 	/* Between turns no frame is due, so no advice lapses. */
 	if (!turns_are_taken(&t->turns) || sound == SOUND_SIGNAL)
@@ -245,7 +245,9 @@ static bool next_of_handshake(struct transceiver *t, enum mode_id *mode, uint8_t
 	if (!handshake_next_frame(t->handshake, bytes))
 		return false;
 	/* Message 1 can overtake the hello, and its advice shows as much. */
-	if (signal == HANDSHAKE_ANY || bearer_is_advised(&t->bearer))
+	if (turns_are_taken(&t->turns))
+		*mode = bearer_next_fast(&t->bearer, bytes);
+	else if (signal == HANDSHAKE_ANY || bearer_is_advised(&t->bearer))
 		*mode = bearer_next(&t->bearer, bytes);
 	else
 		*mode = signal == HANDSHAKE_VOICED ? MODE_700_VOICED : MODE_700;

@@ -29,7 +29,7 @@ static void enter(struct turns *turns, enum turn turn)
 	turns->age = turns->frames = 0;
 	if (turn == TURN_NONE) {
 		turns->taking = turns->chimed = false;
-		turns->denied_for = turns->missed = turns->taken = 0;
+		turns->denied_for = turns->taken = 0;
 	}
 }
 
@@ -42,7 +42,7 @@ static bool follows_scrap(const struct turns *turns)
 
 static void watch_for_canceller(struct turns *turns, enum reach reach)
 {
-	if (turns->suspicions == MOST_SUSPICIONS || (turns->suspicions && turns->age < CHIME_APART))
+	if (turns->suspicions == MOST_CHIMES || (turns->suspicions && turns->age < CHIME_APART))
 		return;
 	if (reach == REACH_SEEN)
 		turns->denied_for = 0;
@@ -60,8 +60,11 @@ static bool is_called(const struct turns *turns, enum reach reach)
 	const bool unbroken = turns->signal_for > SCRAP_AT_MOST &&
 			      turns->gap_for < turns->tone_for + SCRAP_ENDS_AFTER;
 
-	return turns->tone_for == CHIME_KNOWN_AFTER && (!turns->answered || !turns->taking) &&
-	       (turns->taking || !unbroken || reach != REACH_SEEN);
+	if (turns->tone_for != CHIME_KNOWN_AFTER)
+		return false;
+	if (turns->taking)
+		return !turns->answered;
+	return turns->calls < MOST_CHIMES && (!unbroken || reach != REACH_SEEN);
 }
 
 /* One answer is enough. More would teach the canceller that there is a room. */
@@ -69,40 +72,45 @@ static void answer(struct turns *turns)
 {
 	turns->chimed |= turns->turn == TURN_CHIME && turns->age >= CHIME_HEARD_AFTER;
 	turns->taking = true;
+	turns->calls++;
 	enter(turns, turns->answered ? TURN_LISTEN : TURN_ANSWER);
 	turns->answered = true;
 }
 
+/* A far end that was sending, and has stopped for our chime, is waiting for our turn. */
 static void end_chime(struct turns *turns)
 {
 	if (turns->age >= CHIME_FOR && turns->gap_for >= TURN_GUARD) {
-		turns->taking = turns->chimed = true;
-		enter(turns, TURN_SEND);
+		turns->taking |= turns->gap_for < turns->age;
+		turns->chimed = true;
+		enter(turns, turns->taking ? TURN_SEND : TURN_NONE);
 	} else if (turns->age >= CHIME_AT_MOST && !turns->gap_for) {
 		enter(turns, TURN_NONE);
 	}
 }
 
-static void await_turn(struct turns *turns)
+/* Turns are quick only while they are short and get through, so otherwise they are given up. */
+static void await_turn(struct turns *turns, bool readable)
 {
 	const bool quiet = turns->quiet_for >= TURN_GUARD;
-	/* Until our first turn, it was the far end's chime that made us listen. */
-	const bool sounded = turns->quiet_for <= turns->age || !turns->taken;
+	/* Before our first turn, the far end's was its chime. */
+	const bool had_turn = quiet && (!turns->taken || turns->quiet_for <= turns->age);
+	const bool sends_on =
+		!turns->chimed && !turns->gap_for && turns->signal_for >= FIRST_TURN_AT_MOST;
 
-	if (quiet && sounded)
-		turns->missed = 0;
-	else if (turns->age >= (quiet ? TURN_WITHIN : TURN_AT_MOST))
-		turns->missed++;
-	else
+	if (!had_turn && !sends_on && turns->age < (quiet ? TURN_WITHIN : TURN_AT_MOST))
 		return;
-	/* A far end that never chimed was not waiting for us. */
-	if (turns->missed > (turns->answered ? TURNS_MISSED_AT_MOST : 0))
-		enter(turns, TURN_NONE);
+	turns->missed += turns->taken && !(had_turn && readable);
+	if (!turns->chimed)
+		enter(turns, TURN_CHIME);
+	else if (quiet && turns->taken < MOST_TURNS &&
+		 turns->missed <= (turns->answered ? MOST_TURNS_MISSED : 0))
+		enter(turns, TURN_SEND);
 	else
-		enter(turns, turns->chimed ? TURN_SEND : TURN_CHIME);
+		enter(turns, TURN_NONE);
 }
 
-bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach)
+bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach, bool readable)
 {
 	const bool was_taking = turns->taking;
 
@@ -121,7 +129,7 @@ bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach)
 	else if (turns->turn == TURN_ANSWER && turns->age >= CHIME_ANSWER_FOR)
 		enter(turns, TURN_LISTEN);
 	else if (turns->turn == TURN_LISTEN)
-		await_turn(turns);
+		await_turn(turns, readable);
 	return turns->taking && !was_taking;
 }
 
@@ -130,13 +138,12 @@ bool turns_chime(const struct turns *turns)
 	return turns->turn == TURN_CHIME || turns->turn == TURN_ANSWER;
 }
 
-/* A canceller that is slow to let go takes the first frames, so each turn is longer than the last.
- */
+/* A canceller that is slow to let go takes the first frames, so each turn is longer. */
 bool turns_take_frame(struct turns *turns, int round)
 {
 	if (turns->turn != TURN_SEND)
 		return turns->turn == TURN_NONE;
-	if (turns->frames++ < round + MIN(turns->taken, TURN_SPARE_FRAMES))
+	if (turns->frames++ < round + TURN_SPARE_FRAMES + turns->taken)
 		return true;
 	turns->taken++;
 	enter(turns, TURN_LISTEN);

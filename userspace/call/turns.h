@@ -30,11 +30,11 @@ struct turns {
 
 	enum turn turn;
 	int age;
-	int suspicions;
+	int suspicions, calls; /* chimes that we began with, and that the far end did */
 	bool taking; /* the far end seems to take turns too */
 	bool chimed, answered;
+	int missed; /* turns of the far end's that did not come, or could not be read */
 	int taken, frames; /* turns of ours, and the frames of this one */
-	int missed; /* turns of the far end's, in a row */
 };
 
 /* What the far end's frames show of whether our signal reaches it. */
@@ -45,8 +45,11 @@ enum reach {
 	REACH_MOOT, /* the keys are agreed, or the far end knows no turns */
 };
 
-/* Takes each block of the line. Returns whether the ends have just begun to take turns. */
-bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach);
+/*
+ * Takes each block of the line, and whether the latest signal held a frame. Returns whether the
+ * ends have just begun to take turns.
+ */
+bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach, bool readable);
 
 /* Whether to send the tone now. It cuts any frame short. */
 bool turns_chime(const struct turns *turns);

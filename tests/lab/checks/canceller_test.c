@@ -69,6 +69,29 @@ static void a_call_starts_whichever_end_is_later_or_has_the_canceller(void **sta
 	}
 }
 
+/* Left alone, the two cancellers would mute their ends for 6 s each. */
+static void most_calls_are_secure_within_6_s_and_leave_mode_700_after_8_more(void **state)
+{
+	const int calls = QUICK_OR_FULL(4, 20);
+	int quick = 0, clean = 0;
+
+	(void)state;
+	for (int seed = 1; seed <= calls; seed++) {
+		struct rig *rig = create(BROWSER, BROWSER, 60 + 45 * (seed % 3), seed);
+		const struct party *a = &rig->party[0], *b = &rig->party[1];
+
+		rig_start(rig, 0.15 * (seed % 4));
+		quick += rig_await_secure(rig, PATIENCE) <= 6;
+		rig_run(rig, 8);
+		clean += MIN(mode_get(a->status.tx_mode)->speech_rate,
+			     mode_get(b->status.tx_mode)->speech_rate) >= 3200 &&
+			 MAX(a->tally.skipped, b->tally.skipped) <= 8;
+		rig_destroy(rig);
+	}
+	print_message("# of %d calls, %d were quick and %d clean\n", calls, quick, clean);
+	assert_true(4 * quick >= 3 * calls && 4 * clean >= 3 * calls);
+}
+
 /* A new canceller knows nothing, as one does after a change of device. */
 static void a_canceller_that_starts_afresh_does_not_cost_the_call(void **state)
 {
@@ -120,6 +143,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_call_starts_whichever_end_is_later_or_has_the_canceller),
+		cmocka_unit_test(most_calls_are_secure_within_6_s_and_leave_mode_700_after_8_more),
 		cmocka_unit_test(a_canceller_that_starts_afresh_does_not_cost_the_call),
 		cmocka_unit_test(a_long_delay_is_not_taken_for_a_canceller),
 		cmocka_unit_test(a_clean_line_gets_no_chime),

@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Turns and the chime, against a line that is only a list of sounds. */
+#include <string.h>
+
+#include "call/call.h"
+#include "call/turns.h"
+#include "unit/unit.h"
+
+#define ROUND 5
+#define FRAME_MS 40
+
+static struct turns turns;
+static int frame_left_ms;
+
+/* What went out, in ms. */
+struct sent {
+	int tone, frames, longest_pause;
+};
+
+static int reset(void **state)
+{
+	(void)state;
+	memset(&turns, 0, sizeof(turns));
+	frame_left_ms = 0;
+	return 0;
+}
+
+static void step(struct sent *sent, enum line_sound sound, enum reach reach)
+{
+	static int pause;
+
+	turns_listen(&turns, sound, reach, reach != REACH_UNKNOWN);
+	if (turns_chime(&turns))
+		frame_left_ms = 0;
+	else if (!frame_left_ms && turns_take_frame(&turns, ROUND))
+		frame_left_ms = FRAME_MS;
+	sent->tone += turns_chime(&turns) ? CALL_BLOCK_MS : 0;
+	sent->frames += frame_left_ms ? CALL_BLOCK_MS : 0;
+	pause = frame_left_ms ? 0 : pause + CALL_BLOCK_MS;
+	sent->longest_pause = MAX(sent->longest_pause, pause);
+	frame_left_ms = MAX(frame_left_ms - CALL_BLOCK_MS, 0);
+}
+
+static struct sent hear(enum line_sound sound, enum reach reach, int ms)
+{
+	struct sent sent = { 0 };
+
+	for (; ms > 0; ms -= CALL_BLOCK_MS)
+		step(&sent, sound, reach);
+	return sent;
+}
+
+static void a_muted_end_chimes_until_the_far_end_stops_and_then_takes_one_turn(void **state)
+{
+	struct sent sent;
+
+	(void)state;
+	assert_int_equal(hear(SOUND_SIGNAL, REACH_DENIED, 790).tone, 0);
+	assert_int_equal(hear(SOUND_SIGNAL, REACH_DENIED, 600).tone, 600);
+	sent = hear(SOUND_NONE, REACH_UNKNOWN, 1000);
+	assert_in_range(sent.tone, 140, 160);
+	assert_int_equal(sent.frames, (ROUND + 1) * FRAME_MS);
+	assert_false(turns_met_canceller(&turns));
+	/* The far end had only fallen silent. */
+	hear(SOUND_NONE, REACH_UNKNOWN, 400);
+	assert_int_equal(hear(SOUND_NONE, REACH_UNKNOWN, 1000).frames, 1000);
+}
+
+static void a_chime_is_answered_once_and_nothing_is_sent_while_the_far_end_sends(void **state)
+{
+	struct sent sent;
+
+	(void)state;
+	hear(SOUND_NONE, REACH_UNKNOWN, 1000);
+	assert_int_equal(hear(SOUND_TONE, REACH_UNKNOWN, 450).tone, 120);
+	assert_int_equal(hear(SOUND_SIGNAL, REACH_SEEN, 300).frames, 0);
+	sent = hear(SOUND_NONE, REACH_SEEN, 1000);
+	assert_int_equal(sent.tone, 450);
+	assert_int_equal(sent.frames, (ROUND + 1) * FRAME_MS);
+
+	assert_int_equal(hear(SOUND_TONE, REACH_SEEN, 200).tone, 0);
+	assert_int_equal(hear(SOUND_SIGNAL, REACH_SEEN, 300).frames, 0);
+	sent = hear(SOUND_NONE, REACH_SEEN, 600);
+	assert_int_equal(sent.tone, 0);
+	assert_int_equal(sent.frames, (ROUND + 2) * FRAME_MS);
+}
+
+static void two_turns_that_cannot_be_read_end_the_turns(void **state)
+{
+	(void)state;
+	hear(SOUND_TONE, REACH_UNKNOWN, 450);
+	hear(SOUND_NONE, REACH_UNKNOWN, 1000);
+	hear(SOUND_SIGNAL, REACH_UNKNOWN, 300);
+	hear(SOUND_NONE, REACH_UNKNOWN, 600);
+	hear(SOUND_SIGNAL, REACH_UNKNOWN, 300);
+	assert_true(turns_are_taken(&turns));
+	hear(SOUND_NONE, REACH_UNKNOWN, 200);
+	assert_false(turns_are_taken(&turns));
+}
+
+static void a_canceller_settles_after_6_s_of_sound_from_the_chime_on(void **state)
+{
+	(void)state;
+	hear(SOUND_SIGNAL, REACH_UNKNOWN, 5000);
+	assert_false(turns_canceller_unsettled(&turns));
+	hear(SOUND_TONE, REACH_UNKNOWN, 100);
+	hear(SOUND_NONE, REACH_MOOT, 9000);
+	assert_int_equal(hear(SOUND_SIGNAL, REACH_MOOT, 5900).frames, 5900);
+	assert_true(turns_canceller_unsettled(&turns));
+	hear(SOUND_TONE, REACH_MOOT, 200);
+	assert_false(turns_canceller_unsettled(&turns));
+}
+
+/* As a person without dov, or music on hold, would sound. */
+static void no_sounds_keep_an_end_chiming_or_silent(void **state)
+{
+	for (int round = 0; round < 200; round++) {
+		struct sent sent = { 0 };
+
+		reset(state);
+		for (int piece = 0; piece < 200; piece++) {
+			const enum line_sound sound = unit_below(SOUND_SIGNAL + 1);
+			const enum reach reach = unit_below(REACH_SEEN + 1);
+
+			for (int blocks = 1 + (int)unit_below(10 << unit_below(5)); blocks;
+			     blocks--)
+				step(&sent, sound, reach);
+		}
+		assert_in_range(sent.tone, 1, 8000);
+		assert_in_range(sent.longest_pause, 1, 6000);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test_setup(
+			a_muted_end_chimes_until_the_far_end_stops_and_then_takes_one_turn, reset),
+		cmocka_unit_test_setup(
+			a_chime_is_answered_once_and_nothing_is_sent_while_the_far_end_sends,
+			reset),
+		cmocka_unit_test_setup(two_turns_that_cannot_be_read_end_the_turns, reset),
+		cmocka_unit_test_setup(a_canceller_settles_after_6_s_of_sound_from_the_chime_on,
+				       reset),
+		cmocka_unit_test(no_sounds_keep_an_end_chiming_or_silent),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
