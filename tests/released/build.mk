@@ -12,10 +12,17 @@ RELEASED_MISSING := this tree's history lacks the released commit, $(RELEASED_CO
 
 TESTS += $(call if_released,tests/released/promises.sh)
 FULL_TESTS += $(call if_released,tests/released/faults.sh tests/released/module.sh)
-FULL_TEST_NEEDS += $(call if_released,$(RELEASED)/build/snd-dov.ko)
+FULL_TESTS += $(call if_released,$(BUILD)/tests/released/start_test)
+FULL_TEST_NEEDS += $(call if_released,$(RELEASED)/build/snd-dov.ko $(BUILD)/tests/released/start_test)
 TEST_NEEDS += $(call if_released,$(RELEASED)/build/dov)
 TEST_PACKAGES += git
 LEFT_OFF += $(if $(call if_released,here),,tests/released: $(RELEASED_MISSING))
+
+$(BUILD)/tests/released/start_test: $(BUILD)/obj/tests/released/start_test.o $(LAB_ARCHIVE) \
+		$(BUILD)/obj/libdov.a
+	$(call say,LD,$@)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lcmocka $(LAB_LIBS)
 
 $(RELEASED)/Makefile:
 	$(call say,GIT,$(@D))

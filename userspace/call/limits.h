@@ -67,8 +67,9 @@
 #define CHIME_ANSWER_FOR MS_TO_TICKS(120)
 #define TURN_GUARD MS_TO_TICKS(160) /* of quiet, which ends the far end's turn */
 #define TURN_WITHIN MS_TO_TICKS(900) /* of ours, or the far end has missed its own */
-#define FIRST_TURN_AT_MOST MS_TO_TICKS(450) /* of frames; a far end that sends on needs our chime \
-					     */
+#define FIRST_TURN_AT_MOST                                                     \
+	MS_TO_TICKS(450) /* of frames; a far end that sends on needs our chime \
+			  */
 #define TURN_AT_MOST MS_TO_TICKS(1600) /* from the end of ours to the end of theirs */
 #define TURN_SPARE_FRAMES 1 /* in the first */
 #define MOST_TURNS 6
