@@ -113,20 +113,27 @@ static void weigh(int *sum, int lost, int loss, int limit)
 	*sum = CLAMP(*sum + lost * (1000 - loss) - loss, 0, limit);
 }
 
+/* A suppressor is at its worst while it learns the signal. Until then only loss gives up Opus. */
+static bool is_short(const struct record *record, int64_t now, enum mode_id mode, int margin_q8)
+{
+	if (margin_q8 == LINK_NO_MARGIN || (mode == MODE_6000 && is_settling(record, now)))
+		return false;
+	return margin_q8 < (mode_get(mode)->family == FAMILY_NARROW ? 0 : MARGIN_NONE);
+}
+
 void record_frame(struct record *record, int64_t now, const struct sounding *sounding,
 		  int lost_before)
 {
 	const bool wide = mode_get(sounding->mode)->family == FAMILY_WIDE;
-	const bool narrow = mode_get(sounding->mode)->family == FAMILY_NARROW;
 	const int margin_q8 = sounding->margins[sounding->mode];
 	int loss;
 
 	if (margin_q8 != LINK_NO_MARGIN)
 		follow_margin(record, now, margin_q8);
-	if (margin_q8 >= (narrow ? 0 : MARGIN_NONE) || margin_q8 == LINK_NO_MARGIN)
-		record->short_for = 0;
-	else
+	if (is_short(record, now, sounding->mode, margin_q8))
 		record->short_for += mode_get(sounding->mode)->frame_ticks;
+	else
+		record->short_for = 0;
 	record->debt = MAX(record->debt - (wide ? TRIAL_PRICE / TRIAL_PRICE_WIDE : 1), 0);
 
 	if (!is_suspect(record, now, sounding->mode) && margin_q8 >= MARGIN_THIN)
