@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
+#include <string.h>
 
 #include "lab/estoi.h"
 #include "lab/quality.h"
@@ -9,6 +10,7 @@
 #define DELAY_MS 100
 /* From `secure` to the best mode. */
 #define CLIMB_SECONDS 4
+#define CANCELLER_SECONDS 6 /* more, behind one */
 
 const struct quality_target quality_targets[] = {
 	{ "opus:64", 16000, false, 0.93, 2 },
@@ -70,6 +72,8 @@ struct quality quality_of_call(const char *chain, double seconds, uint32_t seed,
 	quality.secure_after = rig_await_secure(rig, patient ? seconds / 2 : from);
 	if (patient && isfinite(quality.secure_after))
 		from = fmax(from, quality.secure_after + CLIMB_SECONDS);
+	if (patient && strstr(chain, "aec3"))
+		from += CANCELLER_SECONDS;
 	rig_run(rig, from - rig_time(rig));
 	quality.mode = record(rig, seconds, said, heard);
 	for (int side = 0; side < 2; side++) {

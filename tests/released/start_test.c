@@ -12,7 +12,8 @@
 #include "link/mode.h"
 
 #define CALLS 8
-#define CHUNK MS_TO_TICKS(20)
+#define CHUNK_MS 20
+#define CHUNK MS_TO_TICKS(CHUNK_MS)
 #define CHUNKS_PER_SECOND (NARROW_RATE / CHUNK)
 /* In seconds. The keys are random, and so is who initiates. */
 #define PATIENCE 60
@@ -85,7 +86,7 @@ static double time_call(const char *first, const char *second, const char *chain
 		for (int i = 0; i < 2; i++)
 			line_exchange(ends[i].line, ends[i].line_out, ends[!i].line_in, CHUNK);
 		if (chunk >= lag && chunk % CHUNKS_PER_SECOND == 0)
-			took = fmax(secure_at(&ends[0]) - (double)(lag * CHUNK) / NARROW_RATE,
+			took = fmax(secure_at(&ends[0]) - lag * CHUNK_MS / 1000.0,
 				    secure_at(&ends[1]));
 	}
 	for (int i = 0; i < 2; i++) {

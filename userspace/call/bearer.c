@@ -130,6 +130,11 @@ bool bearer_is_hearing(const struct bearer *bearer)
 	return bearer->heard_until - bearer->now > BEARER_HEARD_FOR - BEARER_HEARING_FOR;
 }
 
+bool bearer_is_hearing_fast(const struct bearer *bearer)
+{
+	return bearer_is_hearing(bearer) && bearer->heard == modes[ADVICE_FAST];
+}
+
 enum mode_id bearer_sent(const struct bearer *bearer)
 {
 	return modes[bearer->theirs];

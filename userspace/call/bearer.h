@@ -56,6 +56,8 @@ enum mode_id bearer_next_fast(const struct bearer *bearer, uint8_t frame[MODE_MA
 bool bearer_is_advised(const struct bearer *bearer);
 /* Whether its frames are arriving at this moment. */
 bool bearer_is_hearing(const struct bearer *bearer);
+/* And in the mode that turns have. */
+bool bearer_is_hearing_fast(const struct bearer *bearer);
 
 /* The mode that last worked in each direction, with which to start the talk. */
 enum mode_id bearer_sent(const struct bearer *bearer);

@@ -211,7 +211,8 @@ static enum reach our_reach(const struct transceiver *t, bool running)
 
 static void follow_turns(struct transceiver *t, enum line_sound sound, bool running)
 {
-	if (turns_listen(&t->turns, sound, our_reach(t, running), bearer_is_hearing(&t->bearer)))
+	if (turns_listen(&t->turns, sound, our_reach(t, running),
+			 bearer_is_hearing_fast(&t->bearer)))
 		bearer_expect_fast(&t->bearer);
 	/* Between turns no frame is due, so no advice lapses. */
 	if (!turns_are_taken(&t->turns) || sound == SOUND_SIGNAL)

@@ -46,8 +46,8 @@ enum reach {
 };
 
 /*
- * Takes each block of the line, and whether the latest signal held a frame. Returns whether the
- * ends have just begun to take turns.
+ * Takes each block of the line, and whether the latest signal held a frame of a turn. Returns
+ * whether the ends have just begun to take turns.
  */
 bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach, bool readable);
 

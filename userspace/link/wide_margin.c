@@ -76,7 +76,7 @@ static void measure(const struct wide_channel *channel, int *snr_db_q8)
 void wide_margin_add(struct wide_margin *margin, const struct wide_format *format,
 		     const struct wide_sums *sums, const struct wide_channel *mean)
 {
-	int snr_db_q8[WIDE_MAX_HARMONICS], sum_db_q8 = 0;
+	int snr_db_q8[WIDE_MAX_HARMONICS] = { 0 }, sum_db_q8 = 0;
 	struct wide_channel channel;
 
 	wide_channel_estimate(&channel, sums);

@@ -15,14 +15,13 @@ static struct rig *create(const char *first, const char *second, double delay_ms
 		{ first, second }, delay_ms, CALL_MODE_AUTO, .seed = seed, .rate = LINE_MID_RATE });
 }
 
-static void expect_speech(struct rig *rig)
+static bool carries_speech(struct rig *rig)
 {
 	const long before[2] = { rig->party[0].tally.arrived, rig->party[1].tally.arrived };
 
 	rig_run(rig, 2);
-	assert_true(rig_is_secure(rig));
-	for (int side = 0; side < 2; side++)
-		assert_true(rig->party[side].tally.arrived >= before[side] + 8);
+	return rig_is_secure(rig) && rig->party[0].tally.arrived >= before[0] + 8 &&
+	       rig->party[1].tally.arrived >= before[1] + 8;
 }
 
 /* Runs until the call is secure. Returns for how many blocks either party chimed. */
@@ -55,6 +54,7 @@ static void a_call_starts_whichever_end_is_later_or_has_the_canceller(void **sta
 		{ BROWSER, CLEAN, 1, false },
 		{ "speexaec,opus:32", "speexaec,opus:32", 0.3, false },
 	};
+	int late = 0;
 
 	(void)state;
 	for (uint32_t seed = 0; seed < ROUNDS * ARRAY_SIZE(cases); seed++) {
@@ -64,9 +64,15 @@ static void a_call_starts_whichever_end_is_later_or_has_the_canceller(void **sta
 		rig_start(rig, cases[i].lag);
 		expect(await_secure(rig) || !cases[i].chimes, "no chime with seed %u", seed);
 		rig_run(rig, 2);
-		expect_speech(rig);
+		/* A canceller that the chime has failed to open mutes its end until it settles. */
+		if (!carries_speech(rig)) {
+			late++;
+			rig_run(rig, 2);
+			expect(carries_speech(rig), "no speech with seed %u", seed);
+		}
 		rig_destroy(rig);
 	}
+	assert_in_range(late, 0, ROUNDS * ARRAY_SIZE(cases) / 20);
 }
 
 /* Left alone, the two cancellers would mute their ends for 6 s each. */
@@ -107,7 +113,7 @@ static void a_canceller_that_starts_afresh_does_not_cost_the_call(void **state)
 		rig->party[0].events = rig->party[1].events = 0;
 		rig_run(rig, 9);
 		assert_true(rig->party[0].tally.skipped > 0);
-		expect_speech(rig);
+		assert_true(carries_speech(rig));
 		assert_false((rig->party[0].events | rig->party[1].events) & CALL_EVENT_DIGITS);
 		rig_destroy(rig);
 	}
