@@ -77,7 +77,7 @@ static void advance(struct wide_track *track, const struct wide_line *line,
 {
 	wide_channel_estimate(&track->channel, &track->sums);
 	wide_margin_add(&track->margin, reading->format, &reading->sums, &track->channel);
-	track->level += (reading->level - track->level) / track->margin.count;
+	track->level += (reading->level - track->level) / MAX(track->margin.count, 1);
 	track->start_q16 = start_q16 + frame_q16(track, line);
 	track->missed = 0;
 }
