@@ -192,7 +192,8 @@ void judge_hear(struct judge *judge, const struct judged_frame *frame)
 		note_losses(judge, DEAF_AFTER_FRAMES);
 		/* The peer must first learn which of its fall-backs got through. */
 		judge->trials_from = judge->now + FALL_BACK_TURN;
-		ask_for(judge, frame->mode, false);
+		/* Or it was its canceller that let go, whatever was being sent. */
+		ask_for(judge, judge->signs.canceller ? judge->want : frame->mode, false);
 	}
 	if (belongs_to_trial(judge, frame->mode)) {
 		judge->trial.frames += frame->mode == judge->trial.mode;
