@@ -14,7 +14,7 @@ static int frame_left_ms;
 
 /* What went out, in ms. */
 struct sent {
-	int tone, frames, longest_pause;
+	int tone, reminder, frames, longest_pause;
 };
 
 static int reset(void **state)
@@ -35,6 +35,7 @@ static void step(struct sent *sent, enum line_sound sound, enum reach reach)
 	else if (!frame_left_ms && turns_take_frame(&turns, ROUND))
 		frame_left_ms = FRAME_MS;
 	sent->tone += turns_chime(&turns) ? CALL_BLOCK_MS : 0;
+	sent->reminder += turns_remind(&turns) ? CALL_BLOCK_MS : 0;
 	sent->frames += frame_left_ms ? CALL_BLOCK_MS : 0;
 	pause = frame_left_ms ? 0 : pause + CALL_BLOCK_MS;
 	sent->longest_pause = MAX(sent->longest_pause, pause);
@@ -111,6 +112,69 @@ static void a_canceller_settles_after_6_s_of_sound_from_the_chime_on(void **stat
 	assert_false(turns_canceller_unsettled(&turns));
 }
 
+static void only_a_signal_that_is_cut_off_soon_is_a_scrap(void **state)
+{
+	static const struct {
+		int before, length;
+		enum line_sound end;
+		bool chimes;
+	} cases[] = {
+		{ 0, 150, SOUND_NONE, true },
+		{ 0, 150, SOUND_FADED, false },
+		{ 0, 900, SOUND_NONE, false },
+		{ 900, 150, SOUND_NONE, false },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		reset(state);
+		hear(SOUND_SIGNAL, REACH_UNKNOWN, cases[i].before);
+		hear(SOUND_FADED, REACH_UNKNOWN, 200);
+		hear(SOUND_SIGNAL, REACH_UNKNOWN, cases[i].length);
+		assert_int_equal(hear(cases[i].end, REACH_UNKNOWN, 300).tone > 0, cases[i].chimes);
+	}
+}
+
+static void a_chime_that_the_far_one_runs_through_is_sent_again(void **state)
+{
+	for (int far_ms = 200; far_ms <= 450; far_ms += 250) {
+		reset(state);
+		hear(SOUND_SIGNAL, REACH_UNKNOWN, 150);
+		assert_true(hear(SOUND_NONE, REACH_UNKNOWN, 300).tone > 0);
+		hear(SOUND_TONE, REACH_UNKNOWN, far_ms);
+		assert_int_equal(hear(SOUND_NONE, REACH_UNKNOWN, 1000).tone,
+				 far_ms == 450 ? 450 : 0);
+	}
+}
+
+static void turns_show_a_canceller_though_the_far_chime_was_lost(void **state)
+{
+	(void)state;
+	hear(SOUND_SIGNAL, REACH_DENIED, 1000);
+	hear(SOUND_NONE, REACH_UNKNOWN, 800);
+	hear(SOUND_SIGNAL, REACH_SEEN, 300);
+	assert_false(turns_met_canceller(&turns));
+	hear(SOUND_NONE, REACH_SEEN, 200);
+	assert_true(turns_met_canceller(&turns));
+}
+
+static void with_keys_silence_behind_an_unsettled_canceller_brings_a_few_reminders(void **state)
+{
+	struct sent sent;
+
+	(void)state;
+	assert_int_equal(hear(SOUND_NONE, REACH_MOOT, 3000).reminder, 0);
+	hear(SOUND_TONE, REACH_UNKNOWN, 100);
+	assert_int_equal(hear(SOUND_NONE, REACH_MOOT, 690).reminder, 0);
+	assert_int_equal(hear(SOUND_NONE, REACH_MOOT, 400).reminder, 160);
+	/* The far end's answer gets none, but its own reminder does. */
+	assert_int_equal(hear(SOUND_TONE, REACH_MOOT, 160).reminder, 0);
+	hear(SOUND_SIGNAL, REACH_MOOT, 1000);
+	assert_int_equal(hear(SOUND_TONE, REACH_MOOT, 300).reminder, 160);
+	sent = hear(SOUND_NONE, REACH_MOOT, 20000);
+	assert_int_equal(sent.reminder, 2 * 160);
+	assert_int_equal(sent.frames, 20000);
+}
+
 /* As a person without dov, or music on hold, would sound. */
 static void no_sounds_keep_an_end_chiming_or_silent(void **state)
 {
@@ -142,6 +206,12 @@ int main(void)
 		cmocka_unit_test_setup(two_turns_that_cannot_be_read_end_the_turns, reset),
 		cmocka_unit_test_setup(a_canceller_settles_after_6_s_of_sound_from_the_chime_on,
 				       reset),
+		cmocka_unit_test(only_a_signal_that_is_cut_off_soon_is_a_scrap),
+		cmocka_unit_test(a_chime_that_the_far_one_runs_through_is_sent_again),
+		cmocka_unit_test_setup(turns_show_a_canceller_though_the_far_chime_was_lost, reset),
+		cmocka_unit_test_setup(
+			with_keys_silence_behind_an_unsettled_canceller_brings_a_few_reminders,
+			reset),
 		cmocka_unit_test(no_sounds_keep_an_end_chiming_or_silent),
 	};
 

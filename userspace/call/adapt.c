@@ -25,7 +25,8 @@ static enum mode_id bearable(const struct adapt *adapt, enum mode_id mode)
 {
 	if (!adapt->judge.signs.canceller)
 		return mode;
-	return MODES_VOICED & MODE_BIT(mode) ? MODE_700_VOICED : MODE_700;
+	return (MODES_VOICED & MODE_BIT(mode)) || adapt->obey.fallen_for ? MODE_700_VOICED :
+									   MODE_700;
 }
 
 void adapt_set_rates(struct adapt *adapt, int in_rate, int out_rate)

@@ -7,6 +7,7 @@
 
 enum line_sound {
 	SOUND_NONE,
+	SOUND_FADED, /* none, but only by degrees; which one block cannot show */
 	SOUND_TONE,
 	SOUND_SIGNAL, /* or anything else */
 };

@@ -7,6 +7,7 @@
 /* Ratios of power to the peak's. A signal's own envelope dips by 15 dB at most. */
 #define LOW 100 /* 20 dB */
 #define DEEP 400 /* 26 dB */
+#define GONE 10000 /* 40 dB */
 #define SILENT 300000 /* 55 dB */
 #define SILENCE 4 /* however weak the signal */
 #define LEAST_PEAK 1000 /* -60 dBFS: anything less is the line's own noise */
@@ -51,9 +52,15 @@ enum hollow_kind hollow_listen(struct hollow *hollow, int64_t power)
 		return kind;
 	}
 	hollow->falling += !deep && hollow->falling == hollow->length;
+	hollow->going += power * GONE >= hollow->peak && hollow->going == hollow->length;
 	hollow->fading += !silent && hollow->fading == hollow->length;
 	hollow->faint += deep && !silent;
 	if (++hollow->length == LONGEST)
 		*hollow = (struct hollow){ 0 };
 	return is_clamp(hollow) ? HOLLOW_CLAMP : HOLLOW_NONE;
+}
+
+bool hollow_is_gradual(const struct hollow *hollow)
+{
+	return hollow->going >= ABRUPT;
 }

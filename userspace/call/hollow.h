@@ -6,6 +6,7 @@
 #ifndef DOV_CALL_HOLLOW_H
 #define DOV_CALL_HOLLOW_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum hollow_kind {
@@ -19,11 +20,13 @@ enum hollow_kind {
 /* The fields are private. All zeros is a line on which nothing has been heard. */
 struct hollow {
 	int64_t peak; /* the signal's mean square, where it is loudest */
-	/* Blocks of the present hollow: all, those before it was deep or silent, and the faint. */
-	int length, falling, fading, faint;
+	/* Blocks of the present hollow: all, those before each of three depths, and the faint. */
+	int length, falling, going, fading, faint;
 };
 
 /* Takes a block's mean square. Returns what is seen in that block. */
 enum hollow_kind hollow_listen(struct hollow *hollow, int64_t power);
+/* Whether the line is in a hollow that it did not fall into at once. */
+bool hollow_is_gradual(const struct hollow *hollow);
 
 #endif

@@ -63,17 +63,19 @@
 #define CHIME_FOR MS_TO_TICKS(450) /* and until the far end is quiet */
 #define CHIME_AT_MOST MS_TO_TICKS(800) /* if it is not */
 #define CHIME_HEARD_AFTER MS_TO_TICKS(200) /* a chime that is cut short sooner does not count */
+#define CHIME_UNANSWERED_AFTER MS_TO_TICKS(350)
 #define CHIME_KNOWN_AFTER MS_TO_TICKS(60)
 #define CHIME_ANSWER_FOR MS_TO_TICKS(120)
 #define TURN_GUARD MS_TO_TICKS(160) /* of quiet, which ends the far end's turn */
 #define TURN_WITHIN MS_TO_TICKS(900) /* of ours, or the far end has missed its own */
-#define FIRST_TURN_AT_MOST                                                     \
-	MS_TO_TICKS(450) /* of frames; a far end that sends on needs our chime \
-			  */
+#define FIRST_TURN_AT_MOST MS_TO_TICKS(450) /* a far end that sends on needs our chime */
 #define TURN_AT_MOST MS_TO_TICKS(1600) /* from the end of ours to the end of theirs */
 #define TURN_SPARE_FRAMES 1 /* in the first */
 #define MOST_TURNS 6
 #define MOST_TURNS_MISSED 1 /* in a call, by a far end that has chimed */
+#define REMINDER_FOR MS_TO_TICKS(160)
+#define REMIND_AFTER MS_TO_TICKS(700) /* of quiet, which is longer than a round trip */
+#define REMINDERS_APART MS_TO_TICKS(1500) /* a canceller takes a second to let go */
 /* After this much sound, a canceller concludes that there is no echo. */
 #define CANCELLER_SETTLES_AFTER MS_TO_TICKS(6100)
 

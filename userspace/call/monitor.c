@@ -84,6 +84,11 @@ bool monitor_has_seen(const struct monitor *monitor, enum hollow_kind kind)
 	return monitor->hollows[kind] > MEMORY;
 }
 
+bool monitor_is_fading(const struct monitor *monitor)
+{
+	return hollow_is_gradual(&monitor->hollow);
+}
+
 struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality)
 {
 	int64_t lost = monitor->recent_lost_q16, all = lost + monitor->recent_ok_q16;

@@ -27,6 +27,7 @@ void monitor_note_echo(struct monitor *monitor);
 
 /* Whether the line has lately had hollows of that kind. */
 bool monitor_has_seen(const struct monitor *monitor, enum hollow_kind kind);
+bool monitor_is_fading(const struct monitor *monitor);
 /* All but the two troubles. */
 struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality);
 

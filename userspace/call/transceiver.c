@@ -211,6 +211,8 @@ static enum reach our_reach(const struct transceiver *t, bool running)
 
 static void follow_turns(struct transceiver *t, enum line_sound sound, bool running)
 {
+	if (sound == SOUND_NONE && monitor_is_fading(&t->monitor))
+		sound = SOUND_FADED;
 	if (turns_listen(&t->turns, sound, our_reach(t, running),
 			 bearer_is_hearing_fast(&t->bearer)))
 		bearer_expect_fast(&t->bearer);
@@ -314,6 +316,8 @@ void transceiver_send(struct transceiver *t, int16_t *line)
 	memcpy(line, t->frame + TICKS_TO_SAMPLES(t->frame_sent, t->out_rate),
 	       CALL_BLOCK(t->out_rate) * sizeof(*line));
 	t->frame_sent += CALL_BLOCK_TICKS;
+	if (turns_remind(&t->turns) && talk_started(t->talk))
+		chime_send(line, t->out_rate);
 	sidetone_send(t->sidetone, line);
 }
 

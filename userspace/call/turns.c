@@ -10,16 +10,22 @@ static int count_up(int ticks)
 
 static void follow(struct turns *turns, enum line_sound sound)
 {
+	const bool quiet = sound == SOUND_NONE || sound == SOUND_FADED;
+
+	turns->cut = sound == SOUND_NONE;
 	turns->age = count_up(turns->age);
 	turns->tone_for = sound == SOUND_TONE ? count_up(turns->tone_for) : 0;
-	turns->quiet_for = sound == SOUND_NONE ? count_up(turns->quiet_for) : 0;
-	if (sound != SOUND_NONE)
+	turns->quiet_for = quiet ? count_up(turns->quiet_for) : 0;
+	if (turns->quiet_for >= SCRAP_AT_MOST)
+		turns->longest = 0;
+	if (!quiet)
 		turns->sounded = count_up(turns->sounded);
 	if (sound != SOUND_SIGNAL) {
 		turns->gap_for = count_up(turns->gap_for);
 		return;
 	}
 	turns->signal_for = count_up(turns->gap_for < SCRAP_ENDS_AFTER ? turns->signal_for : 0);
+	turns->longest = MAX(turns->longest, turns->signal_for);
 	turns->gap_for = 0;
 }
 
@@ -33,11 +39,11 @@ static void enter(struct turns *turns, enum turn turn)
 	}
 }
 
-/* Two cancellers that mute their ends by turns leave scraps of the signal. */
+/* Two cancellers that mute their ends by turns leave only scraps, and cut them off at once. */
 static bool follows_scrap(const struct turns *turns)
 {
-	return turns->gap_for == SCRAP_ENDS_AFTER && !turns->tone_for &&
-	       turns->signal_for >= SCRAP_AT_LEAST && turns->signal_for <= SCRAP_AT_MOST;
+	return turns->gap_for == SCRAP_ENDS_AFTER && turns->cut &&
+	       turns->signal_for >= SCRAP_AT_LEAST && turns->longest <= SCRAP_AT_MOST;
 }
 
 static void watch_for_canceller(struct turns *turns, enum reach reach)
@@ -74,7 +80,7 @@ static void answer(struct turns *turns)
 	turns->taking = true;
 	turns->calls++;
 	enter(turns, turns->answered ? TURN_LISTEN : TURN_ANSWER);
-	turns->answered = true;
+	turns->answered = turns->met = true;
 }
 
 /* A far end that was sending, and has stopped for our chime, is waiting for our turn. */
@@ -98,8 +104,13 @@ static void await_turn(struct turns *turns, bool readable)
 	const bool sends_on =
 		!turns->chimed && !turns->gap_for && turns->signal_for >= FIRST_TURN_AT_MOST;
 
+	/* A far end that had heard our chime would have cut its own short. */
+	if (!turns->taken && turns->tone_for >= CHIME_UNANSWERED_AFTER)
+		turns->chimed = false;
 	if (!had_turn && !sends_on && turns->age < (quiet ? TURN_WITHIN : TURN_AT_MOST))
 		return;
+	/* Lost packets may have hidden its chime from us, but not from the canceller. */
+	turns->met |= turns->taken && had_turn && readable;
 	turns->missed += turns->taken && !(had_turn && readable);
 	if (!turns->chimed)
 		enter(turns, TURN_CHIME);
@@ -110,6 +121,22 @@ static void await_turn(struct turns *turns, bool readable)
 		enter(turns, TURN_NONE);
 }
 
+/* A canceller can miss its delay, or forget it, and then mutes its end again until it settles. */
+static void remind(struct turns *turns)
+{
+	const bool asked = turns->tone_for == CHIME_KNOWN_AFTER && turns->age >= REMIND_AFTER;
+	const bool deaf = turns->quiet_for >= REMIND_AFTER &&
+			  turns->age >= (turns->reminders ? REMINDERS_APART : REMIND_AFTER);
+
+	if (turns->turn == TURN_REMIND && turns->age >= REMINDER_FOR)
+		turns->turn = TURN_NONE;
+	if ((asked || deaf) && turns_canceller_unsettled(turns) && turns->reminders < MOST_CHIMES) {
+		turns->reminders++;
+		turns->sounded = 0;
+		enter(turns, TURN_REMIND);
+	}
+}
+
 bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach, bool readable)
 {
 	const bool was_taking = turns->taking;
@@ -118,7 +145,9 @@ bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach, 
 	/* Each delay that a canceller finds has it start afresh. */
 	if (turns->tone_for == CHIME_KNOWN_AFTER && reach != REACH_MOOT)
 		turns->sounded = 0;
-	if (reach == REACH_MOOT)
+	if (reach == REACH_MOOT && (turns->turn == TURN_NONE || turns->turn == TURN_REMIND))
+		remind(turns);
+	else if (reach == REACH_MOOT || turns->turn == TURN_REMIND)
 		enter(turns, TURN_NONE);
 	else if (is_called(turns, reach))
 		answer(turns);
@@ -138,11 +167,16 @@ bool turns_chime(const struct turns *turns)
 	return turns->turn == TURN_CHIME || turns->turn == TURN_ANSWER;
 }
 
+bool turns_remind(const struct turns *turns)
+{
+	return turns->turn == TURN_REMIND;
+}
+
 /* A canceller that is slow to let go takes the first frames, so each turn is longer. */
 bool turns_take_frame(struct turns *turns, int round)
 {
 	if (turns->turn != TURN_SEND)
-		return turns->turn == TURN_NONE;
+		return turns->turn == TURN_NONE || turns->turn == TURN_REMIND;
 	if (turns->frames++ < round + TURN_SPARE_FRAMES + turns->taken)
 		return true;
 	turns->taken++;
@@ -157,10 +191,10 @@ bool turns_are_taken(const struct turns *turns)
 
 bool turns_met_canceller(const struct turns *turns)
 {
-	return turns->answered;
+	return turns->met;
 }
 
 bool turns_canceller_unsettled(const struct turns *turns)
 {
-	return turns->answered && turns->sounded < CANCELLER_SETTLES_AFTER;
+	return turns->met && turns->sounded < CANCELLER_SETTLES_AFTER;
 }

@@ -18,21 +18,25 @@ enum turn {
 	TURN_SEND,
 	TURN_ANSWER,
 	TURN_LISTEN,
+	TURN_REMIND, /* the chime again, once there are keys */
 };
 
 /* The fields are private. All zeros has heard nothing. Times are in ticks. */
 struct turns {
 	/* What the line has done. */
 	int signal_for, gap_for; /* the latest stretch of signal, and the time since */
+	int longest; /* of the stretches since a long quiet */
 	int tone_for, quiet_for;
+	bool cut; /* the quiet began at once */
 	int denied_for; /* of frames that give no advice */
 	int sounded; /* since the last chime */
 
 	enum turn turn;
 	int age;
 	int suspicions, calls; /* chimes that we began with, and that the far end did */
+	int reminders; /* sent or answered */
 	bool taking; /* the far end seems to take turns too */
-	bool chimed, answered;
+	bool chimed, answered, met;
 	int missed; /* turns of the far end's that did not come, or could not be read */
 	int taken, frames; /* turns of ours, and the frames of this one */
 };
@@ -53,6 +57,8 @@ bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach, 
 
 /* Whether to send the tone now. It cuts any frame short. */
 bool turns_chime(const struct turns *turns);
+/* Whether to send it in place of this block of a frame, which runs on. */
+bool turns_remind(const struct turns *turns);
 /* Whether to start a frame now. It takes @round frames to say all that the handshake has to say. */
 bool turns_take_frame(struct turns *turns, int round);
 

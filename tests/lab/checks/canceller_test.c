@@ -64,10 +64,9 @@ static void a_call_starts_whichever_end_is_later_or_has_the_canceller(void **sta
 		rig_start(rig, cases[i].lag);
 		expect(await_secure(rig) || !cases[i].chimes, "no chime with seed %u", seed);
 		rig_run(rig, 2);
-		/* A canceller that the chime has failed to open mutes its end until it settles. */
+		/* A canceller that the chime has failed to open needs a reminder. */
 		if (!carries_speech(rig)) {
 			late++;
-			rig_run(rig, 2);
 			expect(carries_speech(rig), "no speech with seed %u", seed);
 		}
 		rig_destroy(rig);
@@ -119,6 +118,22 @@ static void a_canceller_that_starts_afresh_does_not_cost_the_call(void **state)
 	}
 }
 
+/* Left alone, it would mute its end for 6 s. */
+static void a_canceller_that_forgets_its_delay_is_reminded(void **state)
+{
+	(void)state;
+	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
+		struct rig *rig = create(BROWSER, BROWSER, 100, seed);
+
+		rig_start(rig, 0);
+		await_secure(rig);
+		rig_set_line(rig, (int)seed % 2, BROWSER);
+		rig_run(rig, 3.5);
+		expect(carries_speech(rig), "no speech with seed %u", seed);
+		rig_destroy(rig);
+	}
+}
+
 /* An end chimes while it waits, but neither may hold its mode down for a canceller. */
 static void a_long_delay_is_not_taken_for_a_canceller(void **state)
 {
@@ -151,6 +166,7 @@ int main(void)
 		cmocka_unit_test(a_call_starts_whichever_end_is_later_or_has_the_canceller),
 		cmocka_unit_test(most_calls_are_secure_within_6_s_and_leave_mode_700_after_8_more),
 		cmocka_unit_test(a_canceller_that_starts_afresh_does_not_cost_the_call),
+		cmocka_unit_test(a_canceller_that_forgets_its_delay_is_reminded),
 		cmocka_unit_test(a_long_delay_is_not_taken_for_a_canceller),
 		cmocka_unit_test(a_clean_line_gets_no_chime),
 	};
