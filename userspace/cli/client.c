@@ -10,7 +10,6 @@
 #include "control/words.h"
 #include "sound/card.h"
 
-#define MAX_HELPERS 256
 #define ANY INT_MIN
 
 enum cli_status client_fail(int pid, int err)
@@ -70,14 +69,14 @@ enum cli_status client_look(const struct cli_args *args, struct control_report *
 {
 	const char *card_text = args->option[CLIENT_OPTION_CARD];
 	const char *pid_text = args->option[CLIENT_OPTION_PID];
-	int pids[MAX_HELPERS], card = ANY, count = 1;
+	int pids[CONTROL_MAX_HELPERS], card = ANY, count = 1;
 
 	*report = (struct control_report){ 0 };
 	if ((card_text && !cli_parse_number("--card", card_text, 0, CARD_MAX_NUMBER, &card)) ||
 	    (pid_text && !cli_parse_number("--pid", pid_text, 1, INT_MAX, pids)))
 		return CLI_WRONG_CALL;
 	if (!pid_text)
-		count = control_list(pids, MAX_HELPERS);
+		count = control_list(pids, CONTROL_MAX_HELPERS);
 	if (count < 0)
 		return cli_fail("%s", words_control_error(count).text);
 	return choose(pids, count, card, report);
@@ -168,7 +167,7 @@ enum cli_status client_confirm(struct control_order *order, const struct call_st
 
 void client_tell_peers_changed(void)
 {
-	int pids[MAX_HELPERS], count = control_list(pids, MAX_HELPERS);
+	int pids[CONTROL_MAX_HELPERS], count = control_list(pids, CONTROL_MAX_HELPERS);
 	struct control_report report;
 
 	for (int i = 0; i < count; i++) {

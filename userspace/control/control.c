@@ -242,6 +242,16 @@ int control_list(int *pids, int capacity)
 	return count;
 }
 
+bool control_is_listed(int pid)
+{
+	int pids[CONTROL_MAX_HELPERS], count = control_list(pids, CONTROL_MAX_HELPERS);
+
+	for (int i = 0; i < count; i++)
+		if (pids[i] == pid)
+			return true;
+	return false;
+}
+
 static int reach(int connection, int pid)
 {
 	char path[PATH_MAX], name[NAME_SIZE];

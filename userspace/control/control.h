@@ -104,8 +104,11 @@ bool control_has_display(const struct control *control);
 
 /* The commands' end. */
 
+#define CONTROL_MAX_HELPERS 256
+
 /* Gives the processes that have a socket. Returns how many, or an error as control_listen(). */
 int control_list(int *pids, int capacity);
+bool control_is_listed(int pid);
 
 /*
  * Returns the connection, for control_receive() and close(), or a negative errno: -ESRCH if that

@@ -15,7 +15,6 @@
 /* The server is asked no sooner after it last was, and no later. Some changes raise no event. */
 #define ASK_AFTER (100 * NS_PER_MS)
 #define ASK_WITHIN NS_PER_S
-#define MAX_HELPERS 64
 
 struct news {
 	struct bypass_streams streams;
@@ -41,16 +40,6 @@ struct watch {
 	bool answered; /* the usage is the server's latest word */
 	int64_t asked_at;
 };
-
-static bool is_helper(int pid)
-{
-	int pids[MAX_HELPERS], count = control_list(pids, MAX_HELPERS);
-
-	for (int i = 0; i < MIN(count, MAX_HELPERS); i++)
-		if (pids[i] == pid)
-			return true;
-	return false;
-}
 
 static void disconnect(struct watch *watch)
 {
@@ -163,7 +152,7 @@ struct watch *watch_start(struct helper *helper, int card)
 	if (!watch)
 		return NULL;
 	watch->helper = helper;
-	watch->config = (struct usage_config){ card, getpid(), CALL_VOICE_RATE, is_helper };
+	watch->config = (struct usage_config){ card, getpid(), CALL_VOICE_RATE, control_is_listed };
 	lock_init(&watch->lock);
 	watch->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
 	if (watch->wake >= 0 && !pthread_create(&watch->thread, NULL, keep_watch, watch))

@@ -6,7 +6,6 @@
 #include "control/runtime.h"
 #include "tray/helpers.h"
 
-#define MAX_HELPERS 64
 /* It leaves the panel half a second of the two that are promised. */
 #define STALE_MS 1500
 #define RETRY_MS 1000
@@ -119,15 +118,6 @@ static int relay(struct helper *helper, int pid)
 	return err == -ESRCH ? 0 : err;
 }
 
-static bool is_listed(int pid)
-{
-	int pids[MAX_HELPERS], count = control_list(pids, MAX_HELPERS);
-
-	while (count > 0 && pids[count - 1] != pid)
-		count--;
-	return count > 0;
-}
-
 static gpointer watch(gpointer data)
 {
 	struct helper *helper = data;
@@ -140,7 +130,7 @@ static gpointer watch(gpointer data)
 		post(helper, err, NULL);
 		do
 			g_usleep(RETRY_MS * G_TIME_SPAN_MILLISECOND);
-		while (err == -EPROTONOSUPPORT && is_listed(pid) && !kill(pid, 0));
+		while (err == -EPROTONOSUPPORT && control_is_listed(pid) && !kill(pid, 0));
 	}
 	post(helper, err, NULL);
 	return NULL;
@@ -148,7 +138,7 @@ static gpointer watch(gpointer data)
 
 static void look_for_helpers(void)
 {
-	int pids[MAX_HELPERS], count = control_list(pids, MAX_HELPERS);
+	int pids[CONTROL_MAX_HELPERS], count = control_list(pids, CONTROL_MAX_HELPERS);
 
 	folder_err = MIN(count, 0);
 	for (int i = 0; i < count; i++) {
