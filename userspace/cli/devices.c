@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "cli/cli.h"
-#include "sound/pcm.h"
+#include "sound/pcm_names.h"
 
 struct listing {
 	enum stream_role role;

@@ -13,7 +13,7 @@
 #include "helper/peers_file.h"
 #include "helper/rates.h"
 #include "sound/card.h"
-#include "sound/pcm.h"
+#include "sound/pcm_names.h"
 
 #define BAD_LOSS_PERCENT 5
 /* The first steps of a call are often late, while its devices open. */

@@ -12,7 +12,7 @@
 #include "helper/audio.h"
 #include "helper/device_words.h"
 #include "helper/rates.h"
-#include "sound/pcm.h"
+#include "sound/pcm_names.h"
 
 #define SECONDS_TO_END 5
 

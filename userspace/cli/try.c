@@ -9,6 +9,7 @@
 #include "helper/device_words.h"
 #include "helper/rates.h"
 #include "sound/pcm.h"
+#include "sound/pcm_names.h"
 #include "voice/level.h"
 #include "voice/locked.h"
 

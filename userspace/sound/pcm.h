@@ -18,17 +18,6 @@ struct pcm_config {
 
 struct pcm;
 
-/* Keeps alsa-lib from printing. Call it once, before the rest. */
-void pcm_init(void);
-
-/* Gives the names that a person would choose from, usable or not, but for "default". */
-void pcm_list(device_found_fn found, void *owner);
-
-/* Opens and closes the device without starting it, and checks it as server_check() does. */
-int pcm_probe(const char *name, enum stream_role role);
-/* Whether the name is one of the module's cards to ALSA itself, whatever any server would say. */
-bool pcm_is_our_card(const char *name, enum stream_role role);
-
 /* Opens and starts the device, at the engine's highest rate if it can. */
 int pcm_open(struct pcm **pcm, const struct pcm_config *config);
 /* Takes NULL. */
