@@ -56,7 +56,8 @@ has_watcher() {
 		IsStatusNotifierHostRegistered | grep -q true
 }
 
-start_desktop() {
+# All but the panel and the tray.
+start_session() {
 	trap stop_all EXIT
 	write_panel_settings b/.config/xfce4/xfconf/xfce-perchannel-xml
 	write_bus_settings
@@ -68,15 +69,27 @@ start_desktop() {
 	unset WAYLAND_DISPLAY
 	launch dbus-daemon --nofork --config-file b/bus.conf
 	eventually test -S b/bus
-	launch xfce4-panel --disable-wm-check --sm-client-disable
 	echo $'[urgency_normal]\ntimeout = 0' >b/dunstrc
 	launch dunst -config b/dunstrc
 	pid[dunst]=$!
 	eventually dunstctl count
-	# Before that, the library would fall back to an icon of the older kind.
+}
+
+start_panel() {
+	launch xfce4-panel --disable-wm-check --sm-client-disable
+	pid[panel]=$!
 	eventually has_watcher
+}
+
+start_tray() {
 	launch "$BUILD/dov-tray"
 	pid[tray]=$!
+}
+
+start_desktop() {
+	start_session
+	start_panel
+	start_tray
 	eventually icon_is no-helper
 }
 

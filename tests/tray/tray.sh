@@ -102,6 +102,43 @@ test_the_panel_shows_each_state_and_the_menu_acts() {
 	eventually icon_is no-helper
 }
 
+# In the panel's first two places.
+icons_drawn() {
+	local x count=0
+	for x in 0 $PANEL_SIZE; do
+		(($(import -window root -crop "20x20+$((x + 6))+6" -format %k info:) == 1)) ||
+			count=$((count + 1))
+	done
+	[ $count = "$1" ]
+}
+
+has_no_watcher() {
+	! has_watcher
+}
+
+one_icon_stays() {
+	eventually icon_is no-helper
+	sleep 2
+	eventually icons_drawn 1
+}
+
+test_there_is_one_icon_however_late_the_panel_comes() {
+	start_session
+	start_tray
+	eventually xdotool search --class dov-tray
+	start_panel
+	one_icon_stays
+
+	# Now the tray learns in one moment that there is no panel, and that there is one.
+	kill -STOP "${pid[tray]}"
+	trap 'kill -CONT "${pid[tray]}"; stop_all' EXIT
+	kill "${pid[panel]}"
+	eventually has_no_watcher
+	start_panel
+	kill -CONT "${pid[tray]}"
+	one_icon_stays
+}
+
 test_the_notification_names_the_peer_and_a_name_is_no_markup() {
 	local name='<b>A_n</b> &amp; %s'
 	start_call

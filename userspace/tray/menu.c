@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <libayatana-appindicator/app-indicator.h>
 #include <string.h>
 
 #include "tray/dialog.h"
+#include "tray/indicator.h"
 #include "tray/menu.h"
 
 /* Panels do not wrap a menu's text, so advice takes several lines of about this many letters. */
@@ -81,11 +81,7 @@ void menu_create(const char *icons)
 	for (enum action action = 0; action < ACTIONS; action++)
 		renew_item(action);
 
-	menu.indicator = g_object_new(APP_INDICATOR_TYPE, "id", "dov", "category", "Communications",
-				      "icon-name", look_icon(LOOK_NO_HELPER), "icon-theme-path",
-				      icons, NULL);
-	app_indicator_set_status(menu.indicator, APP_INDICATOR_STATUS_ACTIVE);
-	app_indicator_set_menu(menu.indicator, GTK_MENU(menu.shell));
+	menu.indicator = indicator_create(icons, look_icon(LOOK_NO_HELPER), GTK_MENU(menu.shell));
 }
 
 /* Panels read no markup in a label, but take a single underscore for a mnemonic. */
