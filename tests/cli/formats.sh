@@ -70,6 +70,28 @@ test_joined_files_may_differ_in_format_rate_and_channels() {
 	arrives all
 }
 
+test_another_format_may_follow_one_that_does_not_state_its_size() {
+	dov genkey >key
+	convert -i "$SPEECH" next.mp3 in.webm -live 1 in.live.webm -c:a libmp3lame in.mka in.aac in.wma \
+		in.flac in.avi in.gsm -ar 44100 in.flv -ar 44100 in.ts -ar 44100 in.mpg -ar 44100 in.vob
+	sox "$SPEECH" in.amr-nb
+	for file in in.*; do
+		cat "$file" next.mp3 >"$file+mp3"
+		sends 5.9 "$file+mp3"
+		no_warning
+	done
+}
+
+test_a_tag_at_the_end_is_no_damage() {
+	dov genkey >key
+	convert -i "$SPEECH" in.flac in.aac in.webm in.opus in.m4a
+	for file in in.*; do
+		printf 'TAG%-125s' 'A title' >>"$file"
+		sends 3 "$file"
+		no_warning
+	done
+}
+
 test_the_pauses_in_amr_keep_their_length() {
 	dov genkey >key
 	sox "$SPEECH" in.amr-nb pad 8@1

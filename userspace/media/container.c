@@ -3,23 +3,21 @@
 
 #include "base/util.h"
 #include "media/container.h"
-#include "media/mp3.h"
 
 /* So many known bytes do not turn up by chance. */
 #define STRICT_BYTES 6
 /* So many frames in a row make a format. The second is for those with only a few known bits. */
 #define FEW_FRAMES 3
 #define MANY_FRAMES 10
-#define GSM_FRAME_BYTES 33
-#define TS_PACKET_BYTES 188
 
-#define MARKED(name, demuxer, native, layout, mark, pauses)                   \
-	{                                                                     \
-		name, demuxer, mark, sizeof(mark) - 1, layout, native, pauses \
+#define MARKED(name, demuxer, native, layout, mark, pauses, unit)                   \
+	{                                                                           \
+		name, demuxer, mark, sizeof(mark) - 1, layout, native, pauses, unit \
 	}
-#define NATIVE(name, demuxer, layout, mark) MARKED(name, demuxer, true, layout, mark, false)
-#define FOREIGN(name, demuxer, layout, mark) MARKED(name, demuxer, false, layout, mark, false)
-#define AMR(name, demuxer, layout, mark) MARKED(name, demuxer, false, layout, mark, true)
+#define NATIVE(name, demuxer, layout, mark) MARKED(name, demuxer, true, layout, mark, false, NULL)
+#define FOREIGN(name, demuxer, layout, mark) MARKED(name, demuxer, false, layout, mark, false, NULL)
+#define AMR(name, demuxer, layout, mark) MARKED(name, demuxer, false, layout, mark, true, NULL)
+#define ROW(name, demuxer, unit, mark) MARKED(name, demuxer, false, LAYOUT_OPEN, mark, false, unit)
 
 static const struct container marked[] = {
 	NATIVE("WAV", "wav", LAYOUT_WAV, "RIFF????WAVE"),
@@ -28,32 +26,32 @@ static const struct container marked[] = {
 	NATIVE("AIFF", "aiff", LAYOUT_AIFF, "FORM????AIF"),
 	NATIVE("AU", "au", LAYOUT_AU, ".snd\0\0"),
 	NATIVE("CAF", "caf", LAYOUT_CAF, "caff\0\1"),
-	NATIVE("FLAC", "flac", LAYOUT_OPEN, "fLaC?\0\0\x22"),
+	MARKED("FLAC", "flac", true, LAYOUT_OPEN, "fLaC?\0\0\x22", false, unit_flac),
 	NATIVE("Ogg", "ogg", LAYOUT_OGG, "OggS\0\2"),
 	AMR("3GP", "mov", LAYOUT_MP4, "\0\0??ftyp3g"),
 	FOREIGN("M4A or MP4", "mov", LAYOUT_MP4, "\0\0??ftyp"),
 	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????moov"),
 	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????mdat"),
 	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????wide"),
-	FOREIGN("WebM or Matroska", "matroska", LAYOUT_OPEN, "\x1a\x45\xdf\xa3?\x42\x86"),
-	FOREIGN("WebM or Matroska", "matroska", LAYOUT_OPEN, "\x1a\x45\xdf\xa3????????\x42\x86"),
-	FOREIGN("WebM or Matroska", "matroska", LAYOUT_OPEN, "\x1a\x45\xdf\xa3"),
+	ROW("WebM or Matroska", "matroska", unit_matroska, "\x1a\x45\xdf\xa3?\x42\x86"),
+	ROW("WebM or Matroska", "matroska", unit_matroska, "\x1a\x45\xdf\xa3????????\x42\x86"),
+	ROW("WebM or Matroska", "matroska", unit_matroska, "\x1a\x45\xdf\xa3"),
 	AMR("AMR", "amr", LAYOUT_AMR, "#!AMR\n"),
 	AMR("AMR", "amr", LAYOUT_AMR, "#!AMR-WB\n"),
-	FOREIGN("WMA", "asf", LAYOUT_OPEN, "\x30\x26\xb2\x75\x8e\x66\xcf\x11"),
-	FOREIGN("AVI", "avi", LAYOUT_OPEN, "RIFF????AVI "),
-	FOREIGN("QCP", "qcp", LAYOUT_OPEN, "RIFF????QLCM"),
-	FOREIGN("FLV", "flv", LAYOUT_OPEN, "FLV\1?\0\0\0\x09"),
+	ROW("WMA", "asf", unit_asf, "\x30\x26\xb2\x75\x8e\x66\xcf\x11"),
+	ROW("AVI", "avi", unit_riff, "RIFF????AVI "),
+	ROW("QCP", "qcp", unit_riff, "RIFF????QLCM"),
+	ROW("FLV", "flv", unit_flv, "FLV\1?\0\0\0\x09"),
 	FOREIGN("WavPack", "wv", LAYOUT_OPEN, "wvpk"),
 	FOREIGN("Monkey's Audio", "ape", LAYOUT_OPEN, "MAC ?\x0f"),
-	FOREIGN("MPEG", "mpeg", LAYOUT_OPEN, "\0\0\1\xba"),
+	ROW("MPEG", "mpeg", unit_mpeg, "\0\0\1\xba"),
 	FOREIGN("AC-3", "ac3", LAYOUT_OPEN, "\x0b\x77"),
 };
 
 const struct container container_mp3 = { "MP3", "mp3", .layout = LAYOUT_MP3, .native = true };
-static const struct container aac = { "AAC", "aac", .layout = LAYOUT_OPEN };
-static const struct container gsm = { "GSM", "gsm", .layout = LAYOUT_OPEN };
-static const struct container ts = { "MPEG-TS", "mpegts", .layout = LAYOUT_OPEN };
+static const struct container aac = { "AAC", "aac", .layout = LAYOUT_OPEN, .unit = unit_aac };
+static const struct container gsm = { "GSM", "gsm", .layout = LAYOUT_OPEN, .unit = unit_gsm };
+static const struct container ts = { "MPEG-TS", "mpegts", .layout = LAYOUT_OPEN, .unit = unit_ts };
 
 /* Returns the number of known bytes in the mark, or 0 if it is not at @bytes. */
 static int match(const struct container *container, const uint8_t *bytes)
@@ -70,33 +68,10 @@ static int match(const struct container *container, const uint8_t *bytes)
 	return known;
 }
 
-/* These give the size of the frame at @bytes, or 0 if there is none. */
-static int mp3_size(const uint8_t *bytes)
-{
-	return mp3_frame(bytes).size;
-}
-
-static int aac_size(const uint8_t *bytes)
-{
-	const int header = 7, size = (bytes[3] & 3) << 11 | bytes[4] << 3 | bytes[5] >> 5;
-
-	return bytes[0] == 0xff && (bytes[1] & 0xf6) == 0xf0 && size >= header ? size : 0;
-}
-
-static int ts_size(const uint8_t *bytes)
-{
-	return bytes[0] == 'G' && bytes[3] & 0x30 && !(bytes[3] & 0xc0) ? TS_PACKET_BYTES : 0;
-}
-
-static int gsm_size(const uint8_t *bytes)
-{
-	return bytes[0] >> 4 == 0xd ? GSM_FRAME_BYTES : 0;
-}
-
-static bool has_frames(struct spool *spool, int64_t at, int (*size_of)(const uint8_t *), int count)
+static bool has_frames(struct spool *spool, int64_t at, unit_fn *unit, int count)
 {
 	for (int i = 0; i < count; i++) {
-		const int size = size_of(spool_at(spool, at));
+		const int64_t size = unit(spool, at);
 
 		if (!size)
 			return false;
@@ -112,13 +87,13 @@ const struct container *container_at(struct spool *spool, int64_t at, bool stric
 	for (size_t i = 0; i < ARRAY_SIZE(marked); i++)
 		if (match(&marked[i], bytes) >= (strictly ? STRICT_BYTES : 1))
 			return &marked[i];
-	if (has_frames(spool, at, mp3_size, FEW_FRAMES))
+	if (has_frames(spool, at, unit_mp3, FEW_FRAMES))
 		return &container_mp3;
-	if (has_frames(spool, at, aac_size, FEW_FRAMES))
+	if (has_frames(spool, at, unit_aac, FEW_FRAMES))
 		return &aac;
-	if (!strictly && has_frames(spool, at, gsm_size, MANY_FRAMES))
+	if (!strictly && has_frames(spool, at, unit_gsm, MANY_FRAMES))
 		return &gsm;
-	return !strictly && has_frames(spool, at, ts_size, MANY_FRAMES) ? &ts : NULL;
+	return !strictly && has_frames(spool, at, unit_ts, MANY_FRAMES) ? &ts : NULL;
 }
 
 int64_t container_next(struct spool *spool, int64_t at, const struct container *container)

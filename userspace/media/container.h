@@ -6,11 +6,11 @@
 #ifndef DOV_MEDIA_CONTAINER_H
 #define DOV_MEDIA_CONTAINER_H
 
-#include "media/spool.h"
+#include "media/unit.h"
 
 /* How a file's end is found. */
 enum container_layout {
-	LAYOUT_OPEN, /* it lasts until another of its kind begins */
+	LAYOUT_OPEN, /* it lasts until another file follows a unit, or another of its kind begins */
 	LAYOUT_WAV,
 	LAYOUT_RF64,
 	LAYOUT_W64,
@@ -32,6 +32,7 @@ struct container {
 	enum container_layout layout;
 	bool native; /* libsndfile reads it, with some codings at least */
 	bool pauses; /* it may hold AMR, whose pauses ffmpeg takes for errors and leaves out */
+	unit_fn *unit; /* of LAYOUT_OPEN, if its units are known */
 };
 
 extern const struct container container_mp3;

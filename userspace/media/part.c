@@ -41,6 +41,11 @@ static int64_t tag_size(struct spool *spool, int64_t at)
 	return 0;
 }
 
+static bool starts_other(struct spool *spool, int64_t at)
+{
+	return container_at(spool, at, true) || tag_size(spool, at) || spool_has(spool, at, "TAG");
+}
+
 /* What lies between two runs of sound. */
 struct gap {
 	int64_t end;
@@ -157,7 +162,7 @@ static void measure_amr(struct spool *spool, struct part *part)
 	const int padding = 0x83;
 	int64_t at = part->start + part->container->mark_size;
 
-	while (at < spool->size && !container_at(spool, at, true)) {
+	while (at < spool->size && !starts_other(spool, at)) {
 		const int header = *spool_at(spool, at), size = sizes[header >> 3 & 15];
 
 		if (!size || header & padding)
@@ -185,11 +190,6 @@ static int64_t chunk_end(struct spool *spool, int64_t at)
 	const int64_t size = spool_le(spool, at + 4, 4);
 
 	return at + CHUNK_HEADER + size + size % 2;
-}
-
-static bool starts_other(struct spool *spool, int64_t at)
-{
-	return container_at(spool, at, true) || tag_size(spool, at) || spool_has(spool, at, "TAG");
 }
 
 static bool is_chunk(struct spool *spool, int64_t at)
@@ -292,6 +292,27 @@ static int64_t stated_end(struct spool *spool, const struct part *part, int64_t 
 	return end;
 }
 
+/* A search for a file of another kind would find the frames and headers that this one wraps. */
+static int64_t open_end(struct spool *spool, const struct part *part)
+{
+	const struct container *own = part->container;
+	const int64_t limit = container_next(spool, part->start, own);
+	int64_t at = part->start, size;
+
+	while (own->unit && (size = own->unit(spool, at)) && at + size < limit) {
+		at += size;
+		if (starts_other(spool, at)) {
+			const struct gap gap = cross_gap(spool, at, false);
+
+			/* A bare row of frames goes on, even after a tag. */
+			if (own->mark || gap.container != own)
+				return at;
+			at = gap.end;
+		}
+	}
+	return limit;
+}
+
 static int64_t simple_end(struct spool *spool, const struct part *part)
 {
 	const int64_t at = part->start;
@@ -311,7 +332,7 @@ static int64_t simple_end(struct spool *spool, const struct part *part)
 	case LAYOUT_MP4:
 		return mp4_end(spool, at);
 	default:
-		return container_next(spool, at, part->container);
+		return open_end(spool, part);
 	}
 }
 
