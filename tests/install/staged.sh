@@ -79,6 +79,23 @@ test_bash_completes_commands_options_modes_and_peers() {
 	[ "$(offers forget A)" = 'Aunt\ May' ]
 	offers forget ''
 	[ ! -e run ]
+	[ "$(offers forget 'Aunt\ M')" = 'Aunt\ May' ]
+}
+
+# The words are as bash breaks them.
+test_bash_completes_a_device_past_its_colons_and_equals_signs() {
+	staged install TRAY=no
+	# shellcheck source=userspace/data/dov.bash
+	. stage/usr/local/share/bash-completion/completions/dov
+	cat >stage/usr/local/bin/dov <<-'END'
+		#!/bin/sh
+		[ "$1" = devices ] || exec echo '  --mic PCM  the real microphone'
+		printf '  %s  A device\n' default pipewire:NODE=headset pipewire:NODE=webcam
+	END
+	[ "$(offers run --mic pi)" = 'pipewire:NODE=headset pipewire:NODE=webcam' ]
+	[ "$(offers run --mic pipewire :)" = 'NODE=headset NODE=webcam' ]
+	[ "$(offers run --mic pipewire : NODE =)" = 'headset webcam' ]
+	[ "$(offers run --mic = pipewire : NODE = w)" = webcam ]
 }
 
 tap_run "$@"

@@ -2,26 +2,31 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Bash completion for dov. Commands, options and modes come from the program itself.
 
-# _dov_offer WORD: of the lines on standard input, those that start with it.
+# _dov_offer WORD: of the lines on standard input, those that start with it. Bash replaces only
+# what follows the word's last ':' or '='.
 _dov_offer() {
-	local line
+	local typed=${1//\\/} line kept
+	kept=${typed%"${typed##*[:=]}"}
 	while IFS= read -r line; do
-		if [[ $line = "$1"* ]]; then
-			printf -v line %q "$line"
+		if [[ $line = "$typed"* ]]; then
+			line=${line#"$kept"}
+			[ -z "$line" ] || printf -v line %q "$line"
 			COMPREPLY+=("$line")
 		fi
 	done
 }
 
 _dov() {
-	local dov=${COMP_WORDS[0]} command=${COMP_WORDS[1]} word=${COMP_WORDS[COMP_CWORD]}
-	local before=${COMP_WORDS[COMP_CWORD - 1]} help value
+	local dov=${COMP_WORDS[0]/#\~\//$HOME/} command=${COMP_WORDS[1]} at=$COMP_CWORD
+	local word=${COMP_WORDS[at]} before help value
 	COMPREPLY=()
-	# Bash makes three words of --option=value.
-	if [ "$word" = = ]; then
-		word=''
-	elif [ "$before" = = ]; then
-		before=${COMP_WORDS[COMP_CWORD - 2]}
+	# Bash breaks words at ':' and '=', as in --mic=plughw:CARD=Headset.
+	while ((at > 2)) && [[ $word = [:=]* || ${COMP_WORDS[at - 1]} = *[:=] ]]; do
+		word=${COMP_WORDS[--at]}$word
+	done
+	before=${COMP_WORDS[at - 1]}
+	if [[ $word = --*=* ]]; then
+		before=${word%%=*} word=${word#*=}
 	fi
 
 	if [ "$COMP_CWORD" = 1 ] || [ "$command" = help ]; then
