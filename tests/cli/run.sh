@@ -50,6 +50,15 @@ test_the_doctor_names_a_missing_card_helper_and_setting() {
 	grep "^FAULT *helper: not running.*dov run" diagnosis
 }
 
+test_the_doctor_checks_the_devices_that_it_is_given_and_creates_no_identity() {
+	dov doctor --line null --mic nosuch --speaker null >diagnosis || true
+	grep "^FAULT *microphone: .*'nosuch'" diagnosis
+	grep '^ok *speaker: null' diagnosis
+	grep "^ok *line's input: null" diagnosis
+	if grep module diagnosis; then fail 'a line needs no module'; fi
+	[ ! -e .config ]
+}
+
 test_devices_lists_each_under_its_direction() {
 	cat >.asoundrc <<-EOF
 		pcm.headset { type asym; playback.pcm null; capture.pcm null; hint.description "A headset" }
