@@ -5,8 +5,31 @@
 
 /* The link follows no clock that is off by more than one part in so many. */
 #define MOST_DRIFT 80
+#define JITTER 2 /* ticks */
 #define MOST_GAP MS_TO_TICKS(640)
 #define LEAST_TIME MS_TO_TICKS(480)
+
+static void add(struct pace_span *sum, struct pace_span span)
+{
+	sum->due += span.due;
+	sum->taken += span.taken;
+}
+
+/* A short splice looks like a wrong clock, but no two are alike. So a span needs one that agrees.
+ */
+static void note_span(struct pace *pace, struct pace_span span)
+{
+	const struct pace_span last = pace->last;
+	const bool agree = last.due && llabs(span.taken * last.due - last.taken * span.due) <=
+					       JITTER * (span.due + last.due);
+
+	if (agree && !pace->last_counts)
+		add(&pace->sum, last);
+	if (agree)
+		add(&pace->sum, span);
+	pace->last = span;
+	pace->last_counts = agree;
+}
 
 void pace_note(struct pace *pace, const struct link_frame *frame)
 {
@@ -16,15 +39,20 @@ void pace_note(struct pace *pace, const struct link_frame *frame)
 
 	/* A start of 0 may stand for an earlier one. */
 	if (pace->start && frame->mode == pace->mode && due <= MOST_GAP &&
-	    llabs(taken - due) <= 2 + due / MOST_DRIFT) {
-		pace->due += due;
-		pace->taken += taken;
-	}
+	    llabs(taken - due) <= JITTER + due / MOST_DRIFT)
+		note_span(pace, (struct pace_span){ due, taken });
 	pace->mode = frame->mode;
 	pace->start = (int64_t)frame->start;
 }
 
+bool pace_is_known(const struct pace *pace)
+{
+	return pace->sum.due >= LEAST_TIME;
+}
+
 int pace_ppm(const struct pace *pace)
 {
-	return pace->due < LEAST_TIME ? 0 : (int)((pace->taken - pace->due) * 1000000 / pace->due);
+	const struct pace_span sum = pace->sum;
+
+	return pace_is_known(pace) ? (int)((sum.taken - sum.due) * 1000000 / sum.due) : 0;
 }
