@@ -128,6 +128,11 @@ static void make_take(struct listener *listener, struct take *take)
 	}
 }
 
+static bool is_opened(const struct take *take)
+{
+	return take->report.result >= MESSAGE_INCOMPLETE;
+}
+
 static bool is_perfect(const struct listener *listener, const struct message_report *report)
 {
 	return report->result == MESSAGE_COMPLETE &&
@@ -212,45 +217,71 @@ static bool has_hum(struct listener *listener, struct take plan)
 	return false;
 }
 
-/* Sets the plan's clock, if there is an opening at any speed. */
-static bool find_clock(struct listener *listener, struct take *plan)
+/* Returns a scout for scout_destroy(), or NULL. A @hasty one stops at any sign of a signal. */
+static struct scout *send_scout(struct listener *listener, const struct take *plan, bool hasty)
 {
 	struct scout *scout = scout_create();
 	int16_t samples[PIECE_SAMPLES];
 	size_t got;
-	bool found;
 
 	if (!scout) {
 		listener->read_err = -ENOMEM;
-		return false;
+		return NULL;
 	}
 	start_reading(listener, plan);
 	do {
 		got = read_piece(listener, samples);
-	} while (got && scout_push(scout, samples, got));
-	found = scout_result(scout, &plan->view.clock_ppm);
+	} while (got && scout_push(scout, samples, got) && !(hasty && scout_saw_signal(scout)));
+	return scout;
+}
+
+/* Explores at the speed that a scout finds, or else at its next guess. */
+static void try_other_speed(struct listener *listener, struct take plan)
+{
+	const struct take *best = listener->best;
+	struct scout *scout = send_scout(listener, &plan, false);
+	int clocks_ppm[SCOUT_GUESSES];
+	const int guesses = scout ? scout_result(scout, clocks_ppm) : 0;
+
 	scout_destroy(scout);
-	return found;
+	for (int i = 0; i < guesses; i++) {
+		plan.view.clock_ppm = clocks_ppm[i];
+		if (is_opened(best) &&
+		    (i || abs(plan.view.clock_ppm - best->view.clock_ppm) <= HARMLESS_PPM))
+			return;
+		explore(listener, plan);
+	}
+}
+
+/* One pass tells whether there is any signal, at another speed or under hum. */
+static bool has_signal(struct listener *listener, struct take plan)
+{
+	struct scout *scout;
+	bool seen;
+
+	plan.without_hum = true;
+	scout = send_scout(listener, &plan, true);
+	seen = scout && scout_saw_signal(scout);
+	scout_destroy(scout);
+	return seen;
 }
 
 /* What costs more than a plain take, and is tried only after that. */
 static void try_harder(struct listener *listener, struct take plan)
 {
 	const struct take *best = listener->best;
-	bool opened;
 
+	if (best->report.result == MESSAGE_NOT_FOUND && !has_signal(listener, plan))
+		return;
 	plan.without_hum = has_hum(listener, plan);
 	if (plan.without_hum)
 		explore(listener, plan);
 	/* A voiced opening may come through at a speed at which little else does. */
-	opened = best->report.result >= MESSAGE_INCOMPLETE;
-	if (opened ? is_perfect(listener, &best->report) ||
-			     best->report.frames_ok > best->report.frames_lost :
-		     best->report.result > MESSAGE_NO_OPENING)
+	if (is_opened(best) ? is_perfect(listener, &best->report) ||
+				      best->report.frames_ok > best->report.frames_lost :
+			      best->report.result > MESSAGE_NO_OPENING)
 		return;
-	if (find_clock(listener, &plan) &&
-	    (!opened || abs(plan.view.clock_ppm - best->view.clock_ppm) > HARMLESS_PPM))
-		explore(listener, plan);
+	try_other_speed(listener, plan);
 }
 
 static bool may_improve(const struct listener *listener, int channel)
@@ -275,8 +306,7 @@ enum cli_status listen_to(struct transfer *transfer, enum message_kind kind, str
 	for (plan.view.channel = 0; may_improve(&listener, plan.view.channel); plan.view.channel++)
 		try_harder(&listener, plan);
 
-	if (kind == MESSAGE_SPEECH && best->report.result >= MESSAGE_INCOMPLETE &&
-	    !has_failed(&listener)) {
+	if (kind == MESSAGE_SPEECH && is_opened(best) && !has_failed(&listener)) {
 		if (!best->played) {
 			best->played = true;
 			pass(&listener, best);
