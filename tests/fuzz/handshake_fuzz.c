@@ -27,8 +27,17 @@ enum action {
 	ACTIONS
 };
 
+/* The input's first byte has these for one end, and above them how the other differs. */
+enum option {
+	HAS_KEY = 1,
+	OTHER_KEY = 2,
+	PAPER = 4,
+	EXTENDED = 8,
+};
+
 struct end {
 	struct handshake *hs;
+	bool extended;
 	struct key identity, public_key;
 	struct hello hello; /* its latest, as overheard */
 };
@@ -40,22 +49,21 @@ struct line {
 	uint32_t random;
 };
 
-/*
- * The low bits of @options give the end a shared key, choose which, and choose the paper's modes.
- */
 static void start_end(struct line *line, struct end *end, unsigned int options)
 {
-	const struct key shared_key = { { options & 2 } };
+	const struct key shared_key = { { options & OTHER_KEY } };
 	const struct handshake_config config = {
 		.identity = &end->identity,
-		.shared_key = options & 1 ? &shared_key : NULL,
-		.paper = options & 4,
+		.shared_key = options & HAS_KEY ? &shared_key : NULL,
+		.paper = options & PAPER,
+		.modes = options & EXTENDED ? MODES_NUMBERED : 0,
 		.random = fuzz_random,
 		.owner = &line->random,
 	};
 
 	fuzz_random(&line->random, &end->identity, sizeof(end->identity));
 	x25519_public(&end->public_key, &end->identity);
+	end->extended = config.modes && !config.paper;
 	end->hs = handshake_create(&config);
 	assert(end->hs);
 	handshake_begin(end->hs);
@@ -143,6 +151,13 @@ static void carry_frame(struct line *line, struct end *from, struct end *to, str
 	}
 }
 
+/* The line can neither strip nor change the offer. */
+static void check_offer(const struct handshake_result *result, const struct end *ends)
+{
+	assert(!result || result->extended == (ends[0].extended && ends[1].extended));
+	assert(!result || !result->extended || result->modes == MODES_NUMBERED);
+}
+
 /*
  * The line holds no secret key, so an end that is done has found the other. Returns if both have.
  */
@@ -154,6 +169,8 @@ static bool check_results(const struct end *ends, bool compatible)
 	assert(compatible || (!a && !b));
 	assert(!a || !memcmp(&a->keys.peer, &ends[1].public_key, KEY_BYTES));
 	assert(!b || !memcmp(&b->keys.peer, &ends[0].public_key, KEY_BYTES));
+	check_offer(a, ends);
+	check_offer(b, ends);
 	if (!a || !b || memcmp(&a->keys.send, &b->keys.receive, KEY_BYTES) != 0)
 		return false;
 	assert(!memcmp(&a->keys.receive, &b->keys.send, KEY_BYTES));
@@ -165,7 +182,8 @@ static bool check_results(const struct end *ends, bool compatible)
 bool fuzz_one(struct input *input)
 {
 	unsigned int options = input_byte(input), differences = options >> 4;
-	bool compatible = !(differences & (options & 1 ? 7 : 5)), agreed = false;
+	const unsigned int vital = HAS_KEY | PAPER | (options & HAS_KEY ? OTHER_KEY : 0);
+	bool compatible = !(differences & vital), agreed = false;
 	struct line line = { .random = input_byte(input) };
 
 	start_end(&line, &line.ends[0], options);
@@ -184,11 +202,17 @@ void fuzz_make_seeds(void)
 	uint8_t script[300] = { 0, 0, LOSE, REFLECT };
 
 	fuzz_seed(script, sizeof(script) / 3);
+	script[0] = EXTENDED;
+	fuzz_seed(script, sizeof(script) / 3);
+	script[0] = EXTENDED << 4;
+	fuzz_seed(script, sizeof(script) / 3);
 
 	/* With a shared key. Every frame is altered in nothing, which tests the forged CRCs. */
 	memset(script, 0, sizeof(script));
-	script[0] = 1;
+	script[0] = HAS_KEY;
 	for (size_t i = 2; i < sizeof(script); i += 3)
 		script[i] = ALTER;
+	fuzz_seed(script, sizeof(script));
+	script[0] |= EXTENDED;
 	fuzz_seed(script, sizeof(script));
 }
