@@ -109,15 +109,20 @@ static int compare(const void *a, const void *b)
 	return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
 }
 
-static void mark_peaks(struct dehum *dehum, size_t first)
+static float median_power(const struct dehum *dehum, size_t first)
 {
 	float powers[BAND_BINS];
 
 	for (size_t i = 0; i < BAND_BINS; i++)
 		powers[i] = power_of(dehum->spectrum[first + i]);
 	qsort(powers, BAND_BINS, sizeof(*powers), compare);
+	return powers[BAND_BINS / 2];
+}
+
+static void mark_peaks(struct dehum *dehum, size_t first, float floor)
+{
 	for (size_t bin = first; bin < first + BAND_BINS; bin++)
-		if (power_of(dehum->spectrum[bin]) > PEAK_RATIO * powers[BAND_BINS / 2])
+		if (power_of(dehum->spectrum[bin]) > PEAK_RATIO * floor)
 			for (size_t i = bin - MIN(bin, SKIRT_BINS); i <= bin + SKIRT_BINS; i++)
 				dehum->peaks[i] = true;
 }
@@ -125,11 +130,17 @@ static void mark_peaks(struct dehum *dehum, size_t first)
 /* Leaves only the peaks, in the form whose transform has their samples as its real part. */
 static void keep_peaks(struct dehum *dehum)
 {
-	float all = 0, kept = 0;
+	float all = 0, kept = 0, below = 0, here = median_power(dehum, 0);
 
 	memset(dehum->peaks, 0, dehum->size * sizeof(*dehum->peaks));
-	for (size_t first = 0; first + BAND_BINS <= dehum->top_bin; first += BAND_BINS)
-		mark_peaks(dehum, first);
+	for (size_t first = 0; first + BAND_BINS <= dehum->top_bin; first += BAND_BINS) {
+		const float above = median_power(dehum, first + BAND_BINS);
+
+		/* A signal's edge stands out from its own band too, but not from the next. */
+		mark_peaks(dehum, first, MAX(here, MAX(below, above)));
+		below = here;
+		here = above;
+	}
 	for (size_t bin = 0; bin < dehum->size; bin++) {
 		const float complex x = bin < dehum->half ? dehum->spectrum[bin] : 0;
 		const float weight =
