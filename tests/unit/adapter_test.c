@@ -244,10 +244,44 @@ static void passes_bit_for_bit(int rate)
 		assert_int_equal(adapter_plan_read(in, fill, 0), block);
 		memcpy(adapter_frames(in), adapter_frames(out), block * sizeof(*sent));
 		adapter_take(in, block, received);
-		assert_memory_equal(received, sent, block * sizeof(*sent));
+		/* The first block fades in. */
+		if (step)
+			assert_memory_equal(received, sent, block * sizeof(*sent));
 	}
 	adapter_destroy(out);
 	adapter_destroy(in);
+}
+
+/* The fourth difference keeps a click, and next to nothing of a low tone. */
+static void a_line_starts_and_is_cut_without_a_click(void **state)
+{
+	struct adapter *out = adapter_create(STREAM_LINE_OUT, line_format(48000, 1), MARGIN);
+	int16_t block[CALL_BLOCK(48000)];
+	int past[4] = { 0 }, queued = (int)adapter_prefill(out) + 123, cuts = 0;
+
+	(void)state;
+	for (int step = 0; step < STEPS_PER_SECOND; step++) {
+		size_t count;
+
+		for (size_t i = 0; i < ARRAY_SIZE(block); i++)
+			block[i] = (int16_t)lround(TONE_LEVEL * cos(2 * M_PI * i / 80));
+		count = adapter_give(out, block, queued, 0);
+		cuts += count < ARRAY_SIZE(block);
+		queued -= (int)(ARRAY_SIZE(block) - count);
+		for (size_t i = 0; i < count; i++) {
+			int change = adapter_frames(out)[i];
+
+			for (size_t order = 0; order < ARRAY_SIZE(past); order++) {
+				const int before = past[order];
+
+				past[order] = change;
+				change -= before;
+			}
+			assert_in_range(abs(change), 0, TONE_LEVEL / 200);
+		}
+	}
+	assert_true(cuts > 0);
+	adapter_destroy(out);
 }
 
 static void a_line_at_a_rate_of_the_engine_passes_bit_for_bit_whatever_its_fill(void **state)
@@ -376,6 +410,7 @@ int main(void)
 		cmocka_unit_test(a_microphone_300_ppm_off_gains_no_delay_in_an_hour),
 		cmocka_unit_test(a_speaker_300_ppm_off_gains_no_delay_in_an_hour),
 		cmocka_unit_test(devices_that_move_sound_in_bursts_settle_at_any_rate),
+		cmocka_unit_test(a_line_starts_and_is_cut_without_a_click),
 		cmocka_unit_test(a_backlog_is_cut_out_within_two_seconds),
 		cmocka_unit_test(a_busy_spell_raises_the_margin_and_calm_lowers_it_again),
 		cmocka_unit_test(

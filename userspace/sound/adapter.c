@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,6 +17,11 @@
 #define START_RESERVE (60 * NS_PER_MS)
 /* Samples asked for beyond a block, which cover rounding and the drift. */
 #define SPARE_SAMPLES 2
+/*
+ * An output starts, and is cut, with a fade this long. A click passes for sound in the whole band,
+ * and for a quarter of a minute a line's Opus would spread its bits over that.
+ */
+#define FADE_NS (2 * NS_PER_MS)
 
 struct adapter {
 	enum stream_role role;
@@ -24,7 +30,7 @@ struct adapter {
 	struct resampler *resampler;
 	struct drift drift;
 
-	bool filling; /* an input waits until it has its margin */
+	bool filling; /* an input waits until it has its margin, and an output has yet to start */
 	size_t cut; /* frames of the planned read that are to be left out */
 	size_t held;
 	int16_t samples[SOUND_BLOCK(SOUND_MAX_ENGINE_RATE) + 2 * RESAMPLE_SLACK_SAMPLES];
@@ -138,15 +144,42 @@ void adapter_take(struct adapter *adapter, size_t count, int16_t *block)
 	memmove(adapter->samples, adapter->samples + length, adapter->held * sizeof(*block));
 }
 
+/* The first @count frames go over into those @skip later; with no skip, from silence. */
+static void fade(struct adapter *adapter, size_t count, size_t skip)
+{
+	const size_t channels = adapter->channels;
+
+	for (size_t i = 0; i < count * channels; i++) {
+		const size_t frame = i / channels;
+		const double share = 0.5 - 0.5 * cos(M_PI * ((double)frame + 0.5) / (double)count);
+		const int from = skip ? adapter->frames[i] : 0;
+
+		adapter->frames[i] = (int16_t)lround(
+			from + share * (adapter->frames[i + skip * channels] - from));
+	}
+}
+
 size_t adapter_give(struct adapter *adapter, const int16_t *block, size_t queued, int64_t late)
 {
 	size_t count = resample_out(adapter->resampler, block, SOUND_BLOCK(adapter->engine_rate),
 				    adapter->frames, adapter->capacity);
+	const size_t faded = MIN((size_t)ns_to_frames(FADE_NS, adapter->rate), count);
+	int16_t *rest = adapter->frames + faded * adapter->channels;
+	size_t cut;
 
 	if (!adapter->clocked)
 		return count;
-	return count -
-	       follow_clock(adapter, frames_to_ns((int64_t)queued, adapter->rate) + late, count);
+	if (adapter->filling)
+		fade(adapter, faded, 0);
+	adapter->filling = false;
+	cut = follow_clock(adapter, frames_to_ns((int64_t)queued, adapter->rate) + late,
+			   count - faded);
+	if (cut) {
+		fade(adapter, faded, cut);
+		memmove(rest, rest + cut * adapter->channels,
+			(count - faded - cut) * adapter->channels * sizeof(*rest));
+	}
+	return count - cut;
 }
 
 int64_t adapter_delay(const struct adapter *adapter)
