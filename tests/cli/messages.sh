@@ -7,7 +7,7 @@
 test_data_arrives_in_every_mode() {
 	make_message
 	for mode in 700 1200 2400 3200 {700,1200}-voiced 6000 7200 7200-full 9600 12000 16000 \
-		12000-narrow paper-low paper-high; do
+		12000-{narrow,steady} paper-low paper-high; do
 		dov send --key key --mode "$mode" --data data signal.wav
 		expect 0 "mode $mode" dov receive --key key --data --json signal.wav out >json
 		cmp data out

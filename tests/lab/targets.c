@@ -91,6 +91,8 @@ static const struct target suppressors[] = {
 	{ MODE_700_VOICED, "rnnoise2,amrwb:12.65", 4, .slow = true },
 	{ MODE_1200_VOICED, "rnnoise,opus:32", 3, .slow = true },
 	{ MODE_1200_VOICED, "rnnoise2,opus:32", 3, .slow = true },
+	{ MODE_7200_FULL, "aec3ns,opus:32", 0.5, .slow = true },
+	{ MODE_12000_STEADY, "speexns,mumble", .percent = 2 },
 };
 
 /* A row's number gives its seed, so new rows go at the end. */

@@ -17,14 +17,15 @@ struct made_up_line {
 	bool suppressor;
 	unsigned int lost_percent; /* of frames, to lost packets */
 	double bias_db; /* by which the link overrates every margin */
+	int drift_ppm;
 };
 
 static const struct made_up_line slow_amr = { -1, .wide_db = DEAD };
 static const struct made_up_line fast_amr = { 4.4, .wide_db = DEAD };
 static const struct made_up_line thin_opus = { 7, .wide_db = DEAD };
-static const struct made_up_line opus = { 10, .wide_db = 6.5 };
+static const struct made_up_line opus = { 10, .wide_db = 7.5 };
 static const struct made_up_line g711 = { 21, .wide_db = DEAD };
-static const struct made_up_line suppressed = { 10, 6.5, .suppressor = true };
+static const struct made_up_line suppressed = { 10, 7.5, .suppressor = true };
 static const struct made_up_line cut = { DEAD, .wide_db = DEAD };
 
 static struct side {
@@ -75,6 +76,7 @@ static void sound(const struct made_up_line *line, enum mode_id id, struct sound
 
 	*sounding =
 		(struct sounding){ .mode = id, .quality.snr_db_q8 = (int)(256 * line->narrow_db) };
+	sounding->quality.drift_ppm = line->drift_ppm;
 	for (int other = 0; other < MODE_COUNT; other++) {
 		const enum mode_family family = mode_get(id)->family;
 		const bool known = family == mode_get(other)->family && family != FAMILY_NARROW &&
@@ -186,7 +188,7 @@ static void it_reaches_the_best_mode_within_4_s_and_stays(void **state)
 	} cases[] = { { &slow_amr, 700 },
 		      { &fast_amr, 3200 },
 		      { &thin_opus, 3200 },
-		      { &opus, 9600 },
+		      { &opus, 12000 },
 		      { &g711, 12000 } };
 
 	(void)state;
@@ -235,11 +237,11 @@ static void lost_packets_do_not_keep_it_from_opus(void **state)
 
 	(void)state;
 	for (int round = 0; round < 20; round++) {
-		start(&(struct made_up_line){ 10, 6.5, .lost_percent = 10 });
+		start(&(struct made_up_line){ 10, 7.5, .lost_percent = 10 });
 		run(8);
 		prompt += mode_get(adapt_tx_mode(&sides[0].adapt))->family == FAMILY_WIDE;
 		run(300);
-		expect_rate(0, 9600);
+		expect_rate(0, 12000);
 	}
 	assert_in_range(prompt, 18, 20);
 }
@@ -255,10 +257,10 @@ static void speech_is_back_within_a_second_and_the_mode_afterwards(void **state)
 		assert_true(now - sides[0].arrived_at < MS_TO_TICKS(200));
 		run(20);
 		expect_rate(0, 700);
-		expect_rate(1, both ? 700 : 9600);
+		expect_rate(1, both ? 700 : 12000);
 		sides[0].line = sides[both].line = opus;
 		run(8);
-		expect_rate(0, 9600);
+		expect_rate(0, 12000);
 	}
 }
 
@@ -267,13 +269,13 @@ static void it_follows_a_line_that_narrows_a_little_and_widens_again(void **stat
 	(void)state;
 	start(&opus);
 	run(30);
-	sides[0].line.wide_db -= 4.2;
+	sides[0].line.wide_db -= 3;
 	run(8);
-	expect_rate(0, 7200);
+	expect_rate(0, 9600);
 	run(30);
 	sides[0].line = opus;
 	run(8);
-	expect_rate(0, 9600);
+	expect_rate(0, 12000);
 }
 
 static void it_turns_to_the_voiced_mode_and_back(void **state)
@@ -290,7 +292,7 @@ static void it_turns_to_the_voiced_mode_and_back(void **state)
 		assert_in_range(sides[0].lost, 0, 300000 / 160 / 50);
 		sides[0].line = sides[both].line = opus;
 		run(30);
-		expect_rate(0, 9600);
+		expect_rate(0, 12000);
 	}
 }
 
@@ -304,8 +306,8 @@ static void it_recovers_from_a_dropout_of_any_length(void **state)
 		run(ms / 1000.0);
 		sides[0].line = sides[1].line = opus;
 		run(8);
-		expect_rate(0, 9600);
-		expect_rate(1, 9600);
+		expect_rate(0, 12000);
+		expect_rate(1, 12000);
 	}
 }
 
@@ -324,8 +326,8 @@ static void each_direction_follows_the_rate_at_either_of_its_ends(void **state)
 			run(8);
 			expect_rate(0, rate == NARROW_RATE   ? 3200 :
 				       rate == LINE_MID_RATE ? 7200 :
-							       9600);
-			expect_rate(1, 9600);
+							       12000);
+			expect_rate(1, 12000);
 		}
 	}
 }
@@ -336,8 +338,21 @@ static void a_fixed_mode_stays_and_the_other_direction_is_free(void **state)
 	start_with(&opus, MODE_2400, 100);
 	run(60);
 	expect_rate(0, 2400);
-	expect_rate(1, 9600);
+	expect_rate(1, 12000);
 	assert_int_equal(sides[0].lost, 0);
+}
+
+static void no_wide_mode_is_tried_while_the_line_leaves_out_samples(void **state)
+{
+	(void)state;
+	start(&(struct made_up_line){ 10, 7.5, .drift_ppm = -3000 });
+	run(10);
+	sides[0].line = opus;
+	run(20);
+	expect_rate(0, 3200);
+	run(20);
+	expect_rate(0, 12000);
+	expect_rate(1, 3200);
 }
 
 static void a_slow_line_only_takes_longer(void **state)
@@ -345,7 +360,7 @@ static void a_slow_line_only_takes_longer(void **state)
 	(void)state;
 	start_with(&opus, CALL_MODE_AUTO, 700);
 	run(20);
-	expect_rate(0, 9600);
+	expect_rate(0, 12000);
 	run(600);
 	assert_int_equal(sides[0].changes, 0);
 }
@@ -363,6 +378,7 @@ int main(void)
 		cmocka_unit_test(it_recovers_from_a_dropout_of_any_length),
 		cmocka_unit_test(each_direction_follows_the_rate_at_either_of_its_ends),
 		cmocka_unit_test(a_fixed_mode_stays_and_the_other_direction_is_free),
+		cmocka_unit_test(no_wide_mode_is_tried_while_the_line_leaves_out_samples),
 		cmocka_unit_test(a_slow_line_only_takes_longer),
 	};
 

@@ -37,7 +37,6 @@ static void any_two_frames_give_the_opening(void **state)
 static void fields_past_the_limits_are_refused(void **state)
 {
 	static const struct message_info wrong[] = {
-		{ MODE_COUNT, MESSAGE_DATA, 0, 0 },
 		{ MODE_700, MESSAGE_DATA + 1, 0, 0 },
 		{ MODE_700, MESSAGE_DATA, MESSAGE_MAX_PARITY + 1, 0 },
 		{ MODE_700, MESSAGE_DATA, 0, MESSAGE_MAX_BYTES + 1 },

@@ -13,7 +13,7 @@
 #include "unit.h"
 
 #define VECTORS "Documentation/signal-wide-vectors.txt"
-#define MODES 7
+#define MODES 8
 #define SYMBOLS 8
 #define FIRST_RMS 2600
 #define MAX_SAMPLES 1920
@@ -167,10 +167,34 @@ static void one_frame_from_the_formula_is_received_at_every_rate(void **state)
 				assert_int_equal(receive(vector, rates[i]), MODE_BIT(vector->mode));
 }
 
+static void mode_12000_swells_as_specified(void **state)
+{
+	static const int tenths_db[] = { 0, 18, 36, 54, 72, 90, 108, 126, 144, 162, 180, 120, 60 };
+	struct link_tx *tx = link_tx_create();
+	int16_t samples[MAX_SAMPLES];
+	double first = 0;
+
+	(void)state;
+	link_tx_set_rate(tx, 48000);
+	link_tx_frame(tx, MODE_7200, counting, samples);
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(tenths_db); i++) {
+		double power = 0;
+
+		link_tx_frame(tx, MODE_12000, counting, samples);
+		for (int n = MAX_SAMPLES / 4; n < MAX_SAMPLES; n++)
+			power += pow(samples[n], 2);
+		first = i ? first : power;
+		assert_int_equal(lround(100 * log10(first / power)),
+				 tenths_db[i % ARRAY_SIZE(tenths_db)]);
+	}
+	link_tx_destroy(tx);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(samples_follow_the_formula_at_every_rate),
+		cmocka_unit_test(mode_12000_swells_as_specified),
 		cmocka_unit_test(one_frame_from_the_formula_is_received_at_every_rate),
 	};
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "call/adapt.h"
+#include "call/mode_limits.h"
 
 /* The control bits with a peer that is not extended: the frame's kind, then the wanted mode. */
 #define WANT_MASK 3
@@ -40,6 +41,7 @@ void adapt_set_rates(struct adapt *adapt, int in_rate, int out_rate)
 void adapt_start(struct adapt *adapt, const struct adapt_terms *terms)
 {
 	adapt->terms = *terms;
+	adapt->climbed_for = 0;
 	adapt->ladder = (struct ladder){ 0 };
 	judge_start(&adapt->judge, terms->first_heard,
 		    terms->modes & modes_at_rate(adapt->in_rate));
@@ -80,6 +82,8 @@ void adapt_tick(struct adapt *adapt, int ticks, struct line_signs signs)
 
 enum mode_id adapt_next(struct adapt *adapt, unsigned int *control)
 {
+	enum mode_id mode;
+
 	if (!adapt->terms.extended) {
 		*control = KIND_SPEECH << KIND_SHIFT | adapt->ladder.want;
 		return adapt_tx_mode(adapt);
@@ -88,7 +92,19 @@ enum mode_id adapt_next(struct adapt *adapt, unsigned int *control)
 			       is_chosen(adapt) || adapt->judge.signs.canceller);
 	if (is_chosen(adapt))
 		return adapt->terms.mode;
-	return bearable(adapt, obey_next(&adapt->obey, can_send(adapt), adapt->judge.deaf));
+	mode = bearable(adapt, obey_next(&adapt->obey, can_send(adapt), adapt->judge.deaf));
+	if (adapt_is_climbing(adapt, mode))
+		adapt->climbed_for += mode_get(mode)->frame_ticks;
+	return mode;
+}
+
+bool adapt_is_climbing(const struct adapt *adapt, enum mode_id mode)
+{
+	if (is_chosen(adapt) || !(can_send(adapt) & MODE_BIT(MODE_9600)))
+		return false;
+	if (mode == MODE_3200)
+		return adapt->climbed_for < STEADY_NARROW_FOR;
+	return (mode == MODE_6000 || mode == MODE_7200) && adapt->climbed_for < STEADY_FOR;
 }
 
 enum mode_id adapt_tx_mode(const struct adapt *adapt)

@@ -25,6 +25,7 @@ struct adapt {
 	int in_rate, out_rate;
 	enum mode_id heard; /* the latest frame's */
 	enum mode_id advised; /* by the link, for the ladder */
+	int climbed_for; /* ticks of frames that were sent without their envelope */
 	struct ladder ladder;
 	struct judge judge;
 	struct obey obey;
@@ -42,6 +43,12 @@ void adapt_tick(struct adapt *adapt, int ticks, struct line_signs signs);
 
 /* The next frame's mode, and its control bits. */
 enum mode_id adapt_next(struct adapt *adapt, unsigned int *control);
+
+/*
+ * Whether that frame, of @mode, goes without its envelope. Opus takes a steady signal for music,
+ * and only its coder for music shows the climb all that the line can carry.
+ */
+bool adapt_is_climbing(const struct adapt *adapt, enum mode_id mode);
 
 /* The modes in use. A trial does not show in them. */
 enum mode_id adapt_tx_mode(const struct adapt *adapt);

@@ -4,7 +4,7 @@
 
 #define BLOCKS(ms) ((ms) / CALL_BLOCK_MS)
 
-/* Ratios of power to the peak's. A signal's own envelope dips by 15 dB at most. */
+/* Ratios of power to the peak's. A signal's own envelope dips by 18 dB at most. */
 #define LOW 100 /* 20 dB */
 #define DEEP 400 /* 26 dB */
 #define GONE 10000 /* 40 dB */

@@ -11,6 +11,11 @@ static bool is_voiced(enum mode_id mode)
 	return MODES_VOICED & MODE_BIT(mode);
 }
 
+static bool is_wide(enum mode_id mode)
+{
+	return MODES_WIDE & MODE_BIT(mode);
+}
+
 static void ask_for(struct judge *judge, enum mode_id mode, bool climbed)
 {
 	if (is_voiced(mode) && !is_voiced(judge->want))
@@ -41,6 +46,20 @@ void judge_set_modes(struct judge *judge, unsigned int modes)
 static unsigned int available(const struct judge *judge)
 {
 	return judge->modes & ~(judge->now < judge->refused_until ? judge->refused : 0);
+}
+
+/* The modes that the line's signs speak against, however a short trial goes. */
+static unsigned int ruled_out(const struct judge *judge)
+{
+	unsigned int modes = judge->now < judge->hurried_until ? MODES_WIDE : 0;
+
+	/* The canceller takes the far end's pilots for an echo of ours, which leaves some 20 dB. */
+	if (judge->signs.sidetone)
+		modes |= MODE_BIT(MODE_12000_NARROW);
+	/* A suppressor's gain would follow the swell. */
+	if (judge->lifted || judge->browser)
+		modes |= MODE_BIT(MODE_12000);
+	return modes;
 }
 
 static void note_refusal(struct judge *judge, unsigned int request)
@@ -138,6 +157,8 @@ static void conclude_trial(struct judge *judge)
 		conclude_probe(judge, mode, ample && !lost);
 		return;
 	}
+	if (ruled_out(judge) & MODE_BIT(mode))
+		return;
 	if (is_doubtful(judge, mode, ample, lost) && trial->repeats++ < TRIAL_REPEATS)
 		return;
 	trial->repeats = 0;
@@ -192,8 +213,9 @@ void judge_hear(struct judge *judge, const struct judged_frame *frame)
 		note_losses(judge, DEAF_AFTER_FRAMES);
 		/* The peer must first learn which of its fall-backs got through. */
 		judge->trials_from = judge->now + FALL_BACK_TURN;
-		/* Or it was its canceller that let go, whatever was being sent. */
-		ask_for(judge, judge->signs.canceller ? judge->want : frame->mode, false);
+		/* Or it had yet to fall back, or it was its canceller that let go. */
+		if (!judge->signs.canceller && !is_wide(frame->mode))
+			ask_for(judge, frame->mode, false);
 	}
 	if (belongs_to_trial(judge, frame->mode)) {
 		judge->trial.frames += frame->mode == judge->trial.mode;
@@ -220,9 +242,12 @@ void judge_measure(struct judge *judge, const struct sounding *sounding)
 
 	judge->run = sounding->mode == judge->run_mode ? MIN(judge->run + 1, FIRST_FRAMES) : 1;
 	judge->run_mode = sounding->mode;
-	judge->lifted |= sounding->quality.lifted && judge->tried;
+	judge->lifted |= sounding->quality.lifted && (judge->tried || is_wide(sounding->mode));
+	if (sounding->quality.drift_ppm < HURRY_PPM)
+		judge->hurried_until = judge->now + HURRY_RECURS_WITHIN;
 	latest.frames = judge->run;
 	latest.quality.lifted = judge->lifted;
+	latest.browser = judge->browser;
 	if (sounding->mode == judge->want)
 		judge->sounding = latest;
 	if (sounding->mode == judge->trial.mode)
@@ -258,9 +283,7 @@ static bool is_landing(enum mode_id mode)
 static void climb(struct judge *judge)
 {
 	const bool has_passed = judge->passed.mode != PROSPECT_NONE;
-	/* The canceller takes the far end's pilots for an echo of ours, which leaves some 20 dB. */
-	const unsigned int too_dense = judge->signs.sidetone ? MODE_BIT(MODE_12000_NARROW) : 0;
-	const unsigned int open = available(judge) & ~too_dense &
+	const unsigned int open = available(judge) & ~ruled_out(judge) &
 				  record_open(&judge->record, judge->now, judge->refused);
 	const enum mode_id next = prospect_better(best(judge), open);
 
@@ -335,6 +358,7 @@ static bool is_silent(const struct judge *judge)
 void judge_tick(struct judge *judge, int ticks, bool unheard)
 {
 	judge->now += ticks;
+	judge->browser |= judge->signs.canceller;
 	if (judge->signs.canceller)
 		record_unsettle(&judge->record, judge->now);
 	if (judge->deaf)

@@ -40,6 +40,8 @@ struct judge {
 	enum mode_id run_mode; /* of the latest frames that were measured */
 	int run;
 	bool lifted; /* a trial has shown it, and the line has not fallen silent since */
+	bool browser; /* a canceller has been met */
+	int64_t hurried_until;
 	unsigned int tried; /* modes whose frames are taken for trials */
 
 	struct trial {

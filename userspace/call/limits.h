@@ -92,7 +92,6 @@
 #define LOOKALIKE_FOR MS_TO_TICKS(500) /* after a frame of a handshake */
 
 /* Choosing the mode. */
-#define STEADY_FOR MS_TO_TICKS(800) /* the start of mode 7200 has no envelope */
 #define CLIMB_AFTER MS_TO_TICKS(400) /* of frames that all promise a better mode */
 #define DESCEND_AFTER MS_TO_TICKS(480) /* of frames that all have too little margin */
 #define TROUBLE_PER_LOSS 32 /* each good frame takes 1 off, so 3 % of loss is borne */

@@ -14,6 +14,14 @@
 #define FALL_BACK_TURN MS_TO_TICKS(800) /* of the plain signal, then of the voiced one */
 #define FOLLOW_AFTER MS_TO_TICKS(2000) /* of frames in a mode that was not asked for */
 
+/* The first climb has no envelope. AMR's voice detector mutes a steady signal after 3 s. */
+#define STEADY_NARROW_FOR MS_TO_TICKS(2000)
+#define STEADY_FOR MS_TO_TICKS(4000)
+
+/* A line that leaves out samples to drain a buffer spoils the wide modes, and does so again. */
+#define HURRY_PPM (-1000)
+#define HURRY_RECURS_WITHIN SECONDS(30)
+
 /* Trials. */
 #define TRIAL_AT_LEAST MS_TO_TICKS(120) /* and whole frames of both modes */
 #define TRIAL_LEAD MS_TO_TICKS(160) /* more for 7200-full, in which a codec may widen its band */
@@ -42,10 +50,12 @@
 
 /* Margins, over what a mode needs. */
 #define MARGIN_TO_ADOPT DB_Q8(3)
+#define MARGIN_FOR_2400 DB_Q8(-4) /* the two frames of its trial underrate the line */
 #define MARGIN_FOR_OPUS DB_Q8(0) /* the step from Codec2 is worth some loss */
 #define MARGIN_TO_RISE DB_Q8(13) /* from one wide mode to another */
 #define MARGIN_TO_FILL DB_Q8(18) /* the same, out to the whole band */
 #define MARGIN_TO_CROWD DB_Q8(16) /* the same, where the band is full already */
+#define MARGIN_TO_SWELL DB_Q8(4) /* for 12000, which keeps Opus in the coder that was measured */
 #define MARGIN_TO_RETRY DB_Q8(5) /* more, for a mode that has failed, or on a settled line */
 #define MARGIN_TO_REPEAT DB_Q8(45) /* of 3200; with less, a failed trial is no bad luck */
 #define MARGIN_FLATTERY DB_Q8(15) /* by which a mode's first frames may overrate the line */
@@ -59,6 +69,7 @@
 #define MARGIN_TO_WIDEN_AT_ONCE DB_Q8(50) /* by the first frames, or beyond 9600 */
 /* A classic suppressor distorts all frames alike, so that less will do than with a codec. */
 #define MARGIN_LIFTED DB_Q8(-9)
+#define MARGIN_IN_BROWSER DB_Q8(25) /* whose suppressor has yet to learn the whole band */
 #define MARGIN_STEADY DB_Q8(8) /* the same beyond 9600, and on a line that bears 12000-narrow */
 #define MARGIN_THIN DB_Q8(15) /* below this, loss is laid to the mode and not to lost packets */
 #define MARGIN_NONE DB_Q8(-14)

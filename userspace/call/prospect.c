@@ -70,8 +70,10 @@ static unsigned int unmeasured(const struct sounding *sounding)
 int prospect_margin_needed(const struct sounding *sounding, enum mode_id mode)
 {
 	if (!(MODES_WIDE & MODE_BIT(mode)))
-		return MARGIN_TO_ADOPT;
-	if (sounding->quality.lifted)
+		return mode == MODE_2400 ? MARGIN_FOR_2400 : MARGIN_TO_ADOPT;
+	if (sounding->browser && (MODES_FULL & MODE_BIT(mode)))
+		return mode == MODE_7200_FULL ? MARGIN_LIFTED : MARGIN_IN_BROWSER;
+	if (sounding->quality.lifted && (MODES_FULL & MODE_BIT(mode)))
 		return rank(mode) <= rank(MODE_9600) ? MARGIN_LIFTED : MARGIN_STEADY;
 	if (!(MODES_WIDE & MODE_BIT(sounding->mode)))
 		return MARGIN_FOR_OPUS;
@@ -79,6 +81,8 @@ int prospect_margin_needed(const struct sounding *sounding, enum mode_id mode)
 		return MARGIN_STEADY;
 	if (!(MODES_FULL & MODE_BIT(mode)))
 		return MARGIN_TO_RISE;
+	if (mode == MODE_12000)
+		return MARGIN_TO_SWELL;
 	return MODES_FULL & MODE_BIT(sounding->mode) ? MARGIN_TO_CROWD : MARGIN_TO_FILL;
 }
 
@@ -107,8 +111,11 @@ static bool is_promising(const struct sounding *sounding, enum mode_id mode)
 		return mode != MODE_7200_FULL &&
 		       margin >= (early || mode != MODE_9600 ? MARGIN_TO_WIDEN_AT_ONCE :
 							       MARGIN_TO_WIDEN);
+	/* In 9600, Opus soon turns to its coder for speech, and a trial of 12000 comes too late. */
 	return margin >= prospect_margin_needed(sounding, mode) - MARGIN_IN_DOUBT +
-				 (early && !sounding->quality.lifted ? MARGIN_FLATTERY : 0);
+				 (early && !sounding->quality.lifted && mode != MODE_12000 ?
+					  MARGIN_FLATTERY :
+					  0);
 }
 
 static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned int open)
@@ -118,7 +125,7 @@ static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned
 
 	if (sounding->mode == MODE_3200 && snr >= DENSE_SNR && (open & MODES_DENSE))
 		return extreme(open & MODES_DENSE, 1);
-	if (sounding->mode == MODE_3200 && sounding->quality.lifted &&
+	if (sounding->mode == MODE_3200 && (sounding->quality.lifted || sounding->browser) &&
 	    (open & MODE_BIT(MODE_7200_FULL)))
 		return MODE_7200_FULL;
 	if (sounding->mode == MODE_3200 && snr >= WIDE_SNR)

@@ -13,6 +13,7 @@ struct sounding {
 	int frames; /* how many, since another mode's */
 	struct link_quality
 		quality; /* in which .lifted holds for as long as the line is the same */
+	bool browser; /* the sender has met an echo canceller of the kind that browsers have */
 	int margins[MODE_COUNT]; /* from link_rx_margin() */
 };
 

@@ -175,6 +175,11 @@ bool talk_next_frame(struct talk *talk, enum mode_id *id, uint8_t *frame)
 	return true;
 }
 
+bool talk_is_climbing(const struct talk *talk, enum mode_id id)
+{
+	return talk->started && adapt_is_climbing(&talk->adapt, id);
+}
+
 void talk_expect(struct talk *talk, uint64_t start)
 {
 	opener_expect(&talk->opener, start);

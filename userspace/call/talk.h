@@ -48,6 +48,8 @@ void talk_capture(struct talk *talk, const int16_t *mic, const int16_t *speaker)
  * paper's method has silence take the place of a frame of that mode.
  */
 bool talk_next_frame(struct talk *talk, enum mode_id *mode, uint8_t *frame);
+/* As adapt_is_climbing(). */
+bool talk_is_climbing(const struct talk *talk, enum mode_id id);
 
 /* The peer's first frame is expected to start at this tick of the line. */
 void talk_expect(struct talk *talk, uint64_t start);

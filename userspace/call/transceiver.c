@@ -29,7 +29,6 @@ struct transceiver {
 	int16_t frame[MODE_MAX_FRAME_SAMPLES];
 	enum mode_id frame_mode;
 	int frame_length, frame_sent;
-	int steady_for; /* ticks of mode 7200, since the last frame of a mode below 3200 */
 };
 
 static enum link_verdict take_handshake(struct transceiver *t, const struct link_frame *frame,
@@ -257,25 +256,11 @@ static bool next_of_handshake(struct transceiver *t, enum mode_id *mode, uint8_t
 	return true;
 }
 
-/*
- * Opus takes a steady signal for music, and codes it in a way that shows the climb all that the
- * line can carry. A voice detector or a suppressor needs longer to act on it.
- */
-static bool is_climbing(struct transceiver *t, enum mode_id id)
-{
-	if (mode_get(id)->speech_rate < mode_get(MODE_3200)->speech_rate)
-		t->steady_for = 0;
-	if (id != MODE_7200)
-		return false;
-	t->steady_for = MIN(t->steady_for + mode_get(id)->frame_ticks, STEADY_FOR);
-	return t->steady_for < STEADY_FOR && t->out_rate == LINE_MAX_RATE;
-}
-
-static bool has_envelope(struct transceiver *t, enum mode_id mode)
+static bool has_envelope(const struct transceiver *t, enum mode_id mode)
 {
 	if (mode_get(mode)->paper)
 		return t->config->silence_every < 2;
-	if (is_climbing(t, mode))
+	if (talk_is_climbing(t->talk, mode))
 		return false;
 	/* An unsettled canceller would drown the envelope's quiet half. */
 	return !awaits_canceller(t);

@@ -212,9 +212,10 @@ const struct cli_command cli_send = {
 				 "the shared key, from 'dov genkey'; else the settings' key" },
 		[OPTION_MODE] = { "mode", "MODE",
 				  "700, 1200 (the default), 2400, 3200 for a telephone;\n"
-				  "                    6000, 7200, 7200-full, 9600, 12000, 16000, 12000-narrow\n"
-				  "                    for better lines; 700-voiced, 1200-voiced past a noise\n"
-				  "                    suppressor; paper-low and paper-high are unauthenticated" },
+				  "                    6000, 7200, 7200-full, 9600, 12000, 16000, 12000-narrow,\n"
+				  "                    12000-steady for better lines; 700-voiced, 1200-voiced\n"
+				  "                    past a noise suppressor; paper-low and paper-high are\n"
+				  "                    unauthenticated" },
 		[OPTION_DATA] = { "data", NULL, "send IN's bytes as they are" },
 		[OPTION_PARITY] = { "parity", "PERCENT",
 				    "with --data, add this much to mend losses (0-100, default 20)" },

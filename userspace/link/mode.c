@@ -34,6 +34,7 @@ static const struct mode modes[MODE_COUNT] = {
 	[MODE_16000] = WIDE("16000", 16000, LINE_MAX_RATE),
 	[MODE_12000_NARROW] = WIDE("12000-narrow", 12000, NARROW_RATE),
 	[MODE_7200_FULL] = WIDE("7200-full", 7200, LINE_MAX_RATE),
+	[MODE_12000_STEADY] = WIDE("12000-steady", 12000, LINE_MAX_RATE),
 };
 
 const struct mode *mode_get(enum mode_id id)

@@ -16,6 +16,13 @@
 #define WIDE_SYNC "000120210"
 #define WIDE_SYNC_PILOTS 9
 
+/* How the level goes from frame to frame. It decides what the line takes the signal for. */
+enum wide_envelope {
+	WIDE_FALL, /* keeps a voice detector open */
+	WIDE_STEADY, /* costs nothing in either of Opus' two coders, or behind a suppressor */
+	WIDE_SWELL, /* has Opus keep to its coder for music, which carries a fifth more */
+};
+
 struct wide_spec {
 	/* The bits of each harmonic, from the fundamental up. */
 	const char *loading;
@@ -23,7 +30,7 @@ struct wide_spec {
 	const char *pilots;
 	int fall_q15; /* each harmonic's amplitude, as a share of the one below */
 	int cutoff; /* of the filter, in Hz; or 0 for none */
-	bool steady; /* no envelope, which would have Opus change to an inner mode that is worse */
+	enum wide_envelope envelope;
 	enum conv_rate rate;
 	int stride;
 

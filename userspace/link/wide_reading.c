@@ -15,14 +15,23 @@
 #define LEAST_SCALE_Q12 256
 #define LIFTED_RATIO 3 /* of their gains in power */
 
+void wide_line_analyse(const struct wide_line *line, bool split, int64_t start_q16,
+		       int32_t drift_q24, int symbols, int harmonics, struct wide_slots *values)
+{
+	int16_t samples[WIDE_MAX_SAMPLES + WIDE_SPLIT_TAIL];
+
+	history_read(&line->history, start_q16, drift_q24, samples,
+		     symbols * line->wave.length + (split ? WIDE_SPLIT_TAIL : 0));
+	if (split)
+		wide_split_analyse(&line->wave, samples, symbols, values);
+	else
+		wide_wave_analyse(&line->wave, samples, symbols, harmonics, values);
+}
+
 static void analyse(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24)
 {
-	int16_t samples[WIDE_MAX_SAMPLES];
-
-	history_read(&line->history, reading->start_q16, drift_q24, samples,
-		     WIDE_SYMBOLS * line->wave.length);
-	wide_wave_analyse(&line->wave, samples, WIDE_SYMBOLS, reading->format->harmonics,
-			  &reading->values);
+	wide_line_analyse(line, reading->split, reading->start_q16, drift_q24, WIDE_SYMBOLS,
+			  reading->format->harmonics, &reading->values);
 }
 
 static int64_t harmonic_energy(const struct wide_reading *reading, int k)

@@ -6,6 +6,7 @@
 #include "link/wide_format.h"
 #include "modem/history.h"
 #include "modem/wide_channel.h"
+#include "modem/wide_split.h"
 
 /* The line, at its own rate. Times on it are counted in its samples. */
 struct wide_line {
@@ -22,6 +23,7 @@ struct wide_scales {
 struct wide_reading {
 	const struct wide_format *format;
 	int64_t start_q16;
+	bool split; /* the line is as wide_split.h has it */
 	int level; /* about the samples' RMS */
 	struct wide_slots values; /* scaled to WIDE_UNIT */
 	struct wide_scales scales;
@@ -38,6 +40,10 @@ static inline int64_t wide_delay_to_samples_q16(const struct wide_line *line, in
 {
 	return (int64_t)delay_q20 * line->wave.length / 16;
 }
+
+/* Takes apart @symbols from @start_q16 on, into at least their first @harmonics. */
+void wide_line_analyse(const struct wide_line *line, bool split, int64_t start_q16,
+		       int32_t drift_q24, int symbols, int harmonics, struct wide_slots *values);
 
 /* Takes the frame at the reading's start apart, with its scales, and trusts all its symbols. */
 void wide_read(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24);

@@ -27,6 +27,8 @@
 #define NEARBY_PILOT_BITS 12
 #define EXPECTED_PILOT_BITS 6
 #define EXPECTED_TICKS 12
+/* For so long after any frame, the line may turn out to be split. */
+#define SPLIT_WITHIN MS_TO_TICKS(2000)
 /* A second mode is tried if its pilots match within this of the first's. */
 #define RIVAL_BITS 5
 
@@ -209,11 +211,13 @@ static void receive_tracked(struct wide_rx *rx)
 /* Without its pilots the next frame may be of another mode, which should not have to wait. */
 static void peek(struct wide_rx *rx)
 {
-	const unsigned int own = MODE_BIT(rx->track.format->id);
+	const struct wide_track *track = &rx->track;
+	struct wide_find find = { 0 };
 
 	rx->peeked = true;
-	if (wide_search_modes(&rx->search, &rx->line, own, rx->track.start_q16).best.evidence <
-	    NEARBY_PILOT_BITS)
+	wide_search_modes(&rx->search, &rx->line, MODE_BIT(track->format->id), track->split,
+			  track->start_q16, &find);
+	if (find.best.evidence < NEARBY_PILOT_BITS)
 		rx->searching = true;
 }
 
@@ -224,6 +228,7 @@ static enum link_verdict decode_found(struct wide_rx *rx, const struct wide_matc
 
 	reading->format = match->format;
 	reading->start_q16 = match->start_q16;
+	reading->split = match->split;
 	if (wide_read_afresh(reading, &rx->line, drift_q24))
 		rx->lifted_end = now(rx) + CARRIER_TICKS;
 	wide_learn_pilots(reading);
@@ -285,6 +290,14 @@ static int note_sighting(struct wide_rx *rx, int64_t start)
 	return 0;
 }
 
+/* On a line with no signal, to try them twice would double the search's cost. */
+static unsigned int split_modes(const struct wide_rx *rx)
+{
+	if (!rx->track.split && now(rx) - rx->seen_end > SPLIT_WITHIN)
+		return 0;
+	return rx->modes & ~modes_at_rate(LINE_MID_RATE);
+}
+
 /* To decode every weak match would cost more than all the rest, on a line with no signal. */
 static void search(struct wide_rx *rx)
 {
@@ -292,7 +305,7 @@ static void search(struct wide_rx *rx)
 	const int sync_q8 = wide_search_sync(&rx->search, &rx->line, rx->search_from, &start_q16);
 	const bool carrier = now(rx) < rx->carrier_end;
 	int least = carrier ? NEARBY_PILOT_BITS : FRESH_PILOT_BITS;
-	struct wide_find find;
+	struct wide_find find = { 0 };
 
 	rx->search_from += WIDE_SEARCH_SPAN;
 	start = to_ticks(rx, start_q16);
@@ -300,7 +313,9 @@ static void search(struct wide_rx *rx)
 		least = EXPECTED_PILOT_BITS;
 	if (!sync_q8 || (sync_q8 < FRESH_SYNC_Q8 && least == FRESH_PILOT_BITS))
 		return;
-	find = wide_search_modes(&rx->search, &rx->line, rx->modes, start_q16);
+	wide_search_modes(&rx->search, &rx->line, rx->modes, false, start_q16, &find);
+	if (split_modes(rx))
+		wide_search_modes(&rx->search, &rx->line, split_modes(rx), true, start_q16, &find);
 	if (find.best.evidence >= NEARBY_PILOT_BITS) {
 		const int repeats = note_sighting(rx, start);
 
@@ -322,13 +337,13 @@ static bool find_is_final(const struct wide_rx *rx)
 }
 
 /* The number of samples that it takes to read @symbols from @start_q16, at any drift. */
-static int64_t read_due(const struct wide_rx *rx, int64_t start_q16, int symbols)
+static int64_t read_due(const struct wide_rx *rx, int64_t start_q16, int symbols, bool split)
 {
 	const int64_t length_q16 =
 		(int64_t)symbols * rx->line.wave.length * ((1 << 24) + HISTORY_CLOCK_DRIFT_Q24) >>
 		8;
 
-	return ((start_q16 + length_q16) >> 16) + LOOKAHEAD_SAMPLES;
+	return ((start_q16 + length_q16) >> 16) + LOOKAHEAD_SAMPLES + (split ? WIDE_SPLIT_TAIL : 0);
 }
 
 static int64_t work(void *receiver)
@@ -338,11 +353,12 @@ static int64_t work(void *receiver)
 	int64_t track_due = INT64_MAX, search_due = INT64_MAX;
 
 	if (rx->tracking)
-		track_due = read_due(rx, rx->track.start_q16, rx->peeked ? WIDE_SYMBOLS : 1);
+		track_due = read_due(rx, rx->track.start_q16, rx->peeked ? WIDE_SYMBOLS : 1,
+				     rx->track.split);
 	/* The track knows the channel better, so it goes first with a frame that both have. */
 	if (find_is_final(rx))
 		search_due = read_due(rx, MAX(found->start_q16, rx->find.second.start_q16),
-				      WIDE_SYMBOLS) +
+				      WIDE_SYMBOLS, found->split || rx->find.second.split) +
 			     to_samples(rx, 1);
 	else if (rx->searching)
 		search_due = to_samples(rx, rx->search_from + WIDE_SEARCH_READS);

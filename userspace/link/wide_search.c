@@ -118,15 +118,12 @@ static struct wide_match match(const struct wide_search *search, const struct wi
 	return found;
 }
 
-struct wide_find wide_search_modes(const struct wide_search *search, const struct wide_line *line,
-				   unsigned int modes, int64_t start_q16)
+void wide_search_modes(const struct wide_search *search, const struct wide_line *line,
+		       unsigned int modes, bool split, int64_t start_q16, struct wide_find *find)
 {
-	int16_t samples[WIDE_MAX_SYMBOL_SAMPLES];
-	struct wide_find find = { 0 };
 	struct wide_slots slots;
 
-	history_read(&line->history, start_q16, 0, samples, line->wave.length);
-	wide_wave_analyse(&line->wave, samples, 1, line->wave.harmonics, &slots);
+	wide_line_analyse(line, split, start_q16, 0, 1, line->wave.harmonics, &slots);
 	for (int i = 0; i < WIDE_MODE_COUNT; i++) {
 		struct wide_match found;
 
@@ -134,10 +131,10 @@ struct wide_find wide_search_modes(const struct wide_search *search, const struc
 			continue;
 		found = match(search, line, &search->formats[i], slots.at[0]);
 		found.start_q16 += start_q16;
-		if (found.evidence > find.best.evidence)
-			find = (struct wide_find){ found, find.best };
-		else if (found.evidence > find.second.evidence)
-			find.second = found;
+		found.split = split;
+		if (found.evidence > find->best.evidence)
+			*find = (struct wide_find){ found, find->best };
+		else if (found.evidence > find->second.evidence)
+			find->second = found;
 	}
-	return find;
 }

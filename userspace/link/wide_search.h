@@ -25,6 +25,7 @@ struct wide_search {
 struct wide_match {
 	const struct wide_format *format; /* or NULL for no match */
 	int64_t start_q16;
+	bool split;
 	/* Noise matches this well at one place about once in 2^N tries. */
 	int evidence;
 };
@@ -43,8 +44,11 @@ void wide_search_init(struct wide_search *search, const struct wide_format *form
 int wide_search_sync(const struct wide_search *search, const struct wide_line *line, int64_t first,
 		     int64_t *start_q16);
 
-/* Tries the pilots of the set of @modes near @start_q16. It reads one symbol. */
-struct wide_find wide_search_modes(const struct wide_search *search, const struct wide_line *line,
-				   unsigned int modes, int64_t start_q16);
+/*
+ * Tries the pilots of the set of @modes near @start_q16, and enters them into @find where they do
+ * better. It reads one symbol, on a line that is @split or not.
+ */
+void wide_search_modes(const struct wide_search *search, const struct wide_line *line,
+		       unsigned int modes, bool split, int64_t start_q16, struct wide_find *find);
 
 #endif

@@ -27,6 +27,7 @@ void wide_track_read(const struct wide_track *track, const struct wide_line *lin
 {
 	reading->format = track->format;
 	reading->start_q16 = track->start_q16;
+	reading->split = track->split;
 	reading->scales = track->scales;
 	reading->channel = track->channel;
 	wide_read(reading, line, track->drift_q24);
@@ -109,6 +110,7 @@ void wide_track_restart(struct wide_track *track, const struct wide_line *line,
 					      .level = track->level,
 					      .margin = track->margin };
 	wide_learn_guess(reading);
+	track->split = reading->split;
 	track->scales = reading->scales;
 	track->sums = reading->sums;
 	wide_channel_estimate(&track->channel, &track->sums);

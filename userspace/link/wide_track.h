@@ -10,6 +10,7 @@
 
 struct wide_track {
 	const struct wide_format *format; /* or NULL, before the first frame */
+	bool split;
 	int64_t start_q16; /* of the next frame */
 	int missed; /* frames, since the last that was accepted */
 	int32_t drift_q24;

@@ -12,16 +12,20 @@
 #define MAX_SPAN TICKS_TO_SAMPLES(2 * FILTER_REACH, LINE_MAX_RATE)
 
 /*
- * Each frame's RMS. Voice detectors mute a steady signal, and a codec's noise spills from a loud
- * frame into a quiet one behind it. So the level rises at once and falls slowly, as a syllable's.
+ * Each frame's RMS. A codec's noise spills from a loud frame into a quiet one beside it, so the
+ * level falls slowly, as a syllable's, and a deep swell takes three frames to rise.
  */
-static const int16_t envelope[] = { 2600, 2485, 2343, 2195, 2047, 1901,
-				    1761, 1627, 1500, 1380, 1267, 1161 };
+#define FULL_RMS 2600
+static const int16_t fall[] = { 2600, 2485, 2343, 2195, 2047, 1901,
+				1761, 1627, 1500, 1380, 1267, 1161 };
+static const int16_t swell[] = { 2600, 2113, 1718, 1396, 1135, 923, 750,
+				 610,  495,  403,  327,	 653,  1303 };
 
 struct wide_tx {
 	int rate;
 	int cutoff; /* for which the filter is set */
-	size_t step; /* of the envelope */
+	enum wide_envelope envelope; /* of the last frame */
+	size_t step;
 	struct wide_wave wave;
 	struct wide_format formats[WIDE_MODE_COUNT];
 
@@ -98,6 +102,20 @@ static void set_level(const struct wide_format *format, int rms, struct wide_slo
 	}
 }
 
+/* A swell starts at its top, so that every trial of it is alike. */
+static int next_level(struct wide_tx *tx, enum wide_envelope envelope)
+{
+	size_t step;
+
+	if (envelope == WIDE_SWELL && tx->envelope != WIDE_SWELL)
+		tx->step = 0;
+	tx->envelope = envelope;
+	step = tx->step++;
+	if (envelope == WIDE_SWELL)
+		return swell[step % ARRAY_SIZE(swell)];
+	return envelope == WIDE_FALL ? fall[step % ARRAY_SIZE(fall)] : FULL_RMS;
+}
+
 static void make_frame(void *sender, const struct sender_frame *what, int16_t *samples)
 {
 	struct wide_tx *tx = sender;
@@ -113,8 +131,8 @@ static void make_frame(void *sender, const struct sender_frame *what, int16_t *s
 		set_filter(tx, format->spec->cutoff);
 
 	wide_format_encode(format, what->bytes, &slots);
-	set_level(format, envelope[what->envelope && !format->spec->steady ? tx->step : 0], &slots);
-	tx->step = (tx->step + 1) % ARRAY_SIZE(envelope);
+	set_level(format, next_level(tx, what->envelope ? format->spec->envelope : WIDE_STEADY),
+		  &slots);
 	if (tx->cutoff)
 		synthesise_filtered(tx, &slots, samples);
 	else

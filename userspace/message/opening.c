@@ -41,6 +41,8 @@ void opening_describe(struct opening *opening, const struct message_info *info,
 	memcpy(fields + FIELD_SALT, salt, MESSAGE_SALT_BYTES);
 }
 
+_Static_assert(MODE_COUNT == 16, "every value of the field is a mode, and more need a new version");
+
 bool opening_parse(const struct opening *opening, struct message_info *info)
 {
 	const uint8_t *fields = opening->fields, *length = fields + FIELD_LENGTH;
@@ -49,8 +51,6 @@ bool opening_parse(const struct opening *opening, struct message_info *info)
 	info->mode = fields[FIELD_FORMAT] & 0xf;
 	info->parity = fields[FIELD_PARITY];
 	info->length = length[0] << 16 | length[1] << 8 | length[2];
-	if (info->mode >= MODE_COUNT)
-		return false;
 	if (info->kind == MESSAGE_SPEECH)
 		return !info->parity && !info->length;
 	return info->kind == MESSAGE_DATA && info->parity <= MESSAGE_MAX_PARITY &&

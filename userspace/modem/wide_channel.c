@@ -9,6 +9,9 @@
 #define GAIN_SLOTS 64
 #define NOISE_SLOTS 96
 #define MAX_REACH 30
+/* Fewer will do for a gain, where they differ from the wider mean by this share of chance. */
+#define LEAST_GAIN_SLOTS 3
+#define BEYOND_CHANCE_Q8 500
 /* A line's high-pass bends the lowest harmonics' phases, so their gains reach less far. */
 #define LOWEST_REACH(span) (1 + (span) / 8)
 
@@ -99,17 +102,19 @@ static int64_t residue(const struct wide_sum *sum, struct iq gain)
 	return MAX(sum->power - (explained_q12 >> 12), 0);
 }
 
-void wide_channel_estimate(struct wide_channel *channel, const struct wide_sums *sums)
+static void smooth_gains(const struct wide_sums *sums, int span, struct iq *gains)
 {
-	const int gain_span = reach(sums, GAIN_SLOTS), span = reach(sums, NOISE_SLOTS);
+	for (int k = 0; k < sums->harmonics; k++)
+		gains[k] = smooth_gain(sums, k, MIN(span, LOWEST_REACH(span) + k));
+}
+
+static void measure_noise(const struct wide_sums *sums, const struct iq *gains, int64_t *noise)
+{
+	const int span = reach(sums, NOISE_SLOTS);
 	int64_t left[WIDE_MAX_HARMONICS];
 
-	channel->harmonics = sums->harmonics;
-	for (int k = 0; k < sums->harmonics; k++) {
-		channel->gain[k] =
-			smooth_gain(sums, k, MIN(gain_span, LOWEST_REACH(gain_span) + k));
-		left[k] = residue(&sums->at[k], channel->gain[k]);
-	}
+	for (int k = 0; k < sums->harmonics; k++)
+		left[k] = residue(&sums->at[k], gains[k]);
 	for (int k = 0; k < sums->harmonics; k++) {
 		int64_t power = 0, count_q12 = 1;
 
@@ -118,9 +123,56 @@ void wide_channel_estimate(struct wide_channel *channel, const struct wide_sums 
 			count_q12 += (span - abs(j - k)) * sums->at[j].count_q12;
 		}
 		/* No line is known to be better than 36 dB, and none is believed to be silent. */
-		channel->noise[k] = (power << 12) / count_q12 + (iq_power(channel->gain[k]) >> 12) +
-				    WIDE_UNIT / 8;
+		noise[k] = (power << 12) / count_q12 + (iq_power(gains[k]) >> 12) + WIDE_UNIT / 8;
 	}
+}
+
+/*
+ * A line that splits the band, as browsers and Opus do, turns the phase quickly where the parts
+ * meet. So the gains follow those of the narrower @span, where chance does not explain the change.
+ */
+static void sharpen(struct wide_channel *channel, const struct wide_sums *sums, int span)
+{
+	struct iq near[WIDE_MAX_HARMONICS];
+	int64_t change[WIDE_MAX_HARMONICS];
+
+	smooth_gains(sums, span, near);
+	measure_noise(sums, near, channel->noise);
+	for (int k = 0; k < sums->harmonics; k++) {
+		const int64_t re = near[k].re - channel->gain[k].re;
+		const int64_t im = near[k].im - channel->gain[k].im;
+
+		change[k] = (re * re + im * im) * sums->at[k].sent_q12 >> 12;
+	}
+	for (int k = 0; k < sums->harmonics; k++) {
+		const int around = span + 2;
+		int64_t seen = 1, chance = 0, share_q8;
+		struct iq *gain = &channel->gain[k];
+
+		for (int j = MAX(k - around + 1, 0); j < MIN(k + around, sums->harmonics); j++) {
+			seen += (around - abs(j - k)) * change[j];
+			chance += (around - abs(j - k)) * channel->noise[j];
+		}
+		/* The share of the noise that a triangle of that reach lets through. */
+		chance = chance * (2 * span * span + 1) / (3 * span * span * span);
+		share_q8 = MAX(256 - BEYOND_CHANCE_Q8 * chance / seen, 0);
+		gain->re += (near[k].re - gain->re) * share_q8 >> 8;
+		gain->im += (near[k].im - gain->im) * share_q8 >> 8;
+	}
+}
+
+void wide_channel_estimate(struct wide_channel *channel, const struct wide_sums *sums)
+{
+	const int least = reach(sums, LEAST_GAIN_SLOTS);
+	int span = reach(sums, GAIN_SLOTS);
+
+	channel->harmonics = sums->harmonics;
+	smooth_gains(sums, span, channel->gain);
+	while (span > least) {
+		span = MAX(span / 3, least);
+		sharpen(channel, sums, span);
+	}
+	measure_noise(sums, channel->gain, channel->noise);
 }
 
 /* The angle of @re + i @im, in turns; right for a small one, and bounded for any. */

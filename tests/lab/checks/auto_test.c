@@ -150,8 +150,23 @@ static void the_climb_never_stops_short_of_the_whole_band(void **state)
 	for (uint32_t seed = 4; seed < 4 + 2 * ROUNDS - 1; seed++) {
 		struct rig *rig = secure(call_at(LINE_MAX_RATE, "opus:32", "mumble", seed));
 
-		await_speech_rate(rig, 0, 9600, 8 - rig_time(rig));
+		await_speech_rate(rig, 0, 12000, 8 - rig_time(rig));
 		await_speech_rate(rig, 1, 12000, 8 - rig_time(rig));
+		rig_destroy(rig);
+	}
+}
+
+/* Opus then starts in its coder for speech, and spreads its bits over the whole band. */
+static void nor_does_it_where_the_signal_sets_in_with_a_click(void **state)
+{
+	const char *const chain = "gap:0:1.3,opus:32";
+
+	(void)state;
+	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, chain, chain, seed));
+
+		for (int side = 0; side < 2; side++)
+			await_speech_rate(rig, side, 9600, 9 - rig_time(rig));
 		rig_destroy(rig);
 	}
 }
@@ -311,6 +326,7 @@ int main(void)
 		cmocka_unit_test(each_direction_has_its_own_mode),
 		cmocka_unit_test(on_opus_24_the_final_mode_comes_within_2_s_and_costs_no_frame),
 		cmocka_unit_test(the_climb_never_stops_short_of_the_whole_band),
+		cmocka_unit_test(nor_does_it_where_the_signal_sets_in_with_a_click),
 		cmocka_unit_test(g722_reaches_16000_and_amr_wb_2400),
 		cmocka_unit_test(rates_between_two_modes_lose_at_most_2_percent),
 		cmocka_unit_test(speech_silence_and_mute_give_the_same_modes),

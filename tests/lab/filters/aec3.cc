@@ -21,6 +21,8 @@ static AudioProcessing::Config settings(bool as_browser)
 {
 	AudioProcessing::Config config;
 
+	/* As in browsers. The two bands' filters then delay what is near 8 kHz by up to 2 ms. */
+	config.pipeline.maximum_internal_processing_rate = 32000;
 	config.echo_canceller.enabled = true;
 	config.high_pass_filter.enabled = true;
 	config.noise_suppression.enabled = as_browser;
