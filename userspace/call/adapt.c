@@ -100,11 +100,8 @@ enum mode_id adapt_next(struct adapt *adapt, unsigned int *control)
 
 bool adapt_is_climbing(const struct adapt *adapt, enum mode_id mode)
 {
-	if (is_chosen(adapt) || !(can_send(adapt) & MODE_BIT(MODE_9600)))
-		return false;
-	if (mode == MODE_3200)
-		return adapt->climbed_for < STEADY_NARROW_FOR;
-	return (mode == MODE_6000 || mode == MODE_7200) && adapt->climbed_for < STEADY_FOR;
+	return (mode == MODE_6000 || mode == MODE_7200) && adapt->climbed_for < STEADY_FOR &&
+	       !is_chosen(adapt) && (can_send(adapt) & MODE_BIT(MODE_9600));
 }
 
 enum mode_id adapt_tx_mode(const struct adapt *adapt)

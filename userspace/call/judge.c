@@ -48,20 +48,6 @@ static unsigned int available(const struct judge *judge)
 	return judge->modes & ~(judge->now < judge->refused_until ? judge->refused : 0);
 }
 
-/* The modes that the line's signs speak against, however a short trial goes. */
-static unsigned int ruled_out(const struct judge *judge)
-{
-	unsigned int modes = judge->now < judge->hurried_until ? MODES_WIDE : 0;
-
-	/* The canceller takes the far end's pilots for an echo of ours, which leaves some 20 dB. */
-	if (judge->signs.sidetone)
-		modes |= MODE_BIT(MODE_12000_NARROW);
-	/* A suppressor's gain would follow the swell. */
-	if (judge->lifted || judge->browser)
-		modes |= MODE_BIT(MODE_12000);
-	return modes;
-}
-
 static void note_refusal(struct judge *judge, unsigned int request)
 {
 	if (request == REQUEST_FIXED)
@@ -157,7 +143,7 @@ static void conclude_trial(struct judge *judge)
 		conclude_probe(judge, mode, ample && !lost);
 		return;
 	}
-	if (ruled_out(judge) & MODE_BIT(mode))
+	if (traits_rule_out(&judge->traits, judge->now) & MODE_BIT(mode))
 		return;
 	if (is_doubtful(judge, mode, ample, lost) && trial->repeats++ < TRIAL_REPEATS)
 		return;
@@ -209,7 +195,8 @@ void judge_hear(struct judge *judge, const struct judged_frame *frame)
 	if (judge->deaf) {
 		judge->deaf = false;
 		judge->tried = 0;
-		judge->lifted = false;
+		if (!is_wide(frame->mode))
+			traits_forget_suppressor(&judge->traits);
 		note_losses(judge, DEAF_AFTER_FRAMES);
 		/* The peer must first learn which of its fall-backs got through. */
 		judge->trials_from = judge->now + FALL_BACK_TURN;
@@ -242,12 +229,10 @@ void judge_measure(struct judge *judge, const struct sounding *sounding)
 
 	judge->run = sounding->mode == judge->run_mode ? MIN(judge->run + 1, FIRST_FRAMES) : 1;
 	judge->run_mode = sounding->mode;
-	judge->lifted |= sounding->quality.lifted && (judge->tried || is_wide(sounding->mode));
-	if (sounding->quality.drift_ppm < HURRY_PPM)
-		judge->hurried_until = judge->now + HURRY_RECURS_WITHIN;
+	traits_note(&judge->traits, judge->now, sounding->mode, &sounding->quality, judge->tried);
 	latest.frames = judge->run;
-	latest.quality.lifted = judge->lifted;
-	latest.browser = judge->browser;
+	latest.suppressed = judge->traits.suppressed;
+	latest.browser = judge->traits.browser;
 	if (sounding->mode == judge->want)
 		judge->sounding = latest;
 	if (sounding->mode == judge->trial.mode)
@@ -283,7 +268,10 @@ static bool is_landing(enum mode_id mode)
 static void climb(struct judge *judge)
 {
 	const bool has_passed = judge->passed.mode != PROSPECT_NONE;
-	const unsigned int open = available(judge) & ~ruled_out(judge) &
+	/* The canceller takes the far end's pilots for an echo of ours, which leaves some 20 dB. */
+	const unsigned int too_dense = judge->signs.sidetone ? MODE_BIT(MODE_12000_NARROW) : 0;
+	const unsigned int open = available(judge) & ~too_dense &
+				  ~traits_rule_out(&judge->traits, judge->now) &
 				  record_open(&judge->record, judge->now, judge->refused);
 	const enum mode_id next = prospect_better(best(judge), open);
 
@@ -306,6 +294,17 @@ static bool needs_voiced(const struct judge *judge)
 	       (available(judge) & MODE_BIT(MODE_700_VOICED));
 }
 
+/* For a mode that was adopted before the line's traits ruled it out, and now loses frames. */
+static enum mode_id way_out(const struct judge *judge)
+{
+	const enum mode_id other = traits_substitute(&judge->traits, judge->now);
+
+	if (!(traits_rule_out(&judge->traits, judge->now) & MODE_BIT(judge->want)) ||
+	    losses(judge) < 2 || !record_may_change(&judge->record, judge->now))
+		return PROSPECT_NONE;
+	return available(judge) & MODE_BIT(other) ? other : PROSPECT_NONE;
+}
+
 static enum mode_id probe(const struct judge *judge)
 {
 	enum mode_id plain;
@@ -322,12 +321,14 @@ static void decide(struct judge *judge)
 {
 	const enum mode_id safer =
 		record_retreat(&judge->record, judge->now, &judge->sounding, available(judge));
-	const enum mode_id plain = probe(judge);
+	const enum mode_id plain = probe(judge), substitute = way_out(judge);
 
 	if (needs_voiced(judge)) {
 		judge->suppression.proven = true;
 		record_unsettle(&judge->record, judge->now);
 		ask_for(judge, MODE_700_VOICED, false);
+	} else if (substitute != PROSPECT_NONE) {
+		ask_for(judge, substitute, false);
 	} else if (safer != PROSPECT_NONE) {
 		ask_for(judge, safer, false);
 	} else if (plain != PROSPECT_NONE) {
@@ -358,7 +359,7 @@ static bool is_silent(const struct judge *judge)
 void judge_tick(struct judge *judge, int ticks, bool unheard)
 {
 	judge->now += ticks;
-	judge->browser |= judge->signs.canceller;
+	judge->traits.browser |= judge->signs.canceller;
 	if (judge->signs.canceller)
 		record_unsettle(&judge->record, judge->now);
 	if (judge->deaf)

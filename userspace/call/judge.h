@@ -9,6 +9,7 @@
 #include "call/record.h"
 #include "call/request.h"
 #include "call/suppression.h"
+#include "call/traits.h"
 
 /* What the line's samples show, beside its frames. */
 struct line_signs {
@@ -39,9 +40,6 @@ struct judge {
 	bool arrived; /* the latest frame, trials apart, was of that mode */
 	enum mode_id run_mode; /* of the latest frames that were measured */
 	int run;
-	bool lifted; /* a trial has shown it, and the line has not fallen silent since */
-	bool browser; /* a canceller has been met */
-	int64_t hurried_until;
 	unsigned int tried; /* modes whose frames are taken for trials */
 
 	struct trial {
@@ -54,6 +52,7 @@ struct judge {
 	struct sounding passed; /* the best trial of this climb; its mode may be PROSPECT_NONE */
 	struct sounding sounding; /* of the wanted mode */
 	struct record record;
+	struct traits traits;
 	struct suppression suppression;
 };
 

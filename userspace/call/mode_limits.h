@@ -14,13 +14,15 @@
 #define FALL_BACK_TURN MS_TO_TICKS(800) /* of the plain signal, then of the voiced one */
 #define FOLLOW_AFTER MS_TO_TICKS(2000) /* of frames in a mode that was not asked for */
 
-/* The first climb has no envelope. AMR's voice detector mutes a steady signal after 3 s. */
-#define STEADY_NARROW_FOR MS_TO_TICKS(2000)
-#define STEADY_FOR MS_TO_TICKS(4000)
+/* So much of the first climb has no envelope. A voice detector takes as long to mute it. */
+#define STEADY_FOR MS_TO_TICKS(3000)
 
 /* A line that leaves out samples to drain a buffer spoils the wide modes, and does so again. */
 #define HURRY_PPM (-1000)
 #define HURRY_RECURS_WITHIN SECONDS(30)
+
+/* A classic suppressor takes more off the level than this, and no envelope does. */
+#define SUPPRESSED_FALL_DB 12
 
 /* Trials. */
 #define TRIAL_AT_LEAST MS_TO_TICKS(120) /* and whole frames of both modes */
@@ -68,9 +70,10 @@
 #define MARGIN_TO_WIDEN DB_Q8(23)
 #define MARGIN_TO_WIDEN_AT_ONCE DB_Q8(50) /* by the first frames, or beyond 9600 */
 /* A classic suppressor distorts all frames alike, so that less will do than with a codec. */
-#define MARGIN_LIFTED DB_Q8(-9)
+#define MARGIN_SUPPRESSED DB_Q8(-9)
+#define MARGIN_SUPPRESSED_MID DB_Q8(20) /* but 6000 and 7200 suffer more as it learns them */
 #define MARGIN_IN_BROWSER DB_Q8(25) /* whose suppressor has yet to learn the whole band */
-#define MARGIN_STEADY DB_Q8(8) /* the same beyond 9600, and on a line that bears 12000-narrow */
+#define MARGIN_STEADY DB_Q8(8) /* on a line that bears 12000-narrow, which is as even */
 #define MARGIN_THIN DB_Q8(15) /* below this, loss is laid to the mode and not to lost packets */
 #define MARGIN_NONE DB_Q8(-14)
 #define LINE_IMPROVED DB_Q8(25) /* a rise that makes earlier failures void */

@@ -72,9 +72,11 @@ int prospect_margin_needed(const struct sounding *sounding, enum mode_id mode)
 	if (!(MODES_WIDE & MODE_BIT(mode)))
 		return mode == MODE_2400 ? MARGIN_FOR_2400 : MARGIN_TO_ADOPT;
 	if (sounding->browser && (MODES_FULL & MODE_BIT(mode)))
-		return mode == MODE_7200_FULL ? MARGIN_LIFTED : MARGIN_IN_BROWSER;
-	if (sounding->quality.lifted && (MODES_FULL & MODE_BIT(mode)))
-		return rank(mode) <= rank(MODE_9600) ? MARGIN_LIFTED : MARGIN_STEADY;
+		return mode == MODE_7200_FULL ? MARGIN_SUPPRESSED : MARGIN_IN_BROWSER;
+	if (sounding->suppressed && (MODES_FULL & MODE_BIT(mode)))
+		return rank(mode) <= rank(MODE_9600) ? MARGIN_SUPPRESSED : MARGIN_TO_ADOPT;
+	if (sounding->suppressed && !sounding->browser)
+		return MARGIN_SUPPRESSED_MID;
 	if (!(MODES_WIDE & MODE_BIT(sounding->mode)))
 		return MARGIN_FOR_OPUS;
 	if (MODES_DENSE & MODE_BIT(sounding->mode))
@@ -102,20 +104,19 @@ static bool is_promising(const struct sounding *sounding, enum mode_id mode)
 {
 	const bool widens = is_wider(mode, sounding->mode);
 	const bool early = sounding->frames < FIRST_FRAMES;
+	/* In 9600, Opus soon turns to its coder for speech, and a trial of 12000 comes too late. */
+	const bool flattered = early && !sounding->suppressed && mode != MODE_12000;
 	const int margin = sounding->margins[mode];
 
 	/* Where a suppressor distorts more than the codec, the band is best used whole. */
-	if (widens && sounding->quality.lifted)
+	if (widens && sounding->suppressed)
 		return mode == MODE_7200_FULL;
 	if (widens)
 		return mode != MODE_7200_FULL &&
 		       margin >= (early || mode != MODE_9600 ? MARGIN_TO_WIDEN_AT_ONCE :
 							       MARGIN_TO_WIDEN);
-	/* In 9600, Opus soon turns to its coder for speech, and a trial of 12000 comes too late. */
 	return margin >= prospect_margin_needed(sounding, mode) - MARGIN_IN_DOUBT +
-				 (early && !sounding->quality.lifted && mode != MODE_12000 ?
-					  MARGIN_FLATTERY :
-					  0);
+				 (flattered ? MARGIN_FLATTERY : 0);
 }
 
 static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned int open)
@@ -125,7 +126,7 @@ static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned
 
 	if (sounding->mode == MODE_3200 && snr >= DENSE_SNR && (open & MODES_DENSE))
 		return extreme(open & MODES_DENSE, 1);
-	if (sounding->mode == MODE_3200 && (sounding->quality.lifted || sounding->browser) &&
+	if (sounding->mode == MODE_3200 && (sounding->suppressed || sounding->browser) &&
 	    (open & MODE_BIT(MODE_7200_FULL)))
 		return MODE_7200_FULL;
 	if (sounding->mode == MODE_3200 && snr >= WIDE_SNR)

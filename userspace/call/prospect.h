@@ -11,9 +11,8 @@
 struct sounding {
 	enum mode_id mode; /* of those frames */
 	int frames; /* how many, since another mode's */
-	struct link_quality
-		quality; /* in which .lifted holds for as long as the line is the same */
-	bool browser; /* the sender has met an echo canceller of the kind that browsers have */
+	struct link_quality quality;
+	bool suppressed, browser; /* as in struct traits */
 	int margins[MODE_COUNT]; /* from link_rx_margin() */
 };
 

@@ -30,6 +30,7 @@
 #define SAME_START_Q16 (2 * 65536)
 /* A frame can be read with a drift that is wrong by this much over its length. */
 #define HARMLESS_SLIP_Q16 (65536 / 2)
+#define PACE_STEP_Q24 ((1 << 24) / 750)
 
 struct narrow_rx {
 	link_offer_fn offer;
@@ -146,6 +147,30 @@ static void follow(struct narrow_rx *rx, const struct format *format, struct tra
 	search_restart(&rx->search, rx->seen_end);
 }
 
+/*
+ * A line may change its pace by more than the track can follow, and by too little for the headers
+ * to show. This tries the track's frame as if that had happened a frame ago.
+ */
+static bool receive_at_other_pace(struct narrow_rx *rx, int32_t change_q24)
+{
+	const struct format *format = rx->format;
+	uint8_t bytes[MODE_MAX_FRAME_BYTES];
+	struct track track = rx->track;
+	struct reading reading;
+
+	track.drift_q24 += change_q24;
+	if (track.drift_q24 < -HISTORY_HURRY_Q24 || track.drift_q24 > PACE_STEP_Q24 / 2)
+		return false;
+	track.start_q16 += track_frame_q16(&track) - track_frame_q16(&rx->track);
+	track_read(&track, &rx->history, &reading);
+	if (coder_weigh(rx->coder, format, &reading.soft, bytes) < CERTAIN_BITS ||
+	    !offer_guesses(rx, format, track.start_q16, bytes, 0))
+		return false;
+	train(rx, format, &track, &reading, bytes);
+	follow(rx, format, track, reading.level);
+	return true;
+}
+
 static void receive_tracked(struct narrow_rx *rx)
 {
 	const struct format *format = rx->format;
@@ -167,6 +192,10 @@ static void receive_tracked(struct narrow_rx *rx)
 			follow(rx, format, rx->track, reading.level);
 			return;
 		}
+		if (!rx->failing && !format->mode->paper &&
+		    (receive_at_other_pace(rx, -PACE_STEP_Q24) ||
+		     receive_at_other_pace(rx, PACE_STEP_Q24)))
+			return;
 	}
 	rx->track.start_q16 += track_frame_q16(&rx->track);
 	rx->failing = rx->searching = rx->peeked = true;
@@ -261,7 +290,7 @@ static bool receive_found(struct narrow_rx *rx, const struct search_find *find, 
 	return true;
 }
 
-/* Tries the drift of the two clocks, and then the one that the headers show. */
+/* Tries the track's drift, then none if that is no clock's, and then what the headers show. */
 static void receive_at_any_drift(struct narrow_rx *rx, const struct search_find *find)
 {
 	const struct mode *mode = find->format->mode;
@@ -271,6 +300,8 @@ static void receive_at_any_drift(struct narrow_rx *rx, const struct search_find 
 	const bool seen = stride_note(&rx->strides[find->format->id], find->start_q16,
 				      mode->frame_ticks * 65536LL, &seen_q24);
 
+	if (clock_q24 != rx->track.drift_q24 && receive_found(rx, find, rx->track.drift_q24))
+		return;
 	if (!receive_found(rx, find, clock_q24) && seen && !mode->paper &&
 	    abs(seen_q24 - clock_q24) / 256 * mode->frame_ticks > HARMLESS_SLIP_Q16)
 		receive_found(rx, find, seen_q24);

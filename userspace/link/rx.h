@@ -46,8 +46,8 @@ struct link_quality {
 	/* In the last half second the line held something like a signal, accepted or not. */
 	bool carrier;
 	/*
-	 * In that time a wide frame, accepted or not, was far louder above the narrow modes' band
-	 * than in it. A classic suppressor does that, having learnt their signal as noise.
+	 * In that time a wide frame, accepted or not, was far louder somewhere above the narrow
+	 * modes' band than in it. A classic suppressor does that, having learnt a narrower signal.
 	 */
 	bool lifted;
 	/* The rest describes the latest accepted frames, and is zero before the first. */
@@ -66,6 +66,7 @@ struct link_rx;
 
 /* Returns NULL when out of memory. Nothing is allocated afterwards. It listens for no mode yet. */
 struct link_rx *link_rx_create(link_offer_fn offer, void *owner);
+/* Takes NULL. */
 void link_rx_destroy(struct link_rx *rx);
 
 /* @modes is a set of MODE_BIT()s. A change between those modes needs no warning. */

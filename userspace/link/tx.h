@@ -14,6 +14,7 @@ struct link_tx;
 
 /* Returns NULL when out of memory. Nothing is allocated afterwards. */
 struct link_tx *link_tx_create(void);
+/* Takes NULL. */
 void link_tx_destroy(struct link_tx *tx);
 
 /* NARROW_RATE, as at first, LINE_MID_RATE or LINE_MAX_RATE. It must hold the modes sent. */

@@ -8,11 +8,11 @@
 
 #define BITS_PER_NAT_Q8 369
 
-/* Two bands, by their middle harmonic's index: 400 to 1200 Hz, and 3800 to 4600 Hz. */
+/* Bands of 1 kHz, by their middle harmonic's index: from 400 Hz, and the first from 3800 Hz on. */
 #define LOW_BAND 3
 #define HIGH_BAND 20
 #define BAND_REACH 2
-#define LEAST_SCALE_Q12 256
+#define LEAST_SCALE_Q12 128
 #define LIFTED_RATIO 3 /* of their gains in power */
 
 void wide_line_analyse(const struct wide_line *line, bool split, int64_t start_q16,
@@ -93,15 +93,15 @@ bool wide_read_afresh(struct wide_reading *reading, const struct wide_line *line
 	const struct wide_format *format = reading->format;
 	const int harmonics = format->harmonics;
 	int64_t gains[WIDE_MAX_HARMONICS], low;
-	bool lifted;
+	bool lifted = false;
 
 	analyse(reading, line, drift_q24);
 	for (int k = 0; k < harmonics; k++)
 		gains[k] = (harmonic_energy(reading, k) << 24) /
 			   ((int64_t)format->amplitude_q15[k] * format->amplitude_q15[k]);
 	low = mean_gain(gains, harmonics, LOW_BAND, BAND_REACH);
-	lifted = harmonics > HIGH_BAND + BAND_REACH &&
-		 mean_gain(gains, harmonics, HIGH_BAND, BAND_REACH) > LIFTED_RATIO * low;
+	for (int k = HIGH_BAND; k + BAND_REACH < harmonics; k += 2 * BAND_REACH + 1)
+		lifted |= mean_gain(gains, harmonics, k, BAND_REACH) > LIFTED_RATIO * low;
 	for (int k = 0; k < harmonics; k++) {
 		const int64_t gain = lifted ? MAX(mean_gain(gains, harmonics, k, 1), low) : low;
 

@@ -58,6 +58,7 @@ struct wide_rx {
 	struct wide_track track;
 	bool tracking;
 	bool peeked; /* at the pilots of the track's next frame */
+	const struct wide_format *sibling; /* whose pilots those seemed to be, or NULL */
 
 	bool searching;
 	int64_t search_from; /* this and the next three are in ticks */
@@ -184,11 +185,13 @@ static void follow(struct wide_rx *rx)
 	expect_from(rx, to_ticks(rx, rx->track.start_q16));
 }
 
-static bool decode_tracked(struct wide_rx *rx)
+static bool decode_tracked(struct wide_rx *rx, const struct wide_format *format)
 {
 	enum link_verdict verdict;
 
-	wide_track_read(&rx->track, &rx->line, &rx->reading);
+	if (!format || !(rx->modes & MODE_BIT(format->id)))
+		return false;
+	wide_track_read(&rx->track, &rx->line, format, &rx->reading);
 	verdict = offer_guesses(rx, wide_guess(&rx->reading, rx->decoder), SHORT_LIST);
 	if (verdict != LINK_WRONG)
 		return verdict == LINK_ACCEPT;
@@ -198,14 +201,28 @@ static bool decode_tracked(struct wide_rx *rx)
 
 static void receive_tracked(struct wide_rx *rx)
 {
-	if ((rx->modes & MODE_BIT(rx->track.format->id)) && decode_tracked(rx)) {
+	if (decode_tracked(rx, rx->sibling) || decode_tracked(rx, rx->track.format)) {
 		wide_track_train(&rx->track, &rx->line, &rx->reading);
 		follow(rx);
 		return;
 	}
 	wide_track_miss(&rx->track, &rx->line);
+	rx->sibling = NULL;
 	rx->searching = true;
 	rx->tracking = rx->track.missed < MAX_MISSED;
+}
+
+/* The other modes with the track's harmonics, for which its channel holds too. */
+static unsigned int siblings(const struct wide_rx *rx)
+{
+	unsigned int modes = 0;
+
+	for (const struct wide_format *other = rx->formats; other < rx->formats + WIDE_MODE_COUNT;
+	     other++)
+		if (other != rx->track.format && other->harmonics == rx->track.format->harmonics &&
+		    other->spec->fall_q15 == rx->track.format->spec->fall_q15)
+			modes |= MODE_BIT(other->id);
+	return modes & rx->modes;
 }
 
 /* Without its pilots the next frame may be of another mode, which should not have to wait. */
@@ -215,10 +232,16 @@ static void peek(struct wide_rx *rx)
 	struct wide_find find = { 0 };
 
 	rx->peeked = true;
+	rx->sibling = NULL;
 	wide_search_modes(&rx->search, &rx->line, MODE_BIT(track->format->id), track->split,
 			  track->start_q16, &find);
-	if (find.best.evidence < NEARBY_PILOT_BITS)
-		rx->searching = true;
+	if (find.best.evidence >= NEARBY_PILOT_BITS)
+		return;
+	rx->searching = true;
+	wide_search_modes(&rx->search, &rx->line, siblings(rx), track->split, track->start_q16,
+			  &find);
+	if (find.best.format != track->format && find.best.evidence >= EXPECTED_PILOT_BITS)
+		rx->sibling = find.best.format;
 }
 
 static enum link_verdict decode_found(struct wide_rx *rx, const struct wide_match *match,

@@ -7,6 +7,9 @@
 #include "modem/qam.h"
 
 #define LEAST_SYNC_Q8 90
+#define SYNC_HARMONICS (2 * WIDE_SYNC_PILOTS)
+/* Above those, no value counts for more than so many times their mean power. */
+#define LIMIT_RATIO 2
 #define HALF_SYMBOL (WIDE_SYMBOL_TICKS / 2)
 
 #define DELAY_STEP_Q20 ((1 << 20) / 256)
@@ -118,12 +121,32 @@ static struct wide_match match(const struct wide_search *search, const struct wi
 	return found;
 }
 
+/* A suppressor lifts the band that it has not learnt, whose few pilots would drown the others. */
+static void limit(struct iq *values, int harmonics)
+{
+	int64_t most = 1;
+
+	for (int k = 0; k < MIN(harmonics, SYNC_HARMONICS); k++)
+		most += LIMIT_RATIO * iq_power(values[k]) / SYNC_HARMONICS;
+	for (int k = SYNC_HARMONICS; k < harmonics; k++) {
+		const int64_t power = iq_power(values[k]);
+
+		if (power > most) {
+			const int share_q8 = (int)fixed_sqrt((most << 16) / power);
+
+			values[k] = (struct iq){ values[k].re * share_q8 >> 8,
+						 values[k].im * share_q8 >> 8 };
+		}
+	}
+}
+
 void wide_search_modes(const struct wide_search *search, const struct wide_line *line,
 		       unsigned int modes, bool split, int64_t start_q16, struct wide_find *find)
 {
 	struct wide_slots slots;
 
 	wide_line_analyse(line, split, start_q16, 0, 1, line->wave.harmonics, &slots);
+	limit(slots.at[0], line->wave.harmonics);
 	for (int i = 0; i < WIDE_MODE_COUNT; i++) {
 		struct wide_match found;
 

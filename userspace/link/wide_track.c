@@ -23,9 +23,9 @@ static int64_t frame_q16(const struct wide_track *track, const struct wide_line 
 }
 
 void wide_track_read(const struct wide_track *track, const struct wide_line *line,
-		     struct wide_reading *reading)
+		     const struct wide_format *format, struct wide_reading *reading)
 {
-	reading->format = track->format;
+	reading->format = format;
 	reading->start_q16 = track->start_q16;
 	reading->split = track->split;
 	reading->scales = track->scales;
@@ -76,6 +76,9 @@ static int64_t centre(struct wide_track *track, const struct wide_line *line, in
 static void advance(struct wide_track *track, const struct wide_line *line,
 		    const struct wide_reading *reading, int64_t start_q16)
 {
+	if (track->format != reading->format)
+		track->margin = (struct wide_margin){ 0 };
+	track->format = reading->format;
 	wide_channel_estimate(&track->channel, &track->sums);
 	wide_margin_add(&track->margin, reading->format, &reading->sums, &track->channel);
 	track->level += (reading->level - track->level) / MAX(track->margin.count, 1);
@@ -124,8 +127,5 @@ void wide_track_restart(struct wide_track *track, const struct wide_line *line,
 	}
 	if (track->format == reading->format)
 		learn_drift(track, line, late_q16, missed);
-	else
-		track->margin = (struct wide_margin){ 0 };
-	track->format = reading->format;
 	advance(track, line, reading, start_q16);
 }

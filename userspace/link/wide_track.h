@@ -22,9 +22,9 @@ struct wide_track {
 	struct wide_margin margin;
 };
 
-/* Reads the next frame, with all that the track knows. */
+/* Reads the next frame, with all that the track knows, as one of a @format with its harmonics. */
 void wide_track_read(const struct wide_track *track, const struct wide_line *line,
-		     struct wide_reading *reading);
+		     const struct wide_format *format, struct wide_reading *reading);
 
 /* After a wrong guess at a frame that the track has read, prepares the reading for a better one. */
 void wide_track_reread(const struct wide_track *track, struct wide_reading *reading);

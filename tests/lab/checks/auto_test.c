@@ -171,6 +171,21 @@ static void nor_does_it_where_the_signal_sets_in_with_a_click(void **state)
 	}
 }
 
+/* The swell of 12000 passes a trial there, and would then lose a frame in thirteen. */
+static void behind_a_classic_suppressor_12000_is_steady(void **state)
+{
+	(void)state;
+	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
+		struct rig *rig =
+			secure(call_at(LINE_MAX_RATE, "speexns,mumble", "speexns,mumble", seed));
+
+		rig_run(rig, 12);
+		for (int side = 0; side < 2; side++)
+			assert_int_equal(rig->party[side].status.tx_mode, MODE_12000_STEADY);
+		rig_destroy(rig);
+	}
+}
+
 static void g722_reaches_16000_and_amr_wb_2400(void **state)
 {
 	struct rig *rig = secure(call_at(LINE_MAX_RATE, "amrwb:12.65", "g722", 1));
@@ -327,6 +342,7 @@ int main(void)
 		cmocka_unit_test(on_opus_24_the_final_mode_comes_within_2_s_and_costs_no_frame),
 		cmocka_unit_test(the_climb_never_stops_short_of_the_whole_band),
 		cmocka_unit_test(nor_does_it_where_the_signal_sets_in_with_a_click),
+		cmocka_unit_test(behind_a_classic_suppressor_12000_is_steady),
 		cmocka_unit_test(g722_reaches_16000_and_amr_wb_2400),
 		cmocka_unit_test(rates_between_two_modes_lose_at_most_2_percent),
 		cmocka_unit_test(speech_silence_and_mute_give_the_same_modes),
