@@ -238,6 +238,30 @@ static void a_line_that_runs_a_percent_fast_is_found(void **state)
 	}
 }
 
+/* Too little for the headers to show, and in noise too much for a track that starts afresh. */
+static void a_small_change_of_pace_is_followed(void **state)
+{
+	int lost = 0;
+
+	(void)state;
+	for (int ppm = -1800; ppm <= -1200; ppm += 200) {
+		static int16_t first_half[MAX_SAMPLES];
+		int half;
+
+		begin(50);
+		send_frames(MODE_3200, 20);
+		half = t.samples;
+		send_frames(MODE_3200, 60);
+		memcpy(first_half, t.line, sizeof(first_half));
+		resample(half * ppm * 1e-6, 1 - ppm * 1e-6, 1);
+		memcpy(t.line, first_half, half * sizeof(*t.line));
+		add_noise(0, t.samples, 650);
+		lost += receive();
+		assert_true(abs(t.quality.drift_ppm - ppm) < 200);
+	}
+	assert_in_range(lost, 0, 4);
+}
+
 static void a_splice_costs_at_most_its_own_frame_and_seldom_that(void **state)
 {
 	(void)state;
@@ -450,6 +474,7 @@ int main(void)
 		cmocka_unit_test(a_tracked_frame_is_offered_as_soon_as_it_is_whole),
 		cmocka_unit_test(a_change_of_mode_loses_and_delays_nothing),
 		cmocka_unit_test(drift_is_followed_and_reported),
+		cmocka_unit_test(a_small_change_of_pace_is_followed),
 		cmocka_unit_test(a_splice_costs_at_most_its_own_frame_and_seldom_that),
 		cmocka_unit_test(a_dropout_costs_only_the_frames_that_it_touches),
 		cmocka_unit_test(a_lost_packet_is_corrected_in_the_longer_numbered_modes),
