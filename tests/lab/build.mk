@@ -20,13 +20,13 @@ $(BUILD)/obj/tests/lab/stages/webrtc.o: tests/lab/stages/webrtc.cc tests/lab/sta
 		-isystem "$$usr/include/webrtc_audio_processing" -c -o $@ $<
 
 # Stages that run in a process of their own, on packages from the cache.
-LAB_FILTERS := $(addprefix $(BUILD)/filters/,rnnoise.mjs rnnoise2.mjs aec3)
+LAB_FILTERS := $(addprefix $(BUILD)/filters/,rnnoise.mjs rnnoise2.mjs gtcrn.mjs aec3)
 
-$(BUILD)/filters/node_modules:
+$(BUILD)/filters/node_modules: tests/lab/filters/fetch
 	$(Q)mkdir -p $(@D)
-	$(Q)cache=$$(tests/lab/filters/fetch rnnoise) && ln -sfn "$$cache/node_modules" $@
+	$(Q)cache=$$(tests/lab/filters/fetch suppressors) && ln -sfn "$$cache/node_modules" $@
 
-$(BUILD)/filters/%.mjs: tests/lab/filters/rnnoise.mjs | $(BUILD)/filters/node_modules
+$(BUILD)/filters/%.mjs: tests/lab/filters/suppressor.mjs | $(BUILD)/filters/node_modules
 	$(Q)install $< $@
 
 $(BUILD)/filters/aec3: tests/lab/filters/aec3.cc tests/lab/filters/fetch

@@ -33,6 +33,7 @@ const struct quality_target quality_targets[] = {
 	{ .chain = "amrdtx:5.9" },
 	{ .chain = "rnnoise,opus:32" },
 	{ .chain = "rnnoise2,opus:32" },
+	{ .chain = "gtcrn,opus:32" },
 	{ 0 },
 };
 

@@ -93,6 +93,7 @@ static const struct target suppressors[] = {
 	{ MODE_1200_VOICED, "rnnoise2,opus:32", 3, .slow = true },
 	{ MODE_7200_FULL, "aec3ns,opus:32", 0.5, .slow = true },
 	{ MODE_12000_STEADY, "speexns,mumble", .percent = 2 },
+	{ MODE_700_VOICED, "gtcrn,opus:32", 1, .slow = true },
 };
 
 /* A row's number gives its seed, so new rows go at the end. */

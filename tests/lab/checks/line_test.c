@@ -255,7 +255,7 @@ static double gain_of(const char *chain, const struct sound *in)
 
 static void suppressors_keep_speech_and_remove_noise(void **state)
 {
-	static const char *const chains[] = { "rnnoise", "rnnoise2", "vad:90" };
+	static const char *const chains[] = { "rnnoise", "rnnoise2", "gtcrn", "vad:90" };
 	struct sound speech = sound_load(SPEECH_FOLDER "/short.wav");
 	struct sound noise = pass_tone("noise:-50", 0, 6);
 

@@ -146,10 +146,9 @@ void measure_wide(const char *folder)
 void measure_suppressors(const char *folder)
 {
 	static const char *const lines[] = {
-		"rnnoise,opus:32",	"rnnoise,mumble",
-		"rnnoise2,opus:32",	"rnnoise2,opus:16",
-		"rnnoise2,apm,opus:24", "rnnoise2,amrwb:12.65",
-		"rnnoise2,amrdtx:12.2", NULL,
+		"rnnoise,opus:32",	"rnnoise,mumble",	"rnnoise2,opus:32",
+		"rnnoise2,opus:16",	"rnnoise2,apm,opus:24", "rnnoise2,amrwb:12.65",
+		"rnnoise2,amrdtx:12.2", "gtcrn,opus:32",	NULL,
 	};
 
 	measure_lines(folder, "suppressors", MODE_BIT(MODE_700) | MODES_VOICED, lines);

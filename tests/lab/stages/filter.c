@@ -27,6 +27,11 @@ static bool rnnoise2_open(struct stage *stage)
 	return start(stage, "filters/rnnoise2.mjs", NULL);
 }
 
+static bool gtcrn_open(struct stage *stage)
+{
+	return start(stage, "filters/gtcrn.mjs", NULL);
+}
+
 static bool aec3_open(struct stage *stage)
 {
 	return start(stage, "filters/aec3", NULL);
@@ -59,6 +64,8 @@ const struct stage_type stages_filter[] = {
 	  rnnoise_open, run, .close = stop },
 	{ "rnnoise2", "RNNoise's second generation", WEBRTC_RATE, WEBRTC_FRAME, rnnoise2_open, run,
 	  .close = stop },
+	{ "gtcrn", "GTCRN, a neural suppressor of another kind", WEBRTC_RATE, WEBRTC_FRAME,
+	  gtcrn_open, run, .close = stop },
 	{ "aec3", "the browsers' echo canceller, which in a call hears the other direction",
 	  WEBRTC_RATE, WEBRTC_FRAME, aec3_open, cancel_run, HEARS_RECEIVED, stop },
 	{ "aec3ns", "the same with its noise suppression and gain control", WEBRTC_RATE,

@@ -1,18 +1,18 @@
 #!/usr/bin/env node
 // SPDX-License-Identifier: GPL-2.0-or-later
-// RNNoise as web programs ship it, as a filter: S16 at 48 kHz, 10 ms out for each 10 ms in.
-// The build copies this file under the name of each generation, beside a link to node_modules.
+// Neural suppressors as web programs ship them, as filters: S16 at 48 kHz, 10 ms out for each 10 ms
+// in. The build copies this file under the name of each, beside a link to node_modules.
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 
 const FRAME = 480;
+const { resolve } = createRequire(import.meta.url);
 
 // Each of these gives a function that cleans one frame in place.
-const generations = {
+const suppressors = {
 	async rnnoise() {
 		// Its module is made for a bundler, and Node does not take the file for one.
-		const { resolve } = createRequire(import.meta.url);
 		const read = name => fs.readFileSync(resolve(`@jitsi/rnnoise-wasm/dist/${name}`));
 		const source = `data:text/javascript;base64,${read('rnnoise.js').toString('base64')}`;
 		const { default: create } = await import(source);
@@ -37,6 +37,31 @@ const generations = {
 
 		return frame => state.processFrame(frame);
 	},
+
+	async gtcrn() {
+		// The package has only an audio worklet, so this stands in for the browser around it.
+		const BLOCK = 128, PACKAGE = '@sapphi-red/web-noise-suppressor';
+		let Worklet;
+
+		globalThis.sampleRate = 48000;
+		globalThis.AudioWorkletProcessor = class { port = new EventTarget(); };
+		globalThis.registerProcessor = (name, made) => (Worklet = made);
+		await import(`${PACKAGE}/gtcrnWorklet.js`);
+		const wasmBinary = fs.readFileSync(resolve(`${PACKAGE}/gtcrn.wasm`));
+		const worklet = new Worklet({ processorOptions: { wasmBinary, maxChannels: 1 } });
+		const waiting = [], done = new Array(BLOCK).fill(0), block = new Float32Array(BLOCK);
+
+		while (!worklet.processor)
+			await new Promise(setImmediate);
+		return frame => {
+			waiting.push(...frame.map(value => value / 32768));
+			while (waiting.length >= BLOCK) {
+				worklet.process([[Float32Array.from(waiting.splice(0, BLOCK))]], [[block]]);
+				done.push(...block);
+			}
+			frame.set(done.splice(0, FRAME).map(value => value * 32768));
+		};
+	},
 };
 
 function readFrame(bytes) {
@@ -48,7 +73,7 @@ function readFrame(bytes) {
 	return true;
 }
 
-const clean = await generations[path.basename(process.argv[1], '.mjs')]();
+const clean = await suppressors[path.basename(process.argv[1], '.mjs')]();
 const samples = new Int16Array(FRAME);
 const bytes = new Uint8Array(samples.buffer);
 const frame = new Float32Array(FRAME);
