@@ -51,7 +51,7 @@ both_show() {
 both_are_wide() {
 	local end
 	for end in 0 1; do
-		[[ $(statistic $end link_rx_mode) =~ ^(6000|7200|9600|12000|16000)$ ]] || return
+		[[ $(statistic $end link_rx_mode) =~ ^(6000|7200|9600|12000|16000)(-full|-steady)?$ ]] || return
 	done
 }
 

@@ -162,7 +162,7 @@ reopen() {
 }
 
 test_each_direction_follows_its_stream_s_rate_and_keeps_the_keys() {
-	local wide='(.rx_mode | test("^(9600|12000|16000)$"))'
+	local wide='(.rx_mode | test("^(9600|12000(-steady)?|16000)$"))'
 	load snd-dov snd-aloop
 	start_helper 0 --mode auto
 	start_helper 1 --mode auto
