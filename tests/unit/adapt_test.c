@@ -23,9 +23,9 @@ struct made_up_line {
 static const struct made_up_line slow_amr = { -1, .wide_db = DEAD };
 static const struct made_up_line fast_amr = { 4.4, .wide_db = DEAD };
 static const struct made_up_line thin_opus = { 7, .wide_db = DEAD };
-static const struct made_up_line opus = { 10, .wide_db = 7.5 };
+static const struct made_up_line opus = { 10, .wide_db = 8.5 };
 static const struct made_up_line g711 = { 21, .wide_db = DEAD };
-static const struct made_up_line suppressed = { 10, 7.5, .suppressor = true };
+static const struct made_up_line suppressed = { 10, 8.5, .suppressor = true };
 static const struct made_up_line cut = { DEAD, .wide_db = DEAD };
 
 static struct side {
@@ -237,7 +237,7 @@ static void lost_packets_do_not_keep_it_from_opus(void **state)
 
 	(void)state;
 	for (int round = 0; round < 20; round++) {
-		start(&(struct made_up_line){ 10, 7.5, .lost_percent = 10 });
+		start(&(struct made_up_line){ 10, 8.5, .lost_percent = 10 });
 		run(8);
 		prompt += mode_get(adapt_tx_mode(&sides[0].adapt))->family == FAMILY_WIDE;
 		run(300);
@@ -269,7 +269,7 @@ static void it_follows_a_line_that_narrows_a_little_and_widens_again(void **stat
 	(void)state;
 	start(&opus);
 	run(30);
-	sides[0].line.wide_db -= 3;
+	sides[0].line.wide_db -= 4;
 	run(8);
 	expect_rate(0, 9600);
 	run(30);
@@ -345,7 +345,7 @@ static void a_fixed_mode_stays_and_the_other_direction_is_free(void **state)
 static void no_wide_mode_is_tried_while_the_line_leaves_out_samples(void **state)
 {
 	(void)state;
-	start(&(struct made_up_line){ 10, 7.5, .drift_ppm = -3000 });
+	start(&(struct made_up_line){ 10, 8.5, .drift_ppm = -3000 });
 	run(10);
 	sides[0].line = opus;
 	run(20);

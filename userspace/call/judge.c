@@ -92,6 +92,9 @@ static bool is_doubtful(const struct judge *judge, enum mode_id mode, bool ample
 
 	if (base->mode == MODE_3200 && base->margins[MODE_3200] < MARGIN_TO_REPEAT)
 		return ample && lost > 1 && !judge->trial.repeats;
+	/* It gets no later trial, once 9600 has been adopted. */
+	if (mode == MODE_12000 && !ample && judge->trial.frames && !judge->trial.repeats)
+		return judge->trial.sounding.margins[mode] >= 0;
 	if (ample)
 		return lost > 1 || (lost && judge->trial.sounding.margins[mode] < MARGIN_THIN);
 	return !judge->trial.frames && !trial_lead(mode) && losses(judge) > 1;
@@ -265,14 +268,24 @@ static bool is_landing(enum mode_id mode)
 	return mode == MODE_3200 || mode == MODE_7200_FULL;
 }
 
+static unsigned int suitable(const struct judge *judge)
+{
+	unsigned int modes = available(judge) & ~traits_rule_out(&judge->traits, judge->now);
+
+	/* The canceller takes the far end's pilots for an echo of ours, which leaves some 20 dB. */
+	if (judge->signs.sidetone)
+		modes &= ~MODE_BIT(MODE_12000_NARROW);
+	/* After another full-band mode, Opus may be turning to its coder for speech for seconds. */
+	if (mode_get(judge->want)->least_rate == LINE_MAX_RATE)
+		modes &= ~MODE_BIT(MODE_12000);
+	return modes;
+}
+
 static void climb(struct judge *judge)
 {
 	const bool has_passed = judge->passed.mode != PROSPECT_NONE;
-	/* The canceller takes the far end's pilots for an echo of ours, which leaves some 20 dB. */
-	const unsigned int too_dense = judge->signs.sidetone ? MODE_BIT(MODE_12000_NARROW) : 0;
-	const unsigned int open = available(judge) & ~too_dense &
-				  ~traits_rule_out(&judge->traits, judge->now) &
-				  record_open(&judge->record, judge->now, judge->refused);
+	const unsigned int open =
+		suitable(judge) & record_open(&judge->record, judge->now, judge->refused);
 	const enum mode_id next = prospect_better(best(judge), open);
 
 	if (has_passed && (next == PROSPECT_NONE || is_landing(judge->passed.mode))) {
@@ -320,7 +333,7 @@ static enum mode_id probe(const struct judge *judge)
 static void decide(struct judge *judge)
 {
 	const enum mode_id safer =
-		record_retreat(&judge->record, judge->now, &judge->sounding, available(judge));
+		record_retreat(&judge->record, judge->now, &judge->sounding, suitable(judge));
 	const enum mode_id plain = probe(judge), substitute = way_out(judge);
 
 	if (needs_voiced(judge)) {

@@ -104,7 +104,7 @@ static bool is_promising(const struct sounding *sounding, enum mode_id mode)
 {
 	const bool widens = is_wider(mode, sounding->mode);
 	const bool early = sounding->frames < FIRST_FRAMES;
-	/* In 9600, Opus soon turns to its coder for speech, and a trial of 12000 comes too late. */
+	/* What flatters the others is the coder for music, which 12000 keeps. */
 	const bool flattered = early && !sounding->suppressed && mode != MODE_12000;
 	const int margin = sounding->margins[mode];
 
