@@ -16,6 +16,11 @@ static bool is_wide(enum mode_id mode)
 	return MODES_WIDE & MODE_BIT(mode);
 }
 
+static bool is_full(enum mode_id mode)
+{
+	return mode_get(mode)->least_rate == LINE_MAX_RATE;
+}
+
 static void ask_for(struct judge *judge, enum mode_id mode, bool climbed)
 {
 	if (is_voiced(mode) && !is_voiced(judge->want))
@@ -261,11 +266,12 @@ static void start_trial(struct judge *judge, enum mode_id mode)
 
 /*
  * Modes that are adopted before the climb goes on. From a slower one than 3200, a wide trial lasts
- * and may lose a longer frame. Above 7200-full, a suppressor must first get used to the whole band.
+ * and may lose a longer frame. A suppressor must first get used to the whole band.
  */
-static bool is_landing(enum mode_id mode)
+static bool is_landing(const struct judge *judge, enum mode_id mode)
 {
-	return mode == MODE_3200 || mode == MODE_7200_FULL;
+	return mode == MODE_3200 || mode == MODE_7200_FULL ||
+	       (judge->traits.suppressed && is_full(mode) && !is_full(judge->want));
 }
 
 static unsigned int suitable(const struct judge *judge)
@@ -276,7 +282,7 @@ static unsigned int suitable(const struct judge *judge)
 	if (judge->signs.sidetone)
 		modes &= ~MODE_BIT(MODE_12000_NARROW);
 	/* After another full-band mode, Opus may be turning to its coder for speech for seconds. */
-	if (mode_get(judge->want)->least_rate == LINE_MAX_RATE)
+	if (is_full(judge->want))
 		modes &= ~MODE_BIT(MODE_12000);
 	return modes;
 }
@@ -288,7 +294,7 @@ static void climb(struct judge *judge)
 		suitable(judge) & record_open(&judge->record, judge->now, judge->refused);
 	const enum mode_id next = prospect_better(best(judge), open);
 
-	if (has_passed && (next == PROSPECT_NONE || is_landing(judge->passed.mode))) {
+	if (has_passed && (next == PROSPECT_NONE || is_landing(judge, judge->passed.mode))) {
 		ask_for(judge, judge->passed.mode, true);
 	} else if (next == PROSPECT_NONE) {
 		return;

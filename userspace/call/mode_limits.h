@@ -72,7 +72,7 @@
 /* A classic suppressor distorts all frames alike, so that less will do than with a codec. */
 #define MARGIN_SUPPRESSED DB_Q8(-9)
 #define MARGIN_SUPPRESSED_MID DB_Q8(20) /* but 6000 and 7200 suffer more as it learns them */
-#define MARGIN_IN_BROWSER DB_Q8(25) /* whose suppressor has yet to learn the whole band */
+#define MARGIN_TO_WORSEN DB_Q8(25) /* for 16000, and in browsers, by the time it has learnt all */
 #define MARGIN_STEADY DB_Q8(8) /* on a line that bears 12000-narrow, which is as even */
 #define MARGIN_THIN DB_Q8(15) /* below this, loss is laid to the mode and not to lost packets */
 #define MARGIN_NONE DB_Q8(-14)

@@ -72,9 +72,11 @@ int prospect_margin_needed(const struct sounding *sounding, enum mode_id mode)
 	if (!(MODES_WIDE & MODE_BIT(mode)))
 		return mode == MODE_2400 ? MARGIN_FOR_2400 : MARGIN_TO_ADOPT;
 	if (sounding->browser && (MODES_FULL & MODE_BIT(mode)))
-		return mode == MODE_7200_FULL ? MARGIN_SUPPRESSED : MARGIN_IN_BROWSER;
+		return mode == MODE_7200_FULL ? MARGIN_SUPPRESSED : MARGIN_TO_WORSEN;
+	if (sounding->suppressed && mode == MODE_16000)
+		return MARGIN_TO_WORSEN;
 	if (sounding->suppressed && (MODES_FULL & MODE_BIT(mode)))
-		return rank(mode) <= rank(MODE_9600) ? MARGIN_SUPPRESSED : MARGIN_TO_ADOPT;
+		return rank(mode) <= rank(MODE_9600) ? MARGIN_SUPPRESSED : 0;
 	if (sounding->suppressed && !sounding->browser)
 		return MARGIN_SUPPRESSED_MID;
 	if (!(MODES_WIDE & MODE_BIT(sounding->mode)))
