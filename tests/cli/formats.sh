@@ -73,13 +73,84 @@ test_joined_files_may_differ_in_format_rate_and_channels() {
 test_another_format_may_follow_one_that_does_not_state_its_size() {
 	dov genkey >key
 	convert -i "$SPEECH" next.mp3 in.webm -live 1 in.live.webm -c:a libmp3lame in.mka in.aac in.wma \
-		in.flac in.avi in.gsm -ar 44100 in.flv -ar 44100 in.ts -ar 44100 in.mpg -ar 44100 in.vob
+		in.flac in.avi in.gsm in.wv -ar 44100 in.ac3 -ar 48000 in.eac3 \
+		-ar 44100 in.flv -ar 44100 in.ts -ar 44100 in.mpg -ar 44100 in.vob
 	sox "$SPEECH" in.amr-nb
 	for file in in.*; do
 		cat "$file" next.mp3 >"$file+mp3"
 		sends 5.9 "$file+mp3"
 		no_warning
 	done
+}
+
+# streamed FORMAT [OPTION...]: the speech, with the header that ffmpeg writes to a pipe.
+streamed() {
+	convert -i "$SPEECH" "${@:2}" -f "$1" - | cat
+}
+
+test_another_format_may_follow_a_streaming_header() {
+	dov genkey >key
+	convert -i "$SPEECH" next.mp3 next.flac
+	for format in wav au caf aiff w64; do
+		streamed $format >in.$format
+	done
+	streamed wav -rf64 always >in.rf64
+	streamed wav -c:a pcm_mulaw >in.ulaw
+	streamed wav -c:a libmp3lame >in.mp3
+	sox "$SPEECH" -t s16 - | sox -t s16 -r 8000 -c 1 - -B -t wav - | cat >in.rifx
+	sox "$SPEECH" in.sph
+	for file in in.*; do
+		cat "$file" next.mp3 >"$file+mp3"
+		sends 6 "$file+mp3"
+		no_warning
+		cat "$file" next.flac >"$file+flac"
+		sends 6 "$file+flac"
+		no_warning
+	done
+}
+
+test_what_follows_a_wav_needs_no_tag_or_mark() {
+	dov genkey >key
+	streamed wav >first
+	convert -i "$SPEECH" -write_xing 0 -id3v2_version 0 in.mp3 in.aac in.gsm in.wv in.opus in.m4a \
+		in.webm in.au -ar 44100 in.mp2 -ar 44100 in.ac3 -ar 44100 in.ts -ar 44100 in.mpg
+	for file in in.*; do
+		cat first "$file" "$SPEECH" "$file" >"wav+$file"
+		sends 12 "wav+$file"
+		no_warning
+	done
+}
+
+test_samples_that_look_like_frames_are_sent_as_samples() {
+	dov genkey >key
+	# Tones in which each period starts as a frame of MP3, AAC, AC-3, MPEG-TS or GSM does.
+	for period in '\xff\xe3\x18\xc0' '\xff\xf1\x6c\x40\x08\x1f\xfc\0' '\x0b\x77\0\0\0\x40\0\0' \
+		'G\0\0\x10' '\xd5'; do
+		streamed wav -t 0.5 >in.wav
+		for _ in {1..16000}; do printf %b "$period"; done >>in.wav
+		sends $(($(stat -c %s in.wav) / 16000)).5 in.wav
+		no_warning
+	done
+	# Two frames of GSM to a period.
+	sox -n -r 8000 -b 16 -t wav - synth 3 sine 242.42 vol 0.35 | cat >in.wav
+	sends 3 in.wav
+	no_warning
+	# The codes of faint noise are mostly those with which frames start.
+	for coding in u-law a-law; do
+		sox -n -r 8000 -e $coding -t au - synth 60 whitenoise vol 0.001 dcshift 0.0003 | cat >in.au
+		expect 0 'lasts 1:05' "$DOV_FAST" send --key key --mode 3200 in.au sent.wav
+		no_warning
+	done
+}
+
+test_big_endian_wavs_are_joined_and_checked_like_others() {
+	dov genkey >key
+	sox "$SPEECH" -B in.wav
+	cat in.wav in.wav "$SPEECH" in.wav >all
+	sends 12 all
+	no_warning
+	truncate -s 30000 in.wav
+	expect 1 'is truncated' dov send --key key in.wav out
 }
 
 test_a_tag_at_the_end_is_no_damage() {

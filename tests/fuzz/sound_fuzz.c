@@ -32,7 +32,7 @@ bool fuzz_one(struct input *input)
 		assert(from <= part.start && part.start < part.end);
 		assert(part.end <= part.next && part.next <= spool.size);
 		assert(part.data_size_at >= 0 && part.samples >= 0);
-		assert(part.container || (!from && part.next == spool.size));
+		assert(part.container || !from);
 		known &= part.container && !part.truncated;
 	}
 	assert(from && !spool.err);
@@ -65,6 +65,8 @@ void fuzz_make_seeds(void)
 	seed_twice(mp3, sizeof(mp3));
 	SEED("RIFF\x22\0\0\0WAVEfmt \2\0\0\0\1\0data\4\0\0\0abcdLIST\0\0\0\0");
 	SEED("RIFF\0\0\0\0WAVEfmt \2\0\0\0\x55\0data\xff\xff\xff\xff" MP3_HEADER);
+	SEED("RIFX\0\0\0\0WAVEfmt \0\0\0\2\0\1data\xff\xff\xff\xffxy");
+	SEED("wvpk\4\0\0\0\x10\4xy");
 	SEED("OggS\0\2" ZEROS_8 ZEROS_8 "crc!\1\2abOggS\0\4" ZEROS_8 "\0\0\0\0\1\0\0\0crc!\0");
 	SEED("\0\0\0\x0c"
 	     "ftyp3gp4\0\0\0\1mdat\0\0\0\0\0\0\0\x12xy");

@@ -21,6 +21,7 @@
 
 static const struct container marked[] = {
 	NATIVE("WAV", "wav", LAYOUT_WAV, "RIFF????WAVE"),
+	NATIVE("WAV", "wav", LAYOUT_WAV, "RIFX????WAVE"),
 	NATIVE("WAV", "wav", LAYOUT_RF64, "RF64????WAVE"),
 	NATIVE("Wave64", "w64", LAYOUT_W64, "riff\x2e\x91\xcf\x11"),
 	NATIVE("AIFF", "aiff", LAYOUT_AIFF, "FORM????AIF"),
@@ -42,16 +43,21 @@ static const struct container marked[] = {
 	ROW("AVI", "avi", unit_riff, "RIFF????AVI "),
 	ROW("QCP", "qcp", unit_riff, "RIFF????QLCM"),
 	ROW("FLV", "flv", unit_flv, "FLV\1?\0\0\0\x09"),
-	FOREIGN("WavPack", "wv", LAYOUT_OPEN, "wvpk"),
+	ROW("WavPack", "wv", unit_wavpack, "wvpk"),
 	FOREIGN("Monkey's Audio", "ape", LAYOUT_OPEN, "MAC ?\x0f"),
 	ROW("MPEG", "mpeg", unit_mpeg, "\0\0\1\xba"),
-	FOREIGN("AC-3", "ac3", LAYOUT_OPEN, "\x0b\x77"),
+	ROW("AC-3", "ac3", unit_ac3, "\x0b\x77"),
 };
 
 const struct container container_mp3 = { "MP3", "mp3", .layout = LAYOUT_MP3, .native = true };
 static const struct container aac = { "AAC", "aac", .layout = LAYOUT_OPEN, .unit = unit_aac };
 static const struct container gsm = { "GSM", "gsm", .layout = LAYOUT_OPEN, .unit = unit_gsm };
 static const struct container ts = { "MPEG-TS", "mpegts", .layout = LAYOUT_OPEN, .unit = unit_ts };
+
+const struct container *container_marked(size_t index)
+{
+	return index < ARRAY_SIZE(marked) ? &marked[index] : NULL;
+}
 
 /* Returns the number of known bytes in the mark, or 0 if it is not at @bytes. */
 static int match(const struct container *container, const uint8_t *bytes)

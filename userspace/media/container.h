@@ -37,6 +37,9 @@ struct container {
 
 extern const struct container container_mp3;
 
+/* Those that have a mark, one by one, and then NULL. */
+const struct container *container_marked(size_t index);
+
 /* The kind of file that starts at @at, or NULL. If @strictly, chance will not make one up. */
 const struct container *container_at(struct spool *spool, int64_t at, bool strictly);
 

@@ -47,7 +47,7 @@ static void mend_size(struct decoder *decoder, sf_count_t at, uint8_t *buffer, s
 
 	for (sf_count_t i = at - decoder->position, n = 0; n < 4; i++, n++)
 		if (i >= 0 && i < count)
-			buffer[i] = size >> 8 * n;
+			buffer[i] = size >> 8 * (decoder->part.big_endian ? 3 - n : n);
 }
 
 static sf_count_t read_bytes(void *buffer, sf_count_t count, void *owner)
@@ -65,6 +65,8 @@ static sf_count_t read_bytes(void *buffer, sf_count_t count, void *owner)
 		return 0;
 	}
 	if (decoder->part.data_size_at) {
+		if (!decoder->position && got >= 4 && !memcmp(buffer, "RF64", 4))
+			memcpy(buffer, "RIFF", 4); /* NOLINT(bugprone-not-null-terminated-result) */
 		mend_size(decoder, 4, buffer, got);
 		mend_size(decoder, decoder->part.data_size_at, buffer, got);
 	}

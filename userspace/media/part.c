@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <string.h>
-
 #include "base/util.h"
 #include "media/mp3.h"
 #include "media/part.h"
+#include "media/search.h"
 
 /* sox, arecord and ffmpeg each write a size from here up when they cannot know it. */
 #define UNKNOWN_SIZES 0x7fff0000
@@ -26,24 +25,9 @@ static void note(struct part *part, enum sound_flaw flaw)
 	part->flaw = MAX(part->flaw, flaw);
 }
 
-/* Of the ID3 or APE tag at @at, or 0. */
-static int64_t tag_size(struct spool *spool, int64_t at)
-{
-	const uint8_t *bytes = spool_at(spool, at);
-	const int ape_is_header = 0x20, id3_has_footer = 0x10;
-
-	if (!memcmp(bytes, "ID3", 3) && bytes[3] < 5 &&
-	    (bytes[6] | bytes[7] | bytes[8] | bytes[9]) < 0x80)
-		return (bytes[5] & id3_has_footer ? 20 : 10) +
-		       (bytes[6] << 21 | bytes[7] << 14 | bytes[8] << 7 | bytes[9]);
-	if (!memcmp(bytes, "APETAGEX", 8))
-		return 32 + (bytes[23] & ape_is_header ? spool_le(spool, at + 12, 4) : 0);
-	return 0;
-}
-
 static bool starts_other(struct spool *spool, int64_t at)
 {
-	return container_at(spool, at, true) || tag_size(spool, at) || spool_has(spool, at, "TAG");
+	return container_at(spool, at, true) || unit_tag(spool, at) || spool_has(spool, at, "TAG");
 }
 
 /* What lies between two runs of sound. */
@@ -60,14 +44,17 @@ static struct gap cross_gap(struct spool *spool, int64_t from, bool leading)
 	struct gap gap = { .end = from };
 
 	while (gap.end < spool->size && patience--) {
-		const int64_t tag = tag_size(spool, gap.end);
+		const int64_t tag = unit_tag(spool, gap.end);
 
 		if (tag) {
 			gap.end += tag;
 		} else if (!gap.stray && spool_has(spool, gap.end, "TAG")) {
 			gap.end += id3v1_size;
 		} else {
-			gap.container = container_at(spool, gap.end, gap.end != 0);
+			const bool sure =
+				!gap.end || (!gap.stray && search_is_row(spool, gap.end, NULL));
+
+			gap.container = container_at(spool, gap.end, !sure);
 			if (gap.container)
 				break;
 			gap.stray += *spool_at(spool, gap.end++) != 0;
@@ -185,46 +172,62 @@ static bool is_name(struct spool *spool, int64_t at)
 	return true;
 }
 
-static int64_t chunk_end(struct spool *spool, int64_t at)
+/* WavPack starts just as a chunk does. */
+static bool names_chunk(struct spool *spool, int64_t at)
 {
-	const int64_t size = spool_le(spool, at + 4, 4);
+	return is_name(spool, at) && !starts_other(spool, at) && !unit_wavpack(spool, at);
+}
+
+static int64_t wav_number(struct spool *spool, const struct part *part, int64_t at, int count)
+{
+	return part->big_endian ? spool_be(spool, at, count) : spool_le(spool, at, count);
+}
+
+static int64_t chunk_end(struct spool *spool, const struct part *part, int64_t at)
+{
+	const int64_t size = wav_number(spool, part, at + 4, 4);
 
 	return at + CHUNK_HEADER + size + size % 2;
 }
 
-static bool is_chunk(struct spool *spool, int64_t at)
+static bool is_chunk(struct spool *spool, const struct part *part, int64_t at)
 {
-	return is_name(spool, at) && !starts_other(spool, at) &&
-	       (chunk_end(spool, at) <= spool->size + 1 || spool_has(spool, at, "LIST"));
+	return names_chunk(spool, at) &&
+	       (chunk_end(spool, part, at) <= spool->size + 1 || spool_has(spool, at, "LIST"));
 }
 
 /* The samples last until the next file, whatever the header at @data says. */
 static void open_wav_end(struct spool *spool, struct part *part, int64_t data)
 {
 	part->data_size_at = data + 4 - part->start;
-	end_at(spool, part, container_next(spool, data, part->container));
+	end_at(spool, part, search_file(spool, data + CHUNK_HEADER));
 }
 
 static void measure_wav_data(struct spool *spool, struct part *part, int64_t data)
 {
-	const int64_t size = spool_le(spool, data + 4, 4), end = data + CHUNK_HEADER + size;
+	const int64_t size = wav_number(spool, part, data + 4, 4);
+	const int64_t end = data + CHUNK_HEADER + size;
 	int64_t at = end;
 
 	if (size ? size >= UNKNOWN_SIZES && end > spool->size :
-		   chunk_end(spool, part->start) != spool->size) {
+		   chunk_end(spool, part, part->start) != spool->size) {
 		open_wav_end(spool, part, data);
 		return;
 	}
 	/* Some writers leave out the byte that makes a chunk even. */
 	at += size % 2 && !*spool_at(spool, at);
-	if (at + FEW_BYTES < spool->size && !is_chunk(spool, at) && !starts_other(spool, at)) {
+	if (at + FEW_BYTES < spool->size && !is_chunk(spool, part, at) &&
+	    !starts_other(spool, at)) {
 		/* A recorder that was stopped hard has not brought its header up to date. */
 		open_wav_end(spool, part, data);
-		note(part, FLAW_OVERLONG);
+		if (part->end < end)
+			note(part, FLAW_DAMAGE);
+		else if (part->end > at)
+			note(part, FLAW_OVERLONG);
 		return;
 	}
-	while (is_chunk(spool, at))
-		at = chunk_end(spool, at);
+	while (is_chunk(spool, part, at))
+		at = chunk_end(spool, part, at);
 	end_at(spool, part, MAX(end, MIN(at, spool->size)));
 }
 
@@ -232,14 +235,15 @@ static void measure_wav(struct spool *spool, struct part *part)
 {
 	int64_t at = part->start + CHUNK_HEADER + 4, format = 0;
 
-	for (; at + CHUNK_HEADER <= spool->size; at = chunk_end(spool, at)) {
+	part->big_endian = spool_has(spool, part->start, "RIFX");
+	for (; at + CHUNK_HEADER <= spool->size; at = chunk_end(spool, part, at)) {
 		if (spool_has(spool, at, "fmt "))
-			format = spool_le(spool, at + CHUNK_HEADER, 2);
+			format = wav_number(spool, part, at + CHUNK_HEADER, 2);
 		if (spool_has(spool, at, "data"))
 			break;
 	}
 	if (at + CHUNK_HEADER > spool->size) {
-		end_at(spool, part, MAX(chunk_end(spool, part->start), spool->size));
+		end_at(spool, part, MAX(chunk_end(spool, part, part->start), spool->size));
 		return;
 	}
 	measure_wav_data(spool, part, at);
@@ -248,11 +252,17 @@ static void measure_wav(struct spool *spool, struct part *part)
 		return;
 	/* libsndfile takes such a file's length from its size, which is wrong both ways. */
 	if (!part->data_size_at)
-		part->end = CLAMP(chunk_end(spool, at), at + CHUNK_HEADER + 1, part->end);
+		part->end = CLAMP(chunk_end(spool, part, at), at + CHUNK_HEADER + 1, part->end);
 	part->container = &container_mp3;
 	part->start = at + CHUNK_HEADER;
 	part->data_size_at = 0;
 	part->hide_end = true;
+}
+
+/* Its 64-bit sizes are 0, which libsndfile believes. Without them it is a streaming WAV. */
+static bool is_streaming_rf64(struct spool *spool, const struct part *part)
+{
+	return part->container->layout == LAYOUT_RF64 && !spool_le(spool, part->start + 20, 8);
 }
 
 static int64_t mp4_end(struct spool *spool, int64_t at)
@@ -273,10 +283,10 @@ static int64_t caf_end(struct spool *spool, int64_t at)
 {
 	const int header = 12;
 
-	for (at += 8; is_name(spool, at) && !starts_other(spool, at);) {
+	for (at += 8; names_chunk(spool, at);) {
 		/* A size of -1 stands for the rest of the file. */
 		if (*spool_at(spool, at + 4) == 0xff)
-			return spool->size;
+			return search_file(spool, at + header);
 		at += header + spool_be(spool, at + 4, 8);
 	}
 	return at;
@@ -288,7 +298,7 @@ static int64_t stated_end(struct spool *spool, const struct part *part, int64_t 
 	const int64_t end = part->start + skip + size;
 
 	if (size < FEW_BYTES || (size >= UNKNOWN_SIZES / 2 && end > spool->size))
-		return container_next(spool, part->start, part->container);
+		return search_file(spool, part->start + 1);
 	return end;
 }
 
@@ -308,6 +318,8 @@ static int64_t open_end(struct spool *spool, const struct part *part)
 			if (own->mark || gap.container != own)
 				return at;
 			at = gap.end;
+		} else if (search_is_row(spool, at, own->unit)) {
+			return at;
 		}
 	}
 	return limit;
@@ -342,7 +354,8 @@ bool part_find(struct spool *spool, int64_t from, struct part *part)
 
 	*part = (struct part){ .container = gap.container, .start = gap.end };
 	if (!from && (!gap.container || (gap.stray && gap.container->mark))) {
-		*part = (struct part){ .end = spool->size, .next = spool->size };
+		*part = (struct part){ 0 };
+		part->end = part->next = search_file(spool, 1);
 		part->truncated = gap.end > spool->size && !gap.stray;
 		return true;
 	}
@@ -357,7 +370,7 @@ bool part_find(struct spool *spool, int64_t from, struct part *part)
 		measure_ogg(spool, part);
 	else if (gap.container->layout == LAYOUT_AMR)
 		measure_amr(spool, part);
-	else if (gap.container->layout == LAYOUT_WAV)
+	else if (gap.container->layout == LAYOUT_WAV || is_streaming_rf64(spool, part))
 		measure_wav(spool, part);
 	else
 		end_at(spool, part, simple_end(spool, part));

@@ -21,6 +21,7 @@ struct part {
 	int64_t start, end; /* of the bytes to decode */
 	int64_t next; /* where to look for a further part */
 	int64_t data_size_at; /* from @start, in a WAV whose sizes are to be replaced; else 0 */
+	bool big_endian; /* a WAV's sizes are */
 	int64_t samples; /* in an MP3's frames; else 0 */
 	bool hide_end; /* of an MP3 that does not say how long it is */
 	bool truncated;

@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
+#include "base/util.h"
 #include "media/mp3.h"
 #include "media/unit.h"
 
@@ -11,6 +14,25 @@ int64_t unit_aac(struct spool *spool, int64_t at)
 	const int header = 7, size = (bytes[3] & 3) << 11 | bytes[4] << 3 | bytes[5] >> 5;
 
 	return bytes[0] == 0xff && (bytes[1] & 0xf6) == 0xf0 && size >= header ? size : 0;
+}
+
+/* ATSC A/52, and its annex E for the versions above 10. Both count in words of 16 bits. */
+int64_t unit_ac3(struct spool *spool, int64_t at)
+{
+	static const short kbps[] = { 32,  40,	48,  56,  64,  80,  96,	 112, 128, 160,
+				      192, 224, 256, 320, 384, 448, 512, 576, 640 };
+	static const int rates[4] = { 48000, 44100, 32000 };
+	const uint8_t *bytes = spool_at(spool, at);
+	const int64_t samples = 1536, rate = rates[bytes[4] >> 6];
+	const size_t code = bytes[4] & 63;
+
+	if (bytes[0] != 0x0b || bytes[1] != 0x77)
+		return 0;
+	if (bytes[5] >> 3 > 10)
+		return 2 * ((spool_be(spool, at + 2, 2) & 0x7ff) + 1);
+	if (!rate || code / 2 >= ARRAY_SIZE(kbps))
+		return 0;
+	return 2 * (samples * kbps[code / 2] * 1000 / 16 / rate + (rate == 44100 && code % 2));
 }
 
 int64_t unit_asf(struct spool *spool, int64_t at)
@@ -121,9 +143,32 @@ int64_t unit_riff(struct spool *spool, int64_t at)
 	return spool_has(spool, at, "RIFF") ? 8 + spool_le(spool, at + 4, 4) : 0;
 }
 
+int64_t unit_tag(struct spool *spool, int64_t at)
+{
+	const uint8_t *bytes = spool_at(spool, at);
+	const int ape_is_header = 0x20, id3_has_footer = 0x10;
+
+	if (!memcmp(bytes, "ID3", 3) && bytes[3] < 5 &&
+	    (bytes[6] | bytes[7] | bytes[8] | bytes[9]) < 0x80)
+		return (bytes[5] & id3_has_footer ? 20 : 10) +
+		       (bytes[6] << 21 | bytes[7] << 14 | bytes[8] << 7 | bytes[9]);
+	if (!memcmp(bytes, "APETAGEX", 8))
+		return 32 + (bytes[23] & ape_is_header ? spool_le(spool, at + 12, 4) : 0);
+	return 0;
+}
+
 int64_t unit_ts(struct spool *spool, int64_t at)
 {
 	const uint8_t *bytes = spool_at(spool, at);
 
 	return bytes[0] == 'G' && bytes[3] & 0x30 && !(bytes[3] & 0xc0) ? TS_PACKET_BYTES : 0;
+}
+
+int64_t unit_wavpack(struct spool *spool, int64_t at)
+{
+	const int64_t major_version = 4, most = 1 << 24, size = spool_le(spool, at + 4, 4);
+
+	if (!spool_has(spool, at, "wvpk") || *spool_at(spool, at + 9) != major_version)
+		return 0;
+	return size < most ? 8 + size : 0;
 }
