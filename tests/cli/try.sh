@@ -86,9 +86,9 @@ test_a_silent_clipped_or_quiet_microphone_is_named() {
 
 test_a_wrong_device_or_length_is_refused_before_recording() {
 	say
-	expect 1 "speaker.*nowhere" dov try --mic mouth --speaker nowhere
+	expect 1 "speaker.*nowhere.*'dov try --speaker'" dov try --mic mouth --speaker nowhere
 	[ "$(wc -l <stderr)" = 1 ]
-	expect 1 "microphone.*nowhere" dov try --mic nowhere --speaker ear
+	expect 1 "microphone.*nowhere.*'dov try --mic'" dov try --mic nowhere --speaker ear
 	expect 2 'seconds' dov try --seconds 0
 	expect 2 'seconds' dov try --seconds 61
 }

@@ -116,7 +116,7 @@ static void check_device(struct doctor *doctor, enum stream_role role)
 		err = pcm_probe(name, role);
 	if (err)
 		tell(doctor, FAULT, words_role(role), "%s",
-		     words_device_error(role, name, err).text);
+		     words_device_error("run", role, name, err).text);
 	else
 		tell(doctor, FINE, words_role(role), "%s", name);
 }

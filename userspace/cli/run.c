@@ -37,9 +37,9 @@ static enum cli_status check_devices(const struct config *config)
 						    err != -EBUSY && config->device_by_flag[role];
 
 		if (err && slip)
-			return cli_fail("%s", words_device_error(role, name, err).text);
+			return cli_fail("%s", words_device_error("run", role, name, err).text);
 		if (err)
-			log_warn("%s", words_device_error(role, name, err).text);
+			log_warn("%s", words_device_error("run", role, name, err).text);
 	}
 	return CLI_DONE;
 }

@@ -118,7 +118,7 @@ static enum cli_status carry(const struct config *config, int16_t *sound, size_t
 
 static enum cli_status fail_device(const struct config *config, enum stream_role role, int err)
 {
-	return cli_fail("%s", words_device_error(role, config->devices[role], err).text);
+	return cli_fail("%s", words_device_error("try", role, config->devices[role], err).text);
 }
 
 /* Records or plays. @prompt is said once the device runs. */

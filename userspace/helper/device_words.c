@@ -20,7 +20,8 @@ static bool lacks_node_key(const char *name)
 	return !strncmp(name, "pipewire:", strlen("pipewire:")) && !strpbrk(name, "=,");
 }
 
-struct words words_device_error(enum stream_role role, const char *name, int err)
+struct words words_device_error(const char *command, enum stream_role role, const char *name,
+				int err)
 {
 	static const char *const flags[] = { "--mic", "--speaker", "--line", "--line" };
 	const char *cause = strerror(-err), *step = "plug it in";
@@ -44,9 +45,8 @@ struct words words_device_error(enum stream_role role, const char *name, int err
 	} else if (err == -ENOENT || err == -ENODEV) {
 		cause = "there is no such device";
 	}
-	return say(
-		"cannot use the %s '%s': %s; %s, or give 'dov run %s' another from 'dov devices'",
-		words_role(role), name, cause, step, flags[role]);
+	return say("cannot use the %s '%s': %s; %s, or give 'dov %s %s' another from 'dov devices'",
+		   words_role(role), name, cause, step, command, flags[role]);
 }
 
 struct words words_stream_error(const struct control_report *report, enum stream_role role)
@@ -54,7 +54,7 @@ struct words words_stream_error(const struct control_report *report, enum stream
 	if (report->card >= 0 && stream_is_line(role))
 		return say("card %d has gone; the helper waits for 'sudo modprobe snd-dov'",
 			   report->card);
-	return words_device_error(role, report->devices[role], report->errors[role]);
+	return words_device_error("run", role, report->devices[role], report->errors[role]);
 }
 
 struct words words_card_error(int card, int err)

@@ -8,8 +8,9 @@
 /* "microphone", "speaker", "line's input" or "line's output". */
 const char *words_role(enum stream_role role);
 
-/* Why a device cannot be used, and what to do. */
-struct words words_device_error(enum stream_role role, const char *name, int err);
+/* Why a device cannot be used, and what to do. @command is the one that should be given another. */
+struct words words_device_error(const char *command, enum stream_role role, const char *name,
+				int err);
 /* The same for what a helper reports, which may be that its card has gone. */
 struct words words_stream_error(const struct control_report *report, enum stream_role role);
 /* The same for an error of card_open(). */
