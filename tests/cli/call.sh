@@ -208,6 +208,13 @@ test_the_doctor_names_a_clipped_or_gated_signal() {
 	diagnosed gated
 }
 
+test_the_doctor_does_not_advise_auto_to_a_call_that_is_in_it() {
+	connect --mode auto
+	talk 4 gated
+	diagnosed 'frames are lost'
+	if grep -w auto diagnosis; then fail 'auto is advised'; fi
+}
+
 test_the_doctor_names_an_echo_and_a_far_end_with_no_dov() {
 	start a
 	start b
