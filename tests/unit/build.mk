@@ -11,8 +11,10 @@ TEST_PACKAGES += libcmocka-dev libfec-dev golang-github-flynn-noise-dev
 
 $(BUILD)/san/libunit.a: $(UNIT_SUPPORT_SRCS:%.c=$(BUILD)/san/%.o)
 
+$(BUILD)/tests/unit/device_delay_test: private WRAPS := snd_pcm_avail snd_pcm_delay echo_set_delay
+
 $(BUILD)/tests/unit/%_test: $(BUILD)/san/tests/unit/%_test.o $(BUILD)/san/libunit.a \
 		$(BUILD)/san/libdov.a
 	$(call say,LD,$@)
 	$(Q)mkdir -p $(@D)
-	$(Q)$(CC) $(SANITIZE) -o $@ $^ -lcmocka -lfec $(DOV_LIBS)
+	$(Q)$(CC) $(SANITIZE) $(WRAPS:%=-Wl,--wrap=%) -o $@ $^ -lcmocka -lfec $(DOV_LIBS)
