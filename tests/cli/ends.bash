@@ -54,6 +54,11 @@ holds() {
 	jq -e "$2" status.json >/dev/null || fail "$1: not $2: $(cat status.json)"
 }
 
+# As b sees them.
+digits() {
+	as b status --json | jq -r .sas
+}
+
 likeness() {
 	"$BUILD/tests/helper/lag" "$SPEECH" heard.raw | cut -d' ' -f2
 }

@@ -7,10 +7,6 @@
 
 PEERS=b/.config/dov/peers
 
-digits() {
-	as b status --json | jq -r .sas
-}
-
 # Someone with another key takes a's place.
 swap() {
 	stop a

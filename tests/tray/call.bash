@@ -38,10 +38,6 @@ change_peer() {
 	run_on clean
 }
 
-digits() {
-	as b status --json | jq -r .sas
-}
-
 comes_to() {
 	as b status --json | jq -e "$1"
 }

@@ -1,17 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The helper's end of the control socket, with clients that do not play along. */
 #include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/un.h>
 #include <unistd.h>
 
 #include "control/control.h"
+#include "unit/home.h"
 #include "unit/unit.h"
 
-static char folder[] = "/tmp/dov-control-XXXXXX";
 static struct control *control;
 static int mutes;
 
@@ -33,11 +30,8 @@ static void serve(void)
 
 static int send_bytes(const void *bytes, size_t size)
 {
-	struct sockaddr_un address = { .sun_family = AF_UNIX };
-	int client = socket(AF_UNIX, SOCK_SEQPACKET, 0);
+	int client = home_connect(0);
 
-	snprintf(address.sun_path, sizeof(address.sun_path), "%s/dov/helper-%d", folder, getpid());
-	assert_int_equal(connect(client, (struct sockaddr *)&address, sizeof(address)), 0);
 	if (size)
 		assert_int_equal(send(client, bytes, size, 0), size);
 	serve();
@@ -114,16 +108,13 @@ static void a_report_that_would_index_past_a_table_is_refused(void **state)
 
 static int set_up(void **state)
 {
-	(void)state;
-	return !mkdtemp(folder) || setenv("XDG_RUNTIME_DIR", folder, 1) ||
-	       control_listen(&control, handle, NULL);
+	return home_enter(state) || control_listen(&control, handle, NULL);
 }
 
 static int tear_down(void **state)
 {
-	(void)state;
 	control_close(control);
-	return chdir(folder) || rmdir("dov") || chdir("/") || rmdir(folder);
+	return home_leave(state);
 }
 
 int main(void)

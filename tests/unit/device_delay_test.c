@@ -8,8 +8,8 @@
 
 #include "base/clock.h"
 #include "helper/audio.h"
+#include "unit/home.h"
 #include "unit/unit.h"
-#include "remove_folder.h"
 
 #define ROOM "plug:null"
 /* A block, and what the helper holds beside the devices. */
@@ -97,14 +97,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_canceller_is_told_the_sum_of_both_delays_and_its_changes),
 	};
-	char folder[] = "/tmp/dov-delay-XXXXXX";
-	int failed;
 
 	crypto_init();
-	if (!mkdtemp(folder) || setenv("XDG_RUNTIME_DIR", folder, 1) ||
-	    setenv("XDG_CONFIG_HOME", folder, 1) || setenv("PULSE_SERVER", "unix:/dev/null", 1))
-		return EXIT_FAILURE;
-	failed = cmocka_run_group_tests(tests, NULL, NULL);
-	remove_folder(folder);
-	return failed;
+	return cmocka_run_group_tests(tests, home_enter, home_leave);
 }

@@ -4,27 +4,22 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/un.h>
 #include <unistd.h>
 
 #include "control/json.h"
 #include "control/words.h"
 #include "helper/helper.h"
+#include "unit/home.h"
 #include "unit/unit.h"
-#include "remove_folder.h"
 
-static char folder[] = "/tmp/dov-helper-XXXXXX";
 static struct announcer announcer;
 static struct helper *helper;
 
 static int connect_client(enum control_request request)
 {
 	const struct control_order order = { .version = CONTROL_VERSION, .request = request };
-	struct sockaddr_un address = { .sun_family = AF_UNIX };
-	int client = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK, 0);
+	int client = home_connect(SOCK_NONBLOCK);
 
-	snprintf(address.sun_path, sizeof(address.sun_path), "%s/dov/helper-%d", folder, getpid());
-	assert_int_equal(connect(client, (struct sockaddr *)&address, sizeof(address)), 0);
 	assert_int_equal(send(client, &order, sizeof(order), 0), sizeof(order));
 	helper_serve(helper, NULL, 0);
 	helper_serve(helper, NULL, 0);
@@ -156,13 +151,7 @@ int main(void)
 		cmocka_unit_test(nothing_reassures_while_speech_may_go_round_the_card),
 		cmocka_unit_test(a_programs_name_cannot_leave_its_quotes_or_its_line),
 	};
-	int failed;
 
 	crypto_init();
-	if (!mkdtemp(folder) || setenv("XDG_RUNTIME_DIR", folder, 1) ||
-	    setenv("XDG_CONFIG_HOME", folder, 1))
-		return EXIT_FAILURE;
-	failed = cmocka_run_group_tests(tests, NULL, NULL);
-	remove_folder(folder);
-	return failed;
+	return cmocka_run_group_tests(tests, home_enter, home_leave);
 }
