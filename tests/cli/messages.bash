@@ -25,8 +25,8 @@ loudness() {
 # assert_like_speech FILE: it is as long as $SPEECH, and loud and quiet in the same places.
 assert_like_speech() {
 	paste <(loudness "$SPEECH") <(loudness "$1") | awk '
-		NF == 2 { ab += $1 * $2; aa += $1 * $1; bb += $2 * $2 }
-		END { exit !(NR <= 13 && bb > aa / 20 && ab > 0.97 * sqrt(aa * bb)) }' ||
+		NF == 2 { both++; ab += $1 * $2; aa += $1 * $1; bb += $2 * $2 }
+		END { exit !(both >= 12 && NR <= 13 && bb > aa / 20 && ab > 0.97 * sqrt(aa * bb)) }' ||
 		fail "$1 is not the speech that was sent"
 }
 

@@ -21,10 +21,12 @@ test_each_command_has_help_and_all_its_options_in_the_manual() {
 		"$DOV_FAST" "$command" --help >help
 		grep -q "^Usage: dov $command" help
 		grep -qE "^\.(SS|B|BI|BR) .*\b$command\b" manual || fail "no $command in the manual"
-		sed -n 's/^  --\(\[no-\]\)\?\([a-z-]*\).*/\2/p' help | while read -r option; do
-			grep -qE -- "--(\[no-\])?$option\b" manual || fail "no --$option in the manual"
-		done
+		sed -n 's/^  --\(\[no-\]\)\?\([a-z-]*\).*/\2/p' help >>options
 	done
+	grep -x denoise options
+	while read -r option; do
+		grep -qE -- "--(\[no-\])?$option\b" manual || fail "no --$option in the manual"
+	done <options
 }
 
 test_the_manual_pages_are_well_formed() {

@@ -223,16 +223,20 @@ static void drift_is_followed_and_reported(void **state)
 /* The first frame only shows where the second should be. */
 static void a_line_that_runs_a_percent_fast_is_found(void **state)
 {
+	static const enum mode_id modes[] = { MODE_700, MODE_1200, MODE_2400, MODE_3200,
+					      MODE_12000_NARROW };
+
 	(void)state;
-	for_each_mode(mode) {
-		if (MODE_BIT(mode) & (MODES_PAPER | MODES_VOICED))
-			continue;
+	for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
+		const enum mode_id mode = modes[i];
+
 		for (int ppm = mode_get(mode)->family == FAMILY_WIDE ? -5000 : -10000; ppm < -1500;
 		     ppm /= 2) {
 			begin(50);
 			send_frames(mode, 20);
 			resample(0, 1 - ppm * 1e-6, 1);
-			assert_in_range(receive(), 0, 1);
+			assert_in_range(receive_in(MS_TO_TICKS(20), ALL_MODES | MODE_BIT(mode)), 0,
+					1);
 			assert_true(abs(t.quality.drift_ppm - ppm) < 200);
 		}
 	}

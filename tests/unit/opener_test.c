@@ -135,9 +135,12 @@ static void a_reflected_frame_is_known_and_does_not_verify(void **state)
 
 static void a_numbered_call_takes_no_paper_frame(void **state)
 {
-	struct sealed sealed = { .mode = MODE_PAPER_LOW };
+	struct sealed sealed;
 
 	(void)state;
+	start(true);
+	sealed = seal(MODE_PAPER_LOW);
+	assert_true(arrives(&sealed));
 	start(false);
 	assert_false(arrives(&sealed));
 }

@@ -10,7 +10,7 @@
 #define FRAME_MS 40
 
 static struct turns turns;
-static int frame_left_ms;
+static int frame_left_ms, pause_ms;
 
 /* What went out, in ms. */
 struct sent {
@@ -21,14 +21,12 @@ static int reset(void **state)
 {
 	(void)state;
 	memset(&turns, 0, sizeof(turns));
-	frame_left_ms = 0;
+	frame_left_ms = pause_ms = 0;
 	return 0;
 }
 
 static void step(struct sent *sent, enum line_sound sound, enum reach reach)
 {
-	static int pause;
-
 	turns_listen(&turns, sound, reach, reach != REACH_UNKNOWN);
 	if (turns_chime(&turns))
 		frame_left_ms = 0;
@@ -37,8 +35,8 @@ static void step(struct sent *sent, enum line_sound sound, enum reach reach)
 	sent->tone += turns_chime(&turns) ? CALL_BLOCK_MS : 0;
 	sent->reminder += turns_remind(&turns) ? CALL_BLOCK_MS : 0;
 	sent->frames += frame_left_ms ? CALL_BLOCK_MS : 0;
-	pause = frame_left_ms ? 0 : pause + CALL_BLOCK_MS;
-	sent->longest_pause = MAX(sent->longest_pause, pause);
+	pause_ms = frame_left_ms ? 0 : pause_ms + CALL_BLOCK_MS;
+	sent->longest_pause = MAX(sent->longest_pause, pause_ms);
 	frame_left_ms = MAX(frame_left_ms - CALL_BLOCK_MS, 0);
 }
 
