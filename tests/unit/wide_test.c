@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The wide signal against Documentation/signal-wide.md and its test vectors. The lab has its receiver
- * on faulty lines.
+ * The wide signal against Documentation/signal-wide.md and its test vectors. The lab has its
+ * receiver on faulty lines.
  */
 #include <complex.h>
 #include <math.h>
