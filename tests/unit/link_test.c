@@ -266,6 +266,48 @@ static void a_small_change_of_pace_is_followed(void **state)
 	assert_in_range(lost, 0, 4);
 }
 
+/* A suppressor's gain, which takes 30 ms to go after each step of the envelope of mode 3200. */
+static void suppress(double by_db)
+{
+	const int half = MS_TO_TICKS(160);
+
+	for (int i = 0; i < t.samples; i++) {
+		const double moved = MIN((double)(i % half) / MS_TO_TICKS(30), 1);
+
+		t.line[i] *= pow(10, -by_db * (i / half % 2 ? moved : 1 - moved) / 20);
+	}
+}
+
+static void a_gain_that_moves_within_a_frame_costs_few(void **state)
+{
+	(void)state;
+	begin(0);
+	send_frames(MODE_3200, 200);
+	add_noise(0, t.samples, 600);
+	suppress(18);
+	assert_in_range(receive(), 0, 2);
+}
+
+static void only_a_suppressor_deepens_the_envelope(void **state)
+{
+	(void)state;
+	begin(0);
+	send_frames(MODE_3200, 30);
+	assert_int_equal(receive(), 0);
+	assert_int_equal(t.quality.dip_db, 6);
+
+	for (int i = MS_TO_TICKS(480); i < t.samples; i++)
+		t.line[i] /= 10;
+	receive();
+	assert_in_range(t.quality.dip_db, 0, 6);
+
+	begin(0);
+	send_frames(MODE_3200, 30);
+	suppress(12);
+	receive();
+	assert_in_range(t.quality.dip_db, 17, 19);
+}
+
 static void a_splice_costs_at_most_its_own_frame_and_seldom_that(void **state)
 {
 	(void)state;
@@ -479,6 +521,8 @@ int main(void)
 		cmocka_unit_test(a_change_of_mode_loses_and_delays_nothing),
 		cmocka_unit_test(drift_is_followed_and_reported),
 		cmocka_unit_test(a_small_change_of_pace_is_followed),
+		cmocka_unit_test(a_gain_that_moves_within_a_frame_costs_few),
+		cmocka_unit_test(only_a_suppressor_deepens_the_envelope),
 		cmocka_unit_test(a_splice_costs_at_most_its_own_frame_and_seldom_that),
 		cmocka_unit_test(a_dropout_costs_only_the_frames_that_it_touches),
 		cmocka_unit_test(a_lost_packet_is_corrected_in_the_longer_numbered_modes),

@@ -167,25 +167,53 @@ static void one_frame_from_the_formula_is_received_at_every_rate(void **state)
 				assert_int_equal(receive(vector, rates[i]), MODE_BIT(vector->mode));
 }
 
+static double power_of_next(struct link_tx *tx, enum mode_id mode)
+{
+	int16_t samples[MAX_SAMPLES];
+	double power = 0;
+
+	link_tx_frame(tx, mode, counting, samples);
+	for (int n = MAX_SAMPLES / 4; n < MAX_SAMPLES; n++)
+		power += pow(samples[n], 2);
+	return power;
+}
+
 static void mode_12000_swells_as_specified(void **state)
 {
 	static const int tenths_db[] = { 0, 18, 36, 54, 72, 90, 108, 126, 144, 162, 180, 120, 60 };
 	struct link_tx *tx = link_tx_create();
-	int16_t samples[MAX_SAMPLES];
 	double first = 0;
 
 	(void)state;
 	link_tx_set_rate(tx, 48000);
-	link_tx_frame(tx, MODE_7200, counting, samples);
+	power_of_next(tx, MODE_7200);
 	for (size_t i = 0; i < 2 * ARRAY_SIZE(tenths_db); i++) {
-		double power = 0;
+		const double power = power_of_next(tx, MODE_12000);
 
-		link_tx_frame(tx, MODE_12000, counting, samples);
-		for (int n = MAX_SAMPLES / 4; n < MAX_SAMPLES; n++)
-			power += pow(samples[n], 2);
 		first = i ? first : power;
 		assert_int_equal(lround(100 * log10(first / power)),
 				 tenths_db[i % ARRAY_SIZE(tenths_db)]);
+	}
+	link_tx_destroy(tx);
+}
+
+static void every_envelope_starts_at_its_top_after_another_mode(void **state)
+{
+	static const enum mode_id modes[] = { MODE_3200, MODE_7200_FULL, MODE_6000 };
+	struct link_tx *tx = link_tx_create();
+	double first[ARRAY_SIZE(modes)];
+
+	(void)state;
+	link_tx_set_rate(tx, 48000);
+	for (int round = 0; round < 2; round++) {
+		for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
+			const double power = power_of_next(tx, modes[i]);
+
+			first[i] = round ? first[i] : power;
+			assert_true(fabs(10 * log10(power / first[i])) < 0.1);
+			for (int more = 0; more < 4; more++)
+				power_of_next(tx, modes[i]);
+		}
 	}
 	link_tx_destroy(tx);
 }
@@ -195,6 +223,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(samples_follow_the_formula_at_every_rate),
 		cmocka_unit_test(mode_12000_swells_as_specified),
+		cmocka_unit_test(every_envelope_starts_at_its_top_after_another_mode),
 		cmocka_unit_test(one_frame_from_the_formula_is_received_at_every_rate),
 	};
 

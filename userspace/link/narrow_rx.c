@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "link/advice.h"
+#include "link/dips.h"
 #include "link/ration.h"
 #include "link/receiver.h"
 #include "link/search.h"
@@ -41,6 +42,7 @@ struct narrow_rx {
 	const struct format *format; /* of the track, which stands at the next frame; or NULL */
 	struct track track;
 	int level;
+	struct dips dips;
 	bool failing; /* the last frame of the track was not accepted */
 	bool peeked; /* at the header of its next frame */
 
@@ -139,6 +141,7 @@ static void follow(struct narrow_rx *rx, const struct format *format, struct tra
 {
 	track.start_q16 += track_frame_q16(&track);
 	rx->level = format == rx->format ? rx->level + (level - rx->level) / 8 : level;
+	dips_note(&rx->dips, track.start_q16 >> 16, level);
 	rx->format = format;
 	rx->track = track;
 	rx->failing = rx->peeked = rx->searching = false;
@@ -171,6 +174,19 @@ static bool receive_at_other_pace(struct narrow_rx *rx, int32_t change_q24)
 	return true;
 }
 
+/* A suppressor follows each step of the envelope with one of its own, in the middle of a frame. */
+static bool receive_levelled(struct narrow_rx *rx, struct reading *reading)
+{
+	uint8_t bytes[MODE_MAX_FRAME_BYTES];
+
+	if (!track_read_levelled(&rx->track, reading) ||
+	    !coder_decode(rx->coder, rx->format, &reading->soft, bytes) ||
+	    !offer_guesses(rx, rx->format, rx->track.start_q16, bytes, SHORT_LIST))
+		return false;
+	follow(rx, rx->format, rx->track, reading->level);
+	return true;
+}
+
 static void receive_tracked(struct narrow_rx *rx)
 {
 	const struct format *format = rx->format;
@@ -193,7 +209,7 @@ static void receive_tracked(struct narrow_rx *rx)
 			return;
 		}
 		if (!rx->failing && !format->mode->paper &&
-		    (receive_at_other_pace(rx, -PACE_STEP_Q24) ||
+		    (receive_levelled(rx, &reading) || receive_at_other_pace(rx, -PACE_STEP_Q24) ||
 		     receive_at_other_pace(rx, PACE_STEP_Q24)))
 			return;
 	}
@@ -378,7 +394,8 @@ static bool locked(const void *receiver)
 static struct link_quality get_quality(const void *receiver)
 {
 	const struct narrow_rx *rx = receiver;
-	struct link_quality quality = { .carrier = has_carrier(rx) };
+	struct link_quality quality = { .carrier = has_carrier(rx),
+					.dip_db = dips_depth_db(&rx->dips, rx->history.end) };
 
 	if (!rx->format)
 		return quality;

@@ -67,8 +67,11 @@ static void make_frame(void *sender, const struct sender_frame *what, int16_t *s
 	uint8_t digits[WAVEFORM_MAX_SLOTS];
 	int rms;
 
-	/* The far end tells by the level of this frame whether a suppressor is still at work. */
-	if (what->after_voiced) {
+	/*
+	 * The far end must find this frame afresh, and after a voiced one tells by its level
+	 * whether a suppressor is still at work.
+	 */
+	if (mode_get(what->last)->family != FAMILY_NARROW) {
 		tx->quiet = false;
 		tx->held = 0;
 	}

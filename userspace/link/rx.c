@@ -208,6 +208,7 @@ struct link_quality link_rx_quality(const struct link_rx *rx)
 
 		quality.carrier |= other.carrier;
 		quality.lifted |= other.lifted;
+		quality.dip_db = MAX(quality.dip_db, other.dip_db);
 	}
 	return quality;
 }

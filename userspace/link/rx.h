@@ -50,6 +50,7 @@ struct link_quality {
 	 * modes' band than in it. A classic suppressor does that, having learnt a narrower signal.
 	 */
 	bool lifted;
+	int dip_db; /* as in dips_depth_db() */
 	/* The rest describes the latest accepted frames, and is zero before the first. */
 	int snr_db_q8; /* signal to distortion, the mean over the harmonics */
 	int level_dbfs;

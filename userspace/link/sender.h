@@ -10,7 +10,7 @@ struct sender_frame {
 	const uint8_t *bytes;
 	int rate; /* of the samples to be made */
 	bool envelope; /* see link_tx_set_envelope() */
-	bool after_voiced; /* the frame before was of that family */
+	enum mode_id last; /* of the frame before */
 };
 
 struct sender_ops {

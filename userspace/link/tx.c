@@ -19,7 +19,8 @@ static const struct sender_ops *const families[FAMILY_COUNT] = {
 struct link_tx {
 	void *senders[FAMILY_COUNT];
 	int rate;
-	bool envelope, after_voiced;
+	bool envelope;
+	enum mode_id last;
 	/*
 	 * A frame at NARROW_RATE, between as many zeros as it takes to convert it with its skirts.
 	 */
@@ -92,10 +93,10 @@ void link_tx_frame(struct link_tx *tx, enum mode_id id, const uint8_t *bytes, in
 {
 	const struct mode *mode = mode_get(id);
 	const struct sender_ops *ops = families[mode->family];
-	struct sender_frame frame = { id, bytes, tx->rate, tx->envelope, tx->after_voiced };
+	struct sender_frame frame = { id, bytes, tx->rate, tx->envelope, tx->last };
 	void *sender = tx->senders[mode->family];
 
-	tx->after_voiced = mode->family == FAMILY_VOICED;
+	tx->last = id;
 	if (tx->rate == NARROW_RATE) {
 		ops->frame(sender, &frame, samples);
 		return;

@@ -24,8 +24,7 @@ static const int16_t swell[] = { 2600, 2113, 1718, 1396, 1135, 923, 750,
 struct wide_tx {
 	int rate;
 	int cutoff; /* for which the filter is set */
-	enum wide_envelope envelope; /* of the last frame */
-	size_t step;
+	size_t step; /* of the envelope */
 	struct wide_wave wave;
 	struct wide_format formats[WIDE_MODE_COUNT];
 
@@ -102,15 +101,10 @@ static void set_level(const struct wide_format *format, int rms, struct wide_slo
 	}
 }
 
-/* A swell starts at its top, so that every trial of it is alike. */
 static int next_level(struct wide_tx *tx, enum wide_envelope envelope)
 {
-	size_t step;
+	const size_t step = tx->step++;
 
-	if (envelope == WIDE_SWELL && tx->envelope != WIDE_SWELL)
-		tx->step = 0;
-	tx->envelope = envelope;
-	step = tx->step++;
 	if (envelope == WIDE_SWELL)
 		return swell[step % ARRAY_SIZE(swell)];
 	return envelope == WIDE_FALL ? fall[step % ARRAY_SIZE(fall)] : FULL_RMS;
@@ -130,6 +124,9 @@ static void make_frame(void *sender, const struct sender_frame *what, int16_t *s
 	if (format->spec->cutoff != tx->cutoff)
 		set_filter(tx, format->spec->cutoff);
 
+	/* So every trial is alike, and a suppressor lets a mode's first frames through. */
+	if (what->mode != what->last)
+		tx->step = 0;
 	wide_format_encode(format, what->bytes, &slots);
 	set_level(format, next_level(tx, what->envelope ? format->spec->envelope : WIDE_STEADY),
 		  &slots);

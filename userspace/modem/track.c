@@ -12,6 +12,10 @@
 /* Nothing settles for longer than this. */
 #define SETTLED_FRAMES 100
 
+/* Of the symbols' energies. */
+#define UNEVEN_RATIO 3
+#define MAX_RAISE 256
+
 int64_t track_frame_q16(const struct track *track)
 {
 	return waveform_samples(track->wave) * ((int64_t)(1 << 24) + track->drift_q24) >> 8;
@@ -31,6 +35,45 @@ void track_read(const struct track *track, const struct history *history, struct
 {
 	read_slots(track, history, 0, reading);
 	soft_demodulate(&reading->soft, track->wave, &track->channel, reading->slots);
+}
+
+/* Writes each symbol's energy, as its neighbours confirm it. Returns their mean. */
+static int64_t weigh_symbols(const struct waveform *wave, const struct iq *slots, int64_t *energies)
+{
+	int64_t own[WAVEFORM_MAX_SYMBOLS] = { 0 }, sum = 0;
+
+	for (int i = 0; i < waveform_slots(wave); i++)
+		own[i / wave->shape.harmonics] += iq_power(slots[i]);
+	for (int s = 0; s < wave->symbols; s++) {
+		energies[s] =
+			(own[MAX(s - 1, 0)] + 2 * own[s] + own[MIN(s + 1, wave->symbols - 1)]) / 4;
+		sum += own[s];
+	}
+	return sum / MAX(wave->symbols, 1);
+}
+
+bool track_read_levelled(const struct track *track, struct reading *reading)
+{
+	const struct waveform *wave = track->wave;
+	int64_t energies[WAVEFORM_MAX_SYMBOLS] = { 0 }, least = INT64_MAX, most = 0;
+	const int64_t mean = weigh_symbols(wave, reading->slots, energies);
+
+	for (int s = 0; s < wave->symbols; s++) {
+		least = MIN(least, energies[s]);
+		most = MAX(most, energies[s]);
+	}
+	if (most / UNEVEN_RATIO <= least)
+		return false;
+	for (int i = 0; i < waveform_slots(wave); i++) {
+		const int64_t energy = energies[i / wave->shape.harmonics] + mean / MAX_RAISE + 1;
+		const int scale_q8 = fixed_sqrt((mean << 16) / energy);
+		struct iq *slot = &reading->slots[i];
+
+		*slot = (struct iq){ saturate16(slot->re * scale_q8 >> 8),
+				     saturate16(slot->im * scale_q8 >> 8) };
+	}
+	soft_demodulate(&reading->soft, wave, &track->channel, reading->slots);
+	return true;
 }
 
 void track_read_first(struct track *track, const struct history *history,

@@ -33,6 +33,12 @@ int64_t track_frame_q16(const struct track *track);
 /* Reads the frame at hand through the track's channel. */
 void track_read(const struct track *track, const struct history *history, struct reading *reading);
 
+/*
+ * Reads it again with all symbols at one level, for a line whose gain moved within the frame.
+ * Returns false if they were about even. Nothing can be learnt from such a reading.
+ */
+bool track_read_levelled(const struct track *track, struct reading *reading);
+
 /* Reads the frame at hand, of a new track, and guesses the channel from that frame alone. */
 void track_read_first(struct track *track, const struct history *history,
 		      const struct header *header, struct reading *reading);
