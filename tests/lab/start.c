@@ -13,6 +13,7 @@ const struct start_target start_targets[] = {
 	{ "opus:24:3", 7, 100 },
 	{ "amrdtx:5.9", 5, 100 },
 	{ "rnnoise2,opus:32", 10, 20 },
+	{ "rnnoise,speexns,mumble", 10, 20 },
 	{ "aec3,opus:32", 0, 20 },
 	{ "aec3ns,opus:32", 0, 20 },
 	{ 0 },

@@ -26,8 +26,10 @@ static enum mode_id bearable(const struct adapt *adapt, enum mode_id mode)
 {
 	if (!adapt->judge.signs.canceller)
 		return mode;
-	return (MODES_VOICED & MODE_BIT(mode)) || adapt->obey.fallen_for ? MODE_700_VOICED :
-									   MODE_700;
+	/* A program that has a suppressor at the far end most likely has one here. */
+	if (adapt->judge.signs.faded || adapt->obey.fallen_for)
+		return MODE_700_VOICED;
+	return MODES_VOICED & MODE_BIT(mode) ? MODE_700_VOICED : MODE_700;
 }
 
 void adapt_set_rates(struct adapt *adapt, int in_rate, int out_rate)
@@ -73,6 +75,8 @@ void adapt_measure(struct adapt *adapt, const struct sounding *sounding)
 
 void adapt_tick(struct adapt *adapt, int ticks, struct line_signs signs)
 {
+	/* The far end has then seen our signal fade, and most likely has the same program. */
+	signs.faded |= signs.canceller && (MODES_VOICED & MODE_BIT(adapt->obey.mode));
 	adapt->judge.signs = signs;
 	if (adapt->terms.extended)
 		judge_tick(&adapt->judge, ticks, adapt->obey.peer_deaf);
@@ -123,7 +127,8 @@ void adapt_get_symptoms(const struct adapt *adapt, struct symptoms *symptoms)
 	if (!adapt->terms.extended)
 		return;
 	symptoms->unheard |= adapt->obey.peer_deaf;
-	symptoms->rx_voiced =
-		judge_has_a_say(&adapt->judge) && (MODES_VOICED & MODE_BIT(adapt->judge.shown));
+	symptoms->rx_voiced = judge_has_a_say(&adapt->judge) &&
+			      (!adapt->judge.signs.canceller || adapt->judge.signs.faded) &&
+			      (MODES_VOICED & MODE_BIT(adapt->judge.shown));
 	symptoms->tx_voiced = !is_chosen(adapt) && (MODES_VOICED & MODE_BIT(adapt->obey.mode));
 }

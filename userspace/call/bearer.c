@@ -48,23 +48,39 @@ bool bearer_may_hold(enum mode_id mode, const uint8_t *frame)
 	return true;
 }
 
-void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame)
+/*
+ * A neural suppressor may pass just the loud frames, which always hold the same fragments. Or it
+ * may pass all for a while, though the one at our end, which is most likely its like, does not.
+ */
+static void watch_for_suppressor(struct bearer *bearer, enum mode_id mode, bool fading)
+{
+	const int64_t since = bearer->now - (bearer->heard_until - BEARER_HEARD_FOR);
+
+	if (mode == MODE_700 && bearer->heard == MODE_700 && bearer->heard_until &&
+	    since > BEARER_HEARING_FOR)
+		bearer->gaps++;
+	bearer->suppressed |=
+		fading && (bearer->gaps >= GAPS_TO_VOICE || bearer->theirs == ADVICE_VOICED);
+}
+
+void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame, bool fading)
 {
 	const enum bearer_advice advice = fragment_advice(frame);
 
 	if (!bearer->heard_until || bearer->now - bearer->heard_until >= GUESS_AGAIN_AFTER)
 		*bearer = (struct bearer){ .now = bearer->now,
 					   .guess_until = bearer->now + GUESS_FOR };
+	watch_for_suppressor(bearer, mode, fading);
 	bearer->heard_until = bearer->now + BEARER_HEARD_FOR;
 	bearer->advised_until = advice ? bearer->heard_until : 0;
 	if (advice)
 		bearer->theirs = advice;
 
 	bearer->heard = mode;
-	bearer->unmeasured = mode != MODE_700_VOICED;
+	bearer->unmeasured = mode != MODE_700_VOICED && !bearer->suppressed;
 	if (bearer->unmeasured)
 		bearer->narrow_until = bearer->heard_until;
-	else if (bearer->now >= bearer->narrow_until)
+	else if (bearer->suppressed || bearer->now >= bearer->narrow_until)
 		bearer->ours = ADVICE_VOICED;
 }
 

@@ -33,6 +33,8 @@ struct bearer {
 	enum mode_id heard; /* the latest frame's */
 	bool unmeasured;
 	bool expects_fast, fast_heard;
+	int gaps; /* between plain frames */
+	bool suppressed;
 	int turn; /* how far the tries have come */
 };
 
@@ -42,8 +44,8 @@ void bearer_expect_fast(struct bearer *bearer);
 
 /* Whether a frame of that mode can be the handshake's. Its first bytes are then the fragment. */
 bool bearer_may_hold(enum mode_id mode, const uint8_t *frame);
-/* Takes a frame of the peer's handshake. */
-void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame);
+/* Takes a frame of the peer's handshake, and whether the line's level has been fading. */
+void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame, bool fading);
 /* Takes the link's view after every block, by which time it has trained on that frame. */
 void bearer_measure(struct bearer *bearer, int snr_db_q8);
 

@@ -13,6 +13,7 @@
 #define LEAST_PEAK 1000 /* -60 dBFS: anything less is the line's own noise */
 
 #define ABRUPT BLOCKS(50) /* a codec rings for this long */
+#define LEAST_SLOW BLOCKS(20) /* from LOW to DEEP */
 #define LEAST_GATE BLOCKS(120) /* longer than a silence that the paper's method inserts */
 #define LEAST_CLAMP BLOCKS(400)
 #define LEAST_FADE BLOCKS(100) /* longer than a few lost packets */
@@ -63,4 +64,9 @@ enum hollow_kind hollow_listen(struct hollow *hollow, int64_t power)
 bool hollow_is_gradual(const struct hollow *hollow)
 {
 	return hollow->going >= ABRUPT;
+}
+
+bool hollow_is_slow(const struct hollow *hollow)
+{
+	return hollow_is_gradual(hollow) && hollow->falling >= LEAST_SLOW;
 }

@@ -28,5 +28,7 @@ struct hollow {
 enum hollow_kind hollow_listen(struct hollow *hollow, int64_t power);
 /* Whether the line is in a hollow that it did not fall into at once. */
 bool hollow_is_gradual(const struct hollow *hollow);
+/* And from its very top, which rules out a codec that rings on behind a cut. */
+bool hollow_is_slow(const struct hollow *hollow);
 
 #endif

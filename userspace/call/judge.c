@@ -36,6 +36,9 @@ static void ask_for(struct judge *judge, enum mode_id mode, bool climbed)
 void judge_start(struct judge *judge, enum mode_id mode, unsigned int modes)
 {
 	*judge = (struct judge){ .shown = mode, .deaf_at = FIRST_DEAF_AFTER, .modes = modes };
+	/* The link knows the line from the handshake, which in any slower mode is long. */
+	judge->run_mode = mode;
+	judge->run = mode == MODE_3200 ? 0 : FIRST_FRAMES;
 	ask_for(judge, mode, false);
 }
 
@@ -237,8 +240,10 @@ void judge_measure(struct judge *judge, const struct sounding *sounding)
 
 	judge->run = sounding->mode == judge->run_mode ? MIN(judge->run + 1, FIRST_FRAMES) : 1;
 	judge->run_mode = sounding->mode;
+	judge->wide_run = is_wide(sounding->mode) ? MIN(judge->wide_run + 1, FIRST_FRAMES) : 0;
 	traits_note(&judge->traits, judge->now, sounding->mode, &sounding->quality, judge->tried);
 	latest.frames = judge->run;
+	latest.wide_frames = judge->wide_run;
 	latest.suppressed = judge->traits.suppressed;
 	latest.browser = judge->traits.browser;
 	if (sounding->mode == judge->want)
@@ -313,6 +318,14 @@ static bool needs_voiced(const struct judge *judge)
 	       (available(judge) & MODE_BIT(MODE_700_VOICED));
 }
 
+static void flee_suppressor(struct judge *judge)
+{
+	judge->suppression.proven = true;
+	record_unsettle(&judge->record, judge->now);
+	ask_for(judge, MODE_700_VOICED, false);
+	suppression_see(&judge->suppression, judge->now);
+}
+
 /* For a mode that was adopted before the line's traits ruled it out, and now loses frames. */
 static enum mode_id way_out(const struct judge *judge)
 {
@@ -343,9 +356,7 @@ static void decide(struct judge *judge)
 	const enum mode_id plain = probe(judge), substitute = way_out(judge);
 
 	if (needs_voiced(judge)) {
-		judge->suppression.proven = true;
-		record_unsettle(&judge->record, judge->now);
-		ask_for(judge, MODE_700_VOICED, false);
+		flee_suppressor(judge);
 	} else if (substitute != PROSPECT_NONE) {
 		ask_for(judge, substitute, false);
 	} else if (safer != PROSPECT_NONE) {
@@ -375,9 +386,20 @@ static bool is_silent(const struct judge *judge)
 	return judge->now >= judge->deaf_at + excused;
 }
 
+/* The steady plain signal with which a canceller is met is the first that a suppressor removes. */
+static void heed_fade(struct judge *judge)
+{
+	if (judge->signs.canceller && judge->signs.faded && !is_voiced(judge->want) &&
+	    (judge->modes & MODE_BIT(MODE_700_VOICED)))
+		flee_suppressor(judge);
+}
+
 void judge_tick(struct judge *judge, int ticks, bool unheard)
 {
+	if (!judge->now && is_voiced(judge->want) && judge->signs.fading)
+		suppression_see(&judge->suppression, 0);
 	judge->now += ticks;
+	judge->suppression.proven |= is_voiced(judge->want) && judge->signs.faded;
 	judge->traits.browser |= judge->signs.canceller;
 	if (judge->signs.canceller)
 		record_unsettle(&judge->record, judge->now);
@@ -390,6 +412,7 @@ void judge_tick(struct judge *judge, int ticks, bool unheard)
 	} else if (unheard || judge->signs.canceller) {
 		judge->wanted_at = judge->now;
 		stop_trial(judge);
+		heed_fade(judge);
 	} else if (judge->trial.mode != PROSPECT_NONE) {
 		watch_trial(judge);
 	} else if (judge->arrived && judge->sounding.mode == judge->want) {

@@ -14,6 +14,7 @@
 /* What the line's samples show, beside its frames. */
 struct line_signs {
 	bool fading; /* a suppressor is at work */
+	bool faded; /* or may be */
 	bool sidetone; /* our own signal is being taken out of it */
 	bool canceller; /* our program's has yet to settle, and so has the peer's */
 };
@@ -39,7 +40,7 @@ struct judge {
 	int excursion; /* how long the peer has been falling back for its own deafness */
 	bool arrived; /* the latest frame, trials apart, was of that mode */
 	enum mode_id run_mode; /* of the latest frames that were measured */
-	int run;
+	int run, wide_run;
 	unsigned int tried; /* modes whose frames are taken for trials */
 
 	struct trial {

@@ -23,6 +23,13 @@
 
 /* A classic suppressor takes more off the level than this, and no envelope does. */
 #define SUPPRESSED_FALL_DB 12
+/* It may show earlier, in the dips of the narrow modes' envelope. */
+#define SUPPRESSED_DIP_DB 16
+#define HARSH_DIP_DB 21
+/* Behind one, Opus leaves mode 3200 this much signal to distortion from 28 kb/s on. */
+#define SUPPRESSED_FULL_SNR DB_Q8(84)
+/* With less, the wide modes have no margin for the time in which it learns the signal. */
+#define SUPPRESSOR_LEARNS_FOR SECONDS(3)
 
 /* Trials. */
 #define TRIAL_AT_LEAST MS_TO_TICKS(120) /* and whole frames of both modes */
@@ -44,7 +51,7 @@
 /* Probes, from a voiced mode, of whether the suppressor is still there. */
 #define PROBE_FIRST_AGAIN SECONDS(10) /* doubles */
 #define PROBE_EVERY SECONDS(20)
-#define PROBES_TO_PASS 3 /* in a row, once a suppressor has shown itself */
+#define PROBES_TO_PASS 5 /* in a row, once a suppressor has shown itself */
 #define PROBES_APART MS_TO_TICKS(640)
 #define SUPPRESSED_BY_DB 3
 #define PROBE_1200_MARGIN DB_Q8(30) /* of 700-voiced; with less, a codec may fail mode 1200 */
@@ -68,12 +75,13 @@
  * over the whole band, so a failure harms the present mode too.
  */
 #define MARGIN_TO_WIDEN DB_Q8(23)
-#define MARGIN_TO_WIDEN_AT_ONCE DB_Q8(50) /* by the first frames, or beyond 9600 */
+#define MARGIN_TO_WIDEN_SOON DB_Q8(32) /* by the first frames of 7200, after those of 6000 */
+#define MARGIN_TO_WIDEN_AT_ONCE DB_Q8(50) /* by any other first frames, or beyond 9600 */
 /* A classic suppressor distorts all frames alike, so that less will do than with a codec. */
 #define MARGIN_SUPPRESSED DB_Q8(-9)
 #define MARGIN_SUPPRESSED_MID DB_Q8(20) /* but 6000 and 7200 suffer more as it learns them */
 #define MARGIN_TO_WORSEN DB_Q8(25) /* for 16000, and in browsers, by the time it has learnt all */
-#define MARGIN_STEADY DB_Q8(8) /* on a line that bears 12000-narrow, which is as even */
+#define MARGIN_STEADY DB_Q8(0) /* from 12000-narrow: G.722 has yet to adapt to the first frames */
 #define MARGIN_THIN DB_Q8(15) /* below this, loss is laid to the mode and not to lost packets */
 #define MARGIN_NONE DB_Q8(-14)
 #define LINE_IMPROVED DB_Q8(25) /* a rise that makes earlier failures void */
@@ -85,6 +93,7 @@
 #define BEARABLE_PACKETS 300 /* Opus still sounds as good as Codec2 with none */
 #define PACKET_FRAMES 256 /* over which the loss that no margin explains is known */
 #define UNBEARABLE 400 /* no steady line loses this much */
+#define LOSSES_WITHOUT_MARGIN 3 /* above 9600, which sounds nearly as good */
 #define LOSSES_PER_GAP 2 /* at most: a dropout says little of the mode */
 #define SUDDEN_WITHIN SECONDS(2) /* trouble that builds more slowly is the line's nature */
 #define PROBATION SECONDS(3) /* silence this soon after a climb is blamed on it */

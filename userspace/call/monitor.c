@@ -38,6 +38,7 @@ static void note_hollow(struct monitor *monitor, enum hollow_kind kind)
 
 void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bool steady)
 {
+	const bool slow = hollow_is_slow(&monitor->hollow);
 	int64_t energy = 0;
 	int clipped = 0;
 	enum hollow_kind kind;
@@ -50,9 +51,12 @@ void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bo
 	for (kind = 0; kind < HOLLOW_KINDS; kind++)
 		lower_score(&monitor->hollows[kind]);
 	lower_score(&monitor->echo);
+	lower_score(&monitor->faded);
 	if (clipped * CALL_BLOCK_TICKS >= CLIPPED_SAMPLES * count)
 		raise_score(&monitor->clipping);
 	kind = hollow_listen(&monitor->hollow, energy / count);
+	if (kind == HOLLOW_FADE && slow)
+		monitor->faded = MEMORY;
 	if (steady)
 		note_hollow(monitor, kind);
 }
@@ -84,9 +88,14 @@ bool monitor_has_seen(const struct monitor *monitor, enum hollow_kind kind)
 	return monitor->hollows[kind] > MEMORY;
 }
 
+bool monitor_has_faded(const struct monitor *monitor)
+{
+	return monitor->faded;
+}
+
 bool monitor_is_fading(const struct monitor *monitor)
 {
-	return hollow_is_gradual(&monitor->hollow);
+	return monitor_has_faded(monitor) || hollow_is_gradual(&monitor->hollow);
 }
 
 struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality)

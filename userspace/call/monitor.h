@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Watches the incoming line for signs of faults that a person can mend. The call ignores them. */
+/* Watches the incoming line for signs of faults that a person can mend. */
 #ifndef DOV_CALL_MONITOR_H
 #define DOV_CALL_MONITOR_H
 
@@ -10,7 +10,7 @@
 /* The fields are private. All zeros is a line on which nothing has been seen. */
 struct monitor {
 	/* Each rises as the fault is seen, and falls by 1 a block. */
-	int clipping, echo, hollows[HOLLOW_KINDS];
+	int clipping, echo, hollows[HOLLOW_KINDS], faded;
 	struct hollow hollow;
 	uint64_t frames_ok, frames_lost; /* as last told */
 	int recent_ok_q16, recent_lost_q16;
@@ -27,6 +27,9 @@ void monitor_note_echo(struct monitor *monitor);
 
 /* Whether the line has lately had hollows of that kind. */
 bool monitor_has_seen(const struct monitor *monitor, enum hollow_kind kind);
+/* Whether it has faded slowly even once, steady or not. No echo canceller does that. */
+bool monitor_has_faded(const struct monitor *monitor);
+/* The same, or it is doing so now. */
 bool monitor_is_fading(const struct monitor *monitor);
 /* All but the two troubles. */
 struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality);

@@ -14,6 +14,12 @@ static const int fast_snr[MODE_COUNT] = {
 };
 /* And this much more, before a mode has been measured for long. */
 #define EARLY_DOUBT DB_Q8(10)
+/*
+ * This much in the first frames of 1200 is worth a trial of 2400. AMR at 10.2 kb/s gives 3.8 dB,
+ * and GSM 3.3, but now and then more.
+ */
+#define SNR_FOR_2400 DB_Q8(37)
+#define MODES_FAST (MODE_BIT(MODE_2400) | MODE_BIT(MODE_3200))
 #define MODES_DENSE (MODES_WIDE & modes_at_rate(NARROW_RATE))
 #define MODES_MID (MODES_WIDE & modes_at_rate(LINE_MID_RATE) & ~MODES_DENSE)
 #define MODES_FULL (MODES_WIDE & ~modes_at_rate(LINE_MID_RATE))
@@ -102,6 +108,18 @@ enum mode_id prospect_next_best(const struct sounding *before, const struct soun
 	return is_wider(trial->mode, before->mode) && works ? MODE_7200_FULL : PROSPECT_NONE;
 }
 
+static int margin_to_widen(const struct sounding *sounding, enum mode_id mode)
+{
+	if (mode != MODE_9600)
+		return MARGIN_TO_WIDEN_AT_ONCE;
+	if (sounding->frames >= FIRST_FRAMES)
+		return MARGIN_TO_WIDEN;
+	/* Opus keeps to its coder for music only once it has had the steady signal for a while. */
+	return sounding->mode == MODE_7200 && sounding->wide_frames >= FIRST_FRAMES ?
+		       MARGIN_TO_WIDEN_SOON :
+		       MARGIN_TO_WIDEN_AT_ONCE;
+}
+
 static bool is_promising(const struct sounding *sounding, enum mode_id mode)
 {
 	const bool widens = is_wider(mode, sounding->mode);
@@ -114,9 +132,7 @@ static bool is_promising(const struct sounding *sounding, enum mode_id mode)
 	if (widens && sounding->suppressed)
 		return mode == MODE_7200_FULL;
 	if (widens)
-		return mode != MODE_7200_FULL &&
-		       margin >= (early || mode != MODE_9600 ? MARGIN_TO_WIDEN_AT_ONCE :
-							       MARGIN_TO_WIDEN);
+		return mode != MODE_7200_FULL && margin >= margin_to_widen(sounding, mode);
 	return margin >= prospect_margin_needed(sounding, mode) - MARGIN_IN_DOUBT +
 				 (flattered ? MARGIN_FLATTERY : 0);
 }
@@ -133,14 +149,15 @@ static enum mode_id better_than_narrow(const struct sounding *sounding, unsigned
 		return MODE_7200_FULL;
 	if (sounding->mode == MODE_3200 && snr >= WIDE_SNR)
 		return extreme(open & MODE_BIT(MODE_6000), 1);
-	if (snr >= fast_snr[sounding->mode] + (early ? EARLY_DOUBT : 0) &&
-	    (open & MODE_BIT(MODE_3200)))
-		return MODE_3200;
+	if (snr >= fast_snr[sounding->mode] + (early ? EARLY_DOUBT : 0) && (open & MODES_FAST))
+		return extreme(open & MODES_FAST, 1);
 	if (early)
 		return PROSPECT_NONE;
 	/* Lost packets may have ruled out 3200, and Opus hides those. */
 	if (sounding->mode == MODE_2400 && snr >= WIDE_SNR + LINE_IMPROVED)
 		return extreme(open & MODE_BIT(MODE_6000), 1);
+	if (sounding->mode == MODE_1200 && snr >= SNR_FOR_2400 && sounding->frames < FIRST_FRAMES)
+		return extreme(open & MODE_BIT(MODE_2400), 1);
 	return extreme(open & MODE_BIT(sounding->quality.best_mode), 1);
 }
 

@@ -11,6 +11,7 @@
 struct sounding {
 	enum mode_id mode; /* of those frames */
 	int frames; /* how many, since another mode's */
+	int wide_frames; /* the same, since another family's */
 	struct link_quality quality;
 	bool suppressed, browser; /* as in struct traits */
 	int margins[MODE_COUNT]; /* from link_rx_margin() */

@@ -145,11 +145,21 @@ void record_frame(struct record *record, int64_t now, const struct sounding *sou
 	weigh(&record->alarm, MIN(lost_before, 2 * LOSSES_PER_GAP), UNBEARABLE, ALARM_LIMIT);
 }
 
+static bool is_troubled(const struct record *record, int64_t now, const struct sounding *sounding)
+{
+	const enum mode_id mode = sounding->mode;
+	const int loss = bearable(record, now, mode);
+
+	if (mode_get(mode)->speech_rate > mode_get(MODE_9600)->speech_rate &&
+	    mode != MODE_12000_NARROW && sounding->margins[mode] < 0 && loss == BEARABLE_THIN)
+		return record->trouble > 1000 * (LOSSES_WITHOUT_MARGIN - 1);
+	return record->trouble >= trouble_limit(loss);
+}
+
 enum mode_id record_retreat(struct record *record, int64_t now, const struct sounding *sounding,
 			    unsigned int open)
 {
-	const bool troubled =
-		record->trouble >= trouble_limit(bearable(record, now, sounding->mode));
+	const bool troubled = is_troubled(record, now, sounding);
 	const bool changed = record->short_for >= DESCEND_AFTER || record->alarm >= ALARM_LIMIT;
 	const bool sudden = changed || now - record->untroubled_at < SUDDEN_WITHIN;
 	enum mode_id safer;

@@ -15,6 +15,14 @@ void suppression_begin(struct suppression *suppression, int64_t now)
 	suppression->interval = PROBE_EVERY;
 }
 
+void suppression_see(struct suppression *suppression, int64_t now)
+{
+	suppression->proven = true;
+	suppression->passes = 0;
+	suppression->probe_at = MAX(suppression->probe_at, now + suppression->interval);
+	suppression->interval = MIN(2 * suppression->interval, PROBE_EVERY);
+}
+
 enum mode_id suppression_probe(const struct suppression *suppression, int64_t now,
 			       const struct sounding *voiced)
 {
@@ -27,10 +35,7 @@ bool suppression_judge(struct suppression *suppression, int64_t now, const struc
 		       const struct sounding *plain)
 {
 	if (!plain || plain->quality.level_dbfs <= voiced->quality.level_dbfs - SUPPRESSED_BY_DB) {
-		suppression->proven = true;
-		suppression->passes = 0;
-		suppression->probe_at = now + suppression->interval;
-		suppression->interval = MIN(2 * suppression->interval, PROBE_EVERY);
+		suppression_see(suppression, now);
 		return false;
 	}
 	suppression->probe_at = now + PROBES_APART;

@@ -21,6 +21,8 @@ struct suppression {
 
 /* The peer has turned to a voiced mode. */
 void suppression_begin(struct suppression *suppression, int64_t now);
+/* A suppressor has just spoilt plain frames, so the next probe must wait. */
+void suppression_see(struct suppression *suppression, int64_t now);
 
 /* The plain mode to try now, by the sounding of the @voiced one; or PROSPECT_NONE. */
 enum mode_id suppression_probe(const struct suppression *suppression, int64_t now,

@@ -4,6 +4,19 @@
 
 #define LEAST_DBFS (-100)
 
+/*
+ * The whole band is tried next, so on this early sign the codec must have the bits for it. Little
+ * distortion shows that, and behind a harsh suppressor much says nothing against it.
+ */
+static void note_dips(struct traits *traits, enum mode_id mode, const struct link_quality *quality)
+{
+	if (mode == MODE_3200 && !traits->first_snr_db_q8)
+		traits->first_snr_db_q8 = quality->snr_db_q8;
+	traits->deepened |= quality->dip_db >= SUPPRESSED_DIP_DB;
+	if (traits->first_snr_db_q8 >= SUPPRESSED_FULL_SNR || quality->dip_db >= HARSH_DIP_DB)
+		traits->suppressed |= traits->deepened;
+}
+
 void traits_note(struct traits *traits, int64_t now, enum mode_id mode,
 		 const struct link_quality *quality, bool trying)
 {
@@ -11,6 +24,7 @@ void traits_note(struct traits *traits, int64_t now, enum mode_id mode,
 	const int level_db = quality->level_dbfs - LEAST_DBFS;
 
 	traits->suppressed |= quality->lifted && (trying || wide);
+	note_dips(traits, mode, quality);
 	if (wide) {
 		traits->loudest_db = MAX(traits->loudest_db, level_db);
 		traits->suppressed |= level_db < traits->loudest_db - SUPPRESSED_FALL_DB;
@@ -21,13 +35,19 @@ void traits_note(struct traits *traits, int64_t now, enum mode_id mode,
 
 void traits_forget_suppressor(struct traits *traits)
 {
-	traits->suppressed = false;
-	traits->loudest_db = 0;
+	traits->suppressed = traits->deepened = false;
+	traits->loudest_db = traits->first_snr_db_q8 = 0;
+}
+
+static bool is_narrow_for_now(const struct traits *traits, int64_t now)
+{
+	return now < traits->hurried_until ||
+	       (traits->deepened && !traits->suppressed && now < SUPPRESSOR_LEARNS_FOR);
 }
 
 unsigned int traits_rule_out(const struct traits *traits, int64_t now)
 {
-	if (now < traits->hurried_until)
+	if (is_narrow_for_now(traits, now))
 		return MODES_WIDE;
 	/* A suppressor's gain would follow the swell. */
 	return traits->suppressed || traits->browser ? MODE_BIT(MODE_12000) : 0;
@@ -35,5 +55,5 @@ unsigned int traits_rule_out(const struct traits *traits, int64_t now)
 
 enum mode_id traits_substitute(const struct traits *traits, int64_t now)
 {
-	return now < traits->hurried_until ? MODE_3200 : MODE_12000_STEADY;
+	return is_narrow_for_now(traits, now) ? MODE_3200 : MODE_12000_STEADY;
 }

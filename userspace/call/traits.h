@@ -11,6 +11,8 @@ struct traits {
 	bool suppressed; /* by a classic noise suppressor */
 
 	/* The rest is private. */
+	bool deepened; /* the narrow modes' envelope */
+	int first_snr_db_q8; /* of mode 3200 */
 	int loudest_db; /* of the wide frames, above the least level */
 	int64_t hurried_until;
 };

@@ -39,7 +39,8 @@ static enum link_verdict take_handshake(struct transceiver *t, const struct link
 	if (what == HANDSHAKE_HELLO && !t->hooks.hello(t->hooks.owner))
 		return LINK_DROP;
 
-	bearer_hear(&t->bearer, frame->mode, frame->bytes);
+	bearer_hear(&t->bearer, frame->mode, frame->bytes,
+		    monitor_has_seen(&t->monitor, HOLLOW_FADE));
 	handshake_take(t->handshake, frame->bytes);
 	result = handshake_result(t->handshake);
 	if (result && !talk_started(t->talk)) {
@@ -203,9 +204,13 @@ static enum reach our_reach(const struct transceiver *t, bool running)
 		return REACH_MOOT;
 	if (bearer_is_advised(&t->bearer))
 		return REACH_SEEN;
-	/* A poor codec is reason enough for a voiced frame to go unheard. */
-	return bearer_is_hearing(&t->bearer) && t->frame_mode != MODE_700_VOICED ? REACH_DENIED :
-										   REACH_UNKNOWN;
+	/*
+	 * A poor codec is reason enough for a voiced frame to go unheard, and for a plain one so is
+	 * a suppressor like the far end's.
+	 */
+	if (t->frame_mode == MODE_700_VOICED || monitor_has_faded(&t->monitor))
+		return REACH_UNKNOWN;
+	return bearer_is_hearing(&t->bearer) ? REACH_DENIED : REACH_UNKNOWN;
 }
 
 static void follow_turns(struct transceiver *t, enum line_sound sound, bool running)
@@ -233,6 +238,7 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 	if (talk_started(t->talk))
 		talk_judge(t->talk, t->rx,
 			   (struct line_signs){ monitor_has_seen(&t->monitor, HOLLOW_FADE),
+						monitor_has_faded(&t->monitor),
 						sidetone_is_cancelled(t->sidetone),
 						turns_canceller_unsettled(&t->turns) });
 	examine(t, line, running);

@@ -102,6 +102,7 @@ static void it_settles_on_2400_or_more_for_fast_amr(void **state)
 {
 	(void)state;
 	expect_to_settle("amrdtx:12.2", MODE_2400, MODE_3200);
+	expect_to_settle("amrdtx:10.2", MODE_2400, MODE_2400);
 }
 
 static void it_settles_on_1200_for_gsm(void **state)
@@ -150,9 +151,10 @@ static void the_climb_never_stops_short_of_the_whole_band(void **state)
 	(void)state;
 	for (uint32_t seed = 4; seed < 4 + 2 * ROUNDS - 1; seed++) {
 		struct rig *rig = secure(call_at(LINE_MAX_RATE, "opus:32", "mumble", seed));
+		const double end = rig_time(rig) + CLIMB_SECONDS;
 
-		await_speech_rate(rig, 0, 12000, 8 - rig_time(rig));
-		await_speech_rate(rig, 1, 12000, 8 - rig_time(rig));
+		for (int side = 0; side < 2; side++)
+			await_speech_rate(rig, side, 12000, end - rig_time(rig));
 		rig_destroy(rig);
 	}
 }
@@ -181,21 +183,26 @@ static void behind_a_classic_suppressor_12000_is_steady(void **state)
 			secure(call_at(LINE_MAX_RATE, "speexns,mumble", "speexns,mumble", seed));
 
 		rig_run(rig, 12);
-		for (int side = 0; side < 2; side++)
+		for (int side = 0; side < 2; side++) {
 			assert_int_equal(rig->party[side].status.tx_mode, MODE_12000_STEADY);
+			assert_true(tally_lost_percent(&rig->party[side].tally) <=
+				    MAX_LOSS_PERCENT);
+		}
 		rig_destroy(rig);
 	}
 }
 
 static void g722_reaches_16000_and_amr_wb_2400(void **state)
 {
-	struct rig *rig = secure(call_at(LINE_MAX_RATE, "amrwb:12.65", "g722", 1));
-
 	(void)state;
-	rig_run(rig, CLIMB_SECONDS);
-	assert_int_equal(rig->party[0].status.tx_mode, MODE_2400);
-	assert_int_equal(rig->party[1].status.tx_mode, MODE_16000);
-	rig_destroy(rig);
+	for (uint32_t seed = 1; seed <= 2 * ROUNDS; seed++) {
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, "amrwb:12.65", "g722", seed));
+
+		rig_run(rig, CLIMB_SECONDS);
+		assert_int_equal(rig->party[0].status.tx_mode, MODE_2400);
+		assert_int_equal(rig->party[1].status.tx_mode, MODE_16000);
+		rig_destroy(rig);
+	}
 }
 
 static void rates_between_two_modes_lose_at_most_2_percent(void **state)
@@ -313,6 +320,27 @@ static void it_turns_to_a_voice_behind_a_suppressor_and_back(void **state)
 	rig_destroy(rig);
 }
 
+/* With these seeds it passes only the loud frames both ways, or is taken for an echo canceller. */
+static void a_suppressor_that_shows_in_the_handshake_costs_at_most_4_percent(void **state)
+{
+	static const uint32_t seeds[] = { 7, 4, 11 };
+
+	(void)state;
+	for (size_t i = 0; i < QUICK_OR_FULL(1, ARRAY_SIZE(seeds)); i++) {
+		const char *const chain = "rnnoise,speexns,mumble";
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, chain, chain, seeds[i]));
+
+		rig->party[0].speech = rig->party[1].speech = NULL;
+		rig_run(rig, 15);
+		for (int side = 0; side < 2; side++) {
+			const double lost = percent_lost(&rig->party[side], (struct tally){ 0 });
+
+			expect(lost <= 4, "%.1f %% lost", lost);
+		}
+		rig_destroy(rig);
+	}
+}
+
 static void webrtc_processing_both_ways_loses_at_most_2_percent(void **state)
 {
 	(void)state;
@@ -351,6 +379,7 @@ int main(void)
 		cmocka_unit_test(trials_cost_half_a_percent_where_no_wide_mode_works),
 		cmocka_unit_test(speech_is_back_within_a_second_of_a_narrowing_and_opus_later),
 		cmocka_unit_test(it_turns_to_a_voice_behind_a_suppressor_and_back),
+		cmocka_unit_test(a_suppressor_that_shows_in_the_handshake_costs_at_most_4_percent),
 		cmocka_unit_test(webrtc_processing_both_ways_loses_at_most_2_percent),
 	};
 
