@@ -269,10 +269,10 @@ static void a_small_change_of_pace_is_followed(void **state)
 /* A suppressor's gain, which takes 30 ms to go after each step of the envelope of mode 3200. */
 static void suppress(double by_db)
 {
-	const int half = MS_TO_TICKS(160);
+	const int half = MS_TO_TICKS(160), moves_for = MS_TO_TICKS(30);
 
 	for (int i = 0; i < t.samples; i++) {
-		const double moved = MIN((double)(i % half) / MS_TO_TICKS(30), 1);
+		const double moved = MIN((double)(i % half) / moves_for, 1);
 
 		t.line[i] *= pow(10, -by_db * (i / half % 2 ? moved : 1 - moved) / 20);
 	}
