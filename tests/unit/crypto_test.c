@@ -187,9 +187,12 @@ static void a_numbered_frame_fails_with_any_bit_or_its_index_changed(void **stat
 	(void)state;
 	unit_fill(&root, sizeof(root));
 	unit_fill(payload, sizeof(payload));
-	for (int id = MODE_700; id <= MODE_3200; id++) {
-		struct frame_cipher *cipher = make_cipher(id, &root);
+	for (int id = 0; id < MODE_COUNT; id++) {
+		struct frame_cipher *cipher;
 
+		if (mode_get(id)->paper)
+			continue;
+		cipher = make_cipher(id, &root);
 		frame_seal(cipher, 1000, 1, payload, frame);
 		for (int bit = 0; bit < mode_get(id)->frame_bytes * 8; bit++) {
 			frame[bit / 8] ^= 1 << bit % 8;
