@@ -156,6 +156,8 @@ static void conclude_trial(struct judge *judge)
 	}
 	if (traits_rule_out(&judge->traits, judge->now) & MODE_BIT(mode))
 		return;
+	if (mode == MODE_6000 && !trial->frames)
+		traits_note_lost_trial(&judge->traits);
 	if (is_doubtful(judge, mode, ample, lost) && trial->repeats++ < TRIAL_REPEATS)
 		return;
 	trial->repeats = 0;

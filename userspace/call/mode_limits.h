@@ -24,6 +24,7 @@
 /* A classic suppressor takes more off the level than this, and no envelope does. */
 #define SUPPRESSED_FALL_DB 12
 /* It may show earlier, in the dips of the narrow modes' envelope. */
+#define SUSPECT_DIP_DB 8 /* where a trial of 6000 is lost whole */
 #define SUPPRESSED_DIP_DB 16
 #define HARSH_DIP_DB 21
 /* Behind one, Opus leaves mode 3200 this much signal to distortion from 28 kb/s on. */

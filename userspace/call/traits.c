@@ -12,9 +12,9 @@ static void note_dips(struct traits *traits, enum mode_id mode, const struct lin
 {
 	if (mode == MODE_3200 && !traits->first_snr_db_q8)
 		traits->first_snr_db_q8 = quality->snr_db_q8;
-	traits->deepened |= quality->dip_db >= SUPPRESSED_DIP_DB;
+	traits->deepest_db = MAX(traits->deepest_db, quality->dip_db);
 	if (traits->first_snr_db_q8 >= SUPPRESSED_FULL_SNR || quality->dip_db >= HARSH_DIP_DB)
-		traits->suppressed |= traits->deepened;
+		traits->suppressed |= traits->deepest_db >= SUPPRESSED_DIP_DB;
 }
 
 void traits_note(struct traits *traits, int64_t now, enum mode_id mode,
@@ -33,16 +33,21 @@ void traits_note(struct traits *traits, int64_t now, enum mode_id mode,
 		traits->hurried_until = now + HURRY_RECURS_WITHIN;
 }
 
+void traits_note_lost_trial(struct traits *traits)
+{
+	traits->suppressed |= traits->deepest_db >= SUSPECT_DIP_DB;
+}
+
 void traits_forget_suppressor(struct traits *traits)
 {
-	traits->suppressed = traits->deepened = false;
-	traits->loudest_db = traits->first_snr_db_q8 = 0;
+	traits->suppressed = false;
+	traits->loudest_db = traits->deepest_db = traits->first_snr_db_q8 = 0;
 }
 
 static bool is_narrow_for_now(const struct traits *traits, int64_t now)
 {
-	return now < traits->hurried_until ||
-	       (traits->deepened && !traits->suppressed && now < SUPPRESSOR_LEARNS_FOR);
+	return now < traits->hurried_until || (traits->deepest_db >= SUPPRESSED_DIP_DB &&
+					       !traits->suppressed && now < SUPPRESSOR_LEARNS_FOR);
 }
 
 unsigned int traits_rule_out(const struct traits *traits, int64_t now)

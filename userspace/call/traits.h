@@ -11,7 +11,7 @@ struct traits {
 	bool suppressed; /* by a classic noise suppressor */
 
 	/* The rest is private. */
-	bool deepened; /* the narrow modes' envelope */
+	int deepest_db; /* of the dips in the narrow modes' envelope */
 	int first_snr_db_q8; /* of mode 3200 */
 	int loudest_db; /* of the wide frames, above the least level */
 	int64_t hurried_until;
@@ -20,6 +20,8 @@ struct traits {
 /* Takes the link's view after a frame of @mode. With @trying, a wide trial may have been missed. */
 void traits_note(struct traits *traits, int64_t now, enum mode_id mode,
 		 const struct link_quality *quality, bool trying);
+/* No frame of a trial of 6000 came, which may have hidden a lifted one. */
+void traits_note_lost_trial(struct traits *traits);
 /* The line may be another one now. */
 void traits_forget_suppressor(struct traits *traits);
 

@@ -10,11 +10,7 @@
 
 static void end_dip(struct dips *dips, int64_t now)
 {
-	const int depth_db = fixed_round(2 * fixed_db_q8(dips->loud, dips->least), 8);
-
-	if (depth_db < dips_depth_db(dips, now))
-		return;
-	dips->depth_db = depth_db;
+	dips->depth_db = fixed_round(2 * fixed_db_q8(dips->loud, dips->least), 8);
 	dips->depth_until = now + REMEMBERED_FOR;
 }
 
@@ -27,7 +23,7 @@ void dips_note(struct dips *dips, int64_t now, int level)
 		dips->least = MIN(dips->least, level);
 		return;
 	}
-	if (lately)
+	if (lately && dips->least < dips->loud)
 		end_dip(dips, now);
 	dips->loud = dips->least = level;
 	dips->loud_at = now;

@@ -18,7 +18,7 @@ struct dips {
 
 /* Takes the RMS of an accepted frame. */
 void dips_note(struct dips *dips, int64_t now, int level);
-/* By how much the level has lately sunk and come back, at most. */
+/* By how much the level last sank before it came back, or 0 if that is long ago. */
 int dips_depth_db(const struct dips *dips, int64_t now);
 
 #endif

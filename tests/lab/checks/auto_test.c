@@ -192,6 +192,21 @@ static void behind_a_classic_suppressor_12000_is_steady(void **state)
 	}
 }
 
+/* With these seeds, no frame of a trial of 6000 arrives, or the handshake has one deep dip. */
+static void with_signal_s_settings_it_reaches_9600(void **state)
+{
+	static const uint32_t seeds[] = { 49, 27, 56, 51 };
+
+	(void)state;
+	for (size_t i = 0; i < QUICK_OR_FULL(1, ARRAY_SIZE(seeds)); i++) {
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, "signal", "signal", seeds[i]));
+
+		for (int side = 0; side < 2; side++)
+			await_speech_rate(rig, side, 9600, 8 - rig_time(rig));
+		rig_destroy(rig);
+	}
+}
+
 static void g722_reaches_16000_and_amr_wb_2400(void **state)
 {
 	(void)state;
@@ -373,6 +388,7 @@ int main(void)
 		cmocka_unit_test(the_climb_never_stops_short_of_the_whole_band),
 		cmocka_unit_test(nor_does_it_where_the_signal_sets_in_with_a_click),
 		cmocka_unit_test(behind_a_classic_suppressor_12000_is_steady),
+		cmocka_unit_test(with_signal_s_settings_it_reaches_9600),
 		cmocka_unit_test(g722_reaches_16000_and_amr_wb_2400),
 		cmocka_unit_test(rates_between_two_modes_lose_at_most_2_percent),
 		cmocka_unit_test(speech_silence_and_mute_give_the_same_modes),
