@@ -5,7 +5,7 @@
 #include "base/util.h"
 #include "link/hum.h"
 #include "link/mode.h"
-#include "modem/fixed.h"
+#include "modem/voiced_turn.h"
 
 /* The sum over a window keeps what is below 150 Hz, and next to nothing of any mode. */
 #define WINDOW MS_TO_TICKS(5)
@@ -15,28 +15,34 @@
 #define SURE_WINDOWS (MS_TO_TICKS(100) / WINDOW)
 #define HOLD_WINDOWS (MS_TO_TICKS(3000) / WINDOW)
 
-/* Each is followed within about 5 Hz. All repeat in a tenth of a second. */
+/* Each is followed within about 5 Hz. */
 static const int tones_hz[HUM_TONES] = { 0, 50, 60, 100, 120 };
 #define STEPS_PER_SECOND 64
 
-static int16_t filter(struct hum *hum, int rate, int16_t sample)
+static void filter(struct hum *hum, int rate, int16_t *samples, int count)
 {
-	struct iq phasors[HUM_TONES];
-	int64_t left_q16 = sample * 65536LL, step_q16;
+	const int64_t gain_q20 = (STEPS_PER_SECOND << 20) / rate;
+	const uint32_t hertz_q32 = UINT32_MAX / rate;
 
-	for (int i = 0; i < HUM_TONES; i++) {
-		const struct hum_tone *tone = &hum->tones[i];
+	for (int n = 0; n < count; n++) {
+		struct iq phasors[HUM_TONES];
+		int64_t left_q16 = samples[n] * 65536LL, step_q16;
 
-		phasors[i] = fixed_phasor(tones_hz[i] * hum->time % rate * FIXED_TURN / rate);
-		left_q16 -= (tone->re_q16 * phasors[i].re + tone->im_q16 * phasors[i].im) >> 14;
+		for (int i = 0; i < HUM_TONES; i++) {
+			const struct hum_tone *tone = &hum->tones[i];
+
+			phasors[i] = turn_phasor(tones_hz[i] * hum->turn_q32 >> 16);
+			left_q16 -=
+				(tone->re_q16 * phasors[i].re + tone->im_q16 * phasors[i].im) >> 14;
+		}
+		step_q16 = left_q16 * gain_q20 >> 20;
+		for (int i = 0; i < HUM_TONES; i++) {
+			hum->tones[i].re_q16 += fixed_round(step_q16 * phasors[i].re, 14);
+			hum->tones[i].im_q16 += fixed_round(step_q16 * phasors[i].im, 14);
+		}
+		hum->turn_q32 += hertz_q32;
+		samples[n] = saturate16((int32_t)fixed_round(left_q16, 16));
 	}
-	step_q16 = left_q16 * STEPS_PER_SECOND / rate;
-	for (int i = 0; i < HUM_TONES; i++) {
-		hum->tones[i].re_q16 += fixed_round(step_q16 * phasors[i].re, 14);
-		hum->tones[i].im_q16 += fixed_round(step_q16 * phasors[i].im, 14);
-	}
-	hum->time = (hum->time + 1) % (rate / 10);
-	return saturate16((int32_t)fixed_round(left_q16, 16));
 }
 
 static void judge_window(struct hum *hum, int window)
@@ -67,8 +73,8 @@ void hum_remove(struct hum *hum, int rate, int16_t *samples, size_t count)
 			sum += samples[i];
 			magnitudes += abs(samples[i]);
 		}
-		for (int i = 0; hum->filter_for && i < taken; i++)
-			samples[i] = filter(hum, rate, samples[i]);
+		if (hum->filter_for)
+			filter(hum, rate, samples, taken);
 		hum->sum += sum;
 		hum->magnitudes += magnitudes;
 		hum->counted += taken;

@@ -17,7 +17,7 @@ struct hum {
 	int32_t sum, magnitudes;
 	int32_t low_level, level; /* their recent means */
 	int hum_for, filter_for; /* windows */
-	int time; /* samples, within a tenth of a second */
+	uint32_t turn_q32; /* of a tone of 1 Hz */
 	struct hum_tone {
 		int64_t re_q16, im_q16;
 	} tones[HUM_TONES];

@@ -95,6 +95,13 @@ static void listen_for(void *receiver, unsigned int modes)
 	rx->modes = modes;
 }
 
+void narrow_receiver_only_700(void *receiver)
+{
+	struct narrow_rx *rx = receiver;
+
+	search_only_700(&rx->search);
+}
+
 static bool listens(const struct narrow_rx *rx, const struct format *format)
 {
 	return rx->modes & MODE_BIT(format->id);

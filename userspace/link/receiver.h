@@ -51,4 +51,7 @@ void receiver_feed(void *receiver, receiver_work_fn work, struct history *histor
 
 extern const struct receiver_ops narrow_receiver, voiced_receiver, wide_receiver;
 
+/* As link_rx_only_openings(). */
+void narrow_receiver_only_700(void *receiver);
+
 #endif

@@ -98,6 +98,11 @@ void link_rx_listen(struct link_rx *rx, unsigned int modes)
 		families[family].ops->listen(rx->receivers[family], modes & families[family].modes);
 }
 
+void link_rx_only_openings(struct link_rx *rx)
+{
+	narrow_receiver_only_700(rx->receivers[FAMILY_NARROW]);
+}
+
 void link_rx_set_rate(struct link_rx *rx, int rate)
 {
 	if (rate == rx->rate)

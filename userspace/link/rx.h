@@ -73,6 +73,12 @@ void link_rx_destroy(struct link_rx *rx);
 /* @modes is a set of MODE_BIT()s. A change between those modes needs no warning. */
 void link_rx_listen(struct link_rx *rx, unsigned int modes);
 
+/*
+ * For good, and to save time: of the narrow modes only 700 is looked for. Otherwise all of them
+ * are, whether they are listened for or not, so that any signal shows as a carrier.
+ */
+void link_rx_only_openings(struct link_rx *rx);
+
 /* NARROW_RATE, as at first, LINE_MID_RATE or LINE_MAX_RATE. The count of ticks goes on. */
 void link_rx_set_rate(struct link_rx *rx, int rate);
 

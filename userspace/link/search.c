@@ -17,30 +17,35 @@ int64_t search_earliest(const struct format *format, int64_t end)
 	return end - MIN(SPLICE_MAX_SAMPLES, format->mode->frame_ticks / 2);
 }
 
-void search_restart(struct search *search, int64_t end)
-{
-	for (int id = 0; id < NARROW_MODE_COUNT; id++)
-		search->modes[id].next = search_earliest(&search->formats[id], end);
-}
-
 static int64_t mode_due(const struct search *search, enum mode_id id)
 {
 	return search->modes[id].next + SEARCH_SPAN + search->formats[id].mode->frame_ticks;
 }
 
-static enum mode_id first_due(const struct search *search)
+static void choose_first_due(struct search *search)
 {
-	enum mode_id first = 0;
+	search->first = MODE_700;
+	for (int id = 1; id < NARROW_MODE_COUNT && !search->only_700; id++)
+		if (mode_due(search, id) < mode_due(search, search->first))
+			search->first = id;
+}
 
-	for (int id = 1; id < NARROW_MODE_COUNT; id++)
-		if (mode_due(search, id) < mode_due(search, first))
-			first = id;
-	return first;
+void search_restart(struct search *search, int64_t end)
+{
+	for (int id = 0; id < NARROW_MODE_COUNT; id++)
+		search->modes[id].next = search_earliest(&search->formats[id], end);
+	choose_first_due(search);
+}
+
+void search_only_700(struct search *search)
+{
+	search->only_700 = true;
+	choose_first_due(search);
 }
 
 int64_t search_due(const struct search *search)
 {
-	return mode_due(search, first_due(search));
+	return mode_due(search, search->first);
 }
 
 /* Noise often matches a header of few slots, so that one must recur more often to mean a signal. */
@@ -67,7 +72,7 @@ static bool keep_score(struct search_peak *peak, const struct format *format, bo
 
 bool search_step(struct search *search, const struct history *history, struct search_find *find)
 {
-	const struct format *format = &search->formats[first_due(search)];
+	const struct format *format = &search->formats[search->first];
 	struct search_mode *state = &search->modes[format->id];
 	const int64_t first = state->next;
 	const int spans = format->mode->frame_ticks / SEARCH_SPAN;
@@ -79,6 +84,7 @@ bool search_step(struct search *search, const struct history *history, struct se
 	bool again = keep_score(peak, format, match_q8, start_q16);
 
 	state->next += SEARCH_SPAN;
+	choose_first_due(search);
 	*find = (struct search_find){
 		.format = format,
 		.start_q16 = first * 65536 + start_q16,

@@ -10,6 +10,8 @@
 
 struct search {
 	const struct format *formats; /* of all the modes */
+	bool only_700;
+	enum mode_id first; /* whose next span is due first */
 	struct search_mode {
 		int64_t next; /* the first start that has not been tried */
 		/*
@@ -34,6 +36,9 @@ int64_t search_earliest(const struct format *format, int64_t end);
 
 /* Makes the search go on, or back, to the frames that follow one that ended at @end. */
 void search_restart(struct search *search, int64_t end);
+
+/* Leaves out the other modes, for good. */
+void search_only_700(struct search *search);
 
 /* The time by which the frames that start in the next span have arrived whole. */
 int64_t search_due(const struct search *search);

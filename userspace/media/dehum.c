@@ -71,6 +71,13 @@ void dehum_destroy(struct dehum *dehum)
 	free(dehum);
 }
 
+/* C's own looks for infinities, at half the speed. */
+static float complex product(float complex a, float complex b)
+{
+	return CMPLXF(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
+		      crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
+}
+
 /* The radix-2 FFT, in place. */
 static void transform(struct dehum *dehum)
 {
@@ -90,7 +97,7 @@ static void transform(struct dehum *dehum)
 		for (size_t start = 0; start < dehum->size; start += 2 * span) {
 			for (size_t i = 0; i < span; i++) {
 				const float complex odd =
-					x[start + span + i] * dehum->turns[i * stride];
+					product(x[start + span + i], dehum->turns[i * stride]);
 
 				x[start + span + i] = x[start + i] - odd;
 				x[start + i] += odd;
@@ -104,19 +111,24 @@ static float power_of(float complex x)
 	return crealf(x) * crealf(x) + cimagf(x) * cimagf(x);
 }
 
-static int compare(const void *a, const void *b)
-{
-	return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
+/* Halves the range of the floats' bits, whose order is that of the powers, to within 0.1 dB. */
 static float median_power(const struct dehum *dehum, size_t first)
 {
-	float powers[BAND_BINS];
+	union {
+		float power;
+		int32_t bits;
+	} bins[BAND_BINS], median = { 0 };
 
 	for (size_t i = 0; i < BAND_BINS; i++)
-		powers[i] = power_of(dehum->spectrum[first + i]);
-	qsort(powers, BAND_BINS, sizeof(*powers), compare);
-	return powers[BAND_BINS / 2];
+		bins[i].power = power_of(dehum->spectrum[first + i]);
+	for (int32_t bit = 1 << 30; bit >= 1 << 17; bit /= 2) {
+		int below = 0;
+
+		for (size_t i = 0; i < BAND_BINS; i++)
+			below += bins[i].bits < (median.bits | bit);
+		median.bits |= below <= BAND_BINS / 2 ? bit : 0;
+	}
+	return median.power;
 }
 
 static void mark_peaks(struct dehum *dehum, size_t first, float floor)
@@ -127,8 +139,11 @@ static void mark_peaks(struct dehum *dehum, size_t first, float floor)
 				dehum->peaks[i] = true;
 }
 
-/* Leaves only the peaks, in the form whose transform has their samples as its real part. */
-static void keep_peaks(struct dehum *dehum)
+/*
+ * Leaves only the peaks, in the form whose transform has their samples as its real part. Returns
+ * whether they are strong enough to matter.
+ */
+static bool keep_peaks(struct dehum *dehum)
 {
 	float all = 0, kept = 0, below = 0, here = median_power(dehum, 0);
 
@@ -150,8 +165,7 @@ static void keep_peaks(struct dehum *dehum)
 		kept += dehum->peaks[bin] ? power_of(x) : 0;
 		dehum->spectrum[bin] = conjf(x) * weight;
 	}
-	if (!dehum_found_hum(dehum))
-		dehum->humming = kept > HUM_SHARE * all ? dehum->humming + 1 : 0;
+	return kept > HUM_SHARE * all;
 }
 
 /* Returns false at the end. */
@@ -172,10 +186,14 @@ static bool step(struct dehum *dehum)
 	for (size_t i = 0; i < dehum->size; i++)
 		dehum->spectrum[i] = (float)dehum->sound[i] * (1 - crealf(dehum->turns[i])) / 2;
 	transform(dehum);
-	keep_peaks(dehum);
-	transform(dehum);
-	for (size_t i = 0; i < dehum->size; i++)
-		dehum->tones[i] += crealf(dehum->spectrum[i]);
+	if (keep_peaks(dehum)) {
+		dehum->humming = MIN(dehum->humming + 1, HUM_WINDOWS);
+		transform(dehum);
+		for (size_t i = 0; i < dehum->size; i++)
+			dehum->tones[i] += crealf(dehum->spectrum[i]);
+	} else if (!dehum_found_hum(dehum)) {
+		dehum->humming = 0;
+	}
 	return dehum->real[0] || dehum->real[1];
 }
 

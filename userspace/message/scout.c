@@ -76,6 +76,8 @@ struct scout *scout_create(void)
 							RESAMPLER_QUALITY, NULL);
 		probe->link = link_rx_create(offer, probe);
 		whole = probe->resampler && probe->link;
+		if (whole)
+			link_rx_only_openings(probe->link);
 	}
 	if (whole)
 		return scout;

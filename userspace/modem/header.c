@@ -45,6 +45,7 @@ static void measure(const struct header *header, const int16_t *samples, int sta
 {
 	const int length = header->samples, harmonics = header->slots / header->symbols;
 	const struct matrix filter = { 2 * MATRIX_BAND, length + MATRIX_BAND, header->filter_q14 };
+	const int least = header->threshold_q8 * harmonics;
 	int16_t correlation[2 * MAX_STARTS];
 	int64_t sum = 0, squares = 0;
 
@@ -55,17 +56,17 @@ static void measure(const struct header *header, const int16_t *samples, int sta
 		squares += (int64_t)samples[n] * samples[n];
 	}
 	for (int i = 0; i < starts; i++) {
-		const int16_t *part = correlation + i + i / MATRIX_BAND * MATRIX_BAND;
-		int64_t re = part[0], im = part[MATRIX_BAND];
-		int64_t gone = samples[i], next = samples[i + length];
+		const int16_t *part = correlation + i + (i & -MATRIX_BAND);
+		const int64_t re = part[0], im = part[MATRIX_BAND];
+		const int gone = samples[i], next = samples[i + length];
 		/* Both are length^2 times a mean power. The second leaves out a sound card's DC. */
-		int64_t explained = 2 * (re * re + im * im) * length * length;
-		int64_t total = (squares * length - sum * sum + length * length) * harmonics;
+		const int64_t explained = (re * re + im * im) * (2 * length * length);
+		const int64_t power = squares * length - sum * sum + length * length;
 
 		/* Most starts are far below the threshold, and need no division. */
-		match_q8[i] = 1024 * explained < header->threshold_q8 * total ?
+		match_q8[i] = 1024 * explained < least * power ?
 				      0 :
-				      256 * explained / total;
+				      256 * explained / (power * harmonics);
 		sum += next - gone;
 		squares += next * next - gone * gone;
 	}

@@ -26,7 +26,13 @@ const uint8_t phase_pilots[PHASE_KINDS][SYLLABLE_PILOTS] = {
 };
 
 struct sum {
-	int64_t re, im;
+	int32_t re, im;
+};
+
+/* One term of a fit. It is tried at hundreds of timings, so all else is worked out once. */
+struct term {
+	uint32_t angle_q8, step;
+	int32_t weight;
 };
 
 /* A strong slot is little surer than a mean one, for the distortion grows with it. */
@@ -35,66 +41,59 @@ static int trust(const struct voiced_slot *slot)
 	return MIN(slot->size, SLOT_UNIT);
 }
 
-static void add(struct sum *sum, int weight, uint16_t angle)
-{
-	const struct iq turn = turn_phasor(angle);
-
-	sum->re += weight * turn.re;
-	sum->im += weight * turn.im;
-}
-
-static int64_t length(struct sum sum)
-{
-	const int64_t x = llabs(sum.re), y = llabs(sum.im);
-
-	/* Within 3 % of the root of the squares. */
-	return MAX(MAX(x, y), MAX(x, y) * 7 / 8 + MIN(x, y) / 2);
-}
-
 static uint16_t pilot_angle(int kind, int slot)
 {
 	return phase_pilots[kind][slot / SYLLABLE_PILOT_SPACING] * (TURN_Q16 / 4);
 }
 
-static struct sum sum_pilots(const struct voiced_slots *slots, int kind, int shift_q8)
+/* With @level, the phases are expected to be zero. Otherwise they may be anything. */
+static int64_t fit_terms(const struct term *term, const struct term *end, int shift_q8, bool level)
 {
 	struct sum sum = { 0 };
+	int64_t x, y;
 
-	for (int i = 0; i < syllable_slots(slots->syllable); i += SYLLABLE_PILOT_SPACING)
-		add(&sum, PILOT_WEIGHT * trust(&slots->slot[i]),
-		    slot_angle_at(&slots->slot[i], shift_q8) - pilot_angle(kind, i));
-	return sum;
+	for (; term < end; term++) {
+		const struct iq turn = turn_phasor((term->angle_q8 + term->step * shift_q8) >> 8);
+
+		sum.re += term->weight * turn.re;
+		sum.im += term->weight * turn.im;
+	}
+	x = abs(sum.re);
+	y = abs(sum.im);
+	/* Within 3 % of the root of the squares. */
+	return level ? sum.re : MAX(MAX(x, y), MAX(x, y) * 7 / 8 + MIN(x, y) / 2);
 }
 
-/* With @level, the phases are expected to be zero. Otherwise they may be anything. */
-static int64_t fit_data(const struct voiced_slots *slots, int shift_q8, bool level)
+static struct phase_timing best_timing(const struct voiced_slots *slots, int middle_q8,
+				       int reach_q8, int step_q8, bool level)
 {
 	const int count = syllable_slots(slots->syllable);
-	int64_t fit = 0;
-
-	for (int band = 0, i = 0; band < BANDS; band++) {
-		struct sum sum = { 0 };
-
-		for (; i < count * (band + 1) / BANDS; i++)
-			add(&sum, trust(&slots->slot[i]),
-			    4 * slot_angle_at(&slots->slot[i], shift_q8));
-		fit += level ? sum.re : length(sum);
-	}
-	return fit;
-}
-
-static struct phase_timing best_timing(const struct voiced_slots *slots, int reach_q8, int step_q8,
-				       bool level)
-{
+	const int pilot_count = DIV_ROUND_UP(count, SYLLABLE_PILOT_SPACING);
+	struct term data[SYLLABLE_MAX_SLOTS], pilots[PHASE_KINDS][SYLLABLE_PILOTS];
 	struct phase_timing best = { 0 };
 	int64_t best_fit = 0;
 
-	for (int shift_q8 = -reach_q8; shift_q8 <= reach_q8; shift_q8 += step_q8) {
-		const int64_t data = fit_data(slots, shift_q8, level);
+	for (int i = 0; i < count; i++) {
+		const struct voiced_slot *slot = &slots->slot[i];
 
+		/* Four times the angle is the same for every digit. */
+		data[i] = (struct term){ 4U * slot->angle << 8, 4U * slot->step, trust(slot) };
+		for (int kind = 0; syllable_is_pilot(i) && kind < PHASE_KINDS; kind++)
+			pilots[kind][i / SYLLABLE_PILOT_SPACING] =
+				(struct term){ (uint32_t)(slot->angle - pilot_angle(kind, i)) << 8,
+					       slot->step, PILOT_WEIGHT * trust(slot) };
+	}
+	for (int shift_q8 = middle_q8 - reach_q8; shift_q8 <= middle_q8 + reach_q8;
+	     shift_q8 += step_q8) {
+		int64_t data_fit = 0;
+
+		for (int band = 0; band < BANDS; band++)
+			data_fit += fit_terms(data + count * band / BANDS,
+					      data + count * (band + 1) / BANDS, shift_q8, level);
 		for (int kind = 0; kind < PHASE_KINDS; kind++) {
-			const struct sum pilots = sum_pilots(slots, kind, shift_q8);
-			const int64_t fit = data + (level ? pilots.re : length(pilots));
+			const int64_t fit =
+				data_fit + fit_terms(pilots[kind], pilots[kind] + pilot_count,
+						     shift_q8, level);
 
 			if (fit <= best_fit)
 				continue;
@@ -107,12 +106,15 @@ static struct phase_timing best_timing(const struct voiced_slots *slots, int rea
 
 struct phase_timing phase_find_timing(const struct voiced_slots *slots, int reach)
 {
-	return best_timing(slots, reach * 256, FIND_STEP_Q8, false);
+	/* The peak is over two samples wide. */
+	const struct phase_timing rough = best_timing(slots, 0, (reach - 1) * 256, 256, false);
+
+	return best_timing(slots, rough.shift_q8, 256, FIND_STEP_Q8, false);
 }
 
 struct phase_timing phase_track_timing(const struct voiced_slots *slots)
 {
-	return best_timing(slots, TRACK_REACH_Q8, TRACK_STEP_Q8, true);
+	return best_timing(slots, 0, TRACK_REACH_Q8, TRACK_STEP_Q8, true);
 }
 
 void phase_shift(struct voiced_slots *slots, int shift_q8)

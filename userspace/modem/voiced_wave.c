@@ -17,6 +17,9 @@
 #define PULSE_REACH 3
 static const int16_t pulse_q8[PULSE_REACH + 1] = { 340, 220, 25, -31 };
 
+/* More than the longest period, which saves time and changes no result. */
+#define STRETCH_SAMPLES 80
+
 struct knot {
 	int64_t re, im;
 };
@@ -89,6 +92,38 @@ void voiced_synthesise(const struct syllable *syllable, const struct babble_leve
 	}
 }
 
+/* Samples that lie between the same two knots, each split into the shares that those get. */
+struct stretch {
+	int count, before, after;
+	struct shares {
+		int32_t early_q8, late_q8;
+		uint16_t angle;
+	} samples[STRETCH_SAMPLES];
+};
+
+static void gather_stretch(struct stretch *stretch, int harmonics, knot_row *knots)
+{
+	const struct shares *end = stretch->samples + stretch->count;
+
+	for (int k = 0; k < harmonics; k++) {
+		struct knot early = { 0 }, late = { 0 };
+
+		for (const struct shares *sample = stretch->samples; sample < end; sample++) {
+			const struct iq turn = turn_phasor((k + 1) * sample->angle);
+
+			early.re += (int64_t)sample->early_q8 * turn.re;
+			early.im += (int64_t)sample->early_q8 * turn.im;
+			late.re += (int64_t)sample->late_q8 * turn.re;
+			late.im += (int64_t)sample->late_q8 * turn.im;
+		}
+		knots[stretch->before][k].re += early.re;
+		knots[stretch->before][k].im -= early.im;
+		knots[stretch->after][k].re += late.re;
+		knots[stretch->after][k].im -= late.im;
+	}
+	stretch->count = 0;
+}
+
 /* Returns the sum of the samples' squares. */
 static int64_t gather_knots(const struct syllable *syllable, const struct history *history,
 			    int64_t start_q16, int32_t drift_q24, knot_row *knots)
@@ -97,23 +132,22 @@ static int64_t gather_knots(const struct syllable *syllable, const struct histor
 	const int64_t pace_q32 = (1LL << 56) / (((1LL << 24) + drift_q24) * SYLLABLE_SAMPLES);
 	const int16_t *samples = history_at(history, first);
 	int64_t time_q32 = (first * 65536 - start_q16) * pace_q32 >> 16, energy = 0;
+	struct stretch stretch = { 0 };
 
 	for (int n = 0; n < SYLLABLE_SAMPLES; n++, time_q32 += pace_q32) {
 		const struct place at = place_at(syllable, time_q32 >> 8);
-		const int64_t late = (int64_t)samples[n] * at.share_q8;
-		const int64_t early = samples[n] * 256LL - late;
-		struct knot *before = knots[at.before], *after = knots[at.after];
+		const int32_t late_q8 = samples[n] * at.share_q8;
 
+		if (at.before != stretch.before || at.after != stretch.after ||
+		    stretch.count == STRETCH_SAMPLES)
+			gather_stretch(&stretch, syllable->harmonics, knots);
+		stretch.before = at.before;
+		stretch.after = at.after;
+		stretch.samples[stretch.count++] =
+			(struct shares){ samples[n] * 256 - late_q8, late_q8, at.angle };
 		energy += (int64_t)samples[n] * samples[n];
-		for (int k = 0; k < syllable->harmonics; k++) {
-			const struct iq turn = turn_phasor((k + 1) * at.angle);
-
-			before[k].re += early * turn.re;
-			before[k].im -= early * turn.im;
-			after[k].re += late * turn.re;
-			after[k].im -= late * turn.im;
-		}
 	}
+	gather_stretch(&stretch, syllable->harmonics, knots);
 	return energy;
 }
 
