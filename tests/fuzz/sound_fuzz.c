@@ -72,7 +72,9 @@ void fuzz_make_seeds(void)
 	     "ftyp3gp4\0\0\0\1mdat\0\0\0\0\0\0\0\x12xy");
 	SEED("caff\0\1\0\0data\0\0\0\0\0\0\0\2xy");
 	SEED("FORM\0\0\0\4AIFF");
-	SEED("RF64\xff\xff\xff\xffWAVEds64" ZEROS_8 ZEROS_8);
+	SEED("RF64\xff\xff\xff\xffWAVEds64\x08\0\0\0\x14\0\0\0\0\0\0\0");
+	SEED("RF64\xff\xff\xff\xffWAVEds64\x08\0\0\0" ZEROS_8
+	     "fmt \2\0\0\0\1\0data\xff\xff\xff\xffxy");
 	SEED(".snd\0\0\0\x18\xff\xff\xff\xff");
 	SEED("fLaC\0\0\0\x22" ZEROS_8 "APETAGEX" ZEROS_8 ZEROS_8 ZEROS_8);
 	SEED("#!AMR\n\x7c\x44speec");

@@ -74,8 +74,8 @@ void dehum_destroy(struct dehum *dehum)
 /* C's own looks for infinities, at half the speed. */
 static float complex product(float complex a, float complex b)
 {
-	return CMPLXF(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
-		      crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
+	return __builtin_complex(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
+				 crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
 }
 
 /* The radix-2 FFT, in place. */
