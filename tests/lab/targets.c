@@ -96,10 +96,15 @@ static const struct target suppressors[] = {
 	{ MODE_700_VOICED, "gtcrn,opus:32", 1, .slow = true },
 };
 
+static const struct target aims[] = {
+	{ MODE_12000, "opus:32", .percent = 2, .in_message = true },
+};
+
 /* A row's number gives its seed, so new rows go at the end. */
 #define FIRST_FAULT ARRAY_SIZE(codecs)
 #define FIRST_WIDE_FAULT (FIRST_FAULT + BASIC_COUNT * ARRAY_SIZE(faults))
 #define FIRST_SUPPRESSOR (FIRST_WIDE_FAULT + ARRAY_SIZE(wide_faults))
+#define FIRST_AIM (FIRST_SUPPRESSOR + ARRAY_SIZE(suppressors))
 
 size_t target_fault_count(void)
 {
@@ -114,13 +119,15 @@ size_t target_fault_row(size_t fault, enum mode_id mode)
 
 size_t target_count(void)
 {
-	return FIRST_SUPPRESSOR + ARRAY_SIZE(suppressors);
+	return FIRST_AIM + ARRAY_SIZE(aims);
 }
 
 struct target target_get(size_t row)
 {
 	struct target target;
 
+	if (row >= FIRST_AIM)
+		return aims[row - FIRST_AIM];
 	if (row >= FIRST_SUPPRESSOR)
 		return suppressors[row - FIRST_SUPPRESSOR];
 	if (row >= FIRST_WIDE_FAULT)

@@ -26,10 +26,11 @@
 #define MESSAGE_TAG_BYTES 16
 #define MESSAGE_END_MARK_BYTES 8
 
-/* The parts before and after the content. All but the opening are in the message's own mode. */
+/* The parts before and after the content. Training and tail are in the message's own mode. */
 #define MESSAGE_OPENING_FRAMES 16
 #define MESSAGE_OPENING_FRAME_TICKS MS_TO_TICKS(160)
 #define MESSAGE_OPENING_MODES (MODE_BIT(MODE_700) | MODE_BIT(MODE_700_VOICED))
+#define MESSAGE_LEAD_MODE MODE_6000
 #define MESSAGE_TRAINING_TICKS MS_TO_TICKS(960)
 #define MESSAGE_DATA_TAIL_TICKS MS_TO_TICKS(160)
 #define MESSAGE_SPEECH_TAIL_TICKS MS_TO_TICKS(960)
@@ -59,6 +60,15 @@ static inline int message_version(enum mode_id mode)
 static inline enum mode_id message_opening_mode(enum mode_id mode)
 {
 	return mode_get(mode)->family == FAMILY_VOICED ? MODE_700_VOICED : MODE_700;
+}
+
+/*
+ * The lead lies between opening and training, and carries nothing. It turns Opus to its coder for
+ * music, where the swell of 12000 then keeps it.
+ */
+static inline int message_lead_ticks(enum mode_id mode)
+{
+	return mode == MODE_12000 ? MS_TO_TICKS(1600) : 0;
 }
 
 /* Of the speech that is sent and played, in Hz. */

@@ -206,6 +206,11 @@ static bool is_in_own_opening(const struct message_rx *rx, const struct opening 
 	return is_open(rx) && !rx->delivered && !memcmp(opening, &rx->opening, sizeof(*opening));
 }
 
+static int64_t training_start(const struct message_rx *rx)
+{
+	return rx->opening_end + message_lead_ticks(rx->report.info.mode);
+}
+
 static bool offer_opening(struct message_rx *rx, const struct link_frame *frame)
 {
 	const int number = opening_frame_number(frame->bytes);
@@ -228,7 +233,7 @@ static bool offer_opening(struct message_rx *rx, const struct link_frame *frame)
 							start - MESSAGE_OPENING_FRAME_TICKS);
 	if (is_in_own_opening(rx, &opening)) {
 		rx->opening_end = start + MESSAGE_OPENING_FRAMES * MESSAGE_OPENING_FRAME_TICKS;
-		rx->finder.next_start = rx->opening_end;
+		rx->finder.next_start = training_start(rx);
 		rx->heard_end = (int64_t)frame->start + MESSAGE_OPENING_FRAME_TICKS;
 		rx->opening_quality = link_rx_quality(rx->link);
 	}
@@ -384,7 +389,7 @@ static void judge_line(struct message_rx *rx, int64_t recorded)
 
 	if (scarce)
 		report->too_poor = rx->heard_end + OPENING_END_TICKS >= rx->opening_end &&
-				   recorded >= rx->opening_end + MESSAGE_TRAINING_TICKS;
+				   recorded >= training_start(rx) + MESSAGE_TRAINING_TICKS;
 	else
 		report->too_poor = rx->gaps >= POOR_GAPS && lost * POOR_SHARE > rx->expected;
 	report->better_mode = better_mode(report->info.mode, &rx->opening_quality,

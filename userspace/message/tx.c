@@ -65,6 +65,20 @@ static void repeat_frame(struct sender *sender, const uint8_t *payload, uint32_t
 
 static const uint8_t filler[MODE_MAX_PAYLOAD_BYTES];
 
+static void send_lead(struct sender *sender)
+{
+	const struct message_source *source = sender->source;
+	uint8_t frame[MODE_MAX_FRAME_BYTES];
+
+	for (uint32_t left =
+		     message_frames(MESSAGE_LEAD_MODE, message_lead_ticks(source->info.mode));
+	     left; left--) {
+		source->random(source->owner, frame, sizeof(frame));
+		link_tx_set_envelope(sender->link, false);
+		modulate(sender, MESSAGE_LEAD_MODE, frame);
+	}
+}
+
 static void send_opening(struct sender *sender)
 {
 	uint8_t frames[MESSAGE_OPENING_FRAMES][OPENING_FRAME_BYTES], salt[MESSAGE_SALT_BYTES];
@@ -81,6 +95,7 @@ static void send_opening(struct sender *sender)
 	link_tx_set_rate(sender->link, source->rate);
 	for (int i = 0; i < MESSAGE_OPENING_FRAMES; i++)
 		modulate(sender, message_opening_mode(source->info.mode), frames[i]);
+	send_lead(sender);
 	link_tx_set_envelope(sender->link, !source->silence_every);
 	repeat_frame(sender, filler, MESSAGE_TRAINING_TICKS);
 }
@@ -158,7 +173,7 @@ uint64_t message_ticks(const struct message_source *source, uint64_t speech)
 		if (source->silence_every)
 			slots += (slots - 1) / (source->silence_every - 1);
 	}
-	return MESSAGE_OPENING_FRAMES * MESSAGE_OPENING_FRAME_TICKS +
+	return MESSAGE_OPENING_FRAMES * MESSAGE_OPENING_FRAME_TICKS + message_lead_ticks(mode) +
 	       slots * mode_get(mode)->frame_ticks;
 }
 
