@@ -69,7 +69,7 @@ static struct phase_timing best_timing(const struct voiced_slots *slots, int mid
 {
 	const int count = syllable_slots(slots->syllable);
 	const int pilot_count = DIV_ROUND_UP(count, SYLLABLE_PILOT_SPACING);
-	struct term data[SYLLABLE_MAX_SLOTS], pilots[PHASE_KINDS][SYLLABLE_PILOTS];
+	struct term data[SYLLABLE_MAX_SLOTS] = { 0 }, pilots[PHASE_KINDS][SYLLABLE_PILOTS] = { 0 };
 	struct phase_timing best = { 0 };
 	int64_t best_fit = 0;
 
