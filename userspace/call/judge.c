@@ -100,6 +100,9 @@ static bool is_doubtful(const struct judge *judge, enum mode_id mode, bool ample
 
 	if (base->mode == MODE_3200 && base->margins[MODE_3200] < MARGIN_TO_REPEAT)
 		return ample && lost > 1 && !judge->trial.repeats;
+	/* Two frames are a poor measure, and where both came, two more should cost nothing. */
+	if (mode == MODE_2400 && !ample && !lost)
+		return !judge->trial.repeats;
 	/* It gets no later trial, once 9600 has been adopted. */
 	if (mode == MODE_12000 && !ample && judge->trial.frames && !judge->trial.repeats)
 		return judge->trial.sounding.margins[mode] >= 0;
@@ -238,12 +241,15 @@ void judge_hear(struct judge *judge, const struct judged_frame *frame)
 
 void judge_measure(struct judge *judge, const struct sounding *sounding)
 {
+	const bool was_suppressed = judge->traits.suppressed;
 	struct sounding latest = *sounding;
 
 	judge->run = sounding->mode == judge->run_mode ? MIN(judge->run + 1, FIRST_FRAMES) : 1;
 	judge->run_mode = sounding->mode;
 	judge->wide_run = is_wide(sounding->mode) ? MIN(judge->wide_run + 1, FIRST_FRAMES) : 0;
 	traits_note(&judge->traits, judge->now, sounding->mode, &sounding->quality, judge->tried);
+	if (was_suppressed && !judge->traits.suppressed)
+		record_forget(&judge->record, judge->now);
 	latest.frames = judge->run;
 	latest.wide_frames = judge->wide_run;
 	latest.suppressed = judge->traits.suppressed;

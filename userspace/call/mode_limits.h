@@ -31,6 +31,10 @@
 #define SUPPRESSED_FULL_SNR DB_Q8(84)
 /* With less, the wide modes have no margin for the time in which it learns the signal. */
 #define SUPPRESSOR_LEARNS_FOR SECONDS(3)
+/* It has been switched off. */
+#define OWN_DIP_DB 6
+#define RELIEVED_BY_DB 6
+#define RELIEVED_FRAMES 25
 
 /* Trials. */
 #define TRIAL_AT_LEAST MS_TO_TICKS(120) /* and whole frames of both modes */
@@ -86,6 +90,7 @@
 #define MARGIN_THIN DB_Q8(15) /* below this, loss is laid to the mode and not to lost packets */
 #define MARGIN_NONE DB_Q8(-14)
 #define LINE_IMPROVED DB_Q8(25) /* a rise that makes earlier failures void */
+#define LINE_IMPROVED_SUPPRESSED DB_Q8(45) /* a classic suppressor swings the margin by itself */
 
 /* Leaving a mode. Loss is in thousandths. */
 #define BEARABLE_THIN 16

@@ -44,6 +44,13 @@ void record_unsettle(struct record *record, int64_t now)
 	record->held_back = false;
 }
 
+void record_forget(struct record *record, int64_t now)
+{
+	memset(record->modes, 0, sizeof(record->modes));
+	record->least_margin_q8 = record->margin_q8;
+	record_unsettle(record, now);
+}
+
 bool record_may_change(const struct record *record, int64_t now)
 {
 	return now >= record->next_change;
@@ -56,18 +63,16 @@ void record_silence(struct record *record, int64_t now, enum mode_id mode)
 	record_unsettle(record, now);
 }
 
-static void follow_margin(struct record *record, int64_t now, int margin_q8)
+static void follow_margin(struct record *record, int64_t now, int margin_q8, bool suppressed)
 {
 	record->frames = MIN(record->frames + 1, MEAN_FRAMES + SETTLING_FRAMES);
 	record->margin_q8 +=
 		(margin_q8 - record->margin_q8) / MAX(record->frames - SETTLING_FRAMES, 1);
 	if (record->frames < 2 * SETTLING_FRAMES || record->margin_q8 < record->least_margin_q8)
 		record->least_margin_q8 = record->margin_q8;
-	if (record->margin_q8 - record->least_margin_q8 < LINE_IMPROVED)
-		return;
-	memset(record->modes, 0, sizeof(record->modes));
-	record->least_margin_q8 = record->margin_q8;
-	record_unsettle(record, now);
+	if (record->margin_q8 - record->least_margin_q8 >=
+	    (suppressed ? LINE_IMPROVED_SUPPRESSED : LINE_IMPROVED))
+		record_forget(record, now);
 }
 
 /* Whether loss is laid to the mode. The margin knows only the frames that arrive. */
@@ -129,7 +134,7 @@ void record_frame(struct record *record, int64_t now, const struct sounding *sou
 	int loss;
 
 	if (margin_q8 != LINK_NO_MARGIN)
-		follow_margin(record, now, margin_q8);
+		follow_margin(record, now, margin_q8, sounding->suppressed);
 	if (is_short(record, now, sounding->mode, margin_q8))
 		record->short_for += mode_get(sounding->mode)->frame_ticks;
 	else

@@ -39,6 +39,8 @@ struct record_trial {
 void record_enter(struct record *record, int64_t now, enum mode_id mode, bool climbed);
 /* The line is known to have changed, so that the mode may follow at once. */
 void record_unsettle(struct record *record, int64_t now);
+/* The line has improved, so how each mode has fared is void too. */
+void record_forget(struct record *record, int64_t now);
 /* Whether a steady line's turn for a change has come. */
 bool record_may_change(const struct record *record, int64_t now);
 /* The line has fallen silent in @mode. */

@@ -17,6 +17,20 @@ static void note_dips(struct traits *traits, enum mode_id mode, const struct lin
 		traits->suppressed |= traits->deepest_db >= SUPPRESSED_DIP_DB;
 }
 
+/* Switched off, it gives back the level, and leaves the envelope's dips as they were sent. */
+static void note_relief(struct traits *traits, enum mode_id mode, int level_db, int dip_db)
+{
+	traits->run = mode == MODE_3200 && traits->suppressed ? traits->run + 1 : 0;
+	if (traits->run < FIRST_FRAMES)
+		return;
+	if (!traits->faintest_db || level_db < traits->faintest_db)
+		traits->faintest_db = level_db;
+	if (level_db < traits->faintest_db + RELIEVED_BY_DB || !dip_db || dip_db > OWN_DIP_DB)
+		traits->relieved = 0;
+	else if (++traits->relieved == RELIEVED_FRAMES)
+		traits_forget_suppressor(traits);
+}
+
 void traits_note(struct traits *traits, int64_t now, enum mode_id mode,
 		 const struct link_quality *quality, bool trying)
 {
@@ -25,6 +39,7 @@ void traits_note(struct traits *traits, int64_t now, enum mode_id mode,
 
 	traits->suppressed |= quality->lifted && (trying || wide);
 	note_dips(traits, mode, quality);
+	note_relief(traits, mode, level_db, quality->dip_db);
 	if (wide) {
 		traits->loudest_db = MAX(traits->loudest_db, level_db);
 		traits->suppressed |= level_db < traits->loudest_db - SUPPRESSED_FALL_DB;
@@ -42,6 +57,7 @@ void traits_forget_suppressor(struct traits *traits)
 {
 	traits->suppressed = false;
 	traits->loudest_db = traits->deepest_db = traits->first_snr_db_q8 = 0;
+	traits->faintest_db = traits->relieved = 0;
 }
 
 static bool is_narrow_for_now(const struct traits *traits, int64_t now)

@@ -14,6 +14,8 @@ struct traits {
 	int deepest_db; /* of the dips in the narrow modes' envelope */
 	int first_snr_db_q8; /* of mode 3200 */
 	int loudest_db; /* of the wide frames, above the least level */
+	int faintest_db; /* of mode 3200 behind the suppressor, likewise */
+	int run, relieved; /* its frames in a row: all, and those that show no suppressor */
 	int64_t hurried_until;
 };
 

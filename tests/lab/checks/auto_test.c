@@ -266,7 +266,8 @@ static void speech_silence_and_mute_give_the_same_modes(void **state)
 
 static void trials_cost_half_a_percent_where_no_wide_mode_works(void **state)
 {
-	static const char *const chains[] = { "opus:16", "speex:15", "amrdtx:12.2", "amrwb:12.65" };
+	static const char *const chains[] = { "opus:16", "apm,opus:24", "speex:15", "amrdtx:12.2",
+					      "amrwb:12.65" };
 
 	(void)state;
 	for (size_t i = 0; i < QUICK_OR_FULL(1, ARRAY_SIZE(chains)); i++) {
@@ -335,6 +336,22 @@ static void it_turns_to_a_voice_behind_a_suppressor_and_back(void **state)
 	rig_destroy(rig);
 }
 
+static void it_climbs_once_a_classic_suppressor_is_switched_off(void **state)
+{
+	(void)state;
+	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
+		const char *const chain = "apm@0-15,opus:24";
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, chain, chain, seed));
+
+		rig_run(rig, 15 - rig_time(rig));
+		for (int side = 0; side < 2; side++)
+			assert_int_equal(rig->party[side].status.tx_mode, MODE_3200);
+		for (int side = 0; side < 2; side++)
+			await_speech_rate(rig, side, 6000, 15 + CLIMB_SECONDS - rig_time(rig));
+		rig_destroy(rig);
+	}
+}
+
 /* With these seeds it passes only the loud frames both ways, or is taken for an echo canceller. */
 static void a_suppressor_that_shows_in_the_handshake_costs_at_most_4_percent(void **state)
 {
@@ -395,6 +412,7 @@ int main(void)
 		cmocka_unit_test(trials_cost_half_a_percent_where_no_wide_mode_works),
 		cmocka_unit_test(speech_is_back_within_a_second_of_a_narrowing_and_opus_later),
 		cmocka_unit_test(it_turns_to_a_voice_behind_a_suppressor_and_back),
+		cmocka_unit_test(it_climbs_once_a_classic_suppressor_is_switched_off),
 		cmocka_unit_test(a_suppressor_that_shows_in_the_handshake_costs_at_most_4_percent),
 		cmocka_unit_test(webrtc_processing_both_ways_loses_at_most_2_percent),
 	};
