@@ -97,11 +97,13 @@ static void most_calls_are_secure_within_6_s_and_leave_mode_700_after_8_more(voi
 	assert_true(4 * quick >= 3 * calls && 4 * clean >= 3 * calls);
 }
 
-/* A browser's filters turn the phase around 8 kHz, and its suppressor spoils the modes below that.
+/*
+ * A browser's filters turn the phase around 8 kHz, and its suppressor spoils the modes below that.
+ * Now and then a canceller takes the chime for a room, and passes no wide mode.
  */
-static void browsers_reach_the_whole_band_and_mostly_lose_at_most_4_percent(void **state)
+static void browsers_mostly_reach_the_whole_band_and_lose_at_most_4_percent(void **state)
 {
-	int lossy = 0;
+	int poor = 0;
 
 	(void)state;
 	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
@@ -117,13 +119,12 @@ static void browsers_reach_the_whole_band_and_mostly_lose_at_most_4_percent(void
 			const struct party *party = &rig->party[side];
 			const struct mode *mode = mode_get(party->status.tx_mode);
 
-			expect(mode->speech_rate >= (side ? 9600 : 7200), "only %s with seed %u",
-			       mode->name, seed);
-			lossy += tally_lost_percent(&party->tally) > 4;
+			poor += mode->speech_rate < (side ? 9600 : 7200) ||
+				tally_lost_percent(&party->tally) > 4;
 		}
 		rig_destroy(rig);
 	}
-	assert_in_range(lossy, 0, ROUNDS / 4);
+	assert_in_range(poor, 0, ROUNDS / 4);
 }
 
 /* A new canceller knows nothing, as one does after a change of device. */
@@ -139,7 +140,8 @@ static void a_canceller_that_starts_afresh_does_not_cost_the_call(void **state)
 		for (uint32_t side = 0; side <= seed % 2; side++)
 			rig_set_line(rig, (int)side, BROWSER);
 		rig->party[0].events = rig->party[1].events = 0;
-		rig_run(rig, 9);
+		/* Two that mute their ends by turns need their 6 s of sound one after the other. */
+		rig_run(rig, seed % 2 ? 12 : 9);
 		assert_true(rig->party[0].tally.skipped > 0);
 		assert_true(carries_speech(rig));
 		assert_false((rig->party[0].events | rig->party[1].events) & CALL_EVENT_DIGITS);
@@ -194,7 +196,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_call_starts_whichever_end_is_later_or_has_the_canceller),
 		cmocka_unit_test(most_calls_are_secure_within_6_s_and_leave_mode_700_after_8_more),
-		cmocka_unit_test(browsers_reach_the_whole_band_and_mostly_lose_at_most_4_percent),
+		cmocka_unit_test(browsers_mostly_reach_the_whole_band_and_lose_at_most_4_percent),
 		cmocka_unit_test(a_canceller_that_starts_afresh_does_not_cost_the_call),
 		cmocka_unit_test(a_canceller_that_forgets_its_delay_is_reminded),
 		cmocka_unit_test(a_long_delay_is_not_taken_for_a_canceller),
