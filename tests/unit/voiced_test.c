@@ -14,7 +14,7 @@
 #include "link/rx.h"
 #include "link/tx.h"
 #include "link/voiced_code.h"
-#include "modem/voiced_turn.h"
+#include "modem/turn.h"
 #include "unit.h"
 
 #define VECTORS "Documentation/signal-voiced-vectors.txt"

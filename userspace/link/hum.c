@@ -5,7 +5,7 @@
 #include "base/util.h"
 #include "link/hum.h"
 #include "link/mode.h"
-#include "modem/voiced_turn.h"
+#include "modem/turn.h"
 
 /* The sum over a window keeps what is below 150 Hz, and next to nothing of any mode. */
 #define WINDOW MS_TO_TICKS(5)

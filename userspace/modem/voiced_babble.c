@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "base/util.h"
 #include "modem/voiced_babble.h"
-#include "modem/voiced_turn.h"
+#include "modem/turn.h"
 
 #define SAMPLE_RATE 8000
 #define FORMANTS 3

@@ -3,7 +3,7 @@
 
 #include "base/util.h"
 #include "modem/voiced_phase.h"
-#include "modem/voiced_turn.h"
+#include "modem/turn.h"
 
 /* Fits are summed in these units. A slot of SLOT_UNIT gives half a nat, and a pilot 3. */
 #define NAT (2 * SLOT_UNIT * 16384)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "base/util.h"
 #include "modem/voiced_response.h"
-#include "modem/voiced_turn.h"
+#include "modem/turn.h"
 
 #define POINT_STEP (TURN_Q16 / 2 / (RESPONSE_POINTS - 1))
 /* A slot is shared between its two points in so many parts. */

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
-#include "modem/voiced_turn.h"
+#include "modem/turn.h"
 #include "modem/voiced_wave.h"
 
 /* A syllable fades in and out over this many samples, so that anything may stand next to it. */

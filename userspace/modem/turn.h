@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Angles as fractions of a turn in Q16, which wrap by themselves. */
-#ifndef DOV_MODEM_VOICED_TURN_H
-#define DOV_MODEM_VOICED_TURN_H
+#ifndef DOV_MODEM_TURN_H
+#define DOV_MODEM_TURN_H
 
 #include "modem/fixed.h"
 

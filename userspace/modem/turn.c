@@ -2,10 +2,10 @@
 #include <stdlib.h>
 
 #include "base/util.h"
-#include "modem/voiced_turn.h"
+#include "modem/turn.h"
 
 const struct iq turn_table_q14[TURN_STEPS] = {
-#include "modem/voiced_turn.inc"
+#include "modem/turn.inc"
 };
 
 uint16_t turn_angle(int64_t re, int64_t im)

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "modem/voiced_turn.h"
+#include "modem/turn.h"
 
 int main(void)
 {
