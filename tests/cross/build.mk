@@ -7,7 +7,7 @@ CROSS_PACKAGES := gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnue
 CROSS_TRIPLETS := aarch64-linux-gnu arm-linux-gnueabihf
 CROSS_TESTS := codebook conv crc link modem signal twins
 CROSS_SRCS := $(FIXED_SRCS) userspace/base/cpu.c userspace/base/text.c \
-	tests/cross/cmocka.c tests/unit/hex.c tests/unit/unit.c
+	tests/cross/cmocka.c tests/unit/hex.c tests/unit/link_rig.c tests/unit/unit.c
 
 # These three run in a make of their own, whose $(BUILD) and $(CC) are those of one triplet.
 $(BUILD)/obj/libcross.a: $(CROSS_SRCS:%.c=$(BUILD)/obj/%.o)
