@@ -31,10 +31,34 @@ static void a_cut_is_told_from_a_fade_on_a_line_with_idle_noise_too(void **state
 	assert_true(seems_gradual(6, 33));
 }
 
+/* The levels are in dB below the signal's, a block each. */
+static bool seems_slow(const int *levels, size_t count)
+{
+	struct hollow hollow = { 0 };
+
+	for (int block = 0; block < 20; block++)
+		hollow_listen(&hollow, llround(pow(10, SIGNAL_DB / 10.0)));
+	for (size_t i = 0; i < count; i++)
+		hollow_listen(&hollow, llround(pow(10, (SIGNAL_DB - levels[i]) / 10.0)));
+	return hollow_is_slow(&hollow);
+}
+
+/* Both were seen on the lab's lines. */
+static void a_cancellers_drop_to_a_ledge_is_no_slow_fade(void **state)
+{
+	static const int canceller[] = { 1, 2, 9, 21, 25, 25, 24, 24, 23, 36, 46 };
+	static const int rnnoise[] = { 8, 11, 12, 17, 18, 22, 25, 27, 31, 35, 37 };
+
+	(void)state;
+	assert_false(seems_slow(canceller, ARRAY_SIZE(canceller)));
+	assert_true(seems_slow(rnnoise, ARRAY_SIZE(rnnoise)));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_cut_is_told_from_a_fade_on_a_line_with_idle_noise_too),
+		cmocka_unit_test(a_cancellers_drop_to_a_ledge_is_no_slow_fade),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -71,7 +71,7 @@ static void a_chime_is_answered_once_and_nothing_is_sent_while_the_far_end_sends
 
 	(void)state;
 	hear(SOUND_NONE, REACH_UNKNOWN, 1000);
-	assert_int_equal(hear(SOUND_TONE, REACH_UNKNOWN, 450).tone, 120);
+	assert_int_equal(hear(SOUND_TONE, REACH_UNKNOWN, 450).tone, 200);
 	assert_int_equal(hear(SOUND_SIGNAL, REACH_SEEN, 300).frames, 0);
 	sent = hear(SOUND_NONE, REACH_SEEN, 1000);
 	assert_int_equal(sent.tone, 450);
@@ -108,6 +108,9 @@ static void a_canceller_settles_after_6_s_of_sound_from_the_chime_on(void **stat
 	assert_true(turns_canceller_unsettled(&turns));
 	hear(SOUND_TONE, REACH_MOOT, 200);
 	assert_false(turns_canceller_unsettled(&turns));
+	assert_true(turns_far_canceller_unsettled(&turns));
+	hear(SOUND_SIGNAL, REACH_MOOT, 1000);
+	assert_false(turns_far_canceller_unsettled(&turns));
 }
 
 static void only_a_signal_that_is_cut_off_soon_is_a_scrap(void **state)
@@ -129,18 +132,6 @@ static void only_a_signal_that_is_cut_off_soon_is_a_scrap(void **state)
 		hear(SOUND_FADED, REACH_UNKNOWN, 200);
 		hear(SOUND_SIGNAL, REACH_UNKNOWN, cases[i].length);
 		assert_int_equal(hear(cases[i].end, REACH_UNKNOWN, 300).tone > 0, cases[i].chimes);
-	}
-}
-
-static void a_chime_that_the_far_one_runs_through_is_sent_again(void **state)
-{
-	for (int far_ms = 200; far_ms <= 450; far_ms += 250) {
-		reset(state);
-		hear(SOUND_SIGNAL, REACH_UNKNOWN, 150);
-		assert_true(hear(SOUND_NONE, REACH_UNKNOWN, 300).tone > 0);
-		hear(SOUND_TONE, REACH_UNKNOWN, far_ms);
-		assert_int_equal(hear(SOUND_NONE, REACH_UNKNOWN, 1000).tone,
-				 far_ms == 450 ? 450 : 0);
 	}
 }
 
@@ -205,7 +196,6 @@ int main(void)
 		cmocka_unit_test_setup(a_canceller_settles_after_6_s_of_sound_from_the_chime_on,
 				       reset),
 		cmocka_unit_test(only_a_signal_that_is_cut_off_soon_is_a_scrap),
-		cmocka_unit_test(a_chime_that_the_far_one_runs_through_is_sent_again),
 		cmocka_unit_test_setup(turns_show_a_canceller_though_the_far_chime_was_lost, reset),
 		cmocka_unit_test_setup(
 			with_keys_silence_behind_an_unsettled_canceller_brings_a_few_reminders,

@@ -173,6 +173,7 @@ enum attempt_step attempt_pair(struct attempt *attempt, const struct attempt_kit
 	};
 
 	attempt->theirs = *theirs;
+	attempt->initiator = initiator;
 	attempt->result.extended = kit->flags & theirs->flags & HELLO_EXTENDED;
 	noise_start(kit->noise, &setup);
 	secret_wipe(&attempt->ephemeral.private, KEY_BYTES);

@@ -36,6 +36,7 @@ struct attempt {
 	enum attempt_stage stage;
 	struct key_pair ephemeral;
 	struct hello ours, theirs;
+	bool initiator;
 	bool hello_known; /* the peer has shown that it has ours */
 	int halves_due; /* to send before anything else */
 	int next_half;

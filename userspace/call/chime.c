@@ -1,44 +1,79 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <math.h>
+#include <string.h>
 
 #include "call/call.h"
 #include "call/chime.h"
+#include "call/sine.h"
 
-/* A canceller that mutes still lets a loud, low tone through. It seeks no delay in a lower one. */
-#define TONE_HZ 600
-#define TONE_PEAK 6000
+/*
+ * A canceller that mutes still lets a loud, low tone through. It learns only from one that lies
+ * between two of its bands, which are 125 Hz wide.
+ */
+static const struct sine low_tone = { 300, 6000 };
+
+/*
+ * A canceller opens once it has predicted half of the microphone. When it has done so for 0.2 s in
+ * all, it concludes that there is a room. So for most of the time, the greater half is a tone that
+ * the speaker does not play.
+ */
+#define HIGH_FROM_HZ 4500
+#define HIGH_TONES 21
+#define HIGH_PEAK 7000
+#define HIGH_PAUSES_EVERY 3 /* blocks, for one */
+
 /* It takes a quieter speaker for silent. */
 #define LEAST_RMS 100
 /* Of a block's energy. No vowel keeps so much in one harmonic for long. */
 #define LEAST_SHARE 0.85
 
-static double angle(int sample, int rate)
+void chime_stir(struct chime *chime, const uint8_t *bytes, int count)
 {
-	return 2 * M_PI * TONE_HZ * sample / rate;
+	for (int i = 0; i < count && !chime->blocks; i++)
+		chime->pitch = (chime->pitch + bytes[i]) % HIGH_TONES;
 }
 
-void chime_send(int16_t *line, int rate)
+void chime_send(struct chime *chime, int16_t *line, int rate)
 {
-	for (int i = 0; i < CALL_BLOCK(rate); i++)
-		line[i] = (int16_t)lround(TONE_PEAK * sin(angle(i, rate)));
+	const struct sine high = { HIGH_FROM_HZ + SINE_STEP_HZ * chime->pitch, HIGH_PEAK };
+
+	memset(line, 0, CALL_BLOCK(rate) * sizeof(*line));
+	sine_add(line, rate, low_tone);
+	if (++chime->blocks % HIGH_PAUSES_EVERY && rate > NARROW_RATE)
+		sine_add(line, rate, high);
 }
 
-/* Goertzel's recurrence gives the tone's energy. */
+/* Takes at least 27 dB off any high tone. The block's first samples are left silent. */
+static void keep_low(const int16_t *line, int rate, int16_t *low)
+{
+	enum {
+		TAPS = 5,
+		WEIGHT = 9
+	};
+	static const int weights[TAPS] = { 1, 2, 3, 2, 1 };
+	const int step = rate / LINE_MID_RATE;
+
+	memset(low, 0, CALL_BLOCK(rate) * sizeof(*low));
+	for (int i = (TAPS - 1) * step; i < CALL_BLOCK(rate); i++) {
+		int sum = 0;
+
+		for (int tap = 0; tap < TAPS; tap++)
+			sum += weights[tap] * line[i - tap * step];
+		low[i] = (int16_t)(sum / WEIGHT);
+	}
+}
+
 enum line_sound chime_classify(const int16_t *line, int rate)
 {
-	const int count = CALL_BLOCK(rate);
-	const double turn = 2 * cos(angle(1, rate));
-	double energy = 0, last = 0, before = 0, tone;
+	int16_t low[CALL_BLOCK(LINE_MAX_RATE)];
+	double energy;
 
-	for (int i = 0; i < count; i++) {
-		const double next = line[i] + turn * last - before;
-
-		before = last;
-		last = next;
-		energy += line[i] * line[i];
+	if (rate > NARROW_RATE) {
+		keep_low(line, rate, low);
+		line = low;
 	}
-	if (energy < (double)count * LEAST_RMS * LEAST_RMS)
+	energy = block_energy(line, rate);
+	if (energy < (double)CALL_BLOCK(rate) * LEAST_RMS * LEAST_RMS)
 		return SOUND_NONE;
-	tone = 2 * (last * last + before * before - turn * last * before) / count;
-	return tone >= LEAST_SHARE * energy ? SOUND_TONE : SOUND_SIGNAL;
+	return sine_energy(line, rate, low_tone.hz) >= LEAST_SHARE * energy ? SOUND_TONE :
+									      SOUND_SIGNAL;
 }

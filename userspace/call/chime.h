@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The chime: a plain tone, and telling it from the rest of the line. */
+/* The chime: a low tone and a high one, and telling it from the rest of the line. */
 #ifndef DOV_CALL_CHIME_H
 #define DOV_CALL_CHIME_H
 
@@ -12,8 +12,17 @@ enum line_sound {
 	SOUND_SIGNAL, /* or anything else */
 };
 
-/* Each takes one block of the line, which holds whole periods of the tone. */
-void chime_send(int16_t *line, int rate);
+/* The fields are private. All zeros has sent none. */
+struct chime {
+	int pitch; /* of the high tone */
+	unsigned int blocks;
+};
+
+/* Until the first chime, the frames that we send pick its pitch, so that the far end's differs. */
+void chime_stir(struct chime *chime, const uint8_t *bytes, int count);
+
+/* Each takes one block of the line. */
+void chime_send(struct chime *chime, int16_t *line, int rate);
 enum line_sound chime_classify(const int16_t *line, int rate);
 
 #endif

@@ -304,6 +304,11 @@ bool handshake_paired(const struct handshake *hs)
 	return hs->attempt.stage > STAGE_UNPAIRED;
 }
 
+bool handshake_initiates(const struct handshake *hs)
+{
+	return hs->attempt.initiator;
+}
+
 bool handshake_unheard(const struct handshake *hs)
 {
 	return hs->ignored && hs->attempt.stage != STAGE_DONE &&

@@ -73,6 +73,8 @@ enum call_fault handshake_fault(const struct handshake *hs);
 unsigned int handshake_keys_spent(const struct handshake *hs);
 /* Whether a hello is being answered, so that the far end is known to have dov. */
 bool handshake_paired(const struct handshake *hs);
+/* Once they are paired, this holds for one of the two ends. */
+bool handshake_initiates(const struct handshake *hs);
 /* Whether a far dov has been heard for some seconds, and shows no sign of hearing us. */
 bool handshake_unheard(const struct handshake *hs);
 

@@ -5,6 +5,7 @@
 #define BLOCKS(ms) ((ms) / CALL_BLOCK_MS)
 
 /* Ratios of power to the peak's. A signal's own envelope dips by 18 dB at most. */
+#define SINKING 10 /* 10 dB */
 #define LOW 100 /* 20 dB */
 #define DEEP 400 /* 26 dB */
 #define GONE 10000 /* 40 dB */
@@ -13,7 +14,7 @@
 #define LEAST_PEAK 1000 /* -60 dBFS: anything less is the line's own noise */
 
 #define ABRUPT BLOCKS(50) /* a codec rings for this long */
-#define LEAST_SLOW BLOCKS(20) /* from LOW to DEEP */
+#define LEAST_SLOW BLOCKS(20) /* from SINKING to LOW, and again to DEEP */
 #define LEAST_GATE BLOCKS(120) /* longer than a silence that the paper's method inserts */
 #define LEAST_CLAMP BLOCKS(400)
 #define LEAST_FADE BLOCKS(100) /* longer than a few lost packets */
@@ -46,8 +47,11 @@ enum hollow_kind hollow_listen(struct hollow *hollow, int64_t power)
 	enum hollow_kind kind;
 
 	if (power * LOW >= hollow->peak || hollow->peak < LEAST_PEAK) {
+		const int sinking = power * SINKING < hollow->peak ? hollow->sinking + 1 : 0;
+
 		kind = ended(hollow);
-		*hollow = (struct hollow){ .peak = hollow->peak +
+		*hollow = (struct hollow){ .sinking = MIN(sinking, LEAST_SLOW),
+					   .peak = hollow->peak +
 						   (power - hollow->peak) /
 							   (power > hollow->peak ? 4 : 64) };
 		return kind;
@@ -68,5 +72,6 @@ bool hollow_is_gradual(const struct hollow *hollow)
 
 bool hollow_is_slow(const struct hollow *hollow)
 {
-	return hollow_is_gradual(hollow) && hollow->falling >= LEAST_SLOW;
+	return hollow_is_gradual(hollow) && hollow->sinking >= LEAST_SLOW &&
+	       hollow->falling >= LEAST_SLOW;
 }

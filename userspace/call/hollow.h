@@ -20,6 +20,7 @@ enum hollow_kind {
 /* The fields are private. All zeros is a line on which nothing has been heard. */
 struct hollow {
 	int64_t peak; /* the signal's mean square, where it is loudest */
+	int sinking; /* blocks on the way down to the present hollow */
 	/* Blocks of the present hollow: all, those before each of three depths, and the faint. */
 	int length, falling, going, fading, faint;
 };

@@ -191,7 +191,8 @@ static void count_frame(struct judge *judge, int lost_before)
 		lost_before = 0;
 	if (lost_before)
 		note_losses(judge, lost_before);
-	record_frame(&judge->record, judge->now, &judge->sounding, lost_before);
+	if (!judge->signs.canceller)
+		record_frame(&judge->record, judge->now, &judge->sounding, lost_before);
 }
 
 /* Of the present one, or of one that was given up too soon. */
@@ -402,6 +403,18 @@ static void heed_fade(struct judge *judge)
 		flee_suppressor(judge);
 }
 
+/* A drone stops a canceller where it is, and that may be with an echo that it has made up. */
+static bool is_garbled(const struct judge *judge)
+{
+	const struct sounding *heard = &judge->sounding;
+	const int needed = losses(judge) > 1 ? MARGIN_GARBLED_LOSSY : MARGIN_GARBLED;
+	const bool thin = heard->mode == MODE_3200 && heard->frames >= GARBLED_FRAMES &&
+			  heard->margins[MODE_3200] < needed;
+
+	return judge->signs.canceller && judge->want == MODE_3200 &&
+	       (judge->garbled || judge->deaf || thin);
+}
+
 void judge_tick(struct judge *judge, int ticks, bool unheard)
 {
 	if (!judge->now && is_voiced(judge->want) && judge->signs.fading)
@@ -409,6 +422,7 @@ void judge_tick(struct judge *judge, int ticks, bool unheard)
 	judge->now += ticks;
 	judge->suppression.proven |= is_voiced(judge->want) && judge->signs.faded;
 	judge->traits.browser |= judge->signs.canceller;
+	judge->garbled = is_garbled(judge);
 	if (judge->signs.canceller)
 		record_unsettle(&judge->record, judge->now);
 	if (judge->deaf)
@@ -419,7 +433,8 @@ void judge_tick(struct judge *judge, int ticks, bool unheard)
 		stop_trial(judge);
 	} else if (unheard || judge->signs.canceller) {
 		judge->wanted_at = judge->now;
-		stop_trial(judge);
+		if (judge->trial.mode != PROSPECT_NONE)
+			stop_trial(judge);
 		heed_fade(judge);
 	} else if (judge->trial.mode != PROSPECT_NONE) {
 		watch_trial(judge);
@@ -437,7 +452,7 @@ unsigned int judge_request(const struct judge *judge)
 		return REQUEST_DEAF;
 	if (judge->trial.mode != PROSPECT_NONE)
 		return REQUEST_TRIAL | judge->trial.mode;
-	return judge->want;
+	return judge->garbled ? MODE_700 : judge->want;
 }
 
 bool judge_has_a_say(const struct judge *judge)

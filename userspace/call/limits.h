@@ -64,9 +64,8 @@
 #define CHIME_FOR MS_TO_TICKS(450) /* and until the far end is quiet */
 #define CHIME_AT_MOST MS_TO_TICKS(800) /* if it is not */
 #define CHIME_HEARD_AFTER MS_TO_TICKS(200) /* a chime that is cut short sooner does not count */
-#define CHIME_UNANSWERED_AFTER MS_TO_TICKS(350)
 #define CHIME_KNOWN_AFTER MS_TO_TICKS(60)
-#define CHIME_ANSWER_FOR MS_TO_TICKS(120)
+#define CHIME_ANSWER_FOR MS_TO_TICKS(200)
 #define TURN_GUARD MS_TO_TICKS(160) /* of quiet, which ends the far end's turn */
 #define TURN_WITHIN MS_TO_TICKS(900) /* of ours, or the far end has missed its own */
 #define FIRST_TURN_AT_MOST MS_TO_TICKS(450) /* a far end that sends on needs our chime */
@@ -79,6 +78,9 @@
 #define REMINDERS_APART MS_TO_TICKS(1500) /* a canceller takes a second to let go */
 /* After this much sound, a canceller concludes that there is no echo. */
 #define CANCELLER_SETTLES_AFTER MS_TO_TICKS(6100)
+#define FAR_CANCELLER_SETTLES_BY MS_TO_TICKS(7100)
+#define DRONE_KNOWN_AFTER MS_TO_TICKS(20) /* the confirmation is one frame */
+#define DRONE_KEPT_FOR MS_TO_TICKS(300)
 
 /* Frames. The ration of tag checks is in crypto/budget.h. */
 #define INDEX_STEP MS_TO_TICKS(40) /* in the numbered modes; a paper mode's is its frame */

@@ -13,6 +13,7 @@
 #define CLIPPED_LEVEL 32000
 #define CLIPPED_SAMPLES 4 /* in a block at NARROW_RATE */
 #define LOSS_DECAY BLOCKS(2500)
+#define CHIME_RINGS BLOCKS(1000) /* until the hollow that it left has ended */
 
 static void raise_score(int *score)
 {
@@ -52,10 +53,11 @@ void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bo
 		lower_score(&monitor->hollows[kind]);
 	lower_score(&monitor->echo);
 	lower_score(&monitor->faded);
+	lower_score(&monitor->chimed);
 	if (clipped * CALL_BLOCK_TICKS >= CLIPPED_SAMPLES * count)
 		raise_score(&monitor->clipping);
 	kind = hollow_listen(&monitor->hollow, energy / count);
-	if (kind == HOLLOW_FADE && slow)
+	if (kind == HOLLOW_FADE && slow && !monitor->chimed)
 		monitor->faded = MEMORY;
 	if (steady)
 		note_hollow(monitor, kind);
@@ -76,6 +78,11 @@ void monitor_count(struct monitor *monitor, uint64_t frames_ok, uint64_t frames_
 void monitor_forget_hollows(struct monitor *monitor)
 {
 	memset(monitor->hollows, 0, sizeof(monitor->hollows));
+}
+
+void monitor_note_chime(struct monitor *monitor)
+{
+	monitor->chimed = CHIME_RINGS;
 }
 
 void monitor_note_echo(struct monitor *monitor)

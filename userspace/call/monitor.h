@@ -10,7 +10,7 @@
 /* The fields are private. All zeros is a line on which nothing has been seen. */
 struct monitor {
 	/* Each rises as the fault is seen, and falls by 1 a block. */
-	int clipping, echo, hollows[HOLLOW_KINDS], faded;
+	int clipping, echo, hollows[HOLLOW_KINDS], faded, chimed;
 	struct hollow hollow;
 	uint64_t frames_ok, frames_lost; /* as last told */
 	int recent_ok_q16, recent_lost_q16;
@@ -22,6 +22,8 @@ void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bo
 void monitor_count(struct monitor *monitor, uint64_t frames_ok, uint64_t frames_lost);
 /* Their cause is known to be over. */
 void monitor_forget_hollows(struct monitor *monitor);
+/* Ours or the far end's. A canceller mutes that by degrees, as a suppressor would. */
+void monitor_note_chime(struct monitor *monitor);
 /* Our own signal came back. */
 void monitor_note_echo(struct monitor *monitor);
 

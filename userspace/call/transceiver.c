@@ -4,6 +4,7 @@
 
 #include "call/bearer.h"
 #include "call/diagnosis.h"
+#include "call/drone.h"
 #include "call/limits.h"
 #include "call/sidetone.h"
 #include "call/transceiver.h"
@@ -17,6 +18,8 @@ struct transceiver {
 	struct handshake *handshake;
 	struct bearer bearer;
 	struct turns turns;
+	struct chime chime;
+	struct drone drone;
 	struct link_rx *rx;
 	struct link_tx *tx;
 	struct sidetone *sidetone;
@@ -29,6 +32,7 @@ struct transceiver {
 	int16_t frame[MODE_MAX_FRAME_SAMPLES];
 	enum mode_id frame_mode;
 	int frame_length, frame_sent;
+	bool frame_drones;
 };
 
 static enum link_verdict take_handshake(struct transceiver *t, const struct link_frame *frame,
@@ -162,6 +166,8 @@ void transceiver_reset(struct transceiver *t)
 	memset(&t->diagnosis, 0, sizeof(t->diagnosis));
 	memset(&t->bearer, 0, sizeof(t->bearer));
 	memset(&t->turns, 0, sizeof(t->turns));
+	memset(&t->chime, 0, sizeof(t->chime));
+	memset(&t->drone, 0, sizeof(t->drone));
 	sidetone_reset(t->sidetone, t->in_rate, t->out_rate);
 }
 
@@ -213,8 +219,14 @@ static enum reach our_reach(const struct transceiver *t, bool running)
 	return bearer_is_hearing(&t->bearer) ? REACH_DENIED : REACH_UNKNOWN;
 }
 
-static void follow_turns(struct transceiver *t, enum line_sound sound, bool running)
+static void follow_turns(struct transceiver *t, const int16_t *line, bool running)
 {
+	enum line_sound sound = chime_classify(line, t->in_rate);
+
+	if (sound == SOUND_SIGNAL && turns_canceller_unsettled(&t->turns))
+		drone_listen(&t->drone, line, t->in_rate, handshake_initiates(t->handshake));
+	if (sound == SOUND_TONE || turns_chime(&t->turns))
+		monitor_note_chime(&t->monitor);
 	if (sound == SOUND_NONE && monitor_is_fading(&t->monitor))
 		sound = SOUND_FADED;
 	if (turns_listen(&t->turns, sound, our_reach(t, running),
@@ -232,7 +244,7 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 	t->lookalike_for = MAX(t->lookalike_for - CALL_BLOCK_TICKS, 0);
 	sidetone_cancel(t->sidetone, line, t->lookalike_for);
 	talk_tick(t->talk);
-	follow_turns(t, chime_classify(line, t->in_rate), running);
+	follow_turns(t, line, running);
 	link_rx_push(t->rx, line, count);
 	bearer_measure(&t->bearer, link_rx_quality(t->rx).snr_db_q8);
 	if (talk_started(t->talk))
@@ -240,7 +252,8 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 			   (struct line_signs){ monitor_has_seen(&t->monitor, HOLLOW_FADE),
 						monitor_has_faded(&t->monitor),
 						sidetone_is_cancelled(t->sidetone),
-						turns_canceller_unsettled(&t->turns) });
+						turns_canceller_unsettled(&t->turns),
+						drone_is_heard(&t->drone) });
 	examine(t, line, running);
 }
 
@@ -272,6 +285,13 @@ static bool has_envelope(const struct transceiver *t, enum mode_id mode)
 	return !awaits_canceller(t);
 }
 
+/* Not in turns, from which the far canceller learns that our frames have no echo. */
+static bool has_drone(const struct transceiver *t, enum mode_id mode)
+{
+	return turns_far_canceller_unsettled(&t->turns) && !turns_are_taken(&t->turns) &&
+	       handshake_paired(t->handshake) && mode_get(mode)->family == FAMILY_NARROW;
+}
+
 static bool is_chiming(const struct transceiver *t)
 {
 	return turns_chime(&t->turns) && !talk_started(t->talk);
@@ -288,16 +308,18 @@ static void start_frame(struct transceiver *t)
 	if (!sounds && talk_started(t->talk))
 		sounds = talk_next_frame(t->talk, &mode, bytes);
 	t->frame_mode = mode;
+	t->frame_drones = sounds && has_drone(t, mode);
 	if (sounds || talk_started(t->talk))
 		t->frame_length = mode_get(mode)->frame_ticks;
 	if (sounds) {
 		link_tx_set_envelope(t->tx, has_envelope(t, mode));
 		link_tx_frame(t->tx, mode, bytes, t->frame);
+		chime_stir(&t->chime, bytes, mode_get(mode)->frame_bytes);
 		return;
 	}
 	link_tx_pause(t->tx, t->frame_length, t->frame);
 	if (is_chiming(t))
-		chime_send(t->frame, t->out_rate);
+		chime_send(&t->chime, t->frame, t->out_rate);
 }
 
 void transceiver_send(struct transceiver *t, int16_t *line)
@@ -308,7 +330,9 @@ void transceiver_send(struct transceiver *t, int16_t *line)
 	       CALL_BLOCK(t->out_rate) * sizeof(*line));
 	t->frame_sent += CALL_BLOCK_TICKS;
 	if (turns_remind(&t->turns) && talk_started(t->talk))
-		chime_send(line, t->out_rate);
+		chime_send(&t->chime, line, t->out_rate);
+	else if (t->frame_drones)
+		drone_add(line, t->out_rate, handshake_initiates(t->handshake));
 	sidetone_send(t->sidetone, line);
 }
 

@@ -5,7 +5,7 @@
 
 static int count_up(int ticks)
 {
-	return MIN(ticks + CALL_BLOCK_TICKS, CANCELLER_SETTLES_AFTER);
+	return MIN(ticks + CALL_BLOCK_TICKS, FAR_CANCELLER_SETTLES_BY);
 }
 
 static void follow(struct turns *turns, enum line_sound sound)
@@ -104,9 +104,6 @@ static void await_turn(struct turns *turns, bool readable)
 	const bool sends_on =
 		!turns->chimed && !turns->gap_for && turns->signal_for >= FIRST_TURN_AT_MOST;
 
-	/* A far end that had heard our chime would have cut its own short. */
-	if (!turns->taken && turns->tone_for >= CHIME_UNANSWERED_AFTER)
-		turns->chimed = false;
 	if (!had_turn && !sends_on && turns->age < (quiet ? TURN_WITHIN : TURN_AT_MOST))
 		return;
 	/* Lost packets may have hidden its chime from us, but not from the canceller. */
@@ -197,4 +194,9 @@ bool turns_met_canceller(const struct turns *turns)
 bool turns_canceller_unsettled(const struct turns *turns)
 {
 	return turns->met && turns->sounded < CANCELLER_SETTLES_AFTER;
+}
+
+bool turns_far_canceller_unsettled(const struct turns *turns)
+{
+	return turns->met && turns->sounded < FAR_CANCELLER_SETTLES_BY;
 }

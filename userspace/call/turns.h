@@ -67,5 +67,7 @@ bool turns_are_taken(const struct turns *turns);
  */
 bool turns_met_canceller(const struct turns *turns);
 bool turns_canceller_unsettled(const struct turns *turns);
+/* Whether the far end's may still be, since it counts by itself. */
+bool turns_far_canceller_unsettled(const struct turns *turns);
 
 #endif

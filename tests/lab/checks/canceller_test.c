@@ -97,6 +97,30 @@ static void most_calls_are_secure_within_6_s_and_leave_mode_700_after_8_more(voi
 	assert_true(4 * quick >= 3 * calls && 4 * clean >= 3 * calls);
 }
 
+/* Without it, none passes that mode for 6 s. Today's browsers do better than this older library. */
+static void the_drone_gets_mode_3200_past_a_third_of_new_cancellers(void **state)
+{
+	const int calls = QUICK_OR_FULL(3, 12);
+	int fast = 0;
+
+	(void)state;
+	for (int seed = 1; seed <= calls; seed++) {
+		struct rig *rig = create("aec3ns,opus:56", NULL, 100, seed);
+
+		rig_start(rig, 0.02 * (seed % 4));
+		await_secure(rig);
+		rig_run(rig, 3);
+		for (int side = 0; side < 2; side++) {
+			const struct tally *tally = &rig->party[side].tally;
+
+			fast += tally->arrived >= 50 && tally->skipped <= 4;
+		}
+		rig_destroy(rig);
+	}
+	print_message("# %d of %d directions\n", fast, 2 * calls);
+	assert_true(3 * fast >= 2 * calls);
+}
+
 /*
  * A browser's filters turn the phase around 8 kHz, and its suppressor spoils the modes below that.
  * Now and then a canceller takes the chime for a room, and passes no wide mode.
@@ -196,6 +220,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_call_starts_whichever_end_is_later_or_has_the_canceller),
 		cmocka_unit_test(most_calls_are_secure_within_6_s_and_leave_mode_700_after_8_more),
+		cmocka_unit_test(the_drone_gets_mode_3200_past_a_third_of_new_cancellers),
 		cmocka_unit_test(browsers_mostly_reach_the_whole_band_and_lose_at_most_4_percent),
 		cmocka_unit_test(a_canceller_that_starts_afresh_does_not_cost_the_call),
 		cmocka_unit_test(a_canceller_that_forgets_its_delay_is_reminded),
