@@ -26,6 +26,7 @@ enum action {
 	SET_DRIFT,
 	SET_VERDICT,
 	SET_RATE,
+	SET_RAISED,
 	LISTEN,
 	ACTIONS
 };
@@ -138,6 +139,10 @@ static void act(struct line *line, struct input *input)
 		link_tx_set_rate(line->tx, line->rate);
 		link_rx_set_rate(line->rx, line->rate);
 		break;
+	case SET_RAISED:
+		link_tx_set_raised(line->tx, argument & 1);
+		link_rx_listen_raised(line->rx, argument & 2);
+		break;
 	default:
 		link_rx_listen(line->rx,
 			       (argument << 8 | input_byte(input)) % MODE_BIT(MODE_COUNT));
@@ -162,6 +167,17 @@ bool fuzz_one(struct input *input)
 
 void fuzz_make_seeds(void)
 {
+	static const uint8_t raised[] = { 0,
+					  SET_RAISED,
+					  3,
+					  FRAMES,
+					  MODE_700 + 3 * MODE_COUNT,
+					  CUT,
+					  50,
+					  FRAMES,
+					  MODE_700 + 3 * MODE_COUNT };
+
+	fuzz_seed(raised, sizeof(raised));
 	for (int mode = 0; mode < MODE_COUNT; mode++) {
 		const uint8_t frames = mode + 3 * MODE_COUNT;
 		const int least = mode_get(mode)->least_rate;

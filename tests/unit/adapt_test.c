@@ -31,7 +31,6 @@ static const struct made_up_line cut = { DEAD, .wide_db = DEAD };
 static struct side {
 	struct adapt adapt;
 	struct made_up_line line; /* to the other side */
-	struct line_signs signs;
 	struct flying {
 		int64_t due;
 		enum mode_id mode;
@@ -145,7 +144,7 @@ static void run(double seconds)
 	     now += CALL_BLOCK_TICKS) {
 		for (int i = 0; i < 2; i++) {
 			land(&sides[!i], &sides[i].adapt);
-			adapt_tick(&sides[i].adapt, CALL_BLOCK_TICKS, sides[i].signs);
+			adapt_tick(&sides[i].adapt, CALL_BLOCK_TICKS, (struct line_signs){ 0 });
 			send(&sides[i]);
 		}
 	}
@@ -366,37 +365,9 @@ static void a_slow_line_only_takes_longer(void **state)
 	assert_int_equal(sides[0].changes, 0);
 }
 
-static void expect_sent(enum mode_id first, enum mode_id second)
-{
-	assert_int_equal(adapt_tx_mode(&sides[0].adapt), first);
-	assert_int_equal(adapt_tx_mode(&sides[1].adapt), second);
-}
-
-static void behind_a_canceller_3200_needs_the_drone_and_is_given_up_if_garbled(void **state)
-{
-	(void)state;
-	start_with(&opus, CALL_MODE_AUTO, 100);
-	sides[0].signs = (struct line_signs){ .canceller = true, .drone = true };
-	sides[1].signs = (struct line_signs){ .canceller = true };
-	run(2);
-	expect_sent(MODE_3200, MODE_700);
-
-	sides[0].line.narrow_db = 1.3;
-	sides[1].signs.drone = true;
-	run(3);
-	expect_sent(MODE_700, MODE_3200);
-
-	sides[0].line = opus;
-	sides[0].signs = sides[1].signs = (struct line_signs){ 0 };
-	run(0.5);
-	assert_true(mode_get(adapt_tx_mode(&sides[0].adapt))->speech_rate >= 3200);
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(
-			behind_a_canceller_3200_needs_the_drone_and_is_given_up_if_garbled),
 		cmocka_unit_test(it_reaches_the_best_mode_within_4_s_and_stays),
 		cmocka_unit_test(trials_cost_half_a_percent_where_no_wide_mode_works),
 		cmocka_unit_test(no_steady_line_makes_it_flap),

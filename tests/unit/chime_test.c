@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The sounds that are meant for echo cancellers: the chime and the drone. */
+/* The chime, which is meant for echo cancellers. */
 #include "call/call.h"
 #include "call/chime.h"
-#include "call/drone.h"
 #include "call/sine.h"
 #include "unit/unit.h"
 
@@ -25,7 +24,7 @@ static void a_chime_is_known_at_any_rate_and_pitch_and_noise_is_not(void **state
 			struct chime chime = { 0 };
 
 			chime_stir(&chime, &byte, 1);
-			chime_send(&chime, line, rates[i]);
+			chime_send(&chime, line, rates[i], true);
 			assert_int_equal(chime_classify(line, rates[i]), SOUND_TONE);
 		}
 		make_noise(rates[i], 4000);
@@ -35,18 +34,20 @@ static void a_chime_is_known_at_any_rate_and_pitch_and_noise_is_not(void **state
 	}
 }
 
-static void the_low_tone_is_the_greater_half_of_one_block_in_three(void **state)
+static void the_low_tone_is_the_greater_half_of_one_masked_block_in_three(void **state)
 {
-	struct chime chime = { 0 };
-	int bare = 0;
-
 	(void)state;
-	for (int block = 0; block < 30; block++) {
-		chime_send(&chime, line, LINE_MAX_RATE);
-		bare += 2 * sine_energy(line, LINE_MAX_RATE, 300) >
-			block_energy(line, LINE_MAX_RATE);
+	for (int masked = 0; masked < 2; masked++) {
+		struct chime chime = { 0 };
+		int bare = 0;
+
+		for (int block = 0; block < 30; block++) {
+			chime_send(&chime, line, LINE_MAX_RATE, masked);
+			bare += 2 * sine_energy(line, LINE_MAX_RATE, 300) >
+				block_energy(line, LINE_MAX_RATE);
+		}
+		assert_int_equal(bare, masked ? 10 : 30);
 	}
-	assert_int_equal(bare, 10);
 }
 
 static void the_frames_before_the_first_chime_pick_its_pitch(void **state)
@@ -57,42 +58,9 @@ static void the_frames_before_the_first_chime_pick_its_pitch(void **state)
 	(void)state;
 	for (int again = 0; again < 2; again++) {
 		chime_stir(&chime, bytes, sizeof(bytes));
-		chime_send(&chime, line, LINE_MID_RATE);
+		chime_send(&chime, line, LINE_MID_RATE, true);
 		assert_true(2 * sine_energy(line, LINE_MID_RATE, 4500 + 100 * (206 % PITCHES)) >
 			    block_energy(line, LINE_MID_RATE));
-	}
-}
-
-/* For how many of so many blocks of noise the initiator hears a drone. */
-static int hear(struct drone *drone, int rate, int blocks, const bool *sent_by_initiator)
-{
-	int heard = 0;
-
-	for (; blocks; blocks--) {
-		make_noise(rate, 1000);
-		if (sent_by_initiator)
-			drone_add(line, rate, *sent_by_initiator);
-		drone_listen(drone, line, rate, true);
-		heard += drone_is_heard(drone);
-	}
-	return heard;
-}
-
-static void only_the_far_ends_drone_is_heard_and_it_outlasts_a_lost_packet(void **state)
-{
-	static const bool ours = true, theirs;
-
-	(void)state;
-	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
-		const int all = rates[i] == NARROW_RATE ? 0 : 1;
-		struct drone drone = { 0 };
-
-		assert_in_range(hear(&drone, rates[i], 200, &ours), 0, 5);
-		hear(&drone, rates[i], 5, &theirs);
-		assert_int_equal(hear(&drone, rates[i], 100, &theirs), 100 * all);
-		assert_int_equal(hear(&drone, rates[i], 10, NULL), 10 * all);
-		hear(&drone, rates[i], 40, NULL);
-		assert_in_range(hear(&drone, rates[i], 100, NULL), 0, 5);
 	}
 }
 
@@ -100,9 +68,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_chime_is_known_at_any_rate_and_pitch_and_noise_is_not),
-		cmocka_unit_test(the_low_tone_is_the_greater_half_of_one_block_in_three),
+		cmocka_unit_test(the_low_tone_is_the_greater_half_of_one_masked_block_in_three),
 		cmocka_unit_test(the_frames_before_the_first_chime_pick_its_pitch),
-		cmocka_unit_test(only_the_far_ends_drone_is_heard_and_it_outlasts_a_lost_packet),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

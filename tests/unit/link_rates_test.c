@@ -155,6 +155,23 @@ static void the_rate_may_change_between_frames(void **state)
 	expect_all();
 }
 
+static void the_raised_form_keeps_its_time_at_every_rate_and_after_a_rest(void **state)
+{
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
+		begin(rates[i]);
+		link_tx_set_raised(t.tx, true);
+		for (int round = 0; round < 3; round++) {
+			link_rx_listen_raised(t.rx, true);
+			send_frames(MODE_700, 4);
+			send_frames(MODE_3200, 4);
+			link_rx_listen_raised(t.rx, false);
+			pause_for(1000);
+		}
+		expect_all();
+	}
+}
+
 static void hum_far_above_the_signal_costs_no_frame(void **state)
 {
 	static const int hertz[] = { 50, 60, 100, 120 };
@@ -197,6 +214,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(any_mode_may_follow_any_other_at_every_rate),
 		cmocka_unit_test(the_rate_may_change_between_frames),
+		cmocka_unit_test(the_raised_form_keeps_its_time_at_every_rate_and_after_a_rest),
 		cmocka_unit_test(hum_far_above_the_signal_costs_no_frame),
 		cmocka_unit_test(a_line_without_hum_is_left_as_it_is),
 	};

@@ -102,6 +102,7 @@ int rig_receive_in(int piece, unsigned int modes)
 	rig.latest = -1;
 	rig.offers_hash = 0;
 	link_rx_listen(rx, modes);
+	link_rx_listen_raised(rx, rig.raised);
 	for (int first = 0; first < end; first = rig.pushed) {
 		rig.pushed = MIN(first + piece, end);
 		link_rx_push(rx, rig.line + first, rig.pushed - first);

@@ -22,6 +22,7 @@ struct link_rig {
 	} sent[MAX_FRAMES];
 	int16_t line[MAX_SAMPLES];
 
+	bool raised; /* is listened for too */
 	enum link_verdict verdict;
 	int latest, right_offers, offers, first_guesses, guesses_to_lock, paper_offers;
 	uint32_t offers_hash;

@@ -54,7 +54,10 @@ static struct sealed seal(enum mode_id mode)
 /* As a guess of that rank at a frame that starts now. */
 static enum link_verdict offer(const struct sealed *sealed, unsigned int rank)
 {
-	const struct link_frame frame = { sealed->mode, opener.line_time, rank, sealed->bytes };
+	const struct link_frame frame = { .mode = sealed->mode,
+					  .start = opener.line_time,
+					  .rank = rank,
+					  .bytes = sealed->bytes };
 	enum link_verdict verdict = opener_open(&opener, &frame, &opened);
 
 	if (verdict == LINK_ACCEPT) {

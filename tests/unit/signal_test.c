@@ -19,6 +19,7 @@ static struct vector {
 	char digits[WAVEFORM_MAX_SLOTS + 1];
 	uint32_t crc;
 } vectors[NARROW_MODE_COUNT];
+static uint32_t raised_crc;
 
 /* As the specification has them. */
 static const struct {
@@ -50,6 +51,8 @@ static int load_vectors(void **state)
 
 		if (sscanf(line, "%15s %63s %256s %8s", name, hex, digits, crc) != 4)
 			continue;
+		if (!strcmp(name, "700-raised"))
+			raised_crc = strtoul(crc, NULL, 16);
 		mode = mode_find(name);
 		if (mode < 0)
 			continue;
@@ -62,14 +65,14 @@ static int load_vectors(void **state)
 	return found == MODE_BIT(NARROW_MODE_COUNT) - 1 ? 0 : -1;
 }
 
-static double unfiltered(enum mode_id mode, int sample)
+static double unfiltered(enum mode_id mode, int sample, int raised_hz)
 {
 	const int length = symbols[mode].length, harmonics = symbols[mode].harmonics;
 	const char *digits = vectors[mode].digits + sample / length * harmonics;
 	double sum = 0, power = 0;
 
 	for (int k = 0; k < harmonics; k++) {
-		int hz = symbols[mode].lowest_hz + k * 8000 / length;
+		int hz = symbols[mode].lowest_hz + raised_hz + k * 8000 / length;
 		double weight = mode == MODE_1200 ? weights_1200[k] / 16.0 : 1;
 
 		sum += weight *
@@ -86,9 +89,9 @@ static int by_formula(enum mode_id mode, int sample)
 	double sum = 0;
 
 	if (mode > MODE_1200)
-		return lround(unfiltered(mode, sample));
+		return lround(unfiltered(mode, sample, 0));
 	for (int n = MAX(sample - 8, 0); n <= sample + 8; n++)
-		sum += filters[mode][abs(n - sample)] / 4096.0 * unfiltered(mode, n % count) /
+		sum += filters[mode][abs(n - sample)] / 4096.0 * unfiltered(mode, n % count, 0) /
 		       (n >= count && mode == MODE_700 ? 2 : 1);
 	return lround(sum);
 }
@@ -124,6 +127,28 @@ static void samples_follow_the_formula_and_are_the_same_on_every_cpu(void **stat
 		assert_int_equal(crc_32((uint8_t *)samples, sizeof(*samples) * count),
 				 vectors[mode].crc);
 	}
+}
+
+static void so_do_those_of_the_raised_form(void **state)
+{
+	const int count = mode_get(MODE_700)->frame_ticks;
+	struct link_tx *tx = link_tx_create();
+	int16_t samples[MODE_MAX_FRAME_TICKS];
+
+	(void)state;
+	link_tx_set_raised(tx, true);
+	link_tx_set_envelope(tx, false);
+	link_tx_frame(tx, MODE_700, vectors[MODE_700].bytes, samples);
+	link_tx_destroy(tx);
+	for (int n = 0; n < count; n++) {
+		double sum = 2500 * M_SQRT2 * cos(M_PI * n / 2);
+
+		for (int i = MAX(-8, -n); i <= 8; i++)
+			sum += filters[MODE_700][abs(i)] * (i % 2 ? -1 : 1) / 4096.0 *
+			       unfiltered(MODE_700, (n + i) % count, 2000);
+		assert_true(fabs(samples[n] - sum) <= 8);
+	}
+	assert_int_equal(crc_32((uint8_t *)samples, sizeof(*samples) * count), raised_crc);
 }
 
 static void the_envelope_steps_after_160_ms_of_frames(void **state)
@@ -177,6 +202,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(bytes_give_the_vectors_digits),
 		cmocka_unit_test(samples_follow_the_formula_and_are_the_same_on_every_cpu),
+		cmocka_unit_test(so_do_those_of_the_raised_form),
 		cmocka_unit_test(the_envelope_steps_after_160_ms_of_frames),
 		cmocka_unit_test(a_sender_written_from_the_formula_is_received),
 	};

@@ -84,6 +84,23 @@ static void a_chime_is_answered_once_and_nothing_is_sent_while_the_far_end_sends
 	assert_int_equal(sent.frames, (ROUND + 2) * FRAME_MS);
 }
 
+static void a_chime_meets_the_far_one_as_an_answer_or_while_that_sounds(void **state)
+{
+	hear(SOUND_SIGNAL, REACH_DENIED, 700);
+	assert_false(turns_suspect_canceller(&turns));
+	assert_true(hear(SOUND_SIGNAL, REACH_DENIED, 200).tone > 0);
+	assert_true(turns_suspect_canceller(&turns));
+	assert_false(turns_chime_meets_far_one(&turns));
+	hear(SOUND_TONE, REACH_DENIED, 10);
+	assert_true(turns_chime_meets_far_one(&turns));
+
+	reset(state);
+	hear(SOUND_TONE, REACH_UNKNOWN, 100);
+	assert_true(turns_suspect_canceller(&turns));
+	assert_int_equal(hear(SOUND_NONE, REACH_UNKNOWN, 100).tone, 100);
+	assert_true(turns_chime_meets_far_one(&turns));
+}
+
 static void two_turns_that_cannot_be_read_end_the_turns(void **state)
 {
 	(void)state;
@@ -108,9 +125,6 @@ static void a_canceller_settles_after_6_s_of_sound_from_the_chime_on(void **stat
 	assert_true(turns_canceller_unsettled(&turns));
 	hear(SOUND_TONE, REACH_MOOT, 200);
 	assert_false(turns_canceller_unsettled(&turns));
-	assert_true(turns_far_canceller_unsettled(&turns));
-	hear(SOUND_SIGNAL, REACH_MOOT, 1000);
-	assert_false(turns_far_canceller_unsettled(&turns));
 }
 
 static void only_a_signal_that_is_cut_off_soon_is_a_scrap(void **state)
@@ -153,7 +167,8 @@ static void with_keys_silence_behind_an_unsettled_canceller_brings_a_few_reminde
 	(void)state;
 	assert_int_equal(hear(SOUND_NONE, REACH_MOOT, 3000).reminder, 0);
 	hear(SOUND_TONE, REACH_UNKNOWN, 100);
-	assert_int_equal(hear(SOUND_NONE, REACH_MOOT, 690).reminder, 0);
+	/* The far end's confirmation is still to come. */
+	assert_int_equal(hear(SOUND_NONE, REACH_MOOT, 1490).reminder, 0);
 	assert_int_equal(hear(SOUND_NONE, REACH_MOOT, 400).reminder, 160);
 	/* The far end's answer gets none, but its own reminder does. */
 	assert_int_equal(hear(SOUND_TONE, REACH_MOOT, 160).reminder, 0);
@@ -192,6 +207,8 @@ int main(void)
 		cmocka_unit_test_setup(
 			a_chime_is_answered_once_and_nothing_is_sent_while_the_far_end_sends,
 			reset),
+		cmocka_unit_test_setup(a_chime_meets_the_far_one_as_an_answer_or_while_that_sounds,
+				       reset),
 		cmocka_unit_test_setup(two_turns_that_cannot_be_read_end_the_turns, reset),
 		cmocka_unit_test_setup(a_canceller_settles_after_6_s_of_sound_from_the_chime_on,
 				       reset),

@@ -20,20 +20,15 @@ static bool is_chosen(const struct adapt *adapt)
 	return adapt->terms.mode < MODE_COUNT && (can_send(adapt) & MODE_BIT(adapt->terms.mode));
 }
 
-/* Until our program's echo canceller has settled, `auto` sends only what that leaves readable. */
+/* While our program's echo canceller distorts, `auto` sends only the most robust modes. */
 static enum mode_id bearable(const struct adapt *adapt, enum mode_id mode)
 {
-	const struct line_signs *signs = &adapt->judge.signs;
-
-	if (!signs->canceller)
+	if (!adapt->judge.signs.canceller)
 		return mode;
 	/* A program that has a suppressor at the far end most likely has one here. */
-	if (signs->faded || (adapt->obey.fallen_for && !signs->drone) ||
-	    (MODES_VOICED & MODE_BIT(mode)))
+	if (adapt->judge.signs.faded || adapt->obey.fallen_for)
 		return MODE_700_VOICED;
-	if (signs->drone && (mode == MODE_3200 || (MODES_WIDE & MODE_BIT(mode))))
-		return MODE_3200;
-	return MODE_700;
+	return MODES_VOICED & MODE_BIT(mode) ? MODE_700_VOICED : MODE_700;
 }
 
 void adapt_set_rates(struct adapt *adapt, int in_rate, int out_rate)

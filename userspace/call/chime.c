@@ -32,13 +32,13 @@ void chime_stir(struct chime *chime, const uint8_t *bytes, int count)
 		chime->pitch = (chime->pitch + bytes[i]) % HIGH_TONES;
 }
 
-void chime_send(struct chime *chime, int16_t *line, int rate)
+void chime_send(struct chime *chime, int16_t *line, int rate, bool masked)
 {
 	const struct sine high = { HIGH_FROM_HZ + SINE_STEP_HZ * chime->pitch, HIGH_PEAK };
 
 	memset(line, 0, CALL_BLOCK(rate) * sizeof(*line));
 	sine_add(line, rate, low_tone);
-	if (++chime->blocks % HIGH_PAUSES_EVERY && rate > NARROW_RATE)
+	if (++chime->blocks % HIGH_PAUSES_EVERY && masked && rate > NARROW_RATE)
 		sine_add(line, rate, high);
 }
 

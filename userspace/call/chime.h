@@ -3,6 +3,7 @@
 #ifndef DOV_CALL_CHIME_H
 #define DOV_CALL_CHIME_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum line_sound {
@@ -21,8 +22,11 @@ struct chime {
 /* Until the first chime, the frames that we send pick its pitch, so that the far end's differs. */
 void chime_stir(struct chime *chime, const uint8_t *bytes, int count);
 
-/* Each takes one block of the line. */
-void chime_send(struct chime *chime, int16_t *line, int rate);
+/*
+ * Each takes one block of the line. Only a @masked chime has the high tone: a classic suppressor
+ * takes that for speech, and then goes on muffling the band that the hello filled.
+ */
+void chime_send(struct chime *chime, int16_t *line, int rate, bool masked);
 enum line_sound chime_classify(const int16_t *line, int rate);
 
 #endif

@@ -403,18 +403,6 @@ static void heed_fade(struct judge *judge)
 		flee_suppressor(judge);
 }
 
-/* A drone stops a canceller where it is, and that may be with an echo that it has made up. */
-static bool is_garbled(const struct judge *judge)
-{
-	const struct sounding *heard = &judge->sounding;
-	const int needed = losses(judge) > 1 ? MARGIN_GARBLED_LOSSY : MARGIN_GARBLED;
-	const bool thin = heard->mode == MODE_3200 && heard->frames >= GARBLED_FRAMES &&
-			  heard->margins[MODE_3200] < needed;
-
-	return judge->signs.canceller && judge->want == MODE_3200 &&
-	       (judge->garbled || judge->deaf || thin);
-}
-
 void judge_tick(struct judge *judge, int ticks, bool unheard)
 {
 	if (!judge->now && is_voiced(judge->want) && judge->signs.fading)
@@ -422,7 +410,6 @@ void judge_tick(struct judge *judge, int ticks, bool unheard)
 	judge->now += ticks;
 	judge->suppression.proven |= is_voiced(judge->want) && judge->signs.faded;
 	judge->traits.browser |= judge->signs.canceller;
-	judge->garbled = is_garbled(judge);
 	if (judge->signs.canceller)
 		record_unsettle(&judge->record, judge->now);
 	if (judge->deaf)
@@ -452,7 +439,7 @@ unsigned int judge_request(const struct judge *judge)
 		return REQUEST_DEAF;
 	if (judge->trial.mode != PROSPECT_NONE)
 		return REQUEST_TRIAL | judge->trial.mode;
-	return judge->garbled ? MODE_700 : judge->want;
+	return judge->want;
 }
 
 bool judge_has_a_say(const struct judge *judge)

@@ -17,7 +17,6 @@ struct line_signs {
 	bool faded; /* or may be */
 	bool sidetone; /* our own signal is being taken out of it */
 	bool canceller; /* our program's has yet to settle, and so has the peer's */
-	bool drone; /* the peer's, which keeps ours from distorting meanwhile */
 };
 
 /* Times are in ticks. */
@@ -39,7 +38,6 @@ struct judge {
 	int64_t lossy_until;
 	int losses; /* of frames, each within LOSSY_FOR of the last */
 	int excursion; /* how long the peer has been falling back for its own deafness */
-	bool garbled; /* by the peer's canceller, so that mode 700 must do until it settles */
 	bool arrived; /* the latest frame, trials apart, was of that mode */
 	enum mode_id run_mode; /* of the latest frames that were measured */
 	int run, wide_run;

@@ -78,9 +78,6 @@
 #define REMINDERS_APART MS_TO_TICKS(1500) /* a canceller takes a second to let go */
 /* After this much sound, a canceller concludes that there is no echo. */
 #define CANCELLER_SETTLES_AFTER MS_TO_TICKS(6100)
-#define FAR_CANCELLER_SETTLES_BY MS_TO_TICKS(7100)
-#define DRONE_KNOWN_AFTER MS_TO_TICKS(20) /* the confirmation is one frame */
-#define DRONE_KEPT_FOR MS_TO_TICKS(300)
 
 /* Frames. The ration of tag checks is in crypto/budget.h. */
 #define INDEX_STEP MS_TO_TICKS(40) /* in the numbered modes; a paper mode's is its frame */

@@ -92,11 +92,6 @@
 #define LINE_IMPROVED DB_Q8(25) /* a rise that makes earlier failures void */
 #define LINE_IMPROVED_SUPPRESSED DB_Q8(45) /* a classic suppressor swings the margin by itself */
 
-/* Leaving mode 3200 for 700, behind a canceller that has not settled. */
-#define MARGIN_GARBLED DB_Q8(5)
-#define MARGIN_GARBLED_LOSSY DB_Q8(30) /* once two frames are lost */
-#define GARBLED_FRAMES 3 /* the link underrates the first */
-
 /* Leaving a mode. Loss is in thousandths. */
 #define BEARABLE_THIN 16
 #define BEARABLE_3200 30 /* the longer frames below it outlast a lost packet */

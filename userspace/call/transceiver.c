@@ -4,7 +4,6 @@
 
 #include "call/bearer.h"
 #include "call/diagnosis.h"
-#include "call/drone.h"
 #include "call/limits.h"
 #include "call/sidetone.h"
 #include "call/transceiver.h"
@@ -19,7 +18,6 @@ struct transceiver {
 	struct bearer bearer;
 	struct turns turns;
 	struct chime chime;
-	struct drone drone;
 	struct link_rx *rx;
 	struct link_tx *tx;
 	struct sidetone *sidetone;
@@ -32,7 +30,6 @@ struct transceiver {
 	int16_t frame[MODE_MAX_FRAME_SAMPLES];
 	enum mode_id frame_mode;
 	int frame_length, frame_sent;
-	bool frame_drones;
 };
 
 static enum link_verdict take_handshake(struct transceiver *t, const struct link_frame *frame,
@@ -167,7 +164,6 @@ void transceiver_reset(struct transceiver *t)
 	memset(&t->bearer, 0, sizeof(t->bearer));
 	memset(&t->turns, 0, sizeof(t->turns));
 	memset(&t->chime, 0, sizeof(t->chime));
-	memset(&t->drone, 0, sizeof(t->drone));
 	sidetone_reset(t->sidetone, t->in_rate, t->out_rate);
 }
 
@@ -179,6 +175,29 @@ void transceiver_hush(struct transceiver *t)
 static bool awaits_canceller(const struct transceiver *t)
 {
 	return turns_are_taken(&t->turns) || turns_canceller_unsettled(&t->turns);
+}
+
+static bool is_paired_with_extended(const struct transceiver *t)
+{
+	return handshake_paired(t->handshake) && handshake_signal(t->handshake) == HANDSHAKE_ANY;
+}
+
+/*
+ * An unsettled canceller mutes or distorts whatever shares a frequency with its speaker. So both
+ * ends keep to mode 700, and the responder raises it.
+ */
+static bool splits_band(const struct transceiver *t)
+{
+	return turns_canceller_unsettled(&t->turns) && !turns_are_taken(&t->turns) &&
+	       is_paired_with_extended(t);
+}
+
+/* The responder may know its part before we know ours. */
+static bool may_hear_raised(const struct transceiver *t)
+{
+	if (!handshake_paired(t->handshake))
+		return turns_suspect_canceller(&t->turns);
+	return is_paired_with_extended(t) && handshake_initiates(t->handshake);
 }
 
 static void examine(struct transceiver *t, const int16_t *line, bool running)
@@ -223,8 +242,6 @@ static void follow_turns(struct transceiver *t, const int16_t *line, bool runnin
 {
 	enum line_sound sound = chime_classify(line, t->in_rate);
 
-	if (sound == SOUND_SIGNAL && turns_canceller_unsettled(&t->turns))
-		drone_listen(&t->drone, line, t->in_rate, handshake_initiates(t->handshake));
 	if (sound == SOUND_TONE || turns_chime(&t->turns))
 		monitor_note_chime(&t->monitor);
 	if (sound == SOUND_NONE && monitor_is_fading(&t->monitor))
@@ -245,6 +262,7 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 	sidetone_cancel(t->sidetone, line, t->lookalike_for);
 	talk_tick(t->talk);
 	follow_turns(t, line, running);
+	link_rx_listen_raised(t->rx, may_hear_raised(t));
 	link_rx_push(t->rx, line, count);
 	bearer_measure(&t->bearer, link_rx_quality(t->rx).snr_db_q8);
 	if (talk_started(t->talk))
@@ -252,8 +270,7 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 			   (struct line_signs){ monitor_has_seen(&t->monitor, HOLLOW_FADE),
 						monitor_has_faded(&t->monitor),
 						sidetone_is_cancelled(t->sidetone),
-						turns_canceller_unsettled(&t->turns),
-						drone_is_heard(&t->drone) });
+						turns_canceller_unsettled(&t->turns) });
 	examine(t, line, running);
 }
 
@@ -272,6 +289,8 @@ static bool next_of_handshake(struct transceiver *t, enum mode_id *mode, uint8_t
 		*mode = bearer_next(&t->bearer, bytes);
 	else
 		*mode = signal == HANDSHAKE_VOICED ? MODE_700_VOICED : MODE_700;
+	if (*mode == MODE_3200 && talk_started(t->talk) && splits_band(t))
+		*mode = MODE_700;
 	return true;
 }
 
@@ -283,13 +302,6 @@ static bool has_envelope(const struct transceiver *t, enum mode_id mode)
 		return false;
 	/* An unsettled canceller would drown the envelope's quiet half. */
 	return !awaits_canceller(t);
-}
-
-/* Not in turns, from which the far canceller learns that our frames have no echo. */
-static bool has_drone(const struct transceiver *t, enum mode_id mode)
-{
-	return turns_far_canceller_unsettled(&t->turns) && !turns_are_taken(&t->turns) &&
-	       handshake_paired(t->handshake) && mode_get(mode)->family == FAMILY_NARROW;
 }
 
 static bool is_chiming(const struct transceiver *t)
@@ -308,18 +320,18 @@ static void start_frame(struct transceiver *t)
 	if (!sounds && talk_started(t->talk))
 		sounds = talk_next_frame(t->talk, &mode, bytes);
 	t->frame_mode = mode;
-	t->frame_drones = sounds && has_drone(t, mode);
 	if (sounds || talk_started(t->talk))
 		t->frame_length = mode_get(mode)->frame_ticks;
 	if (sounds) {
 		link_tx_set_envelope(t->tx, has_envelope(t, mode));
+		link_tx_set_raised(t->tx, splits_band(t) && !handshake_initiates(t->handshake));
 		link_tx_frame(t->tx, mode, bytes, t->frame);
 		chime_stir(&t->chime, bytes, mode_get(mode)->frame_bytes);
 		return;
 	}
 	link_tx_pause(t->tx, t->frame_length, t->frame);
 	if (is_chiming(t))
-		chime_send(&t->chime, t->frame, t->out_rate);
+		chime_send(&t->chime, t->frame, t->out_rate, turns_chime_meets_far_one(&t->turns));
 }
 
 void transceiver_send(struct transceiver *t, int16_t *line)
@@ -330,9 +342,7 @@ void transceiver_send(struct transceiver *t, int16_t *line)
 	       CALL_BLOCK(t->out_rate) * sizeof(*line));
 	t->frame_sent += CALL_BLOCK_TICKS;
 	if (turns_remind(&t->turns) && talk_started(t->talk))
-		chime_send(&t->chime, line, t->out_rate);
-	else if (t->frame_drones)
-		drone_add(line, t->out_rate, handshake_initiates(t->handshake));
+		chime_send(&t->chime, line, t->out_rate, true);
 	sidetone_send(t->sidetone, line);
 }
 

@@ -5,7 +5,7 @@
 
 static int count_up(int ticks)
 {
-	return MIN(ticks + CALL_BLOCK_TICKS, FAR_CANCELLER_SETTLES_BY);
+	return MIN(ticks + CALL_BLOCK_TICKS, CANCELLER_SETTLES_AFTER);
 }
 
 static void follow(struct turns *turns, enum line_sound sound)
@@ -122,8 +122,7 @@ static void await_turn(struct turns *turns, bool readable)
 static void remind(struct turns *turns)
 {
 	const bool asked = turns->tone_for == CHIME_KNOWN_AFTER && turns->age >= REMIND_AFTER;
-	const bool deaf = turns->quiet_for >= REMIND_AFTER &&
-			  turns->age >= (turns->reminders ? REMINDERS_APART : REMIND_AFTER);
+	const bool deaf = turns->quiet_for >= REMIND_AFTER && turns->age >= REMINDERS_APART;
 
 	if (turns->turn == TURN_REMIND && turns->age >= REMINDER_FOR)
 		turns->turn = TURN_NONE;
@@ -164,6 +163,11 @@ bool turns_chime(const struct turns *turns)
 	return turns->turn == TURN_CHIME || turns->turn == TURN_ANSWER;
 }
 
+bool turns_chime_meets_far_one(const struct turns *turns)
+{
+	return turns->turn == TURN_ANSWER || turns->tone_for;
+}
+
 bool turns_remind(const struct turns *turns)
 {
 	return turns->turn == TURN_REMIND;
@@ -196,7 +200,7 @@ bool turns_canceller_unsettled(const struct turns *turns)
 	return turns->met && turns->sounded < CANCELLER_SETTLES_AFTER;
 }
 
-bool turns_far_canceller_unsettled(const struct turns *turns)
+bool turns_suspect_canceller(const struct turns *turns)
 {
-	return turns->met && turns->sounded < FAR_CANCELLER_SETTLES_BY;
+	return turns->suspicions || turns->calls;
 }

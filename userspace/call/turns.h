@@ -57,17 +57,18 @@ bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach, 
 
 /* Whether to send the tone now. It cuts any frame short. */
 bool turns_chime(const struct turns *turns);
+/* Whether the far end's sounds in our speaker meanwhile, so that our canceller can learn. */
+bool turns_chime_meets_far_one(const struct turns *turns);
 /* Whether to send it in place of this block of a frame, which runs on. */
 bool turns_remind(const struct turns *turns);
 /* Whether to start a frame now. It takes @round frames to say all that the handshake has to say. */
 bool turns_take_frame(struct turns *turns, int round);
 
 bool turns_are_taken(const struct turns *turns);
-/* Whether our canceller has been given a delay. It then distorts our signal until it has settled.
- */
+/* Whether our canceller has been given a delay. It then distorts until it has settled. */
 bool turns_met_canceller(const struct turns *turns);
 bool turns_canceller_unsettled(const struct turns *turns);
-/* Whether the far end's may still be, since it counts by itself. */
-bool turns_far_canceller_unsettled(const struct turns *turns);
+/* Whether either end has chimed, so that the far one may have met a canceller. */
+bool turns_suspect_canceller(const struct turns *turns);
 
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
+#include "base/util.h"
 #include "link/format.h"
 
 static const struct format_spec specs[NARROW_MODE_COUNT] = {
@@ -48,6 +49,11 @@ static const struct format_spec specs[NARROW_MODE_COUNT] = {
 	},
 };
 
+const struct format_spec *format_spec(enum mode_id id)
+{
+	return &specs[id];
+}
+
 void format_init(struct format *format, enum mode_id id)
 {
 	const struct format_spec *spec = &specs[id];
@@ -62,4 +68,15 @@ void format_init(struct format *format, enum mode_id id)
 		digits[i] = spec->header[i] - '0';
 	header_init(&format->header, &format->wave, digits, slots / spec->shape.harmonics,
 		    spec->header_match_q8);
+}
+
+void format_filter(const int16_t *taps_q12, const int16_t *in, int16_t *out, int count)
+{
+	for (int n = 0; n < count; n++) {
+		int32_t sum = taps_q12[0] * in[n];
+
+		for (int i = 1; i <= FORMAT_FILTER_REACH; i++)
+			sum += taps_q12[i] * (in[n - i] + in[n + i]);
+		out[n] = saturate16(fixed_round(sum, 12));
+	}
 }

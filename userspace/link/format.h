@@ -34,7 +34,11 @@ struct format {
 	struct header header;
 };
 
+const struct format_spec *format_spec(enum mode_id id);
 void format_init(struct format *format, enum mode_id id);
+
+/* Applies a filter like a spec's. It reads FORMAT_FILTER_REACH beyond @in on either side. */
+void format_filter(const int16_t *taps_q12, const int16_t *in, int16_t *out, int count);
 
 /* The number of slots behind the header. */
 static inline int format_data_slots(const struct format *format)

@@ -121,7 +121,9 @@ static bool plausible(const struct format *format, int evidence)
 static bool offer_guesses(struct narrow_rx *rx, const struct format *format, int64_t start_q16,
 			  uint8_t *bytes, unsigned int more)
 {
-	struct link_frame frame = { format->id, MAX(fixed_round(start_q16, 16), 0), 0, bytes };
+	struct link_frame frame = { .mode = format->id,
+				    .start = MAX(fixed_round(start_q16, 16), 0),
+				    .bytes = bytes };
 	const unsigned int spare = ration_spare(&rx->ration, rx->history.end);
 	enum link_verdict verdict;
 

@@ -4,6 +4,7 @@
 
 #include "base/util.h"
 #include "link/coder.h"
+#include "link/raised.h"
 #include "link/sender.h"
 
 /* Low enough that the peaks survive 12 dB of gain. */
@@ -17,6 +18,8 @@ struct narrow_tx {
 	int held; /* samples since the envelope's last step */
 	int16_t tail[FORMAT_FILTER_REACH]; /* of the last frame, before the filter */
 	struct format formats[NARROW_MODE_COUNT];
+	struct format_spec raised;
+	struct waveform raised_wave;
 };
 
 static void *create(void)
@@ -27,6 +30,8 @@ static void *create(void)
 		return NULL;
 	for (int id = 0; id < NARROW_MODE_COUNT; id++)
 		format_init(&tx->formats[id], id);
+	raised_spec(&tx->raised);
+	waveform_init(&tx->raised_wave, &tx->raised.shape, mode_get(MODE_700)->frame_ticks);
 	return tx;
 }
 
@@ -45,22 +50,12 @@ static void advance_envelope(struct narrow_tx *tx, int samples)
 	}
 }
 
-/* The steps between symbols splash above the band, where a low-rate Opus would spend its bits. */
-static void filter(const int16_t *taps_q12, const int16_t *in, int16_t *out, int count)
-{
-	for (int n = 0; n < count; n++) {
-		int32_t sum = taps_q12[0] * in[n];
-
-		for (int i = 1; i <= FORMAT_FILTER_REACH; i++)
-			sum += taps_q12[i] * (in[n - i] + in[n + i]);
-		out[n] = saturate16(fixed_round(sum, 12));
-	}
-}
-
 static void make_frame(void *sender, const struct sender_frame *what, int16_t *samples)
 {
 	struct narrow_tx *tx = sender;
 	const struct format *format = &tx->formats[what->mode];
+	const bool raised = what->raised && what->mode == MODE_700;
+	const int16_t *filter_q12 = raised ? tx->raised.filter_q12 : format->spec->filter_q12;
 	const int count = format->mode->frame_ticks;
 	int16_t padded[MODE_MAX_FRAME_TICKS + 2 * FORMAT_FILTER_REACH];
 	int16_t *frame = padded + FORMAT_FILTER_REACH;
@@ -77,7 +72,7 @@ static void make_frame(void *sender, const struct sender_frame *what, int16_t *s
 	}
 	rms = level(tx, what->envelope);
 	coder_encode(format, what->bytes, digits);
-	waveform_synthesise(&format->wave, digits, rms, frame);
+	waveform_synthesise(raised ? &tx->raised_wave : &format->wave, digits, rms, frame);
 	advance_envelope(tx, count);
 
 	/* The filter adds no delay, since the next frame will most likely start as this one did. */
@@ -85,10 +80,13 @@ static void make_frame(void *sender, const struct sender_frame *what, int16_t *s
 	memcpy(tx->tail, padded + count, sizeof(tx->tail));
 	for (int n = 0; n < FORMAT_FILTER_REACH; n++)
 		frame[count + n] = frame[n] * level(tx, what->envelope) / rms;
-	if (format->spec->filter_q12[0])
-		filter(format->spec->filter_q12, frame, samples, count);
+	/* The steps between symbols splash beyond the band, and would cost a codec bits. */
+	if (filter_q12[0])
+		format_filter(filter_q12, frame, samples, count);
 	else
 		memcpy(samples, frame, sizeof(*samples) * count);
+	if (raised)
+		raised_add_carrier(samples, count, LEVEL_RMS);
 }
 
 const struct sender_ops narrow_sender = { .create = create, .destroy = free, .frame = make_frame };

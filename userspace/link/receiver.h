@@ -49,7 +49,7 @@ typedef int64_t (*receiver_work_fn)(void *receiver);
 void receiver_feed(void *receiver, receiver_work_fn work, struct history *history,
 		   const int16_t *samples, size_t count);
 
-extern const struct receiver_ops narrow_receiver, voiced_receiver, wide_receiver;
+extern const struct receiver_ops narrow_receiver, voiced_receiver, wide_receiver, raised_receiver;
 
 /* As link_rx_only_openings(). */
 void narrow_receiver_only_700(void *receiver);

@@ -12,24 +12,30 @@
 #define TURN_TICKS MS_TO_TICKS(10)
 #define KEPT_TICKS (2 * RATIO_REACH)
 
+/* The raised form of mode 700 is received as if it were a family. */
+#define RAISED FAMILY_COUNT
+#define RECEIVER_COUNT (RAISED + 1)
+
 static const struct {
 	const struct receiver_ops *ops;
 	unsigned int modes;
-} families[FAMILY_COUNT] = {
+} families[RECEIVER_COUNT] = {
 	[FAMILY_NARROW] = { &narrow_receiver, MODES_NARROW },
 	[FAMILY_VOICED] = { &voiced_receiver, MODES_VOICED },
 	[FAMILY_WIDE] = { &wide_receiver, MODES_WIDE },
+	[RAISED] = { &raised_receiver, MODE_BIT(MODE_700) },
 };
 
 struct link_rx {
 	link_offer_fn offer;
 	void *owner;
 	unsigned int modes;
+	bool raised;
 	int rate;
 
-	void *receivers[FAMILY_COUNT];
-	bool rests[FAMILY_COUNT];
-	enum mode_family latest; /* of the last frame that was accepted */
+	void *receivers[RECEIVER_COUNT];
+	bool rests[RECEIVER_COUNT];
+	int latest; /* of the last frame that was accepted */
 	int64_t end; /* of that frame */
 	int64_t now;
 
@@ -40,7 +46,7 @@ struct link_rx {
 };
 
 /* How far that family's clock is ahead of the line's, for the conversion delays its samples. */
-static int lag(const struct link_rx *rx, enum mode_family family)
+static int lag(const struct link_rx *rx, int family)
 {
 	return rx->rate == NARROW_RATE || families[family].ops->set_rate ? 0 : RATIO_REACH;
 }
@@ -49,17 +55,18 @@ static enum link_verdict relay(void *owner, const struct link_frame *found)
 {
 	struct link_rx *rx = owner;
 	const struct mode *mode = mode_get(found->mode);
+	const int family = found->raised ? RAISED : mode->family;
 	struct link_frame frame = *found;
 	enum link_verdict verdict;
 
-	frame.start -= MIN(frame.start, (uint64_t)lag(rx, mode->family));
+	frame.start -= MIN(frame.start, (uint64_t)lag(rx, family));
 	verdict = rx->offer(rx->owner, &frame);
 	if (verdict != LINK_ACCEPT)
 		return verdict;
-	rx->latest = mode->family;
+	rx->latest = family;
 	rx->end = (int64_t)frame.start + mode->frame_ticks;
-	for (enum mode_family other = 0; other < FAMILY_COUNT; other++)
-		if (other != mode->family)
+	for (int other = 0; other < RECEIVER_COUNT; other++)
+		if (other != family)
 			families[other].ops->yield(rx->receivers[other], rx->end + lag(rx, other));
 	return LINK_ACCEPT;
 }
@@ -73,7 +80,7 @@ struct link_rx *link_rx_create(link_offer_fn offer, void *owner)
 	rx->offer = offer;
 	rx->owner = owner;
 	rx->rate = NARROW_RATE;
-	for (int family = 0; family < FAMILY_COUNT; family++) {
+	for (int family = 0; family < RECEIVER_COUNT; family++) {
 		rx->receivers[family] = families[family].ops->create(relay, rx);
 		if (!rx->receivers[family]) {
 			link_rx_destroy(rx);
@@ -85,17 +92,28 @@ struct link_rx *link_rx_create(link_offer_fn offer, void *owner)
 
 void link_rx_destroy(struct link_rx *rx)
 {
-	for (int family = 0; rx && family < FAMILY_COUNT; family++)
+	for (int family = 0; rx && family < RECEIVER_COUNT; family++)
 		if (rx->receivers[family])
 			families[family].ops->destroy(rx->receivers[family]);
 	free(rx);
 }
 
+static unsigned int modes_of(const struct link_rx *rx, int family)
+{
+	return family == RAISED && !rx->raised ? 0 : rx->modes & families[family].modes;
+}
+
 void link_rx_listen(struct link_rx *rx, unsigned int modes)
 {
 	rx->modes = modes;
-	for (int family = 0; family < FAMILY_COUNT; family++)
-		families[family].ops->listen(rx->receivers[family], modes & families[family].modes);
+	for (int family = 0; family < RECEIVER_COUNT; family++)
+		families[family].ops->listen(rx->receivers[family], modes_of(rx, family));
+}
+
+void link_rx_listen_raised(struct link_rx *rx, bool on)
+{
+	rx->raised = on;
+	raised_receiver.listen(rx->receivers[RAISED], modes_of(rx, RAISED));
 }
 
 void link_rx_only_openings(struct link_rx *rx)
@@ -111,7 +129,7 @@ void link_rx_set_rate(struct link_rx *rx, int rate)
 	rx->waiting = 0;
 	rx->hum = (struct hum){ 0 };
 	memset(rx->line, 0, sizeof(rx->line));
-	for (int family = 0; family < FAMILY_COUNT; family++)
+	for (int family = 0; family < RECEIVER_COUNT; family++)
 		if (families[family].ops->set_rate)
 			families[family].ops->set_rate(rx->receivers[family], rate);
 }
@@ -121,11 +139,11 @@ static void start_turn(struct link_rx *rx)
 	const bool locked = families[rx->latest].ops->locked(rx->receivers[rx->latest]);
 	const int64_t oldest = rx->now + TURN_TICKS - RECEIVER_MAX_REST;
 
-	for (enum mode_family family = 0; family < FAMILY_COUNT; family++) {
+	for (int family = 0; family < RECEIVER_COUNT; family++) {
 		/*
 		 * The narrow receiver always runs otherwise: it notices signals that nobody wants.
 		 */
-		bool wanted = family == FAMILY_NARROW || (rx->modes & families[family].modes);
+		bool wanted = family == FAMILY_NARROW || modes_of(rx, family);
 
 		rx->rests[family] = family != rx->latest && (locked || !wanted);
 		if (rx->rests[family] && rx->end < oldest)
@@ -140,7 +158,7 @@ static void deal(struct link_rx *rx, const int16_t *line, const int16_t *narrow,
 	if (rx->now % TURN_TICKS == 0)
 		start_turn(rx);
 	rx->now += (int64_t)ticks;
-	for (int family = 0; family < FAMILY_COUNT; family++) {
+	for (int family = 0; family < RECEIVER_COUNT; family++) {
 		const struct receiver_ops *ops = families[family].ops;
 
 		if (ops->set_rate)
@@ -207,7 +225,7 @@ struct link_quality link_rx_quality(const struct link_rx *rx)
 {
 	struct link_quality quality = families[rx->latest].ops->quality(rx->receivers[rx->latest]);
 
-	for (int family = 0; family < FAMILY_COUNT; family++) {
+	for (int family = 0; family < RECEIVER_COUNT; family++) {
 		const struct link_quality other =
 			families[family].ops->quality(rx->receivers[family]);
 
@@ -220,9 +238,7 @@ struct link_quality link_rx_quality(const struct link_rx *rx)
 
 int link_rx_margin(const struct link_rx *rx, enum mode_id mode)
 {
-	const enum mode_family family = mode_get(mode)->family;
-
-	if (family != rx->latest)
+	if (!(families[rx->latest].modes & MODE_BIT(mode)))
 		return LINK_NO_MARGIN;
-	return families[family].ops->margin(rx->receivers[family], mode);
+	return families[rx->latest].ops->margin(rx->receivers[rx->latest], mode);
 }

@@ -26,6 +26,7 @@ struct link_frame {
 	uint64_t start; /* in ticks; the first sample pushed is at 0 */
 	unsigned int rank; /* 0 for the likeliest guess at this timing, then 1, 2, ... */
 	const uint8_t *bytes; /* the mode's frame_bytes, valid during the offer */
+	bool raised; /* it came in that form of mode 700 */
 };
 
 enum link_verdict {
@@ -72,6 +73,9 @@ void link_rx_destroy(struct link_rx *rx);
 
 /* @modes is a set of MODE_BIT()s. A change between those modes needs no warning. */
 void link_rx_listen(struct link_rx *rx, unsigned int modes);
+
+/* Whether mode 700, if it is listened for, may also come raised. At first it may not. */
+void link_rx_listen_raised(struct link_rx *rx, bool on);
 
 /*
  * For good, and to save time: of the narrow modes only 700 is looked for. Otherwise all of them

@@ -10,6 +10,7 @@ struct sender_frame {
 	const uint8_t *bytes;
 	int rate; /* of the samples to be made */
 	bool envelope; /* see link_tx_set_envelope() */
+	bool raised; /* see link_tx_set_raised() */
 	enum mode_id last; /* of the frame before */
 };
 

@@ -19,7 +19,7 @@ static const struct sender_ops *const families[FAMILY_COUNT] = {
 struct link_tx {
 	void *senders[FAMILY_COUNT];
 	int rate;
-	bool envelope;
+	bool envelope, raised;
 	enum mode_id last;
 	/*
 	 * A frame at NARROW_RATE, between as many zeros as it takes to convert it with its skirts.
@@ -68,6 +68,11 @@ void link_tx_set_envelope(struct link_tx *tx, bool on)
 	tx->envelope = on;
 }
 
+void link_tx_set_raised(struct link_tx *tx, bool on)
+{
+	tx->raised = on;
+}
+
 /*
  * Frames overlap by their filters' skirts. A click between two would pass for sound in the whole
  * band, and for ten seconds Opus would spread its bits over that.
@@ -93,7 +98,7 @@ void link_tx_frame(struct link_tx *tx, enum mode_id id, const uint8_t *bytes, in
 {
 	const struct mode *mode = mode_get(id);
 	const struct sender_ops *ops = families[mode->family];
-	struct sender_frame frame = { id, bytes, tx->rate, tx->envelope, tx->last };
+	struct sender_frame frame = { id, bytes, tx->rate, tx->envelope, tx->raised, tx->last };
 	void *sender = tx->senders[mode->family];
 
 	tx->last = id;

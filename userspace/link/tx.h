@@ -26,6 +26,9 @@ void link_tx_set_rate(struct link_tx *tx, int rate);
  */
 void link_tx_set_envelope(struct link_tx *tx, bool on);
 
+/* Whether mode 700 goes in the form of link/raised.h. At first it does not. */
+void link_tx_set_raised(struct link_tx *tx, bool on);
+
 /*
  * Turns the mode's frame_bytes into frame_ticks of samples. The bytes may be anything: the link
  * whitens them. Any mode may follow any other at once, and so may a pause of any length.

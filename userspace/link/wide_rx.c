@@ -161,7 +161,9 @@ static enum link_verdict offer_guesses(struct wide_rx *rx, int evidence, unsigne
 {
 	struct wide_reading *reading = &rx->reading;
 	const int64_t start = to_ticks(rx, reading->start_q16);
-	struct link_frame frame = { reading->format->id, MAX(start, 0), 0, reading->bytes };
+	struct link_frame frame = { .mode = reading->format->id,
+				    .start = MAX(start, 0),
+				    .bytes = reading->bytes };
 	const unsigned int spare = evidence < LIKELY_BITS ? 0 : ration_spare(&rx->ration, now(rx));
 	enum link_verdict verdict;
 

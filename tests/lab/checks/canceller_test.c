@@ -97,28 +97,45 @@ static void most_calls_are_secure_within_6_s_and_leave_mode_700_after_8_more(voi
 	assert_true(4 * quick >= 3 * calls && 4 * clean >= 3 * calls);
 }
 
-/* Without it, none passes that mode for 6 s. Today's browsers do better than this older library. */
-static void the_drone_gets_mode_3200_past_a_third_of_new_cancellers(void **state)
+/* If both ends sent in one band, a canceller that knows nothing would mute its end for 6 s. */
+static void a_split_band_passes_cancellers_that_have_forgotten_the_chime(void **state)
 {
-	const int calls = QUICK_OR_FULL(3, 12);
-	int fast = 0;
-
 	(void)state;
-	for (int seed = 1; seed <= calls; seed++) {
-		struct rig *rig = create("aec3ns,opus:56", NULL, 100, seed);
+	for (uint32_t seed = 1; seed <= 2 * ROUNDS; seed++) {
+		struct rig *rig = create(BROWSER, BROWSER, 100, seed);
+		long before[2];
 
 		rig_start(rig, 0.02 * (seed % 4));
 		await_secure(rig);
-		rig_run(rig, 3);
-		for (int side = 0; side < 2; side++) {
-			const struct tally *tally = &rig->party[side].tally;
-
-			fast += tally->arrived >= 50 && tally->skipped <= 4;
-		}
+		for (int side = 0; side < 2; side++)
+			rig_set_line(rig, side, BROWSER);
+		rig_run(rig, 0.7);
+		for (int side = 0; side < 2; side++)
+			before[side] = rig->party[side].tally.arrived;
+		rig_run(rig, 3.2);
+		for (int side = 0; side < 2; side++)
+			assert_in_range(rig->party[side].tally.arrived - before[side], 19, 21);
 		rig_destroy(rig);
 	}
-	print_message("# %d of %d directions\n", fast, 2 * calls);
-	assert_true(3 * fast >= 2 * calls);
+}
+
+/* Their turns need the whole band, which a suppressor must not have learnt to muffle. */
+static void most_calls_over_poor_codecs_are_secure_within_7_s(void **state)
+{
+	const int calls = QUICK_OR_FULL(4, 16);
+	int quick = 0;
+
+	(void)state;
+	for (int seed = 1; seed <= calls; seed++) {
+		struct rig *rig =
+			create(seed % 2 ? "aec3ns,opus:12" : "aec3ns,amr:12.2", NULL, 100, seed);
+
+		rig_start(rig, 0.02 * (seed % 5));
+		quick += rig_await_secure(rig, 7) <= 7;
+		rig_destroy(rig);
+	}
+	print_message("# %d of %d calls\n", quick, calls);
+	assert_true(4 * quick >= 3 * calls);
 }
 
 /*
@@ -173,7 +190,7 @@ static void a_canceller_that_starts_afresh_does_not_cost_the_call(void **state)
 	}
 }
 
-/* Left alone, it would mute its end for 6 s. */
+/* On a loud line, it would mute its end for 6 s, though the band is split. */
 static void a_canceller_that_forgets_its_delay_is_reminded(void **state)
 {
 	(void)state;
@@ -183,6 +200,7 @@ static void a_canceller_that_forgets_its_delay_is_reminded(void **state)
 		rig_start(rig, 0);
 		await_secure(rig);
 		rig_set_line(rig, (int)seed % 2, BROWSER);
+		rig_set_line(rig, !(seed % 2), BROWSER ",gain:10");
 		rig_run(rig, 3.5);
 		expect(carries_speech(rig), "no speech with seed %u", seed);
 		rig_destroy(rig);
@@ -220,7 +238,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_call_starts_whichever_end_is_later_or_has_the_canceller),
 		cmocka_unit_test(most_calls_are_secure_within_6_s_and_leave_mode_700_after_8_more),
-		cmocka_unit_test(the_drone_gets_mode_3200_past_a_third_of_new_cancellers),
+		cmocka_unit_test(a_split_band_passes_cancellers_that_have_forgotten_the_chime),
+		cmocka_unit_test(most_calls_over_poor_codecs_are_secure_within_7_s),
 		cmocka_unit_test(browsers_mostly_reach_the_whole_band_and_lose_at_most_4_percent),
 		cmocka_unit_test(a_canceller_that_starts_afresh_does_not_cost_the_call),
 		cmocka_unit_test(a_canceller_that_forgets_its_delay_is_reminded),
