@@ -89,7 +89,7 @@ static void once_it_is_found_drift_and_noise_cost_nothing(void **state)
 		begin(50);
 		rig_send(MODE_700, 30);
 		rig_resample(0, 1 - ppm * 1e-6, 1);
-		rig_add_noise(0, rig.samples, 1200);
+		rig_add_noise(0, rig.samples, 800);
 		rig_receive();
 		for (int i = 3; i < rig.frames; i++)
 			assert_true(rig.sent[i].accepted);

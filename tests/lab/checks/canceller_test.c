@@ -190,17 +190,17 @@ static void a_canceller_that_starts_afresh_does_not_cost_the_call(void **state)
 	}
 }
 
-/* On a loud line, it would mute its end for 6 s, though the band is split. */
+/* In a mode that cannot split the band, it would mute its end for 6 s. */
 static void a_canceller_that_forgets_its_delay_is_reminded(void **state)
 {
 	(void)state;
 	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
-		struct rig *rig = create(BROWSER, BROWSER, 100, seed);
+		struct rig *rig = rig_create(&(struct rig_settings){
+			{ BROWSER }, 100, MODE_1200, .seed = seed, .rate = LINE_MID_RATE });
 
 		rig_start(rig, 0);
 		await_secure(rig);
 		rig_set_line(rig, (int)seed % 2, BROWSER);
-		rig_set_line(rig, !(seed % 2), BROWSER ",gain:10");
 		rig_run(rig, 3.5);
 		expect(carries_speech(rig), "no speech with seed %u", seed);
 		rig_destroy(rig);
