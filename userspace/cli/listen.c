@@ -259,7 +259,8 @@ static bool has_signal(struct listener *listener, struct take plan)
 	struct scout *scout;
 	bool seen;
 
-	plan.without_hum = true;
+	/* The spotters hear nothing above 1600 Hz. */
+	plan.without_hum = plan.view.rough = true;
 	scout = send_scout(listener, &plan, true);
 	seen = scout && scout_saw_signal(scout);
 	scout_destroy(scout);

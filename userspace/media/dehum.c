@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <complex.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
 #include "media/dehum.h"
+#include "media/fft.h"
 
 #define TOP_HZ 4000
 /* A peak has this many times the median power of its band. Noise has so much in 1 bin of 2^20. */
@@ -23,7 +23,8 @@ struct dehum {
 	size_t size, half, top_bin;
 	int16_t *sound; /* a window's worth */
 	float *tones; /* what the windows so far have found in it */
-	float complex *spectrum, *turns;
+	float *window;
+	struct fft spectrum;
 	bool *peaks;
 	size_t real[2]; /* the samples in each half that are the file's */
 	size_t given; /* of the older half */
@@ -46,16 +47,17 @@ struct dehum *dehum_create(struct soundfile *file, int rate)
 		.top_bin = size * TOP_HZ / rate,
 		.sound = calloc(size, sizeof(*dehum->sound)),
 		.tones = calloc(size, sizeof(*dehum->tones)),
-		.spectrum = calloc(size, sizeof(*dehum->spectrum)),
-		.turns = calloc(size, sizeof(*dehum->turns)),
+		.window = calloc(size, sizeof(*dehum->window)),
 		.peaks = calloc(size, sizeof(*dehum->peaks)),
 	};
-	if (!dehum->sound || !dehum->tones || !dehum->spectrum || !dehum->turns || !dehum->peaks) {
+	if (!dehum->sound || !dehum->tones || !dehum->window || !dehum->peaks ||
+	    !fft_init(&dehum->spectrum, size)) {
 		dehum_destroy(dehum);
 		return NULL;
 	}
+	/* Hann's windows add up to 1. */
 	for (size_t i = 0; i < size; i++)
-		dehum->turns[i] = (float complex)cexp(-2 * M_PI * I * (double)i / (double)size);
+		dehum->window[i] = (float)(1 - cos(2 * M_PI * (double)i / (double)size)) / 2;
 	return dehum;
 }
 
@@ -65,50 +67,17 @@ void dehum_destroy(struct dehum *dehum)
 		return;
 	free(dehum->sound);
 	free(dehum->tones);
-	free(dehum->spectrum);
-	free(dehum->turns);
+	free(dehum->window);
+	fft_free(&dehum->spectrum);
 	free(dehum->peaks);
 	free(dehum);
 }
 
-/* C's own looks for infinities, at half the speed. */
-static float complex product(float complex a, float complex b)
+static float power_of(const struct dehum *dehum, size_t bin)
 {
-	return __builtin_complex(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
-				 crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
-}
+	const float re = dehum->spectrum.re[bin], im = dehum->spectrum.im[bin];
 
-/* The radix-2 FFT, in place. */
-static void transform(struct dehum *dehum)
-{
-	float complex *x = dehum->spectrum;
-
-	for (size_t i = 0, reversed = 0, bit; i < dehum->size; i++, reversed |= bit) {
-		const float complex held = x[i];
-
-		if (i < reversed) {
-			x[i] = x[reversed];
-			x[reversed] = held;
-		}
-		for (bit = dehum->half; reversed & bit; bit /= 2)
-			reversed ^= bit;
-	}
-	for (size_t span = 1, stride = dehum->half; stride; span *= 2, stride /= 2) {
-		for (size_t start = 0; start < dehum->size; start += 2 * span) {
-			for (size_t i = 0; i < span; i++) {
-				const float complex odd =
-					product(x[start + span + i], dehum->turns[i * stride]);
-
-				x[start + span + i] = x[start + i] - odd;
-				x[start + i] += odd;
-			}
-		}
-	}
-}
-
-static float power_of(float complex x)
-{
-	return crealf(x) * crealf(x) + cimagf(x) * cimagf(x);
+	return re * re + im * im;
 }
 
 /* Halves the range of the floats' bits, whose order is that of the powers, to within 0.1 dB. */
@@ -120,7 +89,7 @@ static float median_power(const struct dehum *dehum, size_t first)
 	} bins[BAND_BINS], median = { 0 };
 
 	for (size_t i = 0; i < BAND_BINS; i++)
-		bins[i].power = power_of(dehum->spectrum[first + i]);
+		bins[i].power = power_of(dehum, first + i);
 	for (int32_t bit = 1 << 30; bit >= 1 << 17; bit /= 2) {
 		int below = 0;
 
@@ -134,7 +103,7 @@ static float median_power(const struct dehum *dehum, size_t first)
 static void mark_peaks(struct dehum *dehum, size_t first, float floor)
 {
 	for (size_t bin = first; bin < first + BAND_BINS; bin++)
-		if (power_of(dehum->spectrum[bin]) > PEAK_RATIO * floor)
+		if (power_of(dehum, bin) > PEAK_RATIO * floor)
 			for (size_t i = bin - MIN(bin, SKIRT_BINS); i <= bin + SKIRT_BINS; i++)
 				dehum->peaks[i] = true;
 }
@@ -156,14 +125,15 @@ static bool keep_peaks(struct dehum *dehum)
 		below = here;
 		here = above;
 	}
-	for (size_t bin = 0; bin < dehum->size; bin++) {
-		const float complex x = bin < dehum->half ? dehum->spectrum[bin] : 0;
+	for (size_t bin = 0; bin < dehum->half; bin++) {
 		const float weight =
 			dehum->peaks[bin] ? (bin ? 2.0F : 1.0F) / (float)dehum->size : 0;
 
-		all += power_of(x);
-		kept += dehum->peaks[bin] ? power_of(x) : 0;
-		dehum->spectrum[bin] = conjf(x) * weight;
+		all += power_of(dehum, bin);
+		kept += dehum->peaks[bin] ? power_of(dehum, bin) : 0;
+		dehum->spectrum.re[bin] *= weight;
+		dehum->spectrum.im[bin] *= -weight;
+		dehum->spectrum.re[dehum->half + bin] = dehum->spectrum.im[dehum->half + bin] = 0;
 	}
 	return kept > HUM_SHARE * all;
 }
@@ -182,15 +152,16 @@ static bool step(struct dehum *dehum)
 	dehum->real[0] = dehum->real[1];
 	dehum->real[1] = soundfile_read(dehum->file, newer, half);
 
-	/* Hann's windows add up to 1. */
-	for (size_t i = 0; i < dehum->size; i++)
-		dehum->spectrum[i] = (float)dehum->sound[i] * (1 - crealf(dehum->turns[i])) / 2;
-	transform(dehum);
+	for (size_t i = 0; i < dehum->size; i++) {
+		dehum->spectrum.re[i] = (float)dehum->sound[i] * dehum->window[i];
+		dehum->spectrum.im[i] = 0;
+	}
+	fft_run(&dehum->spectrum);
 	if (keep_peaks(dehum)) {
 		dehum->humming = MIN(dehum->humming + 1, HUM_WINDOWS);
-		transform(dehum);
+		fft_run(&dehum->spectrum);
 		for (size_t i = 0; i < dehum->size; i++)
-			dehum->tones[i] += crealf(dehum->spectrum[i]);
+			dehum->tones[i] += dehum->spectrum.re[i];
 	} else if (!dehum_found_hum(dehum)) {
 		dehum->humming = 0;
 	}

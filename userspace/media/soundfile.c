@@ -9,7 +9,8 @@
 #include "media/decoder.h"
 #include "media/soundfile.h"
 
-/* The first is flat up to 85 % of the lower rate's band, and the second up to 92 %. */
+/* They are flat up to 50, 85 and 92 % of the lower rate's band. */
+#define ROUGH_QUALITY 1
 #define NARROW_QUALITY 5
 #define EXACT_QUALITY 8
 /* A corrected ratio of rates is a fraction over this. More would overflow in speexdsp. */
@@ -179,13 +180,19 @@ int soundfile_survey(struct soundfile *file, int most_seconds)
 	return soundfile_error(file);
 }
 
+static int quality_for(const struct sound_view *view)
+{
+	if (view->rough)
+		return ROUGH_QUALITY;
+	return view->clock_ppm || view->rate > SOUNDFILE_MIN_RATE ? EXACT_QUALITY : NARROW_QUALITY;
+}
+
 /* For the part that has just been opened. */
 static int start_resampler(struct soundfile *file)
 {
 	const struct sound_view *view = &file->view;
 	const int rate = file->decoder.info.samplerate;
 	const double ratio = (double)rate / view->rate * (1 + view->clock_ppm / 1e6);
-	const bool exact = view->clock_ppm || view->rate > SOUNDFILE_MIN_RATE;
 
 	if (file->resampler)
 		speex_resampler_destroy(file->resampler);
@@ -196,7 +203,7 @@ static int start_resampler(struct soundfile *file)
 	file->resampler =
 		speex_resampler_init_frac(1, view->clock_ppm ? lround(ratio * RATIO_UNIT) : rate,
 					  view->clock_ppm ? RATIO_UNIT : view->rate, rate,
-					  view->rate, exact ? EXACT_QUALITY : NARROW_QUALITY, NULL);
+					  view->rate, quality_for(view), NULL);
 	if (!file->resampler) {
 		file->flushed = true;
 		return note(file, -ENOMEM);

@@ -19,6 +19,7 @@ struct sound_view {
 	int rate;
 	int clock_ppm; /* by so much the recording is too long, and is made shorter */
 	int64_t from_ms;
+	bool rough; /* only the lower half of the band need be true, which saves time */
 };
 
 /*

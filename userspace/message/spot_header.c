@@ -56,18 +56,19 @@ static uint8_t *match_at(struct header_spotter *spotter, int age)
 	return &spotter->matches_q8[(spotter->now - age) % SPOT_HEADER_KEPT];
 }
 
+/* The match is of the samples before this one: a vector that holds a new sample loads slowly. */
 static void add(struct header_spotter *spotter, int16_t sample)
 {
 	int16_t *window = spotter->line + ++spotter->now % LENGTH;
 	const int16_t newest = saturate16(sample - (int32_t)spotter->offset);
-	float re, im, match;
+	const float re = correlate(spotter->header[0], window);
+	const float im = correlate(spotter->header[1], window);
+	const float match =
+		(re * re + im * im) / (spotter->header_energy * (float)(spotter->energy + LENGTH));
 
 	spotter->offset += (float)newest / OFFSET_TICKS;
 	spotter->energy += newest * newest - window[0] * window[0];
 	window[0] = window[LENGTH] = newest;
-	re = correlate(spotter->header[0], window + 1);
-	im = correlate(spotter->header[1], window + 1);
-	match = (re * re + im * im) / spotter->header_energy / (float)(spotter->energy + LENGTH);
 	*match_at(spotter, 0) = (uint8_t)MIN(match * 256, UINT8_MAX);
 	spotter->mean_q8 += ((float)*match_at(spotter, 0) + 0.5F - spotter->mean_q8) / MEAN_TICKS;
 }

@@ -123,6 +123,7 @@ static double link_search(const struct sound *sound, int rate, unsigned int mode
 
 	link_rx_set_rate(rx, rate);
 	link_rx_listen(rx, modes);
+	link_rx_listen_raised(rx, true);
 	link_rx_push(rx, sound->samples, sound->count);
 	link_rx_destroy(rx);
 	return cpu_seconds() - start;
