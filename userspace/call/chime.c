@@ -64,6 +64,7 @@ static void keep_low(const int16_t *line, int rate, int16_t *low)
 
 enum line_sound chime_classify(const int16_t *line, int rate)
 {
+	const int least = CALL_BLOCK(rate) * LEAST_RMS * LEAST_RMS;
 	int16_t low[CALL_BLOCK(LINE_MAX_RATE)];
 	double energy;
 
@@ -72,7 +73,7 @@ enum line_sound chime_classify(const int16_t *line, int rate)
 		line = low;
 	}
 	energy = block_energy(line, rate);
-	if (energy < (double)CALL_BLOCK(rate) * LEAST_RMS * LEAST_RMS)
+	if (energy < least)
 		return SOUND_NONE;
 	return sine_energy(line, rate, low_tone.hz) >= LEAST_SHARE * energy ? SOUND_TONE :
 									      SOUND_SIGNAL;
