@@ -151,6 +151,11 @@ bool bearer_is_hearing_fast(const struct bearer *bearer)
 	return bearer_is_hearing(bearer) && bearer->heard == modes[ADVICE_FAST];
 }
 
+bool bearer_has_heard_voiced(const struct bearer *bearer)
+{
+	return bearer->now < bearer->heard_until && bearer->heard == modes[ADVICE_VOICED];
+}
+
 enum mode_id bearer_sent(const struct bearer *bearer)
 {
 	return modes[bearer->theirs];

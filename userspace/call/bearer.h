@@ -60,6 +60,8 @@ bool bearer_is_advised(const struct bearer *bearer);
 bool bearer_is_hearing(const struct bearer *bearer);
 /* And in the mode that turns have. */
 bool bearer_is_hearing_fast(const struct bearer *bearer);
+/* Whether its latest frame was voiced, and still counts. */
+bool bearer_has_heard_voiced(const struct bearer *bearer);
 
 /* The mode that last worked in each direction, with which to start the talk. */
 enum mode_id bearer_sent(const struct bearer *bearer);

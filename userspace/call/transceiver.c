@@ -231,11 +231,18 @@ static enum reach our_reach(const struct transceiver *t, bool running)
 		return REACH_SEEN;
 	/*
 	 * A poor codec is reason enough for a voiced frame to go unheard, and for a plain one so is
-	 * a suppressor like the far end's.
+	 * a suppressor like the far end's. Once a chime has been tried, a voiced frame shows one.
 	 */
-	if (t->frame_mode == MODE_700_VOICED || monitor_has_faded(&t->monitor))
+	if (t->frame_mode == MODE_700_VOICED || monitor_has_faded(&t->monitor) ||
+	    (bearer_has_heard_voiced(&t->bearer) && turns_suspect_canceller(&t->turns)))
 		return REACH_UNKNOWN;
 	return bearer_is_hearing(&t->bearer) ? REACH_DENIED : REACH_UNKNOWN;
+}
+
+/* A suppressor passes a voiced signal, and cuts it off when the far end tries a plain one again. */
+static bool may_be_suppressed(const struct transceiver *t)
+{
+	return monitor_is_fading(&t->monitor) || bearer_has_heard_voiced(&t->bearer);
 }
 
 static void follow_turns(struct transceiver *t, const int16_t *line, bool running)
@@ -244,7 +251,7 @@ static void follow_turns(struct transceiver *t, const int16_t *line, bool runnin
 
 	if (sound == SOUND_TONE || turns_chime(&t->turns))
 		monitor_note_chime(&t->monitor);
-	if (sound == SOUND_NONE && monitor_is_fading(&t->monitor))
+	if (sound == SOUND_NONE && may_be_suppressed(t))
 		sound = SOUND_FADED;
 	if (turns_listen(&t->turns, sound, our_reach(t, running),
 			 bearer_is_hearing_fast(&t->bearer)))

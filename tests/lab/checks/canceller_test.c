@@ -233,6 +233,44 @@ static void a_clean_line_gets_no_chime(void **state)
 	}
 }
 
+/* A voiced signal has single blocks that look like the chime. */
+static bool either_chimes_within(struct rig *rig, double seconds)
+{
+	int run[2] = { 0 };
+
+	for (const double end = rig_time(rig) + seconds; rig_time(rig) < end;) {
+		rig_step(rig);
+		for (int side = 0; side < 2; side++) {
+			const int16_t *line = rig->party[side].line_out;
+
+			run[side] = chime_classify(line, LINE_MID_RATE) == SOUND_TONE ?
+					    run[side] + 1 :
+					    0;
+			if (run[side] * CALL_BLOCK_MS >= 150)
+				return true;
+		}
+	}
+	return false;
+}
+
+/* It too cuts a signal off and keeps frames from being heard, but turns do not get through it. */
+static void a_neural_suppressor_seldom_gets_a_chime(void **state)
+{
+	const int calls = QUICK_OR_FULL(10, 30);
+	int chimed = 0;
+
+	(void)state;
+	for (int seed = 1; seed <= calls; seed++) {
+		struct rig *rig = create("rnnoise2,opus:32", NULL, 100, seed);
+
+		rig_start(rig, 3.0 * seed / calls);
+		chimed += either_chimes_within(rig, 5);
+		rig_destroy(rig);
+	}
+	print_message("# %d of %d calls\n", chimed, calls);
+	assert_in_range(chimed, 0, calls / 10);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -245,6 +283,7 @@ int main(void)
 		cmocka_unit_test(a_canceller_that_forgets_its_delay_is_reminded),
 		cmocka_unit_test(a_long_delay_is_not_taken_for_a_canceller),
 		cmocka_unit_test(a_clean_line_gets_no_chime),
+		cmocka_unit_test(a_neural_suppressor_seldom_gets_a_chime),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
