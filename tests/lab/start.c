@@ -16,6 +16,7 @@ const struct start_target start_targets[] = {
 	{ "rnnoise,speexns,mumble", 10, 20 },
 	{ "aec3,opus:32", 0, 20 },
 	{ "aec3ns,opus:32", 0, 20 },
+	{ "aec3,rnnoise2,opus:32", 0, 20 },
 	{ 0 },
 };
 
