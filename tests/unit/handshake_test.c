@@ -169,6 +169,32 @@ static void one_lost_fragment_costs_one_frames_time(void **state)
 	}
 }
 
+static void trickle(struct exchange *x, int from, struct exchange_frame *frame)
+{
+	static int next;
+
+	(void)from;
+	if (exchange_kind(frame) != FRAGMENT_NOISE_1)
+		return;
+	frame->sent = x->meddled++ >= EXCHANGE_STEPS(5) && (frame->bytes[0] & 7) == next;
+	if (frame->sent) {
+		x->meddled = 0;
+		next++;
+	}
+}
+
+static void a_message_that_trickles_in_keeps_the_attempt_alive(void **state)
+{
+	struct exchange x;
+
+	(void)state;
+	exchange_init(&x, NULL);
+	x.meddle = trickle;
+	assert_true(exchange_await(&x, EXCHANGE_STEPS(22)) > EXCHANGE_STEPS(15));
+	assert_int_equal(x.side[0].draws + x.side[1].draws, 2);
+	exchange_release(&x);
+}
+
 static void it_gets_through_heavy_loss_and_its_own_echo(void **state)
 {
 	(void)state;
@@ -272,6 +298,7 @@ int main(void)
 		cmocka_unit_test(either_side_may_start_minutes_later),
 		cmocka_unit_test(unanswered_it_sends_only_a_short_hello_now_and_then),
 		cmocka_unit_test(one_lost_fragment_costs_one_frames_time),
+		cmocka_unit_test(a_message_that_trickles_in_keeps_the_attempt_alive),
 		cmocka_unit_test(it_gets_through_heavy_loss_and_its_own_echo),
 		cmocka_unit_test(a_peer_may_restart_at_any_moment),
 		cmocka_unit_test(a_key_on_one_side_is_named_at_both),

@@ -140,6 +140,7 @@ static enum attempt_step answer(struct attempt *attempt, const struct attempt_ki
 	if (err)
 		return STEP_NONE;
 
+	attempt->seen = 0;
 	attempt->hello_known = true;
 	if (kind == FRAGMENT_NOISE_3) {
 		make_keys(attempt, kit, false);
@@ -191,6 +192,21 @@ bool attempt_awaits(const struct attempt *attempt, enum fragment_kind kind)
 	       kind == awaited[attempt->stage];
 }
 
+/* An echo canceller may let a message through in pieces that are seconds apart. */
+static enum attempt_step take_piece(struct attempt *attempt, const struct attempt_kit *kit,
+				    const struct fragment *fragment)
+{
+	const bool seen = attempt->seen & 1U << fragment->number;
+	enum attempt_step step;
+
+	fragments_put(&attempt->in, fragment);
+	if (attempt->stage == STAGE_UNPAIRED)
+		return STEP_NONE;
+	attempt->seen |= 1U << fragment->number;
+	step = answer(attempt, kit);
+	return step == STEP_NONE && !seen ? STEP_NEARER : step;
+}
+
 enum attempt_step attempt_take(struct attempt *attempt, const struct attempt_kit *kit,
 			       const struct fragment *fragment)
 {
@@ -200,10 +216,8 @@ enum attempt_step attempt_take(struct attempt *attempt, const struct attempt_kit
 	if (!attempt_awaits(attempt, fragment->kind))
 		return STEP_NONE;
 
-	if (attempt->stage != STAGE_AWAIT_CONFIRM) {
-		fragments_put(&attempt->in, fragment);
-		return attempt->stage == STAGE_UNPAIRED ? STEP_NONE : answer(attempt, kit);
-	}
+	if (attempt->stage != STAGE_AWAIT_CONFIRM)
+		return take_piece(attempt, kit, fragment);
 	if (!secret_equal(fragment->data, attempt->confirmation, FRAGMENT_DATA_BYTES))
 		return STEP_NONE;
 	attempt->out_count = 0;

@@ -42,6 +42,7 @@ struct attempt {
 	int next_half;
 
 	struct fragments in;
+	unsigned int seen; /* the fragments of that message, even if it then was not sound */
 	struct fragments out;
 	enum fragment_kind out_kind;
 	int out_count; /* 0 with no message to send */
@@ -53,6 +54,7 @@ struct attempt {
 
 enum attempt_step {
 	STEP_NONE,
+	STEP_NEARER, /* a fragment of the awaited message came for the first time */
 	STEP_ANSWERED, /* the awaited message was whole and sound */
 	STEP_WRONG_KEY, /* the shared keys differ */
 	STEP_RUINED, /* the peer has committed to a key of low order */
