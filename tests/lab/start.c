@@ -9,22 +9,27 @@
 #define MAX_CALLS 100
 
 const struct start_target start_targets[] = {
-	{ "opus:24", 2.5, 100 },
-	{ "opus:24:3", 7, 100 },
-	{ "amrdtx:5.9", 5, 100 },
-	{ "rnnoise2,opus:32", 10, 20 },
-	{ "rnnoise,speexns,mumble", 10, 20 },
-	{ "aec3,opus:32", 0, 20 },
-	{ "aec3ns,opus:32", 0, 20 },
-	{ "aec3,rnnoise2,opus:32", 0, 20 },
-	{ 0 },
+	{ { "opus:24" }, 2.5, 100 },
+	{ { "opus:24:3" }, 7, 100 },
+	{ { "amrdtx:5.9" }, 5, 100 },
+	{ { "rnnoise2,opus:32" }, 10, 20 },
+	{ { "rnnoise2,opus:32", "opus:32" }, 10, 40 },
+	{ { "opus:32", "rnnoise2,opus:32" }, 10, 40 },
+	{ { "rnnoise,speexns,mumble" }, 10, 20 },
+	{ { "aec3,opus:32" }, 0, 20 },
+	{ { "aec3ns,opus:32" }, 0, 20 },
+	{ { "aec3,rnnoise2,opus:32" }, 0, 20 },
+	{ { NULL }, 0, 0 },
 };
 
-static double time_call(const char *chain, uint32_t seed)
+static double time_call(const char *const *chain, uint32_t seed)
 {
 	static const int rates[] = { NARROW_RATE, LINE_MID_RATE, LINE_MAX_RATE };
-	struct rig *rig = rig_create(&(struct rig_settings){
-		{ chain }, 100, CALL_MODE_AUTO, .seed = seed, .rate = rates[seed % 3] });
+	struct rig *rig = rig_create(&(struct rig_settings){ { chain[0], chain[1] },
+							     100,
+							     CALL_MODE_AUTO,
+							     .seed = seed,
+							     .rate = rates[seed % 3] });
 	uint64_t random = seed;
 	double took;
 
@@ -42,13 +47,13 @@ static int compare(const void *a, const void *b)
 	return (*x > *y) - (*x < *y);
 }
 
-struct start_times start_times(const char *chain, int calls)
+struct start_times start_times(const struct start_target *target, int calls)
 {
 	double took[MAX_CALLS];
 
 	calls = CLAMP(calls, 1, MAX_CALLS);
 	for (int i = 0; i < calls; i++)
-		took[i] = time_call(chain, i + 1);
+		took[i] = time_call(target->chain, i + 1);
 	qsort(took, calls, sizeof(*took), compare);
 	return (struct start_times){ took[calls / 2], took[calls - 1 - calls / 20],
 				     took[calls - 1] };

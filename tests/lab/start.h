@@ -6,7 +6,7 @@
 #define START_PATIENCE 30.0
 
 struct start_target {
-	const char *chain;
+	const char *chain[2]; /* as in a rig; the second, if any, is from the later end */
 	double seconds; /* in 95 of 100 calls; 0 for a line that is only measured */
 	int measured_calls; /* fewer where the line is slow to run */
 };
@@ -20,6 +20,6 @@ struct start_times {
 };
 
 /* Up to 100 @calls, which take the line's three sample rates in turn. */
-struct start_times start_times(const char *chain, int calls);
+struct start_times start_times(const struct start_target *target, int calls);
 
 #endif

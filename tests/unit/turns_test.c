@@ -114,6 +114,19 @@ static void two_turns_that_cannot_be_read_end_the_turns(void **state)
 	assert_false(turns_are_taken(&turns));
 }
 
+static void two_turns_of_ours_that_go_unheard_end_the_turns(void **state)
+{
+	(void)state;
+	hear(SOUND_TONE, REACH_UNKNOWN, 450);
+	hear(SOUND_NONE, REACH_UNKNOWN, 1000);
+	hear(SOUND_SIGNAL, REACH_DENIED, 300);
+	hear(SOUND_NONE, REACH_DENIED, 600);
+	hear(SOUND_SIGNAL, REACH_DENIED, 300);
+	assert_true(turns_are_taken(&turns));
+	hear(SOUND_NONE, REACH_DENIED, 200);
+	assert_false(turns_are_taken(&turns));
+}
+
 static void a_canceller_settles_after_6_s_of_sound_from_the_chime_on(void **state)
 {
 	(void)state;
@@ -210,6 +223,7 @@ int main(void)
 		cmocka_unit_test_setup(a_chime_meets_the_far_one_as_an_answer_or_while_that_sounds,
 				       reset),
 		cmocka_unit_test_setup(two_turns_that_cannot_be_read_end_the_turns, reset),
+		cmocka_unit_test_setup(two_turns_of_ours_that_go_unheard_end_the_turns, reset),
 		cmocka_unit_test_setup(a_canceller_settles_after_6_s_of_sound_from_the_chime_on,
 				       reset),
 		cmocka_unit_test(only_a_signal_that_is_cut_off_soon_is_a_scrap),

@@ -63,6 +63,20 @@ static void watch_for_suppressor(struct bearer *bearer, enum mode_id mode, bool 
 		fading && (bearer->gaps >= GAPS_TO_VOICE || bearer->theirs == ADVICE_VOICED);
 }
 
+/*
+ * A canceller mutes us while the peer sends, and only then. So it is not to blame if the peer heard
+ * us while it sent, nor if it did not in a turn of ours.
+ */
+static void rule_out_canceller(struct bearer *bearer, enum mode_id mode, enum bearer_advice advice)
+{
+	if (bearer->now >= bearer->heard_until)
+		bearer->heard_since = bearer->now;
+	if (!bearer->expects_fast)
+		bearer->unmuted |= advice && bearer->now - bearer->heard_since >= UNMUTED_AFTER;
+	else if (mode == modes[ADVICE_FAST])
+		bearer->unmuted = !advice;
+}
+
 void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame, bool fading)
 {
 	const enum bearer_advice advice = fragment_advice(frame);
@@ -71,6 +85,7 @@ void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame,
 		*bearer = (struct bearer){ .now = bearer->now,
 					   .guess_until = bearer->now + GUESS_FOR };
 	watch_for_suppressor(bearer, mode, fading);
+	rule_out_canceller(bearer, mode, advice);
 	bearer->heard_until = bearer->now + BEARER_HEARD_FOR;
 	bearer->advised_until = advice ? bearer->heard_until : 0;
 	if (advice)
@@ -109,14 +124,26 @@ void bearer_measure(struct bearer *bearer, int snr_db_q8)
 	bearer->fast_heard |= fast;
 }
 
+/*
+ * A voiced peer that has fallen silent may be muted by its canceller. That lets go after seconds of
+ * sound, and of a plain signal a suppressor leaves none.
+ */
+static bool feeds_canceller(const struct bearer *bearer)
+{
+	const int64_t since = bearer->now - bearer->heard_until;
+
+	return bearer->ours == ADVICE_VOICED && since > FEED_CANCELLER_FROM &&
+	       since < FEED_CANCELLER_UNTIL;
+}
+
 /* Nobody knows whether a codec or a suppressor is to blame, so the two remedies take turns. */
 static enum mode_id try_in_turn(struct bearer *bearer)
 {
-	const bool voiced_first = bearer->theirs == ADVICE_VOICED;
+	const bool voiced_first = bearer->theirs == ADVICE_VOICED || bearer->unmuted;
 	const bool first = bearer->turn / BEARER_TURN % 2 == 0;
 
 	bearer->turn += mode_get(MODE_700)->frame_ticks;
-	return first == voiced_first ? MODE_700_VOICED : MODE_700;
+	return first == voiced_first || feeds_canceller(bearer) ? MODE_700_VOICED : MODE_700;
 }
 
 enum mode_id bearer_next_fast(const struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYTES])

@@ -25,6 +25,7 @@ struct bearer {
 	int64_t now;
 	/* When each ceases to count: a frame of any mode, a narrow one, and the peer's advice. */
 	int64_t heard_until, narrow_until, advised_until;
+	int64_t heard_since; /* without a break */
 	int64_t guess_until;
 	int64_t fast_since; /* our advice has been ADVICE_FAST, and no such frame has come */
 	int64_t fast_barred_until;
@@ -35,6 +36,7 @@ struct bearer {
 	bool expects_fast, fast_heard;
 	int gaps; /* between plain frames */
 	bool suppressed;
+	bool unmuted; /* if we go unheard, it is not for a canceller */
 	int turn; /* how far the tries have come */
 };
 

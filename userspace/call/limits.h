@@ -48,6 +48,10 @@
 #define BEARER_HEARD_FOR MS_TO_TICKS(640) /* after a frame, its mode and its advice count */
 #define BEARER_HEARING_FOR MS_TO_TICKS(200) /* after a frame, the next is not yet overdue */
 #define BEARER_TURN MS_TO_TICKS(800) /* of each signal, without advice */
+#define UNMUTED_AFTER MS_TO_TICKS(800) /* of the peer's frames: earlier advice may be stale */
+/* Once its voiced frames no longer count, and a plain turn of the peer's would be over. */
+#define FEED_CANCELLER_FROM MS_TO_TICKS(480)
+#define FEED_CANCELLER_UNTIL SECONDS(7)
 #define GAPS_TO_VOICE 2 /* between plain frames, if the level fades too */
 #define GUESS_FOR MS_TO_TICKS(480) /* after the first frame heard, no advice can be back yet */
 #define GUESS_AGAIN_AFTER SECONDS(5) /* without a frame */

@@ -96,7 +96,7 @@ static void end_chime(struct turns *turns)
 }
 
 /* Turns are quick only while they are short and get through, so otherwise they are given up. */
-static void await_turn(struct turns *turns, bool readable)
+static void await_turn(struct turns *turns, enum reach reach, bool readable)
 {
 	const bool quiet = turns->quiet_for >= TURN_GUARD;
 	/* Before our first turn, the far end's was its chime. */
@@ -108,7 +108,7 @@ static void await_turn(struct turns *turns, bool readable)
 		return;
 	/* Lost packets may have hidden its chime from us, but not from the canceller. */
 	turns->met |= turns->taken && had_turn && readable;
-	turns->missed += turns->taken && !(had_turn && readable);
+	turns->missed += turns->taken && (!had_turn || !readable || reach == REACH_DENIED);
 	if (!turns->chimed)
 		enter(turns, TURN_CHIME);
 	else if (quiet && turns->taken < MOST_TURNS &&
@@ -154,7 +154,7 @@ bool turns_listen(struct turns *turns, enum line_sound sound, enum reach reach, 
 	else if (turns->turn == TURN_ANSWER && turns->age >= CHIME_ANSWER_FOR)
 		enter(turns, TURN_LISTEN);
 	else if (turns->turn == TURN_LISTEN)
-		await_turn(turns, readable);
+		await_turn(turns, reach, readable);
 	return turns->taking && !was_taking;
 }
 

@@ -37,7 +37,7 @@ struct turns {
 	int reminders; /* sent or answered */
 	bool taking; /* the far end seems to take turns too */
 	bool chimed, answered, met;
-	int missed; /* turns of the far end's that did not come, or could not be read */
+	int missed; /* far turns that did not come, could not be read, or had not heard ours */
 	int taken, frames; /* turns of ours, and the frames of this one */
 };
 

@@ -28,15 +28,16 @@ static struct rig *secure_call(const char *chain, uint32_t seed)
 static void calls_become_secure_within_their_targets(void **state)
 {
 	(void)state;
-	for (const struct start_target *target = start_targets; target->chain; target++) {
+	for (const struct start_target *target = start_targets; *target->chain; target++) {
 		struct start_times times;
 
 		if (!target->seconds)
 			continue;
-		times = start_times(target->chain, CALLS);
+		times = start_times(target,
+				    target->chain[1] ? MIN(CALLS, target->measured_calls) : CALLS);
 		expect(times.most <= target->seconds && times.slowest <= PATIENCE,
-		       "%s: most within %.2f s, all within %.2f s", target->chain, times.most,
-		       times.slowest);
+		       "%s and %s: most within %.2f s, all within %.2f s", target->chain[0],
+		       target->chain[!!target->chain[1]], times.most, times.slowest);
 	}
 }
 

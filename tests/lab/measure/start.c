@@ -11,12 +11,15 @@ void measure_start(const char *folder)
 	table_open(&table);
 	fputs("| line | calls | median | 95 % within | slowest | target for 95 % |\n", table.file);
 	table_rule(&table, 6);
-	for (const struct start_target *target = start_targets; target->chain; target++) {
+	for (const struct start_target *target = start_targets; *target->chain; target++) {
 		const int calls = target->measured_calls;
-		const struct start_times times = start_times(target->chain, calls);
+		const struct start_times times = start_times(target, calls);
 
-		fprintf(table.file, "| `%s` | %d | %.1f s | %.1f s | %.1f s |", target->chain,
-			calls, times.median, times.most, times.slowest);
+		fprintf(table.file, "| `%s`", target->chain[0]);
+		if (target->chain[1])
+			fprintf(table.file, "; from the later end `%s`", target->chain[1]);
+		fprintf(table.file, " | %d | %.1f s | %.1f s | %.1f s |", calls, times.median,
+			times.most, times.slowest);
 		if (target->seconds)
 			fprintf(table.file, " %g s%s", target->seconds,
 				verdict(times.most <= target->seconds));
