@@ -59,6 +59,8 @@ static void watch_for_suppressor(struct bearer *bearer, enum mode_id mode, bool 
 	if (mode == MODE_700 && bearer->heard == MODE_700 && bearer->heard_until &&
 	    since > BEARER_HEARING_FOR)
 		bearer->gaps++;
+	bearer->vanished |= mode == MODE_700_VOICED && bearer->heard != mode &&
+			    bearer->heard_until && since >= BEARER_HEARD_FOR;
 	bearer->suppressed |=
 		fading && (bearer->gaps >= GAPS_TO_VOICE || bearer->theirs == ADVICE_VOICED);
 }
@@ -181,6 +183,11 @@ bool bearer_is_hearing_fast(const struct bearer *bearer)
 bool bearer_has_heard_voiced(const struct bearer *bearer)
 {
 	return bearer->now < bearer->heard_until && bearer->heard == modes[ADVICE_VOICED];
+}
+
+bool bearer_plain_has_vanished(const struct bearer *bearer)
+{
+	return bearer->vanished;
 }
 
 enum mode_id bearer_sent(const struct bearer *bearer)

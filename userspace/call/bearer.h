@@ -35,7 +35,7 @@ struct bearer {
 	bool unmeasured;
 	bool expects_fast, fast_heard;
 	int gaps; /* between plain frames */
-	bool suppressed;
+	bool suppressed, vanished;
 	bool unmuted; /* if we go unheard, it is not for a canceller */
 	int turn; /* how far the tries have come */
 };
@@ -64,6 +64,8 @@ bool bearer_is_hearing(const struct bearer *bearer);
 bool bearer_is_hearing_fast(const struct bearer *bearer);
 /* Whether its latest frame was voiced, and still counts. */
 bool bearer_has_heard_voiced(const struct bearer *bearer);
+/* Whether voiced frames have come where plain ones had ceased to. */
+bool bearer_plain_has_vanished(const struct bearer *bearer);
 
 /* The mode that last worked in each direction, with which to start the talk. */
 enum mode_id bearer_sent(const struct bearer *bearer);

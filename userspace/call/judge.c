@@ -405,7 +405,7 @@ static void heed_fade(struct judge *judge)
 
 void judge_tick(struct judge *judge, int ticks, bool unheard)
 {
-	if (!judge->now && is_voiced(judge->want) && judge->signs.fading)
+	if (!judge->now && is_voiced(judge->want) && (judge->signs.fading || judge->signs.vanished))
 		suppression_see(&judge->suppression, 0);
 	judge->now += ticks;
 	judge->suppression.proven |= is_voiced(judge->want) && judge->signs.faded;

@@ -17,6 +17,7 @@ struct line_signs {
 	bool faded; /* or may be */
 	bool sidetone; /* our own signal is being taken out of it */
 	bool canceller; /* our program's has yet to settle, and so has the peer's */
+	bool vanished; /* the handshake's plain frames ceased to arrive, and voiced ones then did */
 };
 
 /* Times are in ticks. */

@@ -277,7 +277,8 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 			   (struct line_signs){ monitor_has_seen(&t->monitor, HOLLOW_FADE),
 						monitor_has_faded(&t->monitor),
 						sidetone_is_cancelled(t->sidetone),
-						turns_canceller_unsettled(&t->turns) });
+						turns_canceller_unsettled(&t->turns),
+						bearer_plain_has_vanished(&t->bearer) });
 	examine(t, line, running);
 }
 

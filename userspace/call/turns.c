@@ -103,12 +103,15 @@ static void await_turn(struct turns *turns, enum reach reach, bool readable)
 	const bool had_turn = quiet && (!turns->taken || turns->quiet_for <= turns->age);
 	const bool sends_on =
 		!turns->chimed && !turns->gap_for && turns->signal_for >= FIRST_TURN_AT_MOST;
+	/* A turn that began too soon after ours can say nothing of it. */
+	const bool unheard = reach == REACH_DENIED &&
+			     turns->age > turns->signal_for + turns->gap_for + TURN_GUARD;
 
 	if (!had_turn && !sends_on && turns->age < (quiet ? TURN_WITHIN : TURN_AT_MOST))
 		return;
 	/* Lost packets may have hidden its chime from us, but not from the canceller. */
 	turns->met |= turns->taken && had_turn && readable;
-	turns->missed += turns->taken && (!had_turn || !readable || reach == REACH_DENIED);
+	turns->missed += turns->taken && (!had_turn || !readable || unheard);
 	if (!turns->chimed)
 		enter(turns, TURN_CHIME);
 	else if (quiet && turns->taken < MOST_TURNS &&
