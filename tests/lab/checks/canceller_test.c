@@ -256,7 +256,7 @@ static bool either_chimes_within(struct rig *rig, double seconds)
 /* It too cuts a signal off and keeps frames from being heard, but turns do not get through it. */
 static void a_neural_suppressor_seldom_gets_a_chime(void **state)
 {
-	const int calls = QUICK_OR_FULL(3, 30);
+	const int calls = QUICK_OR_FULL(10, 30);
 	int chimed = 0;
 
 	(void)state;
