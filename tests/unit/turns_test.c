@@ -114,17 +114,22 @@ static void two_turns_that_cannot_be_read_end_the_turns(void **state)
 	assert_false(turns_are_taken(&turns));
 }
 
+/* Far turns that come too soon after ours can say nothing of them. */
 static void two_turns_of_ours_that_go_unheard_end_the_turns(void **state)
 {
-	(void)state;
-	hear(SOUND_TONE, REACH_UNKNOWN, 450);
-	hear(SOUND_NONE, REACH_UNKNOWN, 1000);
-	hear(SOUND_SIGNAL, REACH_DENIED, 300);
-	hear(SOUND_NONE, REACH_DENIED, 600);
-	hear(SOUND_SIGNAL, REACH_DENIED, 300);
-	assert_true(turns_are_taken(&turns));
-	hear(SOUND_NONE, REACH_DENIED, 200);
-	assert_false(turns_are_taken(&turns));
+	for (int too_soon = 0; too_soon < 2; too_soon++) {
+		const int round_trip_ms = too_soon ? 0 : 300;
+
+		reset(state);
+		hear(SOUND_TONE, REACH_UNKNOWN, 450);
+		hear(SOUND_NONE, REACH_UNKNOWN, 900 + round_trip_ms);
+		hear(SOUND_SIGNAL, REACH_DENIED, 300);
+		hear(SOUND_NONE, REACH_DENIED, 500 + round_trip_ms);
+		hear(SOUND_SIGNAL, REACH_DENIED, 300);
+		assert_true(turns_are_taken(&turns));
+		hear(SOUND_NONE, REACH_DENIED, 200);
+		assert_int_equal(turns_are_taken(&turns), too_soon);
+	}
 }
 
 static void a_canceller_settles_after_6_s_of_sound_from_the_chime_on(void **state)
