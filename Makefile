@@ -16,7 +16,7 @@
 #   LEFT_OFF           words on the tests that cannot run in this tree
 #   LINTS              targets that `make lint` runs
 
-VERSION := 0.2.0
+VERSION := 0.3.0
 BUILD ?= build
 JOBS ?= $(shell nproc)
 
@@ -36,6 +36,6 @@ clean:
 
 include userspace/build.mk
 include $(wildcard kernel/build.mk userspace/data/build.mk tests/*/build.mk)
-include tests/build.mk
+include tools/build.mk tests/build.mk
 
 -include $(shell find $(BUILD)/obj $(BUILD)/san $(BUILD)/fuzz -name '*.d' 2>/dev/null)

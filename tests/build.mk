@@ -28,10 +28,10 @@ test-full: test-packages
 # `make lint ONLY='userspace/fec/% tests/unit/rs%'` looks at those files alone.
 ONLY ?= %
 tree = $(filter $(ONLY),$(shell find $(wildcard $(1)) -type f $(2)))
-LINT_C = $(call tree,kernel include userspace tests,\( -name '*.[ch]' -o -name '*.cc' \))
-LINT_SHELL = $(call tree,.ci debian kernel tests userspace, \
+LINT_C = $(call tree,kernel include userspace tests tools,\( -name '*.[ch]' -o -name '*.cc' \))
+LINT_SHELL = $(call tree,.ci debian kernel tests tools userspace, \
 	-exec grep -qIE -m1 '^\#(!/.*sh$$| shellcheck shell=)' {} \; -print)
-TIDY_SRCS := $(call tree,userspace tests,-name '*.c')
+TIDY_SRCS := $(call tree,userspace tests tools,-name '*.c')
 TYPED_SRCS := $(filter userspace/%,$(TIDY_SRCS))
 
 LINT_PACKAGES += clang-format clang-tidy shellcheck sparse

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The lab: simulated voice lines made of real codecs, and the tests and measurements that need them.
+# The lab: simulated voice lines made of real codecs, and the tests that need them.
 
 LAB_PACKAGES := g++ libbcg729-dev libgsm1-dev libopencore-amrnb-dev libopencore-amrwb-dev \
 	libopus-dev libspandsp-dev libspeex-dev libvo-amrwbenc-dev \
@@ -41,11 +41,6 @@ $(BUILD)/filters/aec3: tests/lab/filters/aec3.cc tests/lab/filters/fetch
 $(LAB_ARCHIVE): $(call lab_objects,*.c stages/*.c) $(BUILD)/obj/tests/lab/stages/webrtc.o \
 		| $(LAB_FILTERS)
 
-$(BUILD)/dov-lab: $(call lab_objects,cli/*.c measure/*.c bench/*.c) $(LAB_ARCHIVE) \
-		$(BUILD)/obj/libdov.a
-	$(call say,LD,$@)
-	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LAB_LIBS)
-
 # The checks run the code as it ships: the codecs leave no time for sanitizers. NAME_test_full is
 # NAME_test with more and longer runs.
 LAB_CHECKS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/lab/checks/*_test.c))
@@ -67,41 +62,3 @@ TEST_NEEDS += $(BUILD)/dov $(BUILD)/dov-lab $(LAB_CHECKS)
 TESTS += $(LAB_CHECKS) tests/lab/checks/targets.sh tests/lab/checks/speech.sh
 FULL_TEST_NEEDS += $(LAB_FULL_CHECKS)
 FULL_TESTS += tests/lab/checks/targets-full.sh tests/lab/checks/speech-full.sh $(LAB_FULL_CHECKS)
-
-# `make measure` and `make bench` rewrite the figures in Documentation/. PARTS='codecs faults' picks
-# some of them. The benchmarks run one at a time, so that they do not slow each other.
-.PHONY: measure bench lab-tools
-lab-tools:
-	$(Q)tests/need-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) $(SPEECH_PACKAGES) minimodem sox time
-	$(Q)$(MAKE) -j$(JOBS) $(BUILD)/dov $(BUILD)/dov-lab
-
-measure: PARTS ?= speech start wide suppressors codecs faults detector symbols distortion picture
-measure: lab-tools
-	$(Q)$(MAKE) -j$(JOBS) -Otarget $(PARTS:%=figures/%)
-
-bench: PARTS ?= delay growth cards locked released search blocks live scale
-bench: lab-tools
-	$(Q)$(MAKE) -j1 $(PARTS:%=figures/%)
-
-figures/%:
-	$(call say,MEASURE,$*)
-	$(Q)$(BUILD)/dov-lab measure $* Documentation
-
-# These parts are scripts that print their table.
-define table_from
-$(call say,MEASURE,$(@F))
-$(Q)BUILD=$(BUILD) $(1) >$(BUILD)/$(@F).table
-$(Q)$(BUILD)/dov-lab table Documentation performance.md $(@F) <$(BUILD)/$(@F).table
-endef
-
-figures/live figures/scale:
-	$(call table_from,tests/lab/bench/$(@F))
-
-figures/released: have-released
-	$(Q)$(MAKE) -j$(JOBS) $(RELEASED)/build/dov
-	$(call table_from,tests/lab/bench/released $(RELEASED)/build/dov)
-
-figures/cards:
-	$(Q)tests/need-packages $(CALL_PACKAGES)
-	$(Q)$(MAKE) -j$(JOBS) $(CALL_TOOLS)
-	$(call table_from,tests/calls/delay)

@@ -9,13 +9,9 @@ PROGRAM_PACKAGES := chromium firefox-esr linphone-cli mumble mumble-server pulse
 FULL_TEST_PACKAGES += $(PROGRAM_PACKAGES)
 LONE_TESTS += tests/programs/calls.sh
 
-.PHONY: program-tools test-programs bench-programs
+.PHONY: program-tools test-programs
 program-tools: lab-tools
 	$(Q)tests/need-packages $(PROGRAM_PACKAGES)
 
 test-programs: program-tools
 	$(Q)BUILD=$(BUILD) tests/run tests/programs/calls.sh
-
-# ROWS='chromium mumble' picks some rows. See tests/programs/bench for RUNS, AT_ONCE and TALK.
-bench-programs: program-tools
-	$(Q)BUILD=$(BUILD) tests/programs/bench Documentation $(ROWS)
