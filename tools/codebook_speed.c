@@ -6,7 +6,7 @@
 
 #include "base/cpu.h"
 #include "base/util.h"
-#include "modem/codebook.h"
+#include "modem/narrow/codebook.h"
 
 #define PAIRS (1 << (CODEBOOK_4096 - 1))
 #define PARTS (2 * CODEBOOK_HARMONICS)

@@ -15,10 +15,11 @@ DOV_LIBS := -lcodec2 -lgcrypt -lopus -lspeexdsp -lsndfile -lasound -lpulse -lm -
 SANITIZE := -O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # A FOLDER/NAME_gen.c runs on the build machine and prints the table FOLDER/NAME.inc.
-GENERATORS := $(wildcard userspace/*/*_gen.c)
+SRCS := $(wildcard userspace/*/*.c userspace/*/*/*.c)
+GENERATORS := $(filter %_gen.c,$(SRCS))
 TABLES := $(GENERATORS:userspace/%_gen.c=$(BUILD)/gen/%.inc)
 CLI_SRCS := $(wildcard userspace/cli/*.c)
-LIB_SRCS := $(filter-out $(GENERATORS) $(CLI_SRCS) userspace/tray/%,$(wildcard userspace/*/*.c))
+LIB_SRCS := $(filter-out $(GENERATORS) $(CLI_SRCS) userspace/tray/%,$(SRCS))
 
 # These may use no floating point, which the compiler enforces where it can. Their vector twins
 # need the registers that the flag forbids, and on 32-bit ARM so does <stdlib.h>.
@@ -33,8 +34,8 @@ $(BUILD)/gen/%_gen: userspace/%_gen.c
 	$(Q)mkdir -p $(@D)
 	$(Q)$(HOSTCC) $(DOV_CPPFLAGS) $(DOV_CFLAGS) -O2 -o $@ $(filter %.c,$^) -lm
 
-$(BUILD)/gen/modem/codebook_gen: userspace/modem/codebook_design.c \
-	$(wildcard userspace/modem/codebook*.h)
+$(BUILD)/gen/modem/narrow/codebook_gen: userspace/modem/narrow/codebook_design.c \
+	$(wildcard userspace/modem/narrow/codebook*.h)
 
 $(BUILD)/gen/%.inc: $(BUILD)/gen/%_gen
 	$(call say,GEN,$@)

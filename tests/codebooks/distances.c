@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "modem/codebook_design.h"
+#include "modem/narrow/codebook_design.h"
 
 #define FIRST_N 7
 /* A word carries 2k bits. */

@@ -5,8 +5,8 @@
  */
 #include <string.h>
 
-#include "call/handshake.h"
-#include "call/hello.h"
+#include "call/handshake/handshake.h"
+#include "call/handshake/hello.h"
 #include "crypto/x25519.h"
 #include "fuzz/fuzz.h"
 

@@ -23,11 +23,11 @@ test_an_order_bound_to_other_digits() {
 }
 
 test_trust_after_a_swap_in_the_call() {
-	finds 1 'digits are asked' call/peer.c 's/= peer->in_call.changes || /= /'
+	finds 1 'digits are asked' call/trust/peer.c 's/= peer->in_call.changes || /= /'
 }
 
 test_trust_after_a_swap_across_idle() {
-	finds 1 'digits are asked' call/peer.c 's/ || now < peer->other_recent_until//'
+	finds 1 'digits are asked' call/trust/peer.c 's/ || now < peer->other_recent_until//'
 }
 
 test_secure_after_two_swaps() {
@@ -35,31 +35,31 @@ test_secure_after_two_swaps() {
 }
 
 test_a_change_of_peer_that_is_not_shown() {
-	finds 1 'change of peer' call/peer.c 's/peer_changed = peer->in_call.unaccepted/peer_changed = peer->in_call.shuts_mic/'
+	finds 1 'change of peer' call/trust/peer.c 's/peer_changed = peer->in_call.unaccepted/peer_changed = peer->in_call.shuts_mic/'
 }
 
 test_a_late_stranger_after_a_named_peer() {
-	finds 1 microphone call/peer.c '/shuts_mic |= was_named/d'
+	finds 1 microphone call/trust/peer.c '/shuts_mic |= was_named/d'
 }
 
 test_the_bare_line_played_after_a_jam() {
-	finds 6 speaker call/downgrade.c '/speaker_shut_until = now/d'
+	finds 6 speaker call/trust/downgrade.c '/speaker_shut_until = now/d'
 }
 
 test_the_clear_advised_after_a_jam() {
-	finds 1 advised call/downgrade.c 's/now >= guard->no_advice_until/true/'
+	finds 1 advised call/trust/downgrade.c 's/now >= guard->no_advice_until/true/'
 }
 
 test_a_hello_unnoticed_in_the_clear() {
-	finds 1 hello call/downgrade.c '/hello_heard = true/d'
+	finds 1 hello call/trust/downgrade.c '/hello_heard = true/d'
 }
 
 test_the_clear_carried_over_a_silent_line() {
-	finds 1 'clear lasts' call/downgrade.c 's/silent_for >= CLEAR_SILENT_FOR/silent_for < 0/'
+	finds 1 'clear lasts' call/trust/downgrade.c 's/silent_for >= CLEAR_SILENT_FOR/silent_for < 0/'
 }
 
 test_completed_handshakes_not_counted() {
-	finds 1 wasted call/reveals.c 's/secure_for < DIGITS_READ_WITHIN/secure_for == 0/'
+	finds 1 wasted call/trust/attempt_limit.c 's/secure_for < DIGITS_READ_WITHIN/secure_for == 0/'
 }
 
 test_a_count_of_handshakes_that_ends_with_the_call() {
@@ -71,11 +71,11 @@ test_a_crash_that_undoes_the_mute() {
 }
 
 test_speech_held_back_step_by_step() {
-	finds 6 'held back' call/opener.c 's/TICKS_TO_US(skew + MAX_HOLD_BACK) >= opener->prompt_us/true/'
+	finds 6 'held back' call/session/opener.c 's/TICKS_TO_US(skew + MAX_HOLD_BACK) >= opener->prompt_us/true/'
 }
 
 test_a_key_stream_used_twice() {
-	finds 1 'used twice' call/sealer.c 's/index = sealer->time \/ index_step(mode)/index = sealer->time \/ index_step(mode) % 256/'
+	finds 1 'used twice' call/session/sealer.c 's/index = sealer->time \/ index_step(mode)/index = sealer->time \/ index_step(mode) % 256/'
 }
 
 tap_run "$@"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "call/keyring.h"
+#include "call/session/keyring.h"
 #include "control/words.h"
 #include "property/frames.h"
 #include "property/rules.h"

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "call/adapt.h"
+#include "call/rate/adapt.h"
 #include "call/call.h"
-#include "call/mode_limits.h"
+#include "call/rate/limits.h"
 #include "unit/unit.h"
 
 #define DEAD (-20)

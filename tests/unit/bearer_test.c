@@ -2,7 +2,7 @@
 /* Which signal an end tries when it has no advice, against a peer that is a list of frames. */
 #include <string.h>
 
-#include "call/bearer.h"
+#include "call/start/bearer.h"
 #include "unit/unit.h"
 
 #define NOTHING MODE_COUNT

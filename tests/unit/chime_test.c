@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The chime, which is meant for echo cancellers. */
 #include "call/call.h"
-#include "call/chime.h"
-#include "call/sine.h"
+#include "call/start/chime.h"
+#include "call/line/sine.h"
 #include "unit/unit.h"
 
 #define PITCHES 21

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "fec/crc.h"
-#include "modem/codebook_design.h"
-#include "modem/codebook.h"
+#include "modem/narrow/codebook_design.h"
+#include "modem/narrow/codebook.h"
 #include "unit.h"
 
 #define MAX_SIZE (1 << CODEBOOK_4096)

@@ -3,7 +3,7 @@
 #ifndef DOV_TESTS_EXCHANGE_H
 #define DOV_TESTS_EXCHANGE_H
 
-#include "call/handshake.h"
+#include "call/handshake/handshake.h"
 
 #define EXCHANGE_STEP_MS 160
 #define EXCHANGE_STEPS(seconds) ((seconds)*1000 / EXCHANGE_STEP_MS)

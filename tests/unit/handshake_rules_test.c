@@ -2,7 +2,7 @@
 /* The rules that keep the handshake sound when the line misbehaves. */
 #include <string.h>
 
-#include "call/hello.h"
+#include "call/handshake/hello.h"
 #include "unit/exchange.h"
 #include "unit/unit.h"
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "call/hello.h"
+#include "call/handshake/hello.h"
 #include "unit/exchange.h"
 #include "unit/hex.h"
 #include "unit/unit.h"

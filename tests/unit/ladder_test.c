@@ -2,7 +2,7 @@
 /* The choice of mode, against a made-up line and a peer that sends whatever it is asked for. */
 #include <string.h>
 
-#include "call/ladder.h"
+#include "call/rate/ladder.h"
 #include "unit/unit.h"
 
 struct made_up_line {

@@ -5,7 +5,7 @@
 
 #include "base/cpu.h"
 #include "link/mode.h"
-#include "modem/channel.h"
+#include "modem/narrow/channel.h"
 #include "modem/history.h"
 #include "unit.h"
 

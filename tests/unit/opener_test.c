@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "call/opener.h"
-#include "call/sealer.h"
+#include "call/session/opener.h"
+#include "call/session/sealer.h"
 #include "unit/unit.h"
 
 static struct sealer sealer;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "call/call.h"
-#include "call/sidetone.h"
+#include "call/line/sidetone.h"
 #include "link/tx.h"
 #include "unit/unit.h"
 

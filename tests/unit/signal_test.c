@@ -7,7 +7,7 @@
 
 #include "fec/crc.h"
 #include "hex.h"
-#include "link/coder.h"
+#include "link/narrow/coder.h"
 #include "link/rx.h"
 #include "link/tx.h"
 #include "unit.h"

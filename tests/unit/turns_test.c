@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "call/call.h"
-#include "call/turns.h"
+#include "call/start/turns.h"
 #include "unit/unit.h"
 
 #define ROUND 5

@@ -4,10 +4,10 @@
 
 #include "base/cpu.h"
 #include "fec/trellis.h"
-#include "modem/codebook_rank.h"
+#include "modem/narrow/codebook_rank.h"
 #include "unit.h"
 
-#include "modem/codebook.inc"
+#include "modem/narrow/codebook.inc"
 
 /* Any value of so many bits, or in odd rounds one of the two extremes. */
 static int16_t draw(int bits, int round)

@@ -13,8 +13,8 @@
 #include "hex.h"
 #include "link/rx.h"
 #include "link/tx.h"
-#include "link/voiced_code.h"
-#include "modem/turn.h"
+#include "link/voiced/code.h"
+#include "modem/angle.h"
 #include "unit.h"
 
 #define VECTORS "Documentation/signal-voiced-vectors.txt"
@@ -224,13 +224,13 @@ static void either_mode_tells_the_margins_of_both(void **state)
 static void an_angle_is_right_to_a_quarter_of_a_degree_at_any_size(void **state)
 {
 	(void)state;
-	assert_int_equal(turn_angle(0, 0), 0);
-	for (int angle = 0; angle < TURN_Q16; angle += 37) {
-		const double complex z =
-			ldexp(1, 14 + unit_below(33)) * cexp(I * 2 * M_PI * angle / TURN_Q16);
-		const int16_t error = (int16_t)(turn_angle(creal(z), cimag(z)) - angle);
+	assert_int_equal(angle_of(0, 0), 0);
+	for (int angle = 0; angle < FULL_CIRCLE_Q16; angle += 37) {
+		const double complex z = ldexp(1, 14 + unit_below(33)) *
+					 cexp(I * 2 * M_PI * angle / FULL_CIRCLE_Q16);
+		const int16_t error = (int16_t)(angle_of(creal(z), cimag(z)) - angle);
 
-		assert_in_range(abs(error), 0, TURN_Q16 / 360 / 4);
+		assert_in_range(abs(error), 0, FULL_CIRCLE_Q16 / 360 / 4);
 	}
 }
 

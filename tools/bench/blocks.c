@@ -6,8 +6,8 @@
 #include "bench/bench.h"
 #include "lab/rig.h"
 
-#define SECONDS 24
-#define STEPS (SECONDS * RIG_STEPS_PER_SECOND)
+#define RUN_SECONDS 24
+#define STEPS (RUN_SECONDS * RIG_STEPS_PER_SECOND)
 #define STEPS_IN_20_MS (MS_TO_TICKS(20) / CALL_BLOCK_TICKS)
 #define NARROW_TARGET_MS 5
 #define FULL_TARGET_MS 8

@@ -7,7 +7,7 @@
 #include "measure/tones.h"
 #include "measure/page.h"
 #include "lab/targets.h"
-#include "modem/codebook.h"
+#include "modem/narrow/codebook.h"
 
 /* paper-low's frame, in symbols, and the errors that RS(28,20) corrects without guesses. */
 #define FRAME 32

@@ -7,7 +7,7 @@
 #include "measure/plot.h"
 #include "measure/tones.h"
 #include "measure/page.h"
-#include "modem/codebook.h"
+#include "modem/narrow/codebook.h"
 
 #define TRAINING_SECONDS 4
 #define PLOT_SYMBOLS 20000

@@ -8,8 +8,8 @@
 #include "lab/line.h"
 #include "measure/tones.h"
 #include "lab/support.h"
-#include "modem/codebook.h"
-#include "modem/codebook_design.h"
+#include "modem/narrow/codebook.h"
+#include "modem/narrow/codebook_design.h"
 
 #define RMS 3500
 #define MAX_DELAY MS_TO_TICKS(100)

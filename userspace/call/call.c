@@ -6,11 +6,11 @@
 
 #include "call/bare.h"
 #include "call/call.h"
-#include "call/downgrade.h"
+#include "call/trust/downgrade.h"
 #include "call/limits.h"
 #include "call/passthrough.h"
-#include "call/peer.h"
-#include "call/reveals.h"
+#include "call/trust/peer.h"
+#include "call/trust/attempt_limit.h"
 #include "call/transceiver.h"
 #include "voice/tone.h"
 
@@ -18,7 +18,7 @@ struct call {
 	struct call_config config;
 	struct transceiver *transceiver;
 	struct handshake *handshake; /* the transceiver's */
-	struct talk *talk;
+	struct session *session;
 	struct passthrough passthrough;
 	struct bare bare;
 	struct tone tone;
@@ -91,7 +91,7 @@ static void enter(struct call *call, enum call_state state)
 	tone_start(&call->tone, states[state].tone);
 
 	if (!has_keys(call))
-		talk_stop(call->talk);
+		session_stop(call->session);
 	if (state == CALL_IDLE || state == CALL_CLEAR) {
 		handshake_forget(call->handshake);
 		transceiver_hush(call->transceiver);
@@ -118,7 +118,7 @@ static void become_secure(void *owner, const struct handshake_result *result)
 	if (!peer_is_named(&call->peer) && reveals_are_too_many(&call->reveals, call->now))
 		call->grinding = true;
 	downgrade_note_dov(&call->downgrade, call->now);
-	talk_start(call->talk, result);
+	session_start(call->session, result);
 	handshake_wipe_keys(call->handshake);
 	enter(call, CALL_SECURE);
 	call->deadline = call->now + FIRST_FRAME_WITHIN;
@@ -170,12 +170,13 @@ static struct call *assemble(const struct call_config *config)
 	if (!config->voice_rate)
 		call->config.voice_rate = NARROW_RATE;
 	call->in_rate = call->out_rate = NARROW_RATE;
-	call->talk = talk_create(&call->config);
-	call->transceiver = transceiver_create(&call->config, call->talk, &hooks);
+	call->session = session_create(&call->config);
+	call->transceiver = transceiver_create(&call->config, call->session, &hooks);
 	call->downgrade = downgrade_start(config);
 	call->config.identity = NULL;
 	call->config.shared_key = NULL;
-	if (!call->talk || !call->transceiver || bare_init(&call->bare, call->config.voice_rate)) {
+	if (!call->session || !call->transceiver ||
+	    bare_init(&call->bare, call->config.voice_rate)) {
 		call_destroy(call);
 		return NULL;
 	}
@@ -198,7 +199,7 @@ void call_destroy(struct call *call)
 	if (!call)
 		return;
 	transceiver_destroy(call->transceiver);
-	talk_destroy(call->talk);
+	session_destroy(call->session);
 	bare_release(&call->bare);
 	free(call);
 }
@@ -215,7 +216,7 @@ void call_set_line_rates(struct call *call, int in_rate, int out_rate)
 
 void call_set_echo_delay(struct call *call, int ms)
 {
-	talk_set_echo_delay(call->talk, ms);
+	session_set_echo_delay(call->session, ms);
 }
 
 void call_set_running(struct call *call, bool running)
@@ -228,7 +229,7 @@ void call_set_running(struct call *call, bool running)
 		downgrade_begin_call(&call->downgrade);
 		transceiver_reset(call->transceiver);
 		memset(&call->tone, 0, sizeof(call->tone));
-		talk_reset_counts(call->talk);
+		session_reset_counts(call->session);
 		start_calling(call);
 	} else if (!running && call->state == CALL_CLEAR) {
 		/* At once: the next start may be another call. */
@@ -279,7 +280,7 @@ static void receive(struct call *call, int16_t *line, int16_t *speaker)
 {
 	hear(call, line);
 	if (has_keys(call)) {
-		talk_play(call->talk, speaker);
+		session_play(call->session, speaker);
 		return;
 	}
 	bare_from_line(&call->bare, line, call->in_rate, speaker);
@@ -292,7 +293,8 @@ static void receive(struct call *call, int16_t *line, int16_t *speaker)
 static void transmit(struct call *call, const int16_t *mic, const int16_t *speaker, int16_t *line)
 {
 	if (has_keys(call))
-		talk_capture(call->talk, mic_state(call) == CALL_MIC_OPEN ? mic : NULL, speaker);
+		session_capture(call->session, mic_state(call) == CALL_MIC_OPEN ? mic : NULL,
+				speaker);
 	transceiver_send(call->transceiver, line);
 }
 
@@ -375,7 +377,7 @@ void call_get_status(const struct call *call, struct call_status *status)
 	};
 	peer_get_status(&call->peer, call->now, status);
 	downgrade_get_status(&call->downgrade, call->now, status);
-	talk_get_status(call->talk, status);
+	session_get_status(call->session, status);
 	if (call->state != CALL_IDLE && call->state != CALL_CLEAR)
 		status->line = transceiver_report(call->transceiver);
 	if (result) {

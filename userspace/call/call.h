@@ -9,13 +9,6 @@
 #include "base/util.h"
 #include "call/status.h"
 
-/* A real device adds this much delay at each end. Every frame is a whole number of blocks. */
-#define CALL_BLOCK_MS 10
-#define CALL_BLOCK_TICKS MS_TO_TICKS(CALL_BLOCK_MS)
-/* The samples in a block. */
-#define CALL_BLOCK(rate) MS_TO_SAMPLES(CALL_BLOCK_MS, rate)
-/* Of microphone and speaker, unless they have only NARROW_RATE to give. */
-#define CALL_VOICE_RATE 16000
 /* In place of an enum mode_id: the best numbered mode that the line carries. */
 #define CALL_MODE_AUTO MODE_COUNT
 

@@ -4,11 +4,11 @@
 #define DOV_CALL_STATUS_H
 
 #include "base/util.h"
-#include "call/line.h"
+#include "call/handshake/outcome.h"
+#include "call/line/report.h"
 #include "crypto/secret.h"
 #include "link/mode.h"
 
-#define CALL_DIGITS 6
 #define CALL_NO_MODE (-1)
 
 enum call_state {
@@ -17,18 +17,6 @@ enum call_state {
 	CALL_SECURE,
 	CALL_LOST,
 	CALL_CLEAR,
-};
-
-/* Why a call is still CALL_CALLING. The line can fake any of these. */
-enum call_fault {
-	CALL_FAULT_NONE,
-	CALL_FAULT_NO_ANSWER, /* no hello for ten seconds: the far end may have no dov */
-	CALL_FAULT_VERSION, /* the far end has another version of the protocol */
-	CALL_FAULT_FAMILY, /* one end has a paper mode, the other a numbered mode or auto */
-	CALL_FAULT_KEY_ONLY_HERE, /* we have a shared key, the far end has none */
-	CALL_FAULT_KEY_ONLY_THERE, /* the reverse */
-	CALL_FAULT_KEY_DIFFERS,
-	CALL_FAULT_ABANDONED, /* handshakes keep breaking off: a very bad line, or an attack */
 };
 
 /* Unless it is open, silence takes the microphone's place. The first reason that holds is given. */

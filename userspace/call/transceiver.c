@@ -2,18 +2,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "call/bearer.h"
-#include "call/diagnosis.h"
-#include "call/limits.h"
-#include "call/sidetone.h"
+#include "call/start/bearer.h"
+#include "call/line/diagnosis.h"
+#include "call/line/limits.h"
+#include "call/line/sidetone.h"
 #include "call/transceiver.h"
-#include "call/turns.h"
+#include "call/start/turns.h"
 #include "link/tx.h"
 
 struct transceiver {
 	const struct call_config *config;
 	struct transceiver_hooks hooks;
-	struct talk *talk;
+	struct session *session;
 	struct handshake *handshake;
 	struct bearer bearer;
 	struct turns turns;
@@ -41,26 +41,27 @@ static enum link_verdict take_handshake(struct transceiver *t, const struct link
 		return LINK_DROP;
 
 	bearer_hear(&t->bearer, frame->mode, frame->bytes,
-		    monitor_has_seen(&t->monitor, HOLLOW_FADE));
+		    monitor_has_seen(&t->monitor, DROPOUT_FADE));
 	handshake_take(t->handshake, frame->bytes);
 	result = handshake_result(t->handshake);
-	if (result && !talk_started(t->talk)) {
+	if (result && !session_started(t->session)) {
 		if (turns_met_canceller(&t->turns))
-			monitor_forget_hollows(&t->monitor);
-		talk_set_first_modes(t->talk, bearer_sent(&t->bearer), bearer_heard(&t->bearer));
+			monitor_forget_dropouts(&t->monitor);
+		session_set_first_modes(t->session, bearer_sent(&t->bearer),
+					bearer_heard(&t->bearer));
 		t->hooks.keyed(t->hooks.owner, result);
-	} else if (!result && talk_started(t->talk)) {
+	} else if (!result && session_started(t->session)) {
 		t->hooks.unkeyed(t->hooks.owner);
 	}
 	/* The peer's first frame of speech follows straight on its last of the handshake. */
 	if (result && what == HANDSHAKE_MESSAGE)
-		talk_expect(t->talk, frame->start + mode_get(frame->mode)->frame_ticks);
+		session_expect(t->session, frame->start + mode_get(frame->mode)->frame_ticks);
 	return LINK_ACCEPT;
 }
 
 static enum link_verdict take_speech(struct transceiver *t, const struct link_frame *frame)
 {
-	enum link_verdict verdict = talk_offer(t->talk, t->rx, frame);
+	enum link_verdict verdict = session_offer(t->session, t->rx, frame);
 
 	if (verdict != LINK_ACCEPT)
 		return verdict;
@@ -76,13 +77,13 @@ static enum link_verdict take_offer(void *owner, const struct link_frame *frame)
 
 	if (bearer_may_hold(frame->mode, frame->bytes))
 		what = handshake_classify(t->handshake, frame->bytes);
-	if (what == HANDSHAKE_ECHO || talk_is_echo(t->talk, frame->bytes)) {
+	if (what == HANDSHAKE_ECHO || session_is_echo(t->session, frame->bytes)) {
 		monitor_note_echo(&t->monitor);
 		return LINK_DROP;
 	}
 	if (what != HANDSHAKE_FOREIGN)
 		return take_handshake(t, frame, what);
-	if (talk_started(t->talk))
+	if (session_started(t->session))
 		return take_speech(t, frame);
 	return BEARER_MODES & MODE_BIT(frame->mode) ? LINK_WRONG : LINK_DROP;
 }
@@ -92,12 +93,12 @@ static enum link_verdict watch_offer(void *owner, const struct link_frame *frame
 	struct transceiver *t = owner;
 	const enum link_verdict verdict = take_offer(t, frame);
 
-	if (verdict == LINK_ACCEPT && !talk_started(t->talk))
+	if (verdict == LINK_ACCEPT && !session_started(t->session))
 		t->lookalike_for = LOOKALIKE_FOR;
 	return verdict;
 }
 
-struct transceiver *transceiver_create(const struct call_config *config, struct talk *talk,
+struct transceiver *transceiver_create(const struct call_config *config, struct session *session,
 				       const struct transceiver_hooks *hooks)
 {
 	const struct handshake_config handshake = {
@@ -114,7 +115,7 @@ struct transceiver *transceiver_create(const struct call_config *config, struct 
 		return NULL;
 	t->config = config;
 	t->hooks = *hooks;
-	t->talk = talk;
+	t->session = session;
 	t->in_rate = t->out_rate = NARROW_RATE;
 	t->rx = link_rx_create(watch_offer, t);
 	t->sidetone = sidetone_create();
@@ -154,7 +155,7 @@ void transceiver_set_rates(struct transceiver *t, int in_rate, int out_rate)
 	link_rx_set_rate(t->rx, in_rate);
 	link_tx_set_rate(t->tx, out_rate);
 	sidetone_reset(t->sidetone, in_rate, out_rate);
-	talk_set_line_rates(t->talk, in_rate, out_rate);
+	session_set_line_rates(t->session, in_rate, out_rate);
 }
 
 void transceiver_reset(struct transceiver *t)
@@ -210,10 +211,10 @@ static void examine(struct transceiver *t, const int16_t *line, bool running)
 	struct call_status counts;
 	struct call_line report;
 
-	talk_get_symptoms(t->talk, &symptoms);
-	talk_get_status(t->talk, &counts);
+	session_get_symptoms(t->session, &symptoms);
+	session_get_status(t->session, &counts);
 	monitor_count(&t->monitor, counts.frames_ok, counts.frames_lost);
-	/* The hollows of turns, or of a canceller that will settle, would be laid to a setting. */
+	/* The dropouts of turns, or of a canceller that will settle, would be laid to a setting. */
 	monitor_listen(&t->monitor, line, CALL_BLOCK(t->in_rate), running && !awaits_canceller(t));
 	if (sidetone_is_in_the_way(t->sidetone))
 		monitor_note_echo(&t->monitor);
@@ -224,7 +225,7 @@ static void examine(struct transceiver *t, const int16_t *line, bool running)
 
 static enum reach our_reach(const struct transceiver *t, bool running)
 {
-	if (!running || talk_started(t->talk) || call_is_paper(t->config) ||
+	if (!running || session_started(t->session) || call_is_paper(t->config) ||
 	    (handshake_paired(t->handshake) && handshake_signal(t->handshake) != HANDSHAKE_ANY))
 		return REACH_MOOT;
 	if (bearer_is_advised(&t->bearer))
@@ -267,18 +268,18 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 
 	t->lookalike_for = MAX(t->lookalike_for - CALL_BLOCK_TICKS, 0);
 	sidetone_cancel(t->sidetone, line, t->lookalike_for);
-	talk_tick(t->talk);
+	session_tick(t->session);
 	follow_turns(t, line, running);
 	link_rx_listen_raised(t->rx, may_hear_raised(t));
 	link_rx_push(t->rx, line, count);
 	bearer_measure(&t->bearer, link_rx_quality(t->rx).snr_db_q8);
-	if (talk_started(t->talk))
-		talk_judge(t->talk, t->rx,
-			   (struct line_signs){ monitor_has_seen(&t->monitor, HOLLOW_FADE),
-						monitor_has_faded(&t->monitor),
-						sidetone_is_cancelled(t->sidetone),
-						turns_canceller_unsettled(&t->turns),
-						bearer_plain_has_vanished(&t->bearer) });
+	if (session_started(t->session))
+		session_judge(t->session, t->rx,
+			      (struct line_signs){ monitor_has_seen(&t->monitor, DROPOUT_FADE),
+						   monitor_has_faded(&t->monitor),
+						   sidetone_is_cancelled(t->sidetone),
+						   turns_canceller_unsettled(&t->turns),
+						   bearer_plain_has_vanished(&t->bearer) });
 	examine(t, line, running);
 }
 
@@ -286,7 +287,8 @@ static bool next_of_handshake(struct transceiver *t, enum mode_id *mode, uint8_t
 {
 	const enum handshake_signal signal = handshake_signal(t->handshake);
 
-	if (!talk_started(t->talk) && !turns_take_frame(&t->turns, handshake_round(t->handshake)))
+	if (!session_started(t->session) &&
+	    !turns_take_frame(&t->turns, handshake_round(t->handshake)))
 		return false;
 	if (!handshake_next_frame(t->handshake, bytes))
 		return false;
@@ -297,7 +299,7 @@ static bool next_of_handshake(struct transceiver *t, enum mode_id *mode, uint8_t
 		*mode = bearer_next(&t->bearer, bytes);
 	else
 		*mode = signal == HANDSHAKE_VOICED ? MODE_700_VOICED : MODE_700;
-	if (*mode == MODE_3200 && talk_started(t->talk) && splits_band(t))
+	if (*mode == MODE_3200 && session_started(t->session) && splits_band(t))
 		*mode = MODE_700;
 	return true;
 }
@@ -306,7 +308,7 @@ static bool has_envelope(const struct transceiver *t, enum mode_id mode)
 {
 	if (mode_get(mode)->paper)
 		return t->config->silence_every < 2;
-	if (talk_is_climbing(t->talk, mode))
+	if (session_is_climbing(t->session, mode))
 		return false;
 	/* An unsettled canceller would drown the envelope's quiet half. */
 	return !awaits_canceller(t);
@@ -314,7 +316,7 @@ static bool has_envelope(const struct transceiver *t, enum mode_id mode)
 
 static bool is_chiming(const struct transceiver *t)
 {
-	return turns_chime(&t->turns) && !talk_started(t->talk);
+	return turns_chime(&t->turns) && !session_started(t->session);
 }
 
 static void start_frame(struct transceiver *t)
@@ -325,10 +327,10 @@ static void start_frame(struct transceiver *t)
 
 	t->frame_sent = 0;
 	t->frame_length = CALL_BLOCK_TICKS;
-	if (!sounds && talk_started(t->talk))
-		sounds = talk_next_frame(t->talk, &mode, bytes);
+	if (!sounds && session_started(t->session))
+		sounds = session_next_frame(t->session, &mode, bytes);
 	t->frame_mode = mode;
-	if (sounds || talk_started(t->talk))
+	if (sounds || session_started(t->session))
 		t->frame_length = mode_get(mode)->frame_ticks;
 	if (sounds) {
 		link_tx_set_envelope(t->tx, has_envelope(t, mode));
@@ -349,7 +351,7 @@ void transceiver_send(struct transceiver *t, int16_t *line)
 	memcpy(line, t->frame + TICKS_TO_SAMPLES(t->frame_sent, t->out_rate),
 	       CALL_BLOCK(t->out_rate) * sizeof(*line));
 	t->frame_sent += CALL_BLOCK_TICKS;
-	if (turns_remind(&t->turns) && talk_started(t->talk))
+	if (turns_remind(&t->turns) && session_started(t->session))
 		chime_send(&t->chime, line, t->out_rate, true);
 	sidetone_send(t->sidetone, line);
 }

@@ -1,31 +1,32 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The line's side of a call: it drives the link, gives each frame to the handshake or to the talk,
- * and sends theirs. It keeps no state of the call, and makes no rule: its owner does.
+ * The line's side of a call: it drives the link, gives each frame to the handshake or to the
+ * session, and sends theirs. It keeps no state of the call, and makes no rule: its owner does.
  */
 #ifndef DOV_CALL_TRANSCEIVER_H
 #define DOV_CALL_TRANSCEIVER_H
 
-#include "call/handshake.h"
-#include "call/talk.h"
+#include "call/handshake/handshake.h"
+#include "call/session.h"
 
 /* All are called from transceiver_receive(). */
 struct transceiver_hooks {
 	void *owner;
 	/* A far end is calling. Returns whether its hello may be taken. */
 	bool (*hello)(void *owner);
-	/* A handshake is done. The owner starts the talk. */
+	/* A handshake is done. The owner starts the session. */
 	void (*keyed)(void *owner, const struct handshake_result *result);
-	/* A hello has undone the handshake under which the talk ran. The owner stops the talk. */
+	/* A hello has undone the handshake under which the session ran. The owner stops the
+	 * session. */
 	void (*unkeyed)(void *owner);
-	/* A frame of the talk has verified. */
+	/* A frame of the session has verified. */
 	void (*verified)(void *owner);
 };
 
 struct transceiver;
 
-/* Returns NULL when out of memory. @config and @talk must outlive it. */
-struct transceiver *transceiver_create(const struct call_config *config, struct talk *talk,
+/* Returns NULL when out of memory. @config and @session must outlive it. */
+struct transceiver *transceiver_create(const struct call_config *config, struct session *session,
 				       const struct transceiver_hooks *hooks);
 /* Wipes and frees. Takes NULL. */
 void transceiver_destroy(struct transceiver *t);

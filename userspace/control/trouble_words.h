@@ -3,7 +3,7 @@
 #ifndef DOV_CONTROL_TROUBLE_WORDS_H
 #define DOV_CONTROL_TROUBLE_WORDS_H
 
-#include "call/line.h"
+#include "call/line/report.h"
 
 /* Whole sentences, for what we receive and what we send. Empty for TROUBLE_NONE. */
 const char *words_rx_trouble(enum line_trouble trouble);

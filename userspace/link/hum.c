@@ -5,7 +5,7 @@
 #include "base/util.h"
 #include "link/hum.h"
 #include "link/mode.h"
-#include "modem/turn.h"
+#include "modem/angle.h"
 
 /* The sum over a window keeps what is below 150 Hz, and next to nothing of any mode. */
 #define WINDOW MS_TO_TICKS(5)
@@ -31,7 +31,7 @@ static void filter(struct hum *hum, int rate, int16_t *samples, int count)
 		for (int i = 0; i < HUM_TONES; i++) {
 			const struct hum_tone *tone = &hum->tones[i];
 
-			phasors[i] = turn_phasor(tones_hz[i] * hum->turn_q32 >> 16);
+			phasors[i] = angle_phasor(tones_hz[i] * hum->turn_q32 >> 16);
 			left_q16 -=
 				(tone->re_q16 * phasors[i].re + tone->im_q16 * phasors[i].im) >> 14;
 		}

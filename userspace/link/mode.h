@@ -5,17 +5,7 @@
 
 #include <stdbool.h>
 
-/* The link takes and gives the line at one of these rates, in Hz. */
-#define NARROW_RATE 8000
-#define LINE_MID_RATE 16000
-#define LINE_MAX_RATE 48000
-
-/* From the link up, time on the line is counted in ticks, whatever rate its samples have. */
-#define TICKS_PER_SECOND NARROW_RATE
-#define MS_TO_TICKS(ms) ((ms) * (TICKS_PER_SECOND / 1000))
-#define TICKS_TO_MS(ticks) ((ticks) / (TICKS_PER_SECOND / 1000))
-#define TICKS_TO_US(ticks) ((int64_t)(ticks) * (1000000 / TICKS_PER_SECOND))
-#define TICKS_TO_SAMPLES(ticks, rate) ((ticks) * ((rate) / TICKS_PER_SECOND))
+#include "base/ticks.h"
 
 /* Each family has a waveform, a sender and a receiver of its own. */
 enum mode_family {

@@ -5,12 +5,12 @@
 
 #include "base/util.h"
 #include "link/hum.h"
-#include "link/ratio.h"
+#include "link/resampler.h"
 #include "link/receiver.h"
 
 /* Who rests is decided this often, however the samples are divided over calls. */
 #define TURN_TICKS MS_TO_TICKS(10)
-#define KEPT_TICKS (2 * RATIO_REACH)
+#define KEPT_TICKS (2 * RESAMPLER_REACH)
 
 /* The raised form of mode 700 is received as if it were a family. */
 #define RAISED FAMILY_COUNT
@@ -48,7 +48,7 @@ struct link_rx {
 /* How far that family's clock is ahead of the line's, for the conversion delays its samples. */
 static int lag(const struct link_rx *rx, int family)
 {
-	return rx->rate == NARROW_RATE || families[family].ops->set_rate ? 0 : RATIO_REACH;
+	return rx->rate == NARROW_RATE || families[family].ops->set_rate ? 0 : RESAMPLER_REACH;
 }
 
 static enum link_verdict relay(void *owner, const struct link_frame *found)
@@ -189,7 +189,7 @@ static size_t push_narrow(struct link_rx *rx, const int16_t *samples, size_t cou
 static size_t push_converted(struct link_rx *rx, const int16_t *samples, size_t count)
 {
 	const size_t factor = rx->rate / NARROW_RATE, kept = KEPT_TICKS * factor;
-	const size_t room = DIV_ROUND_UP(turn_left(rx), RATIO_GROUP) * RATIO_GROUP * factor;
+	const size_t room = DIV_ROUND_UP(turn_left(rx), RESAMPLER_GROUP) * RESAMPLER_GROUP * factor;
 	int16_t narrow[TURN_TICKS];
 	size_t ticks;
 
@@ -197,13 +197,13 @@ static size_t push_converted(struct link_rx *rx, const int16_t *samples, size_t 
 	memcpy(rx->line + kept + rx->waiting, samples, count * sizeof(*samples));
 	hum_remove(&rx->hum, rx->rate, rx->line + kept + rx->waiting, count);
 	rx->waiting += count;
-	ticks = rx->waiting / factor / RATIO_GROUP * RATIO_GROUP;
+	ticks = rx->waiting / factor / RESAMPLER_GROUP * RESAMPLER_GROUP;
 	if (!ticks)
 		return count;
 
-	ratio_down(rx->line + kept / 2, (int)ticks, rx->rate, narrow);
+	resampler_down(rx->line + kept / 2, (int)ticks, rx->rate, narrow);
 	/* After a change of rate in the middle of a group, turns would never start again. */
-	rx->now -= rx->now % RATIO_GROUP;
+	rx->now -= rx->now % RESAMPLER_GROUP;
 	deal(rx, rx->line + kept, narrow, ticks);
 	rx->waiting -= ticks * factor;
 	memmove(rx->line, rx->line + ticks * factor, (kept + rx->waiting) * sizeof(*rx->line));

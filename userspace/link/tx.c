@@ -3,12 +3,12 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "link/ratio.h"
+#include "link/resampler.h"
 #include "link/sender.h"
 
 #define MAX_OVERHANG TICKS_TO_SAMPLES(2 * LINK_TX_DELAY, LINE_MAX_RATE)
 
-_Static_assert(LINK_TX_DELAY == RATIO_REACH, "a converted frame's skirts are the filter's");
+_Static_assert(LINK_TX_DELAY == RESAMPLER_REACH, "a converted frame's skirts are the filter's");
 
 static const struct sender_ops *const families[FAMILY_COUNT] = {
 	[FAMILY_NARROW] = &narrow_sender,
@@ -113,8 +113,8 @@ void link_tx_frame(struct link_tx *tx, enum mode_id id, const uint8_t *bytes, in
 		frame.rate = NARROW_RATE;
 		memset(tx->narrow, 0, sizeof(tx->narrow));
 		ops->frame(sender, &frame, tx->narrow + 2 * LINK_TX_DELAY);
-		ratio_up(tx->narrow + LINK_TX_DELAY, mode->frame_ticks + 2 * LINK_TX_DELAY,
-			 tx->rate, tx->skirted);
+		resampler_up(tx->narrow + LINK_TX_DELAY, mode->frame_ticks + 2 * LINK_TX_DELAY,
+			     tx->rate, tx->skirted);
 	}
 	join(tx, mode->frame_ticks, samples);
 }

@@ -26,7 +26,7 @@ void link_tx_set_rate(struct link_tx *tx, int rate);
  */
 void link_tx_set_envelope(struct link_tx *tx, bool on);
 
-/* Whether mode 700 goes in the form of link/raised.h. At first it does not. */
+/* Whether mode 700 goes in the form of link/narrow/raised.h. At first it does not. */
 void link_tx_set_raised(struct link_tx *tx, bool on);
 
 /*

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Calls through the echo cancellers of browsers and of Linphone. */
-#include "call/chime.h"
+#include "call/start/chime.h"
 #include "lab/checks/check.h"
 #include "lab/rig.h"
 

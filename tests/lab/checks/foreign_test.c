@@ -9,7 +9,7 @@
 #include "lab/support.h"
 #include "link/rx.h"
 
-#define SECONDS QUICK_OR_FULL(20, 240)
+#define RUN_SECONDS QUICK_OR_FULL(20, 240)
 #define BLOCK MS_TO_TICKS(100)
 /* Each numbered guess costs a check of its tag, and the protocol allows no more than these. */
 #define MAX_GUESSES_PER_SECOND 1024
@@ -33,8 +33,8 @@ static void expect_nothing(const char *path, const char *chain)
 	if (path)
 		source = sound_load(path);
 	else
-		sound_extend(&source, SECONDS * NARROW_RATE);
-	source.count = MIN(source.count, SECONDS * NARROW_RATE);
+		sound_extend(&source, RUN_SECONDS * NARROW_RATE);
+	source.count = MIN(source.count, RUN_SECONDS * NARROW_RATE);
 	sound = line_pass(chain, 1, &source);
 
 	link_rx_listen(rx, MODES_ALL);
@@ -85,7 +85,7 @@ static void another_modem_gives_no_frame(void **state)
 	struct sound signal = { 0 };
 
 	(void)state;
-	while (signal.count < SECONDS * NARROW_RATE) {
+	while (signal.count < RUN_SECONDS * NARROW_RATE) {
 		unit_fill(bytes, size);
 		freedv_rawdatatx(modem, sound_extend(&signal, count), bytes);
 	}

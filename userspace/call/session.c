@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "call/session.h"
+#include "call/rate/adapt.h"
+#include "call/session/opener.h"
+#include "call/session/sealer.h"
+#include "voice/capture.h"
+#include "voice/playback.h"
+
+/* It lies in locked memory, for the two payloads' sake. */
+struct session {
+	const struct call_config *config;
+	struct capture *capture;
+	struct playback *playback;
+	struct sealer sealer;
+	struct opener opener;
+	struct adapt adapt;
+	enum mode_id first_sent, first_heard;
+	bool started;
+	bool unmeasured; /* the link's view of the last frame accepted has not been taken */
+
+	uint8_t coded[MODE_MAX_PAYLOAD_BYTES];
+	struct opened_frame opened;
+};
+
+struct session *session_create(const struct call_config *config)
+{
+	const bool paper = call_is_paper(config);
+	const struct cleanup_options options = {
+		.echo = config->echo_cancel,
+		.denoise = config->denoise,
+		.gain = config->gain_control,
+	};
+	struct session *session = secret_alloc(sizeof(*session));
+
+	if (!session)
+		return NULL;
+	session->config = config;
+	session->capture = capture_create(config->voice_rate, &options);
+	session->playback = playback_create(config->voice_rate);
+	if (!session->capture || !session->playback || keyring_init(&session->sealer.keys, paper) ||
+	    keyring_init(&session->opener.keys, paper)) {
+		session_destroy(session);
+		return NULL;
+	}
+	session_set_line_rates(session, NARROW_RATE, NARROW_RATE);
+	return session;
+}
+
+void session_destroy(struct session *session)
+{
+	if (!session)
+		return;
+	capture_destroy(session->capture);
+	playback_destroy(session->playback);
+	keyring_release(&session->sealer.keys);
+	keyring_release(&session->opener.keys);
+	secret_free(session);
+}
+
+void session_set_first_modes(struct session *session, enum mode_id sent, enum mode_id heard)
+{
+	session->first_sent = sent;
+	session->first_heard = heard;
+}
+
+void session_start(struct session *session, const struct handshake_result *result)
+{
+	const struct adapt_terms terms = {
+		.mode = session->config->mode,
+		.extended = result->extended,
+		.modes = result->modes | MODES_BASIC,
+		.first_sent = session->first_sent,
+		.first_heard = session->first_heard,
+	};
+
+	sealer_start(&session->sealer, &result->keys.send, terms.extended);
+	opener_start(&session->opener, &result->keys.receive, terms.extended);
+	adapt_start(&session->adapt, &terms);
+	session->unmeasured = false;
+	session->started = true;
+}
+
+bool session_started(const struct session *session)
+{
+	return session->started;
+}
+
+void session_stop(struct session *session)
+{
+	if (!session->started)
+		return;
+	session->started = false;
+	keyring_forget(&session->sealer.keys);
+	keyring_forget(&session->opener.keys);
+	secret_wipe(session->coded, sizeof(session->coded));
+	secret_wipe(&session->opened, sizeof(session->opened));
+	capture_forget(session->capture);
+	playback_forget(session->playback);
+}
+
+void session_reset_counts(struct session *session)
+{
+	session->opener.frames_ok = 0;
+	session->opener.frames_lost = 0;
+}
+
+void session_set_line_rates(struct session *session, int in_rate, int out_rate)
+{
+	adapt_set_rates(&session->adapt, in_rate, out_rate);
+}
+
+void session_set_echo_delay(struct session *session, int ms)
+{
+	capture_set_echo_delay(session->capture, ms);
+}
+
+void session_tick(struct session *session)
+{
+	opener_tick(&session->opener, CALL_BLOCK_TICKS);
+}
+
+bool session_is_echo(const struct session *session, const uint8_t *frame)
+{
+	return sealer_made(&session->sealer, frame);
+}
+
+void session_get_status(const struct session *session, struct call_status *status)
+{
+	const bool heard = session->started && session->opener.end;
+
+	status->tx_mode = session->started ? (int)adapt_tx_mode(&session->adapt) : CALL_NO_MODE;
+	status->rx_mode = heard ? (int)adapt_rx_mode(&session->adapt) : CALL_NO_MODE;
+	status->frames_ok = session->opener.frames_ok;
+	status->frames_lost = session->opener.frames_lost;
+}
+
+void session_get_symptoms(const struct session *session, struct symptoms *symptoms)
+{
+	symptoms->keyed = session->started;
+	if (session->started)
+		adapt_get_symptoms(&session->adapt, symptoms);
+}
+
+static void observe(const struct session *session, const struct call_frame *frame)
+{
+	if (session->config->observe)
+		session->config->observe(session->config->owner, frame);
+}
+
+void session_capture(struct session *session, const int16_t *mic, const int16_t *speaker)
+{
+	capture_add(session->capture, mic, speaker);
+}
+
+/*
+ * A frame holds the speech that ends where the frame starts. So a change to a shorter frame skips
+ * some speech, and one to a longer frame repeats some, which play-out leaves out.
+ */
+bool session_next_frame(struct session *session, enum mode_id *id, uint8_t *frame)
+{
+	const int every = session->config->silence_every;
+	unsigned int control;
+	struct call_frame sent = { .sent = true,
+				   .mode = adapt_next(&session->adapt, &control),
+				   .payload = session->coded };
+	const struct mode *mode = mode_get(sent.mode);
+
+	*id = sent.mode;
+	capture_encode(session->capture, mode->speech_rate, TICKS_TO_MS(mode->frame_ticks),
+		       session->coded);
+	sent.index = sealer_seal(&session->sealer, sent.mode, control, session->coded, frame);
+	if (mode->paper && every >= 2 && (sent.index + 1) % every == 0)
+		return false;
+	observe(session, &sent);
+	return true;
+}
+
+bool session_is_climbing(const struct session *session, enum mode_id id)
+{
+	return session->started && adapt_is_climbing(&session->adapt, id);
+}
+
+void session_expect(struct session *session, uint64_t start)
+{
+	opener_expect(&session->opener, start);
+}
+
+static void measure(struct session *session, const struct link_rx *rx)
+{
+	struct sounding sounding = { 0 };
+
+	if (!session->unmeasured)
+		return;
+	session->unmeasured = false;
+	sounding.mode = session->opener.mode;
+	sounding.quality = link_rx_quality(rx);
+	for (enum mode_id id = 0; id < MODE_COUNT; id++)
+		sounding.margins[id] = link_rx_margin(rx, id);
+	adapt_measure(&session->adapt, &sounding);
+}
+
+static void play(struct session *session, enum mode_id id, const struct opened_frame *opened)
+{
+	const struct mode *mode = mode_get(id);
+
+	playback_put(session->playback, TICKS_TO_MS(opened->index * index_step(id)),
+		     mode->speech_rate, TICKS_TO_MS(mode->frame_ticks), opened->payload);
+	observe(session, &(const struct call_frame){
+				 .mode = id, .index = opened->index, .payload = opened->payload });
+}
+
+enum link_verdict session_offer(struct session *session, const struct link_rx *rx,
+				const struct link_frame *frame)
+{
+	struct opened_frame *opened = &session->opened;
+	enum link_verdict verdict;
+
+	/* One block may bring several frames. */
+	measure(session, rx);
+	verdict = opener_open(&session->opener, frame, opened);
+	if (verdict != LINK_ACCEPT)
+		return verdict;
+	session->unmeasured = true;
+	if (adapt_hear(&session->adapt, frame->mode, opened->control, opened->lost_before))
+		play(session, frame->mode, opened);
+	return LINK_ACCEPT;
+}
+
+void session_judge(struct session *session, const struct link_rx *rx, struct line_signs signs)
+{
+	measure(session, rx);
+	adapt_tick(&session->adapt, CALL_BLOCK_TICKS, signs);
+	opener_count_overdue(&session->opener);
+}
+
+void session_play(struct session *session, int16_t *speaker)
+{
+	playback_get(session->playback, speaker);
+}

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+
+#include "call/session/limits.h"
+#include "call/session/opener.h"
+
+/* In all, however slowly it comes about, apart from what two clocks may differ by. */
+#define MAX_HOLD_BACK INDEX_SEARCH
+#define MAX_DRIFT_PPM 500
+/* What a peer may need beyond that, to learn that the handshake is done. */
+#define HANDSHAKE_TAIL SECONDS(2)
+
+void opener_start(struct opener *opener, const struct key *root, bool extended)
+{
+	keyring_set(&opener->keys, root, extended);
+	opener->prompt_us = INT64_MIN / 2;
+	opener->end = 0;
+	opener->overdue = 0;
+}
+
+void opener_expect(struct opener *opener, uint64_t start)
+{
+	if (opener->end)
+		return;
+	opener->skew = -(int64_t)start;
+	opener->unproven_skew = opener->skew;
+	/* The handshake's last frames may be replayed, to hold back the first of speech. */
+	opener->prompt_us = MAX(opener->prompt_us, TICKS_TO_US(opener->skew - HANDSHAKE_TAIL));
+}
+
+void opener_tick(struct opener *opener, int ticks)
+{
+	opener->line_time += ticks;
+	opener->prompt_us -= TICKS_TO_US(ticks) * MAX_DRIFT_PPM / 1000000;
+	tag_budget_earn(&opener->budget, TICKS_TO_US(ticks));
+}
+
+/* @missing frames have been lost since the last one accepted. The count never goes down. */
+static void count_lost(struct opener *opener, uint64_t missing)
+{
+	if (missing <= opener->overdue)
+		return;
+	opener->frames_lost += missing - opener->overdue;
+	opener->overdue = missing;
+}
+
+void opener_count_overdue(struct opener *opener)
+{
+	int64_t late = opener->line_time + opener->skew - opener->end - OVERDUE_AFTER;
+
+	if (opener->end && late > 0)
+		count_lost(opener, late / mode_get(opener->mode)->frame_ticks);
+}
+
+/* The skew that the frame would show if it had that index. */
+static int64_t skew_at(const struct link_frame *frame, int64_t index)
+{
+	return index * index_step(frame->mode) - (int64_t)frame->start;
+}
+
+static bool is_plausible(const struct opener *opener, const struct link_frame *frame, int64_t index,
+			 int64_t reach)
+{
+	const int64_t skew = skew_at(frame, index);
+
+	return index * index_step(frame->mode) >= opener->end &&
+	       llabs(skew - opener->skew) <= reach &&
+	       TICKS_TO_US(skew + MAX_HOLD_BACK) >= opener->prompt_us;
+}
+
+static enum link_verdict find_numbered(struct opener *opener, const struct link_frame *frame,
+				       int64_t nearest, struct opened_frame *opened)
+{
+	struct frame_cipher *cipher = opener->keys.ciphers[frame->mode];
+	int period = frame_index_period(cipher);
+	/* With fewer bits of the index on the line, a search costs more checks. */
+	bool search = frame->rank < (unsigned int)(INDEX_SEARCH_RANKS * period / 16);
+	int64_t reach = search ? INDEX_SEARCH : INDEX_SLACK;
+	int turns = (int)(reach / INDEX_STEP / period) + 1;
+
+	/* 0, 1, -1, 2, -2, ... periods from the nearest. */
+	for (int turn = 0; turn <= turns; turn = turn > 0 ? -turn : 1 - turn) {
+		int64_t index = nearest + turn * period;
+
+		if (!is_plausible(opener, frame, index, reach))
+			continue;
+		if (!tag_budget_take(&opener->budget, frame->rank))
+			return LINK_DROP;
+		if (frame_open(cipher, index, frame->bytes, opened->payload)) {
+			opened->index = index;
+			return LINK_ACCEPT;
+		}
+	}
+	return LINK_WRONG;
+}
+
+/*
+ * Only a CRC-8 vouches for a paper frame, and a wrong counter that was believed would shut out the
+ * true frames behind it. So a jump takes two frames that agree.
+ */
+static enum link_verdict find_paper(struct opener *opener, const struct link_frame *frame,
+				    int64_t index, struct opened_frame *opened)
+{
+	int64_t skew = skew_at(frame, index);
+
+	if (!is_plausible(opener, frame, index, INDEX_SEARCH))
+		return LINK_WRONG;
+	if (!is_plausible(opener, frame, index, INDEX_SLACK) &&
+	    llabs(skew - opener->unproven_skew) > INDEX_SLACK) {
+		opener->unproven_skew = skew;
+		return LINK_DROP;
+	}
+	if (!frame_open(opener->keys.ciphers[frame->mode], index, frame->bytes, opened->payload))
+		return LINK_WRONG;
+	opened->index = index;
+	return LINK_ACCEPT;
+}
+
+static void advance(struct opener *opener, const struct link_frame *frame,
+		    struct opened_frame *opened)
+{
+	int64_t time = (int64_t)opened->index * index_step(frame->mode);
+	int length = mode_get(frame->mode)->frame_ticks;
+	/* The mode may have changed anywhere in the gap. */
+	int longest = opener->end ? MAX(length, mode_get(opener->mode)->frame_ticks) : length;
+
+	opened->lost_before = (int)DIV_ROUND_UP(time - opener->end, longest);
+	count_lost(opener, opened->lost_before);
+	opener->overdue = 0;
+	opener->frames_ok++;
+	opener->skew = skew_at(frame, (int64_t)opened->index);
+	opener->unproven_skew = opener->skew;
+	opener->prompt_us = MAX(opener->prompt_us, TICKS_TO_US(opener->skew));
+	opener->end = time + length;
+	opener->mode = frame->mode;
+}
+
+enum link_verdict opener_open(struct opener *opener, const struct link_frame *frame,
+			      struct opened_frame *opened)
+{
+	const struct frame_cipher *cipher = opener->keys.ciphers[frame->mode];
+	int step = index_step(frame->mode);
+	enum link_verdict verdict;
+	int64_t nearest;
+
+	if (!cipher)
+		return LINK_WRONG;
+	nearest = frame_nearest_index(cipher, frame->bytes,
+				      ((int64_t)frame->start + opener->skew + step / 2) / step);
+	if (mode_get(frame->mode)->paper)
+		verdict = find_paper(opener, frame, nearest, opened);
+	else
+		verdict = find_numbered(opener, frame, nearest, opened);
+	if (verdict == LINK_ACCEPT) {
+		opened->control = frame_control(cipher, frame->bytes);
+		advance(opener, frame, opened);
+	}
+	return verdict;
+}

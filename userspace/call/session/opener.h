@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Judges the link's guesses at the peer's frames. It predicts each index from the frame's place on
+ * the line, keeps to the ration of tag checks, never goes back to a time that it has accepted, and
+ * accepts no frame that the line has held back for long, in one step or in many.
+ */
+#ifndef DOV_CALL_SESSION_OPENER_H
+#define DOV_CALL_SESSION_OPENER_H
+
+#include "call/session/keyring.h"
+#include "crypto/budget.h"
+#include "link/rx.h"
+
+/* Times are in ticks, on the sender's clock unless they say otherwise. */
+struct opener {
+	struct keyring keys;
+	struct tag_budget budget;
+	int64_t line_time; /* that the link has been given */
+	int64_t skew; /* the sender's clock less the line's */
+	int64_t prompt_us; /* the highest skew so far, less the drift that may have come since */
+	int64_t unproven_skew; /* that of a paper frame which was far from its prediction */
+	int64_t end; /* of the last frame accepted; 0 before the first */
+	enum mode_id mode; /* of that frame */
+	uint64_t overdue; /* frames since then that are already counted as lost */
+	uint64_t frames_ok, frames_lost;
+};
+
+struct opened_frame {
+	uint64_t index;
+	unsigned int control;
+	int lost_before; /* frames missing between the last one and this */
+	uint8_t payload[MODE_MAX_PAYLOAD_BYTES];
+};
+
+void opener_start(struct opener *opener, const struct key *root, bool extended);
+
+/* Until a frame is accepted: the first is expected to start at this tick of the line. */
+void opener_expect(struct opener *opener, uint64_t start);
+
+/* Call for all that goes to the link, before it does. */
+void opener_tick(struct opener *opener, int ticks);
+/* Counts as lost the frames that are by now too late to come. */
+void opener_count_overdue(struct opener *opener);
+
+/* Fills @opened if it returns LINK_ACCEPT. */
+enum link_verdict opener_open(struct opener *opener, const struct link_frame *frame,
+			      struct opened_frame *opened);
+
+#endif

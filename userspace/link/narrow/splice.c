@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
+#include "link/narrow/splice.h"
+
+/* The places tried are this many to the frame. */
+#define JOINTS 16
+
+/*
+ * Takes the symbols below @joint from @before, leaves @lost of them out, and the rest from @after.
+ */
+static void join(const struct waveform *wave, const struct soft *before, const struct soft *after,
+		 int joint, int lost, struct soft *joined)
+{
+	const int parts = 2 * wave->shape.harmonics;
+	const int first = CLAMP(joint, 0, wave->symbols) * parts;
+	const int last = CLAMP(joint + lost, 0, wave->symbols) * parts;
+
+	*joined = *after;
+	memcpy(joined->value, before->value, first);
+	memset(joined->value + first, 0, last - first);
+}
+
+void splice_mend(struct coder *coder, const struct format *format, const struct soft *before,
+		 const struct soft *after, int shift, struct soft *mended)
+{
+	const struct waveform *wave = &format->wave;
+	/* Those that were cut out, and the one at the joint. */
+	const int lost = MAX(-shift, 0) / wave->shape.symbol_samples + 1;
+	int most = INT_MIN;
+
+	*mended = *after;
+	for (int joint = 1 - lost; joint < wave->symbols;
+	     joint += DIV_ROUND_UP(wave->symbols, JOINTS)) {
+		uint8_t bytes[MODE_MAX_FRAME_BYTES];
+		struct soft joined;
+		int evidence;
+
+		join(wave, before, after, joint, lost, &joined);
+		evidence = coder_weigh(coder, format, &joined, bytes);
+		if (evidence > most) {
+			most = evidence;
+			*mended = joined;
+		}
+	}
+}

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * What the accepted frames of one wide mode say of the next: its start, its length and the channel.
+ */
+#ifndef DOV_LINK_WIDE_TRACK_H
+#define DOV_LINK_WIDE_TRACK_H
+
+#include "link/wide/margin.h"
+#include "link/wide/reading.h"
+
+struct wide_track {
+	const struct wide_format *format; /* or NULL, before the first frame */
+	bool split;
+	int64_t start_q16; /* of the next frame */
+	int missed; /* frames, since the last that was accepted */
+	int32_t drift_q24;
+	int timed; /* frames that have measured the drift */
+	int level;
+	struct wide_scales scales;
+	struct wide_sums sums;
+	struct wide_channel channel;
+	struct wide_margin margin;
+};
+
+/* Reads the next frame, with all that the track knows, as one of a @format with its harmonics. */
+void wide_track_read(const struct wide_track *track, const struct wide_line *line,
+		     const struct wide_format *format, struct wide_reading *reading);
+
+/* After a wrong guess at a frame that the track has read, prepares the reading for a better one. */
+void wide_track_reread(const struct wide_track *track, struct wide_reading *reading);
+
+/* Each moves on by one frame. */
+void wide_track_miss(struct wide_track *track, const struct wide_line *line);
+/* The frame that the track has read is accepted. */
+void wide_track_train(struct wide_track *track, const struct wide_line *line,
+		      struct wide_reading *reading);
+/* A frame that the search has found, and that was read with that drift, is accepted. */
+void wide_track_restart(struct wide_track *track, const struct wide_line *line,
+			struct wide_reading *reading, int32_t drift_q24);
+
+#endif
