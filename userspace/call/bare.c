@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
 
+#include "base/ticks.h"
 #include "call/bare.h"
-#include "call/call.h"
 
 static const int line_rates[BARE_RATES] = { NARROW_RATE, LINE_MID_RATE, LINE_MAX_RATE };
 

@@ -6,7 +6,6 @@
 #ifndef DOV_CALL_PASSTHROUGH_H
 #define DOV_CALL_PASSTHROUGH_H
 
-#include "call/call.h"
 #include "call/limits.h"
 
 /* The fields are private. */

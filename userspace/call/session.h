@@ -6,10 +6,11 @@
 #ifndef DOV_CALL_SESSION_H
 #define DOV_CALL_SESSION_H
 
-#include "call/call.h"
+#include "call/config.h"
 #include "call/line/diagnosis.h"
 #include "call/rate/judge.h"
 #include "call/handshake/handshake.h"
+#include "call/status.h"
 #include "link/rx.h"
 
 struct session;

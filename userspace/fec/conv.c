@@ -17,6 +17,7 @@
 
 #include "base/cpu.h"
 #include "base/util.h"
+#include "fec/conv.h"
 #include "fec/trellis.h"
 
 #define MAX_STEPS (8 * CONV_MAX_BYTES)

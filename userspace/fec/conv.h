@@ -12,11 +12,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* The value is the number of coded bits for each bit of the message. */
-enum conv_rate {
-	CONV_HALF = 2, /* octal 561, 753 */
-	CONV_THIRD = 3, /* octal 557, 663, 711 */
-};
+#include "fec/conv_rate.h"
 
 #define CONV_MAX_BYTES 85
 #define CONV_MAX_CODED_BITS (CONV_MAX_BYTES * 8 * CONV_THIRD)

@@ -12,7 +12,7 @@
 
 #include <stdint.h>
 
-#include "fec/conv.h"
+#include "fec/conv_rate.h"
 
 #define TRELLIS_STATES 256
 #define TRELLIS_BUTTERFLIES (TRELLIS_STATES / 2)

@@ -6,7 +6,7 @@
 #ifndef DOV_LINK_RECEIVER_H
 #define DOV_LINK_RECEIVER_H
 
-#include "link/rx.h"
+#include "link/reception.h"
 #include "modem/history.h"
 
 struct receiver_ops {

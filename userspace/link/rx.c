@@ -5,8 +5,9 @@
 
 #include "base/util.h"
 #include "link/hum.h"
-#include "link/resampler.h"
 #include "link/receiver.h"
+#include "link/resampler.h"
+#include "link/rx.h"
 
 /* Who rests is decided this often, however the samples are divided over calls. */
 #define TURN_TICKS MS_TO_TICKS(10)

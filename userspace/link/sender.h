@@ -3,7 +3,7 @@
 #ifndef DOV_LINK_SENDER_H
 #define DOV_LINK_SENDER_H
 
-#include "link/tx.h"
+#include "link/mode.h"
 
 struct sender_frame {
 	enum mode_id mode;

@@ -5,6 +5,7 @@
 #include "base/util.h"
 #include "link/resampler.h"
 #include "link/sender.h"
+#include "link/tx.h"
 
 #define MAX_OVERHANG TICKS_TO_SAMPLES(2 * LINK_TX_DELAY, LINE_MAX_RATE)
 

@@ -6,8 +6,8 @@
 #ifndef DOV_CALL_HANDSHAKE_ATTEMPT_H
 #define DOV_CALL_HANDSHAKE_ATTEMPT_H
 
-#include "call/handshake/handshake.h"
 #include "call/handshake/hello.h"
+#include "call/handshake/result.h"
 #include "crypto/hash.h"
 
 /* From STAGE_AWAIT_2 on, our ephemeral key has been revealed. */

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "call/handshake/attempt.h"
+#include "call/handshake/handshake.h"
 #include "call/handshake/limits.h"
 
 struct handshake {

@@ -8,7 +8,7 @@
 #define DOV_CALL_HANDSHAKE_HANDSHAKE_H
 
 #include "call/handshake/fragment.h"
-#include "call/handshake/outcome.h"
+#include "call/handshake/result.h"
 #include "link/mode.h"
 
 /* The keys are copied. */
@@ -20,13 +20,6 @@ struct handshake_config {
 	unsigned int modes;
 	random_fn random;
 	void *owner;
-};
-
-struct handshake_result {
-	struct noise_result keys;
-	char digits[CALL_DIGITS + 1];
-	bool extended; /* both ends are */
-	unsigned int modes; /* those that both ends have, if they are extended */
 };
 
 enum handshake_frame {

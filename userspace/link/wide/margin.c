@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "link/rx.h"
+#include "link/reception.h"
 #include "link/wide/margin.h"
 #include "modem/wide/qam.h"
 

@@ -8,7 +8,7 @@
 
 #include "base/cpu.h"
 #include "base/util.h"
-#include "modem/narrow/codebook_rank.h"
+#include "modem/narrow/codebook.h"
 
 #include "modem/narrow/codebook.inc"
 

@@ -9,9 +9,7 @@
 #ifndef DOV_MODEM_NARROW_CODEBOOK_H
 #define DOV_MODEM_NARROW_CODEBOOK_H
 
-#include <stdint.h>
-
-#define CODEBOOK_HARMONICS 8
+#include "modem/narrow/codebook_rank.h"
 
 /* The value is the number of bits that a word carries. */
 enum codebook_id {

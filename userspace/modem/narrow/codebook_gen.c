@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "modem/narrow/codebook.h"
 #include "modem/narrow/codebook_design.h"
-#include "modem/narrow/codebook_rank.h"
 
 #define HALVES (1 << 2 * CODEBOOK_HALF)
 #define WORDS (HALVES * HALVES)

@@ -11,8 +11,7 @@
 
 #include <stdint.h>
 
-#include "modem/narrow/codebook.h"
-
+#define CODEBOOK_HARMONICS 8
 #define CODEBOOK_HALF (CODEBOOK_HARMONICS / 2)
 /* A block ranks four classes at once. Lane 2c has the lower halves of class c, 2c + 1 the upper. */
 #define CODEBOOK_LANES 8

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What a finished handshake gives: keys, digits, and what the two ends can do. */
+#ifndef DOV_CALL_HANDSHAKE_RESULT_H
+#define DOV_CALL_HANDSHAKE_RESULT_H
+
+#include "call/handshake/outcome.h"
+#include "crypto/noise.h"
+
+struct handshake_result {
+	struct noise_result keys;
+	char digits[CALL_DIGITS + 1];
+	bool extended; /* both ends are */
+	unsigned int modes; /* those that both ends have, if they are extended */
+};
+
+#endif

@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What a receiver gives its owner: guesses at frames, and measurements of the line. */
+#ifndef DOV_LINK_RECEPTION_H
+#define DOV_LINK_RECEPTION_H
+
+#include <limits.h>
+
+#include "link/mode.h"
+
+/*
+ * A narrow frame is offered once this many ticks past its end have been pushed. Above NARROW_RATE
+ * it takes 2 ms more.
+ */
+#define LINK_RX_LOOKAHEAD 32
+
+struct link_frame {
+	enum mode_id mode;
+	uint64_t start; /* in ticks; the first sample pushed is at 0 */
+	unsigned int rank; /* 0 for the likeliest guess at this timing, then 1, 2, ... */
+	const uint8_t *bytes; /* the mode's frame_bytes, valid during the offer */
+	bool raised; /* it came in that form of mode 700 */
+};
+
+enum link_verdict {
+	LINK_WRONG, /* offer the next guess */
+	LINK_ACCEPT, /* this is the frame: train on it and expect the next behind it */
+	LINK_DROP, /* offer no more guesses at this timing, and learn nothing from them */
+};
+
+/*
+ * Called from link_rx_push(); it may call link_rx_listen(), and the functions that only ask,
+ * which tell of the frames before this one.
+ * Accepted frames come in the order of their start. After a search they come late, by up to a
+ * second, and several at once. A paper frame is offered only if its CRC-8 holds.
+ */
+typedef enum link_verdict (*link_offer_fn)(void *owner, const struct link_frame *frame);
+
+struct link_quality {
+	/* In the last half second the line held something like a signal, accepted or not. */
+	bool carrier;
+	/*
+	 * In that time a wide frame, accepted or not, was far louder somewhere above the narrow
+	 * modes' band than in it. A classic suppressor does that, having learnt a narrower signal.
+	 */
+	bool lifted;
+	int dip_db; /* as in dips_depth_db() */
+	/* The rest describes the latest accepted frames, and is zero before the first. */
+	int snr_db_q8; /* signal to distortion, the mean over the harmonics */
+	int level_dbfs;
+	int drift_ppm; /* positive when frames arrive longer than they should be */
+	/*
+	 * For a narrow mode, the best of MODES_BASIC that this line should carry: at most one step
+	 * above the mode received, and below it when that has too little margin. Failed frames do
+	 * not count.
+	 */
+	enum mode_id best_mode;
+};
+
+#define LINK_NO_MARGIN INT_MIN
+
+#endif
