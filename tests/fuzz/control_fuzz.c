@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "control/version1.h"
 #include "control/words.h"
 #include "fuzz/fuzz.h"
 
@@ -58,11 +57,7 @@ void fuzz_make_seeds(void)
 		.warnings = { .raised = WARNING_BIT(WARNING_CARD_GONE), .subjects = { "a\\b" } },
 		.status = { .state = CALL_SECURE, .sas = "123456", .peer = "büro" },
 	};
-	struct version1_report old;
 
-	version1_from_report(&old, &report);
-	fuzz_seed((uint8_t[]){ 1, CONTROL_MUTE }, VERSION1_REQUEST_BYTES);
 	fuzz_seed(&order, sizeof(order));
 	fuzz_seed(&report, sizeof(report));
-	fuzz_seed(&old, sizeof(old));
 }

@@ -50,14 +50,14 @@ static int refusal_of(const void *bytes, size_t size)
 
 static void a_malformed_request_is_refused_and_does_nothing(void **state)
 {
-	static const uint8_t large[4096] = { 1, CONTROL_MUTE };
+	static const uint8_t large[4096] = { CONTROL_VERSION, CONTROL_MUTE };
 	struct control_order order = { .version = CONTROL_VERSION, .request = CONTROL_MUTE };
 
 	(void)state;
 	mutes = 0;
 	assert_int_equal(refusal_of(large, 1), -EBADMSG);
 	assert_int_equal(refusal_of(large, sizeof(large)), -EBADMSG);
-	assert_int_equal(refusal_of((uint8_t[]){ 1, CONTROL_DISPLAY }, 2), -EBADMSG);
+	assert_int_equal(refusal_of((uint8_t[]){ 1, CONTROL_MUTE }, 2), -EPROTONOSUPPORT);
 	assert_int_equal(refusal_of((uint8_t[]){ CONTROL_VERSION + 1, CONTROL_MUTE }, 2),
 			 -EPROTONOSUPPORT);
 	assert_int_equal(refusal_of(&order, sizeof(order) - 1), -EBADMSG);
@@ -66,23 +66,24 @@ static void a_malformed_request_is_refused_and_does_nothing(void **state)
 	order = (struct control_order){ .version = CONTROL_VERSION, .request = CONTROL_REQUESTS };
 	assert_int_equal(refusal_of(&order, sizeof(order)), -EBADMSG);
 	assert_int_equal(mutes, 0);
-	assert_int_equal(refusal_of(large, 2), 0);
+	assert_int_equal(refusal_of(large, sizeof(order)), 0);
 	assert_int_equal(mutes, 1);
 }
 
 static void silent_clients_and_deaf_watchers_hold_nothing_up(void **state)
 {
-	const uint8_t watch[] = { 1, CONTROL_WATCH };
+	const struct control_order watch = { .version = CONTROL_VERSION, .request = CONTROL_WATCH };
+	const struct control_order mute = { .version = CONTROL_VERSION, .request = CONTROL_MUTE };
 	const struct control_report report = { 0 };
 	int clients[3 * CONTROL_MAX_CLIENTS];
 
 	(void)state;
 	mutes = 0;
 	for (size_t i = 0; i < ARRAY_SIZE(clients); i++)
-		clients[i] = send_bytes(watch, i % 3 ? sizeof(watch) : 0);
+		clients[i] = send_bytes(&watch, i % 3 ? sizeof(watch) : 0);
 	for (int i = 0; i < 1000; i++)
 		control_publish(control, &report);
-	assert_int_equal(refusal_of((uint8_t[]){ 1, CONTROL_MUTE }, 2), 0);
+	assert_int_equal(refusal_of(&mute, sizeof(mute)), 0);
 	assert_int_equal(mutes, 1);
 	for (size_t i = 0; i < ARRAY_SIZE(clients); i++)
 		close(clients[i]);

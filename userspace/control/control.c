@@ -11,7 +11,6 @@
 
 #include "control/control.h"
 #include "control/runtime.h"
-#include "control/version1.h"
 
 #define PREFIX "helper-"
 #define NAME_SIZE 32
@@ -20,7 +19,6 @@
 struct client {
 	int fd; /* negative for a free place */
 	bool watches, displays;
-	bool speaks_version1;
 };
 
 struct control {
@@ -128,16 +126,8 @@ void control_poll_fds(const struct control *control, struct pollfd *fds)
 
 static void send_report(const struct client *client, struct control_report report)
 {
-	const int flags = MSG_NOSIGNAL | MSG_DONTWAIT;
-	struct version1_report old;
-
 	report.version = CONTROL_VERSION;
-	if (client->speaks_version1) {
-		version1_from_report(&old, &report);
-		send(client->fd, &old, sizeof(old), flags);
-	} else {
-		send(client->fd, &report, sizeof(report), flags);
-	}
+	send(client->fd, &report, sizeof(report), MSG_NOSIGNAL | MSG_DONTWAIT);
 }
 
 static void answer(struct control *control, struct client *client)
@@ -152,7 +142,6 @@ static void answer(struct control *control, struct client *client)
 		report.refusal = err;
 	else
 		control->handle(control->owner, &order, &report);
-	client->speaks_version1 = size > 0 && bytes[0] == 1;
 	send_report(client, report);
 	client->displays = !err && order.request == CONTROL_DISPLAY;
 	client->watches = client->displays || (!err && order.request == CONTROL_WATCH);
@@ -287,15 +276,16 @@ static int receive(int connection, struct control_report *report, int timeout_ms
 	return size > 0 ? control_parse_report(report, bytes, size) : -ESRCH;
 }
 
-static int exchange(int pid, const struct control_order *order, size_t size,
-		    struct control_report *report)
+int control_send(int pid, const struct control_order *order, struct control_report *report)
 {
+	struct control_order sent = *order;
 	int connection = new_socket(), err;
 
 	if (connection < 0)
 		return -errno;
+	sent.version = CONTROL_VERSION;
 	err = reach(connection, pid);
-	if (!err && send(connection, order, size, MSG_NOSIGNAL) < 0)
+	if (!err && send(connection, &sent, sizeof(sent), MSG_NOSIGNAL) < 0)
 		err = -ESRCH;
 	if (!err)
 		err = receive(connection, report, PATIENCE_MS);
@@ -303,25 +293,6 @@ static int exchange(int pid, const struct control_order *order, size_t size,
 		return connection;
 	close(connection);
 	return err;
-}
-
-int control_send(int pid, const struct control_order *order, struct control_report *report)
-{
-	struct control_order sent = *order;
-	int connection;
-
-	sent.version = CONTROL_VERSION;
-	connection = exchange(pid, &sent, sizeof(sent), report);
-	if (connection < 0 || report->version == CONTROL_VERSION)
-		return connection;
-	close(connection);
-
-	sent.version = 1;
-	if (sent.request == CONTROL_DISPLAY)
-		sent.request = CONTROL_WATCH;
-	if (sent.request >= VERSION1_REQUESTS || sent.digits[0])
-		return -EPROTONOSUPPORT;
-	return exchange(pid, &sent, VERSION1_REQUEST_BYTES, report);
 }
 
 int control_ask(int pid, enum control_request request, struct control_report *report)

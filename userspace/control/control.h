@@ -15,9 +15,9 @@
 
 /*
  * Changes with struct control_order and struct control_report, which go on the socket as they are.
- * A helper answers in the version in which it was asked, and refuses a later one in its own.
+ * A helper refuses any other version, and the client then says to restart it.
  */
-#define CONTROL_VERSION 2
+#define CONTROL_VERSION 3
 
 /* A request that is refused changes nothing. words_refusal() explains each refusal. */
 enum control_request {
@@ -70,7 +70,7 @@ struct control_report {
 };
 
 /*
- * Both take this version and version 1, and return 0, -EPROTONOSUPPORT for another, or -EBADMSG.
+ * Both return 0, -EPROTONOSUPPORT for another version, or -EBADMSG.
  * Every enum and string of what they accept is safe to use.
  */
 int control_parse_order(struct control_order *order, const void *bytes, size_t size);
@@ -112,9 +112,7 @@ bool control_is_listed(int pid);
 
 /*
  * Returns the connection, for control_receive() and close(), or a negative errno: -ESRCH if that
- * helper is gone, -ETIMEDOUT if it does not answer, or an error of control_parse_report(). A helper
- * of version 1 gives -EPROTONOSUPPORT for what it cannot do, and reports to a display once a
- * second.
+ * helper is gone, -ETIMEDOUT if it does not answer, or an error of control_parse_report().
  */
 int control_send(int pid, const struct control_order *order, struct control_report *report);
 /* The same for a request with no digits or name. */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "control/version1.h"
+#include "control/control.h"
 
 /* The kernel's own bound on an errno. */
 #define MAX_ERRNO 4095
@@ -16,15 +16,12 @@ static bool is_string(const char *bytes, size_t size)
 
 int control_parse_order(struct control_order *order, const void *bytes, size_t size)
 {
-	const uint8_t version = size ? *(const uint8_t *)bytes : CONTROL_VERSION;
-
-	if (version != 1 && version != CONTROL_VERSION)
+	if (size && *(const uint8_t *)bytes != CONTROL_VERSION)
 		return -EPROTONOSUPPORT;
-	if (size != (version == 1 ? VERSION1_REQUEST_BYTES : sizeof(*order)))
+	if (size != sizeof(*order))
 		return -EBADMSG;
-	memset(order, 0, sizeof(*order));
 	memcpy(order, bytes, size);
-	if (order->request >= (version == 1 ? VERSION1_REQUESTS : CONTROL_REQUESTS) ||
+	if (order->request >= CONTROL_REQUESTS ||
 	    !is_string(order->digits, sizeof(order->digits)) ||
 	    !is_string(order->name, sizeof(order->name)))
 		return -EBADMSG;
@@ -68,24 +65,12 @@ static bool are_warnings(const struct warnings *warnings)
 	return warnings->raised < WARNING_BIT(WARNINGS);
 }
 
-static bool unpack_report(struct control_report *report, const void *bytes, size_t size)
-{
-	struct version1_report old;
-
-	if (size == sizeof(*report)) {
-		memcpy(report, bytes, size);
-		return report->version == CONTROL_VERSION;
-	}
-	if (size != sizeof(old))
-		return false;
-	memcpy(&old, bytes, size);
-	version1_to_report(report, &old);
-	return old.version == 1;
-}
-
 int control_parse_report(struct control_report *report, const void *bytes, size_t size)
 {
-	if (!unpack_report(report, bytes, size))
+	if (size != sizeof(*report))
+		return -EPROTONOSUPPORT;
+	memcpy(report, bytes, size);
+	if (report->version != CONTROL_VERSION)
 		return -EPROTONOSUPPORT;
 	for (int role = 0; role < STREAM_ROLES; role++)
 		if (!is_error(report->errors[role]) ||
