@@ -20,7 +20,7 @@ $(BUILD)/obj/tests/lab/stages/webrtc.o: tests/lab/stages/webrtc.cc tests/lab/sta
 		-isystem "$$usr/include/webrtc_audio_processing" -c -o $@ $<
 
 # Stages that run in a process of their own, on packages from the cache.
-LAB_FILTERS := $(addprefix $(BUILD)/filters/,rnnoise.mjs rnnoise2.mjs gtcrn.mjs aec3)
+LAB_FILTERS := $(addprefix $(BUILD)/filters/,rnnoise.mjs rnnoise2.mjs gtcrn.mjs aec3 network)
 
 $(BUILD)/filters/node_modules: tests/lab/filters/fetch
 	$(Q)mkdir -p $(@D)
@@ -37,6 +37,16 @@ $(BUILD)/filters/aec3: tests/lab/filters/aec3.cc tests/lab/filters/fetch
 		-isystem "$$usr/include/webrtc-audio-processing-1" -o $@ $< \
 		"$$lib/libwebrtc-audio-processing-1.so" -Wl,--allow-shlib-undefined \
 		-Wl,--disable-new-dtags,-rpath,"$$lib",--dynamic-linker,"$$(echo "$$lib"/ld-linux*)"
+
+$(BUILD)/filters/network: tests/lab/filters/network.cc tests/lab/filters/network.h \
+		tests/lab/filters/fetch
+	$(call say,CXX,$<)
+	$(Q)mkdir -p $(@D)
+	$(Q)usr=$$(tests/lab/filters/fetch network)/usr && lib=$$usr/lib/$$($(CXX) -print-multiarch) && \
+	$(CXX) -std=c++20 -Itests -Wall -Wextra -O1 -DWEBRTC_POSIX -DWEBRTC_LINUX -DNDEBUG -no-pie \
+		-isystem "$$usr/include" -isystem "$$usr/include/tg_owt" -o $@ $< "$$lib/libtg_owt.a" \
+		-Wl,--start-group "$$lib"/libabsl_*.a -Wl,--end-group "$$lib/libprotobuf-lite.a" \
+		-lopus -pthread
 
 $(LAB_ARCHIVE): $(call lab_objects,*.c stages/*.c) $(BUILD)/obj/tests/lab/stages/webrtc.o \
 		| $(LAB_FILTERS)

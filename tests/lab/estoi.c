@@ -12,7 +12,7 @@
 #define RATE 10000
 #define FRAME 256
 #define HOP (FRAME / 2)
-#define FFT_SIZE 512
+#define FFT_SIZE (2 * FRAME)
 #define BANDS 15 /* a third of an octave each */
 #define LOWEST_CENTRE_HZ 150
 #define SEGMENT 30 /* frames: 384 ms */
@@ -29,6 +29,7 @@ struct spectrum {
 
 static double window[FRAME];
 static double complex twiddle[FFT_SIZE / 2];
+static int lowest_bin[BANDS + 1];
 
 static void fill_tables(void)
 {
@@ -36,15 +37,18 @@ static void fill_tables(void)
 		window[i] = 0.5 - 0.5 * cos(2 * M_PI * (i + 1) / (FRAME + 1));
 	for (int i = 0; i < FFT_SIZE / 2; i++)
 		twiddle[i] = cexp(-2 * M_PI * I * i / FFT_SIZE);
+	for (int band = 0; band <= BANDS; band++)
+		lowest_bin[band] =
+			(int)lround(LOWEST_CENTRE_HZ * exp2((band - 0.5) / 3) * FFT_SIZE / RATE);
 }
 
-/* Of every @stride-th of FFT_SIZE values. */
+/* Of every @stride-th of FRAME values, padded with as many zeros. */
 static void fft(const double *in, double complex *out, int stride)
 {
 	int half = FFT_SIZE / stride / 2;
 
-	if (!half) {
-		*out = *in;
+	if (half == 1) {
+		out[0] = out[1] = *in;
 		return;
 	}
 	fft(in, out, 2 * stride);
@@ -57,25 +61,20 @@ static void fft(const double *in, double complex *out, int stride)
 	}
 }
 
-static int lowest_bin(int band)
-{
-	return (int)lround(LOWEST_CENTRE_HZ * exp2((band - 0.5) / 3) * FFT_SIZE / RATE);
-}
-
 static struct spectrum analyse(const double *samples)
 {
-	double padded[FFT_SIZE] = { 0 };
+	double windowed[FRAME];
 	double complex bins[FFT_SIZE];
 	struct spectrum spectrum;
 
 	for (int i = 0; i < FRAME; i++)
-		padded[i] = window[i] * samples[i];
-	fft(padded, bins, 1);
+		windowed[i] = window[i] * samples[i];
+	fft(windowed, bins, 1);
 	for (int band = 0; band < BANDS; band++) {
 		double energy = 0;
 
-		for (int k = lowest_bin(band), end = lowest_bin(band + 1); k < end; k++)
-			energy += creal(bins[k] * conj(bins[k]));
+		for (int k = lowest_bin[band]; k < lowest_bin[band + 1]; k++)
+			energy += creal(bins[k]) * creal(bins[k]) + cimag(bins[k]) * cimag(bins[k]);
 		spectrum.band[band] = sqrt(energy);
 	}
 	return spectrum;
@@ -116,16 +115,18 @@ static struct spectrum *spectra(const struct sound *sound, const struct sound *s
 /* To a mean of 0 and a length of 1. What is constant becomes 0. */
 static void normalise(double *values, int count, int stride)
 {
-	double mean = 0, energy = 0;
+	double mean = 0, energy = 0, scale;
 
 	for (int i = 0; i < count; i++)
-		mean += values[i * stride] / count;
+		mean += values[i * stride];
+	mean /= count;
 	for (int i = 0; i < count; i++) {
 		values[i * stride] -= mean;
 		energy += values[i * stride] * values[i * stride];
 	}
+	scale = energy > 1e-18 ? 1 / sqrt(energy) : 0;
 	for (int i = 0; i < count; i++)
-		values[i * stride] *= energy > 1e-18 ? 1 / sqrt(energy) : 0;
+		values[i * stride] *= scale;
 }
 
 /* First each band over time, then each frame over the bands. */
@@ -162,7 +163,6 @@ static double score(const struct sound *said, const struct sound *heard)
 	double result;
 	size_t count;
 
-	fill_tables();
 	a = spectra(said, said, &count);
 	b = spectra(heard, said, &count);
 	result = compare(a, b, count);
@@ -177,50 +177,63 @@ static struct sound shifted(const struct sound *heard, size_t start, int ms, siz
 	return sound_part(heard, start + MS_TO_SAMPLES(ms, RATE), count);
 }
 
-/* The part of @heard that answers to the @piece of speech that began at @start. */
-static struct sound find_piece(const struct sound *piece, const struct sound *heard, size_t start)
+/* By how many ms @heard follows the @piece of speech that began at @start. */
+static int find_delay(const struct sound *piece, const struct sound *heard, size_t start)
 {
-	struct sound rest = sound_part(heard, start, heard->count), best = { 0 };
-	int lag = lag_find(piece, &rest, RATE, 1, MAX_LAG_MS).ms;
+	struct sound rest = sound_part(heard, start, heard->count);
+	int lag = lag_find(piece, &rest, RATE, 1, MAX_LAG_MS).ms, best = lag;
 	double best_score = -INFINITY;
+	size_t count;
+	struct spectrum *said = spectra(piece, piece, &count);
 
 	for (int ms = MAX(lag - LAG_DOUBT_MS, 0); ms <= lag + LAG_DOUBT_MS; ms++) {
 		struct sound guess = shifted(heard, start, ms, piece->count);
-		double guess_score = score(piece, &guess);
+		struct spectrum *guessed = spectra(&guess, piece, &count);
+		double guess_score = compare(said, guessed, count);
 
-		if (!best.count || guess_score > best_score) {
-			best = guess;
+		if (guess_score > best_score) {
+			best = ms;
 			best_score = guess_score;
 		}
+		free(guessed);
 	}
+	free(said);
 	return best;
 }
 
-static double score_delayed(const struct sound *said, const struct sound *heard)
+static double score_delayed(const struct sound *said, const struct sound *heard, double *delay_ms)
 {
-	size_t tail = MIN(MS_TO_SAMPLES(MAX_LAG_MS, RATE), said->count);
+	const size_t most = MS_TO_SAMPLES(PIECE_MS, RATE);
+	size_t tail = MIN(MS_TO_SAMPLES(MAX_LAG_MS, RATE), said->count), pieces = 0;
 	struct sound judged = sound_part(said, 0, said->count - tail), in_step = { 0 };
-	double result;
+	double *delays = must(calloc(judged.count / most + 1, sizeof(*delays))), result;
 
 	while (in_step.count < judged.count) {
-		struct sound piece =
-			sound_part(&judged, in_step.count, MS_TO_SAMPLES(PIECE_MS, RATE));
-		struct sound found = find_piece(&piece, heard, in_step.count);
+		struct sound piece = sound_part(&judged, in_step.count, most);
+		int ms = find_delay(&piece, heard, in_step.count);
+		struct sound found = shifted(heard, in_step.count, ms, piece.count);
 
+		delays[pieces++] = ms;
 		sound_append(&in_step, found.samples, found.count);
 		sound_extend(&in_step, piece.count - found.count);
 	}
 	result = score(&judged, &in_step);
+	sort_numbers(delays, pieces);
+	*delay_ms = delays[pieces / 2];
+	free(delays);
 	sound_free(&in_step);
 	return result;
 }
 
-static double at_its_rate(double (*measure)(const struct sound *, const struct sound *),
-			  const struct sound *said, const struct sound *heard, int hertz)
+/* With no @delay_ms to find, the two are in step. */
+static double at_its_rate(const struct sound *said, const struct sound *heard, int hertz,
+			  double *delay_ms)
 {
 	struct sound a = sound_convert(said, hertz, RATE), b = sound_convert(heard, hertz, RATE);
-	double result = measure(&a, &b);
+	double result;
 
+	fill_tables();
+	result = delay_ms ? score_delayed(&a, &b, delay_ms) : score(&a, &b);
 	sound_free(&a);
 	sound_free(&b);
 	return result;
@@ -228,10 +241,18 @@ static double at_its_rate(double (*measure)(const struct sound *, const struct s
 
 double estoi(const struct sound *said, const struct sound *heard, int hertz)
 {
-	return at_its_rate(score, said, heard, hertz);
+	return at_its_rate(said, heard, hertz, NULL);
 }
 
 double estoi_delayed(const struct sound *said, const struct sound *heard, int hertz)
 {
-	return at_its_rate(score_delayed, said, heard, hertz);
+	double delay_ms;
+
+	return at_its_rate(said, heard, hertz, &delay_ms);
+}
+
+double estoi_with_delay(const struct sound *said, const struct sound *heard, int hertz,
+			double *delay_ms)
+{
+	return at_its_rate(said, heard, hertz, delay_ms);
 }

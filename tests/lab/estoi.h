@@ -18,4 +18,8 @@ double estoi(const struct sound *said, const struct sound *heard, int hertz);
  */
 double estoi_delayed(const struct sound *said, const struct sound *heard, int hertz);
 
+/* The same, and the median of the delays that it found. */
+double estoi_with_delay(const struct sound *said, const struct sound *heard, int hertz,
+			double *delay_ms);
+
 #endif

@@ -11,14 +11,20 @@
 #include "lab/support.h"
 
 #define MAX_STAGES 32
+#define MAX_CHANGES 8
 /* Bounds what waits between the stages, some of which run at six times the rate. */
 #define MAX_PUSH 1024
 /* More than any one stage holds, with its conversions of rate. */
 #define DRAIN_MS 100
 
 static const struct stage_type *const families[] = {
-	stages_telephone, stages_opus,	stages_apm,  stages_filter,
-	stages_gate,	  stages_level, stages_time, stages_speexdsp,
+	stages_telephone, stages_opus,	stages_network, stages_apm,	 stages_filter,
+	stages_gate,	  stages_level, stages_time,	stages_speexdsp,
+};
+
+struct change {
+	double at; /* in the stage's samples */
+	double arg[STAGE_MAX_ARGS];
 };
 
 struct slot {
@@ -28,6 +34,8 @@ struct slot {
 	struct sound waiting;
 	struct rate *hearing_rate;
 	struct sound heard; /* what the stage has yet to be told */
+	struct change changes[MAX_CHANGES];
+	int change_count, changes_made;
 
 	/* In place of all that, a stage that is there for a time only, as a line of its own. */
 	struct line *part;
@@ -72,8 +80,28 @@ static bool parse_args(const char *text, const char *usage, double *arg)
 	return *usage != ':';
 }
 
-static bool add_stage(struct line *line, const char *text, uint64_t seed)
+/* Reads "SECOND:1:2", with slashes between such changes. @usage begins after the stage's name. */
+static bool parse_changes(struct slot *slot, const struct stage_type *type, const char *usage,
+			  char *text)
 {
+	for (double last = 0; text; slot->change_count++) {
+		struct change *change = &slot->changes[slot->change_count];
+		char *args;
+
+		if (!type->may_change || slot->change_count == MAX_CHANGES)
+			return false;
+		change->at = strtod(strsep(&text, "/"), &args) * slot->stage.rate;
+		if (!(change->at > last) || !parse_args(args, usage, change->arg) ||
+		    !type->may_change(&slot->stage, change->arg))
+			return false;
+		last = change->at;
+	}
+	return true;
+}
+
+static bool add_stage(struct line *line, char *changes, uint64_t seed)
+{
+	const char *text = strsep(&changes, "/");
 	size_t length = strcspn(text, ":");
 	const struct stage_type *type = find_type(text, length);
 	struct slot *slot = &line->slots[line->count];
@@ -85,8 +113,10 @@ static bool add_stage(struct line *line, const char *text, uint64_t seed)
 	slot->stage.random = seed;
 	slot->stage.rate = type->rate == LINE_RATE ? line->hertz : type->rate;
 	if (!parse_args(text + length, type->usage + length, slot->stage.arg) ||
+	    !parse_changes(slot, type, type->usage + length, changes) ||
 	    (type->open && !type->open(&slot->stage))) {
-		warnx("\"%s\" does not fit %s (%s)", text, type->usage, type->summary);
+		warnx("\"%s\" %sdoes not fit %s (%s)", text, changes ? "or its change " : "",
+		      type->usage, type->summary);
 		return false;
 	}
 	slot->type = type;
@@ -198,6 +228,13 @@ static void run_stage(struct slot *slot, struct sound *out)
 	if (hears && slot->heard.count < whole)
 		sound_extend(&slot->heard, whole - slot->heard.count);
 	for (size_t done = 0; done < whole; done += frame) {
+		const struct change *next = &slot->changes[slot->changes_made];
+
+		if (slot->changes_made < slot->change_count &&
+		    (double)slot->stage.position >= next->at) {
+			memcpy(slot->stage.arg, next->arg, sizeof(next->arg));
+			slot->changes_made++;
+		}
 		slot->stage.beside = hears ? slot->heard.samples + done : NULL;
 		slot->type->run(&slot->stage, slot->waiting.samples + done, out);
 		slot->stage.position += frame;

@@ -3,8 +3,9 @@
  * A simulated voice line: a comma-separated chain of stages such as "apm,opus:24:3,delay:100", in
  * which every codec is the real library. `dov-lab --help` lists the stages. A stage that ends in
  * "@FROM-TO" or "@FROM-" is there between those seconds only, so that a line can change in
- * mid-call. The same chain, seed and input give the same output, however the input is divided over
- * calls.
+ * mid-call. A network can also keep its state and take other arguments from some second on, as in
+ * "webrtc:48:0:5/20:32:3:8/60:48:0:5". The same chain, seed and input give the same output, however
+ * the input is divided over calls.
  *
  * To use it, link $(LAB_ARCHIVE) and $(LAB_LIBS). Running out of memory ends the program.
  */

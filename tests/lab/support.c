@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "lab/support.h"
 
@@ -14,6 +15,18 @@ void *must(void *allocated)
 }
 
 /* SplitMix64. */
+static int by_value(const void *a, const void *b)
+{
+	double x = *(const double *)a, y = *(const double *)b;
+
+	return (x > y) - (x < y);
+}
+
+void sort_numbers(double *numbers, size_t count)
+{
+	qsort(numbers, count, sizeof(*numbers), by_value);
+}
+
 uint64_t random_next(uint64_t *state)
 {
 	uint64_t z = *state += 0x9e3779b97f4a7c15;

@@ -14,6 +14,9 @@ void *must(void *allocated) __attribute__((returns_nonnull));
 /* printf() into memory, which the caller frees. */
 char *format(const char *pattern, ...) __attribute__((format(printf, 1, 2)));
 
+/* From the least up. None may be NAN. */
+void sort_numbers(double *numbers, size_t count);
+
 /* Random numbers that repeat: any value of the state is a seed. */
 uint64_t random_next(uint64_t *state);
 /* From 0 up to, but not including, 1. */

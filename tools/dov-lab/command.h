@@ -10,6 +10,9 @@ struct options {
 	struct trial trial; /* what the options say of it; seconds is 0 if they do not */
 	bool program;
 	bool quick;
+	bool no_bare;
+	int calls; /* 0 if the options do not say */
+	int jobs;
 	double delay_ms;
 	double lag;
 };
@@ -22,6 +25,7 @@ int command_loss(const struct options *options);
 int command_targets(const struct options *options);
 int command_call(const struct options *options);
 int command_speech(const struct options *options);
+int command_score(const struct options *options);
 int command_readers(const struct options *options);
 int command_estoi(const struct options *options);
 int command_table(const struct options *options);

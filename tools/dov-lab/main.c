@@ -9,6 +9,7 @@
 #include "lab/line.h"
 
 #define MAX_SECONDS 36000
+#define MAX_SETS 32
 
 static const struct command {
 	const char *name;
@@ -34,6 +35,12 @@ static const struct command {
 	  "[CHAIN] [--quick] [--seconds S] [--seed N]\n"
 	  "    Give the mode, ESTOI and loss of a call in auto at 48 kHz. With no chain, hold them\n"
 	  "    against the table of targets, and print TAP." },
+	{ "score", 0, MAX_SETS, command_score,
+	  "[SET...] [--seed N] [--calls N] [--jobs N] [--no-bare] [--seconds S] [--delay MS]\n"
+	  "             [--lag S]\n"
+	  "    Score calls in auto beside the same lines without dov. A SET is \"all\" or one family\n"
+	  "    of the population, \"networks\" or some of them (\"networks:1,5\"), \"lossless\", or a\n"
+	  "    CHAIN. --calls is the number for each family or line." },
 	{ "readers", 1, 1, command_readers,
 	  "OUT [--rate HZ]\n"
 	  "    Write the speech by which calls are judged." },
@@ -55,7 +62,9 @@ static void print_help(FILE *to)
 		fprintf(to, "dov-lab %s %s\n", commands[i].name, commands[i].help);
 	fputs("\nA CHAIN is \"clean\", or these stages with commas between them:\n", to);
 	line_list_stages(to);
-	fputs("STAGE@FROM-TO and STAGE@FROM- are there between those seconds only.\n", to);
+	fputs("STAGE@FROM-TO and STAGE@FROM- are there between those seconds only.\n"
+	      "A network takes other arguments from a second on with /SECOND:K:LOSS and so on.\n",
+	      to);
 }
 
 enum mode_id parse_mode(const char *name)
@@ -97,6 +106,9 @@ static struct options parse_options(int argc, char **argv)
 		{ "delay", required_argument, NULL, 'd' },
 		{ "lag", required_argument, NULL, 'l' },
 		{ "no-envelope", no_argument, NULL, 'n' },
+		{ "calls", required_argument, NULL, 'c' },
+		{ "jobs", required_argument, NULL, 'j' },
+		{ "no-bare", no_argument, NULL, 'b' },
 		{ "program", no_argument, NULL, 'p' },
 		{ "quick", no_argument, NULL, 'q' },
 		{ "help", no_argument, NULL, 'h' },
@@ -130,6 +142,15 @@ static struct options parse_options(int argc, char **argv)
 			break;
 		case 'n':
 			o.trial.no_envelope = true;
+			break;
+		case 'c':
+			o.calls = (int)parse_number(known[i].name, 1000);
+			break;
+		case 'j':
+			o.jobs = (int)parse_number(known[i].name, 1000);
+			break;
+		case 'b':
+			o.no_bare = true;
 			break;
 		case 'p':
 			o.program = true;

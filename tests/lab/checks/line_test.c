@@ -306,9 +306,32 @@ static void the_division_of_the_input_changes_nothing(void **state)
 static void bad_chains_are_refused(void **state)
 {
 	static const char *const chains[] = {
-		"amr",	 "amr:12",  "amr:12.2:1", "gsm:1",   "opus:24:101",  "opus:x",
-		"gap:1", "slip:0",  "delay:-1",	  "gsm,mp3", "gain:nan",     "opus:24:",
-		"gsm@1", "gsm@2-1", "gsm@1-x",	  "mp3@1-",  "hum:-20:5000", "echo:0:-1",
+		"amr",
+		"amr:12",
+		"amr:12.2:1",
+		"gsm:1",
+		"opus:24:101",
+		"opus:x",
+		"gap:1",
+		"slip:0",
+		"delay:-1",
+		"gsm,mp3",
+		"gain:nan",
+		"opus:24:",
+		"gsm@1",
+		"gsm@2-1",
+		"gsm@1-x",
+		"mp3@1-",
+		"hum:-20:5000",
+		"echo:0:-1",
+		"webrtc",
+		"webrtc:32:60",
+		"webrtc:32:1:8:0.5",
+		"webrtc:32:1:8:1:0:25",
+		"opus:32/5:24",
+		"webrtc:32/5",
+		"webrtc:32/5:24/4:32",
+		"webrtc:32/5:32:0:0:1:0:60",
 	};
 
 	(void)state;

@@ -48,6 +48,6 @@ const struct stage_type stages_apm[] = {
 	{ "apm", "WebRTC's high-pass, noise suppression \"high\" and adaptive digital gain",
 	  WEBRTC_RATE, WEBRTC_FRAME, apm_open, run, .close = stop },
 	{ "aec", "apm with its echo canceller, which in a call hears the other direction",
-	  WEBRTC_RATE, WEBRTC_FRAME, aec_open, run, HEARS_RECEIVED, stop },
+	  WEBRTC_RATE, WEBRTC_FRAME, aec_open, run, HEARS_RECEIVED, .close = stop },
 	{ 0 },
 };

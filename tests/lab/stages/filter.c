@@ -67,8 +67,8 @@ const struct stage_type stages_filter[] = {
 	{ "gtcrn", "GTCRN, a neural suppressor of another kind", WEBRTC_RATE, WEBRTC_FRAME,
 	  gtcrn_open, run, .close = stop },
 	{ "aec3", "the browsers' echo canceller, which in a call hears the other direction",
-	  WEBRTC_RATE, WEBRTC_FRAME, aec3_open, cancel_run, HEARS_RECEIVED, stop },
+	  WEBRTC_RATE, WEBRTC_FRAME, aec3_open, cancel_run, HEARS_RECEIVED, .close = stop },
 	{ "aec3ns", "the same with its noise suppression and gain control", WEBRTC_RATE,
-	  WEBRTC_FRAME, browser_open, cancel_run, HEARS_RECEIVED, stop },
+	  WEBRTC_FRAME, browser_open, cancel_run, HEARS_RECEIVED, .close = stop },
 	{ 0 },
 };

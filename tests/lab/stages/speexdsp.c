@@ -90,6 +90,6 @@ const struct stage_type stages_speexdsp[] = {
 	{ "speexns", "speexdsp's noise suppression and gain control, as Mumble sets them",
 	  WIDE_RATE, MUMBLE_FRAME, suppressor_open, suppressor_run, .close = stop },
 	{ "speexaec", "speexdsp's echo canceller and noise suppression, as Linphone sets them",
-	  WIDE_RATE, LINPHONE_FRAME, canceller_open, canceller_run, HEARS_RECEIVED, stop },
+	  WIDE_RATE, LINPHONE_FRAME, canceller_open, canceller_run, HEARS_RECEIVED, .close = stop },
 	{ 0 },
 };

@@ -7,7 +7,7 @@
 
 #include "lab/sound.h"
 
-#define STAGE_MAX_ARGS 2
+#define STAGE_MAX_ARGS 7
 #define WIDE_RATE 48000
 /* In place of a stage's rate: that of the line's two ends. */
 #define LINE_RATE 0
@@ -43,11 +43,14 @@ struct stage_type {
 	enum hearing hears;
 	/* Optional: without it, the state is passed to free(). */
 	void (*close)(struct stage *stage);
+	/* Optional: whether run() can go on with @arg in place of the stage's arguments. */
+	bool (*may_change)(const struct stage *stage, const double *arg);
 };
 
 /* Each list ends with an entry that has no usage. */
 extern const struct stage_type stages_telephone[];
 extern const struct stage_type stages_opus[];
+extern const struct stage_type stages_network[];
 extern const struct stage_type stages_apm[];
 extern const struct stage_type stages_filter[];
 extern const struct stage_type stages_speexdsp[];
