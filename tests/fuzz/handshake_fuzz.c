@@ -32,12 +32,11 @@ enum option {
 	HAS_KEY = 1,
 	OTHER_KEY = 2,
 	PAPER = 4,
-	EXTENDED = 8,
 };
 
 struct end {
 	struct handshake *hs;
-	bool extended;
+	bool paper;
 	struct key identity, public_key;
 	struct hello hello; /* its latest, as overheard */
 };
@@ -56,14 +55,13 @@ static void start_end(struct line *line, struct end *end, unsigned int options)
 		.identity = &end->identity,
 		.shared_key = options & HAS_KEY ? &shared_key : NULL,
 		.paper = options & PAPER,
-		.modes = options & EXTENDED ? MODES_NUMBERED : 0,
 		.random = fuzz_random,
 		.owner = &line->random,
 	};
 
 	fuzz_random(&line->random, &end->identity, sizeof(end->identity));
 	x25519_public(&end->public_key, &end->identity);
-	end->extended = config.modes && !config.paper;
+	end->paper = config.paper;
 	end->hs = handshake_create(&config);
 	assert(end->hs);
 	handshake_begin(end->hs);
@@ -154,8 +152,7 @@ static void carry_frame(struct line *line, struct end *from, struct end *to, str
 /* The line can neither strip nor change the offer. */
 static void check_offer(const struct handshake_result *result, const struct end *ends)
 {
-	assert(!result || result->extended == (ends[0].extended && ends[1].extended));
-	assert(!result || !result->extended || result->modes == MODES_NUMBERED);
+	assert(!result || result->modes == (ends[0].paper ? 0 : MODES_NUMBERED));
 }
 
 /*
@@ -202,9 +199,9 @@ void fuzz_make_seeds(void)
 	uint8_t script[300] = { 0, 0, LOSE, REFLECT };
 
 	fuzz_seed(script, sizeof(script) / 3);
-	script[0] = EXTENDED;
+	script[0] = PAPER;
 	fuzz_seed(script, sizeof(script) / 3);
-	script[0] = EXTENDED << 4;
+	script[0] = PAPER << 4;
 	fuzz_seed(script, sizeof(script) / 3);
 
 	/* With a shared key. Every frame is altered in nothing, which tests the forged CRCs. */
@@ -213,6 +210,6 @@ void fuzz_make_seeds(void)
 	for (size_t i = 2; i < sizeof(script); i += 3)
 		script[i] = ALTER;
 	fuzz_seed(script, sizeof(script));
-	script[0] |= EXTENDED;
+	script[0] |= PAPER;
 	fuzz_seed(script, sizeof(script));
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Two extended ends choosing their modes, over made-up lines and without sound. */
+/* Two ends choosing their modes, over made-up lines and without sound. */
 #include <math.h>
 #include <string.h>
 
@@ -162,7 +162,6 @@ static void start_with(const struct made_up_line *line, int mode, int delay_ms)
 		adapt_set_rates(&sides[i].adapt, LINE_MAX_RATE, LINE_MAX_RATE);
 		adapt_start(&sides[i].adapt,
 			    &(struct adapt_terms){ .mode = i ? CALL_MODE_AUTO : mode,
-						   .extended = true,
 						   .modes = MODES_NUMBERED,
 						   .first_sent = first,
 						   .first_heard = first });

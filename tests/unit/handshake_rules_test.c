@@ -109,7 +109,7 @@ static void a_committed_key_of_low_order_is_not_answered(void **state)
 	struct exchange x;
 
 	(void)state;
-	hello_make(&hello, 0, &zero);
+	hello_make(&hello, HELLO_OFFER, &zero);
 	exchange_init(&x, NULL);
 	x.side[0].cut = x.side[1].cut = true;
 	do {
@@ -139,7 +139,7 @@ static void a_key_answers_one_hello_only(void **state)
 		overhear(&x);
 		exchange_run(&x, 1);
 		unit_fill(&key, sizeof(key));
-		hello_make(&other, 0, &key);
+		hello_make(&other, HELLO_OFFER, &key);
 		say_hello(x.side[side].hs, &other);
 		assert_int_equal(x.side[side].draws, 2);
 		exchange_run(&x, 1);

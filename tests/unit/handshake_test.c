@@ -37,16 +37,16 @@ static void transcribe(struct exchange *x, int from, struct exchange_frame *fram
 static void a_handshake_matches_the_specification(void **state)
 {
 	static const char *const frames[] = {
-		"0:100100a0ed61a3f7003832d3fb0000defd6adf",
-		"0:11010009674a4df72b1878d3fb00008a0bd843",
-		"1:100100c5ff5d0e6cf1085cd4df0000cfba8a0e",
-		"1:1101005b10df0b9df19b13d4df00009d957457",
+		"0:100104a0ed61a3f7003832f4340000b95246b3",
+		"0:11010409674a4df72b1878f4340000eda4f42f",
+		"1:100104c5ff5d0e6cf1085cf3100000a815a662",
+		"1:1101045b10df0b9df19b13f3100000fa3a583b",
 		"0:20ce8d3ad1ccb633ec7b70c17814a5b0d845db",
-		"0:2307bb8a8a5a3336e14f3784c211229304db60",
+		"0:2307bb8a8aa5fc37e14f3784c21122d997c073",
 		"1:30ac01b2209e86354fb853237b5de0bd2d3f9d",
-		"1:3750953672e8858db9daea7729bda680189e91",
+		"1:3791c3964aae313f70bab136ba2d3ec3c825f0",
 		"0:40599b61d8987775d21570135cae3d395848ea",
-		"0:455d64c4792c23ca94a828070c7a8ba4339056",
+		"0:45a6d47a46871e3bf50f3bc2fa31194d8036d6",
 		"1:5018538650bb02976aeb8910cd09719a2c1f52",
 	};
 	struct exchange x = { .delay = 1, .meddle = transcribe };
@@ -139,7 +139,8 @@ static void unanswered_it_sends_only_a_short_hello_now_and_then(void **state)
 		exchange_run(&x, 1);
 		sent += x.side[0].history->sent;
 	}
-	assert_in_range(sent, EXCHANGE_STEPS(5), EXCHANGE_STEPS(12));
+	/* 0.64 s in every 4, and a voiced 0.8 s in every 8. */
+	assert_in_range(sent, EXCHANGE_STEPS(14), EXCHANGE_STEPS(17));
 	/* The side that hears those hellos waits, and abandons nothing. */
 	assert_faults(&x, CALL_FAULT_NO_ANSWER, CALL_FAULT_NONE);
 	assert_int_equal(x.side[1].draws, 1);
@@ -272,21 +273,25 @@ static void a_paper_end_and_a_numbered_end_do_not_connect(void **state)
 	exchange_release(&x);
 }
 
-static void another_version_is_named(void **state)
+/* The second is a hello of dov 0.1, which has a numbered mode and makes no offer. */
+static void another_version_is_named_and_gets_no_attempt(void **state)
 {
-	const struct hello later = { .version = 2, .flags = 0xff };
+	static const struct hello others[] = { { .version = 2, .flags = 0xff }, { .version = 1 } };
 	uint8_t frame[FRAGMENT_FRAME_BYTES];
-	struct exchange x;
 
 	(void)state;
-	exchange_init(&x, NULL);
-	for (int half = 0; half < HELLO_HALVES; half++) {
-		hello_pack(&later, half, HELLO_NOBODY, frame);
-		handshake_take(x.side[0].hs, frame);
+	for (size_t i = 0; i < ARRAY_SIZE(others); i++) {
+		struct exchange x;
+
+		exchange_init(&x, NULL);
+		for (int half = 0; half < HELLO_HALVES; half++) {
+			hello_pack(&others[i], half, HELLO_NOBODY, frame);
+			handshake_take(x.side[0].hs, frame);
+		}
+		assert_faults(&x, CALL_FAULT_VERSION, CALL_FAULT_NONE);
+		assert_false(handshake_paired(x.side[0].hs));
+		exchange_release(&x);
 	}
-	assert_faults(&x, CALL_FAULT_VERSION, CALL_FAULT_NONE);
-	assert_false(handshake_paired(x.side[0].hs));
-	exchange_release(&x);
 }
 
 int main(void)
@@ -304,7 +309,7 @@ int main(void)
 		cmocka_unit_test(a_key_on_one_side_is_named_at_both),
 		cmocka_unit_test(a_different_key_is_named_at_both_until_it_is_mended),
 		cmocka_unit_test(a_paper_end_and_a_numbered_end_do_not_connect),
-		cmocka_unit_test(another_version_is_named),
+		cmocka_unit_test(another_version_is_named_and_gets_no_attempt),
 	};
 
 	crypto_init();

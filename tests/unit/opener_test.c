@@ -37,8 +37,8 @@ static void start(bool paper)
 	unit_fill(&root, sizeof(root));
 	assert_int_equal(keyring_init(&sealer.keys, paper), 0);
 	assert_int_equal(keyring_init(&opener.keys, paper), 0);
-	sealer_start(&sealer, &root, false);
-	opener_start(&opener, &root, false);
+	sealer_start(&sealer, &root);
+	opener_start(&opener, &root);
 	opener_tick(&opener, 100 * NARROW_RATE);
 	opener_expect(&opener, opener.line_time);
 }
@@ -128,7 +128,7 @@ static void a_reflected_frame_is_known_and_does_not_verify(void **state)
 	(void)state;
 	start(false);
 	unit_fill(&other, sizeof(other));
-	opener_start(&opener, &other, false);
+	opener_start(&opener, &other);
 	sealed = seal(MODE_1200);
 	assert_false(arrives(&sealed));
 	assert_true(sealer_made(&sealer, sealed.bytes));
@@ -222,15 +222,15 @@ static void a_replayed_handshake_does_not_hold_back_the_first_frame(void **state
 	}
 }
 
-static void extended_frames_carry_five_control_bits_in_every_mode(void **state)
+static void frames_carry_five_control_bits_in_every_mode(void **state)
 {
 	struct key root;
 
 	(void)state;
 	start(false);
 	unit_fill(&root, sizeof(root));
-	sealer_start(&sealer, &root, true);
-	opener_start(&opener, &root, true);
+	sealer_start(&sealer, &root);
+	opener_start(&opener, &root);
 	for (int i = 0; i < 2000; i++) {
 		struct sealed sealed = { .mode = unit_below(MODE_COUNT) };
 		const unsigned int control = unit_below(32);
@@ -343,7 +343,7 @@ int main(void)
 		cmocka_unit_test(speech_is_held_back_4_s_at_most_in_steps_of_any_size),
 		cmocka_unit_test(a_delay_that_comes_and_goes_does_not_add_up),
 		cmocka_unit_test(a_replayed_handshake_does_not_hold_back_the_first_frame),
-		cmocka_unit_test(extended_frames_carry_five_control_bits_in_every_mode),
+		cmocka_unit_test(frames_carry_five_control_bits_in_every_mode),
 		cmocka_unit_test(a_paper_counter_that_jumps_needs_a_second_frame),
 		cmocka_unit_test(it_follows_an_hour_of_drift),
 		cmocka_unit_test(no_key_stream_repeats_across_modes_or_the_16_bit_wrap),

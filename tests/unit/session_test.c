@@ -38,7 +38,7 @@ static void compare_with_reference(enum mode_id id, const int16_t *speech, const
 	bool open = true;
 
 	memset(clean, 0, sizeof(clean));
-	session_start(session, &(struct handshake_result){ 0 });
+	session_start(session, &(struct handshake_result){ .modes = MODES_NUMBERED });
 	for (int at = 0; at < LENGTH; at += CALL_BLOCK_TICKS) {
 		uint8_t frame[MODE_MAX_FRAME_BYTES];
 		enum mode_id chosen;

@@ -67,14 +67,13 @@ void session_start(struct session *session, const struct handshake_result *resul
 {
 	const struct adapt_terms terms = {
 		.mode = session->config->mode,
-		.extended = result->extended,
-		.modes = result->modes | MODES_BASIC,
+		.modes = result->modes,
 		.first_sent = session->first_sent,
 		.first_heard = session->first_heard,
 	};
 
-	sealer_start(&session->sealer, &result->keys.send, terms.extended);
-	opener_start(&session->opener, &result->keys.receive, terms.extended);
+	sealer_start(&session->sealer, &result->keys.send);
+	opener_start(&session->opener, &result->keys.receive);
 	adapt_start(&session->adapt, &terms);
 	session->unmeasured = false;
 	session->started = true;
@@ -221,8 +220,8 @@ enum link_verdict session_offer(struct session *session, const struct link_rx *r
 	if (verdict != LINK_ACCEPT)
 		return verdict;
 	session->unmeasured = true;
-	if (adapt_hear(&session->adapt, frame->mode, opened->control, opened->lost_before))
-		play(session, frame->mode, opened);
+	adapt_hear(&session->adapt, frame->mode, opened->control, opened->lost_before);
+	play(session, frame->mode, opened);
 	return LINK_ACCEPT;
 }
 

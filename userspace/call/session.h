@@ -20,7 +20,7 @@ struct session *session_create(const struct call_config *config);
 /* Wipes and frees. Takes NULL. */
 void session_destroy(struct session *session);
 
-/* For the next start with an extended peer: the modes that bore the handshake. */
+/* For the next start: the modes that bore the handshake. */
 void session_set_first_modes(struct session *session, enum mode_id sent, enum mode_id heard);
 void session_start(struct session *session, const struct handshake_result *result);
 bool session_started(const struct session *session);

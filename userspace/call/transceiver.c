@@ -105,7 +105,6 @@ struct transceiver *transceiver_create(const struct call_config *config, struct 
 		.identity = config->identity,
 		.shared_key = config->shared_key,
 		.paper = call_is_paper(config),
-		.modes = MODES_NUMBERED,
 		.random = config->random ? config->random : random_system,
 		.owner = config->owner,
 	};
@@ -178,11 +177,6 @@ static bool awaits_canceller(const struct transceiver *t)
 	return turns_are_taken(&t->turns) || turns_canceller_unsettled(&t->turns);
 }
 
-static bool is_paired_with_extended(const struct transceiver *t)
-{
-	return handshake_paired(t->handshake) && handshake_signal(t->handshake) == HANDSHAKE_ANY;
-}
-
 /*
  * An unsettled canceller mutes or distorts whatever shares a frequency with its speaker. So both
  * ends keep to mode 700, and the responder raises it.
@@ -190,7 +184,7 @@ static bool is_paired_with_extended(const struct transceiver *t)
 static bool splits_band(const struct transceiver *t)
 {
 	return turns_canceller_unsettled(&t->turns) && !turns_are_taken(&t->turns) &&
-	       is_paired_with_extended(t);
+	       handshake_paired(t->handshake);
 }
 
 /* The responder may know its part before we know ours. */
@@ -198,7 +192,7 @@ static bool may_hear_raised(const struct transceiver *t)
 {
 	if (!handshake_paired(t->handshake))
 		return turns_suspect_canceller(&t->turns);
-	return is_paired_with_extended(t) && handshake_initiates(t->handshake);
+	return handshake_initiates(t->handshake);
 }
 
 static void examine(struct transceiver *t, const int16_t *line, bool running)
@@ -225,8 +219,7 @@ static void examine(struct transceiver *t, const int16_t *line, bool running)
 
 static enum reach our_reach(const struct transceiver *t, bool running)
 {
-	if (!running || session_started(t->session) || call_is_paper(t->config) ||
-	    (handshake_paired(t->handshake) && handshake_signal(t->handshake) != HANDSHAKE_ANY))
+	if (!running || session_started(t->session) || call_is_paper(t->config))
 		return REACH_MOOT;
 	if (bearer_is_advised(&t->bearer))
 		return REACH_SEEN;

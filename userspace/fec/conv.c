@@ -66,6 +66,17 @@ struct conv_decoder {
 	int queue[CONV_MAX_LIST];
 };
 
+void conv_encode(enum conv_rate rate, const uint8_t *bytes, int size, uint8_t *coded)
+{
+	unsigned int reg = bytes[size - 1];
+
+	for (int t = 0; t < 8 * size; t++) {
+		reg = reg << 1 | (bytes[t / 8] >> (7 - t % 8) & 1);
+		for (int i = 0; i < (int)rate; i++)
+			*coded++ = trellis_coded_bit(rate, i, reg);
+	}
+}
+
 struct conv_decoder *conv_create(void)
 {
 	struct conv_decoder *dec = aligned_alloc(_Alignof(struct conv_decoder), sizeof(*dec));

@@ -4,8 +4,7 @@
 #include "base/util.h"
 #include "fec/trellis.h"
 
-/* Coded bit @i for the nine bits of @reg, the newest lowest. */
-static int coded_bit(enum conv_rate rate, int i, unsigned int reg)
+int trellis_coded_bit(enum conv_rate rate, int i, unsigned int reg)
 {
 	/* The generators of conv.h, with their bits reversed to match the register. */
 	static const uint16_t generators[][CONV_THIRD] = {
@@ -16,23 +15,12 @@ static int coded_bit(enum conv_rate rate, int i, unsigned int reg)
 	return __builtin_parity(reg & generators[rate][i]);
 }
 
-void conv_encode(enum conv_rate rate, const uint8_t *bytes, int size, uint8_t *coded)
-{
-	unsigned int reg = bytes[size - 1];
-
-	for (int t = 0; t < 8 * size; t++) {
-		reg = reg << 1 | (bytes[t / 8] >> (7 - t % 8) & 1);
-		for (int i = 0; i < (int)rate; i++)
-			*coded++ = coded_bit(rate, i, reg);
-	}
-}
-
 void trellis_init(struct trellis *trellis, enum conv_rate rate)
 {
 	memset(trellis, 0, sizeof(*trellis));
 	for (int i = 0; i < (int)rate; i++)
 		for (int j = 0; j < TRELLIS_BUTTERFLIES; j++)
-			trellis->sign[i][j] = 2 * coded_bit(rate, i, 2 * j) - 1;
+			trellis->sign[i][j] = 2 * trellis_coded_bit(rate, i, 2 * j) - 1;
 }
 
 void trellis_step_c(const struct trellis *trellis, const struct trellis_soft *soft,

@@ -31,6 +31,9 @@ struct trellis_soft {
 	int16_t value[CONV_THIRD];
 };
 
+/* Coded bit @i for the nine bits of @reg, the newest lowest. */
+int trellis_coded_bit(enum conv_rate rate, int i, unsigned int reg);
+
 void trellis_init(struct trellis *trellis, enum conv_rate rate);
 
 /* The metric of the branch from state @j to 2 * @j. */

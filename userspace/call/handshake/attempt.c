@@ -4,7 +4,6 @@
 
 #include "call/handshake/attempt.h"
 #include "call/handshake/offer.h"
-#include "link/mode.h"
 
 #define CONFIRMATION_LABEL "dov 1 confirmation"
 
@@ -60,21 +59,21 @@ static int noise_number(enum fragment_kind kind)
 	return (int)kind - FRAGMENT_NOISE_1 + 1;
 }
 
-static size_t payload_size(const struct attempt *attempt, enum fragment_kind kind)
+static size_t payload_size(const struct attempt_kit *kit, enum fragment_kind kind)
 {
-	return attempt->result.extended ? offer_size(noise_number(kind)) : 0;
+	return kit->flags & HELLO_OFFER ? offer_size(noise_number(kind)) : 0;
 }
 
 static int send_noise(struct attempt *attempt, const struct attempt_kit *kit,
 		      enum fragment_kind kind)
 {
-	const size_t extra = payload_size(attempt, kind);
+	const size_t extra = payload_size(kit, kind);
 	const size_t size = noise_overhead(kit->noise) + extra;
 	uint8_t payload[OFFER_MAX_BYTES];
 	int err;
 
 	if (extra)
-		offer_pack(noise_number(kind), kit->modes, payload);
+		offer_pack(noise_number(kind), payload);
 	err = noise_write(kit->noise, payload, extra, attempt->out.bytes);
 	if (err)
 		return err;
@@ -114,7 +113,7 @@ static int read_noise(struct attempt *attempt, const struct attempt_kit *kit, si
 	if (err)
 		return err;
 	if (extra)
-		attempt->result.modes = offer_unpack(payload) & (kit->modes | MODES_BASIC);
+		attempt->result.modes = offer_unpack(payload);
 	if (attempt->stage == STAGE_AWAIT_1)
 		hello_digits(attempt->result.digits, &theirs, ours);
 	else
@@ -126,7 +125,7 @@ static int read_noise(struct attempt *attempt, const struct attempt_kit *kit, si
 static enum attempt_step answer(struct attempt *attempt, const struct attempt_kit *kit)
 {
 	const enum fragment_kind kind = awaited[attempt->stage];
-	const size_t extra = payload_size(attempt, kind);
+	const size_t extra = payload_size(kit, kind);
 	int err;
 
 	if (!fragments_complete(&attempt->in, noise_overhead(kit->noise) + extra))
@@ -176,7 +175,6 @@ enum attempt_step attempt_pair(struct attempt *attempt, const struct attempt_kit
 
 	attempt->theirs = *theirs;
 	attempt->initiator = initiator;
-	attempt->result.extended = kit->flags & theirs->flags & HELLO_EXTENDED;
 	noise_start(kit->noise, &setup);
 	secret_wipe(&attempt->ephemeral.private, KEY_BYTES);
 	if (!initiator) {

@@ -26,7 +26,6 @@ struct attempt_kit {
 	struct key_pair identity;
 	struct key shared_key;
 	unsigned int flags; /* of the hello */
-	unsigned int modes;
 	struct noise *noise;
 	struct hmac *hmac;
 };

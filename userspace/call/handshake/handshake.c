@@ -41,11 +41,8 @@ struct handshake *handshake_create(const struct handshake_config *config)
 	x25519_public(&hs->kit.identity.public, &hs->kit.identity.private);
 	if (config->shared_key)
 		hs->kit.shared_key = *config->shared_key;
-	hs->kit.flags =
-		(config->paper ? HELLO_PAPER : 0) | (config->shared_key ? HELLO_SHARED_KEY : 0);
-	if (config->modes && !config->paper)
-		hs->kit.flags |= HELLO_EXTENDED;
-	hs->kit.modes = config->modes;
+	hs->kit.flags = (config->paper ? HELLO_PAPER : HELLO_OFFER) |
+			(config->shared_key ? HELLO_SHARED_KEY : 0);
 	hs->random = config->random;
 	hs->owner = config->owner;
 	return hs;
@@ -129,22 +126,22 @@ static bool is_probing(const struct handshake *hs)
 {
 	const int64_t into = hs->waited % QUIET_PERIOD - VOICED_HELLO_AT;
 
-	return hs->kit.flags & HELLO_EXTENDED && into >= 0 && into < VOICED_HELLO_FOR &&
+	return into >= 0 && into < VOICED_HELLO_FOR &&
 	       (hs->waited < ANSWER_WITHIN || hs->waited / QUIET_PERIOD % 2);
 }
 
 enum handshake_signal handshake_signal(const struct handshake *hs)
 {
-	if (handshake_paired(hs))
-		return hs->attempt.result.extended ? HANDSHAKE_ANY : HANDSHAKE_PLAIN;
-	if (hs->kit.flags & hs->heard.flags & HELLO_EXTENDED && hs->waited < ANSWER_WITHIN)
+	if (hs->kit.flags & HELLO_PAPER)
+		return HANDSHAKE_PLAIN;
+	if (handshake_paired(hs) || (hs->heard.flags && hs->waited < ANSWER_WITHIN))
 		return HANDSHAKE_ANY;
 	return is_probing(hs) ? HANDSHAKE_VOICED : HANDSHAKE_PLAIN;
 }
 
 static bool is_quiet(const struct handshake *hs)
 {
-	return hs->waited >= ANSWER_WITHIN && !is_probing(hs) &&
+	return hs->waited >= ANSWER_WITHIN && handshake_signal(hs) != HANDSHAKE_VOICED &&
 	       (hs->waited - ANSWER_WITHIN) % QUIET_PERIOD < QUIET_PERIOD - QUIET_HELLO_FOR;
 }
 
@@ -196,7 +193,7 @@ static void note_frame(struct handshake *hs, bool news)
 
 static enum call_fault find_mismatch(const struct handshake *hs, const struct hello_half *half)
 {
-	if (half->version != PROTOCOL_VERSION)
+	if (half->version != PROTOCOL_VERSION || !(half->flags & (HELLO_PAPER | HELLO_OFFER)))
 		return CALL_FAULT_VERSION;
 	if ((half->flags ^ hs->kit.flags) & HELLO_PAPER)
 		return CALL_FAULT_FAMILY;

@@ -16,8 +16,6 @@ struct handshake_config {
 	const struct key *identity;
 	const struct key *shared_key; /* or NULL */
 	bool paper;
-	/* The set of numbered modes that we receive. With none, or @paper, we are not extended. */
-	unsigned int modes;
 	random_fn random;
 	void *owner;
 };
@@ -31,9 +29,9 @@ enum handshake_frame {
 
 /* The waveforms that the far end can be sent. */
 enum handshake_signal {
-	HANDSHAKE_PLAIN, /* mode 700, which every dov knows */
+	HANDSHAKE_PLAIN, /* mode 700 */
 	HANDSHAKE_VOICED, /* nobody has answered that, so try mode 700-voiced */
-	HANDSHAKE_ANY, /* it is extended */
+	HANDSHAKE_ANY, /* it has been heard, so its advice decides */
 };
 
 struct handshake;

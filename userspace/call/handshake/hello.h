@@ -11,7 +11,7 @@
 
 #define HELLO_PAPER (1 << 0)
 #define HELLO_SHARED_KEY (1 << 1)
-#define HELLO_EXTENDED (1 << 2)
+#define HELLO_OFFER (1 << 2) /* set unless the first is */
 
 #define HELLO_HALVES 2
 #define HELLO_HALF_BYTES (FRAGMENT_ADDRESS_BYTES / HELLO_HALVES)

@@ -25,12 +25,11 @@ size_t offer_size(int number)
 	return number == 2 ? REPLY_BYTES : 0;
 }
 
-void offer_pack(int number, unsigned int modes, uint8_t *payload)
+void offer_pack(int number, uint8_t *payload)
 {
-	modes &= MODES_NUMBERED;
 	memset(payload, 0, offer_size(number));
-	payload[AT_MODES] = modes >> 8;
-	payload[AT_MODES + 1] = modes & 0xff;
+	payload[AT_MODES] = MODES_NUMBERED >> 8;
+	payload[AT_MODES + 1] = MODES_NUMBERED & 0xff;
 	if (number == 1)
 		payload[AT_VERSION] = VERSION;
 }

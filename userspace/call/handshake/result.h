@@ -9,8 +9,7 @@
 struct handshake_result {
 	struct noise_result keys;
 	char digits[CALL_DIGITS + 1];
-	bool extended; /* both ends are */
-	unsigned int modes; /* those that both ends have, if they are extended */
+	unsigned int modes; /* the numbered ones that both ends have */
 };
 
 #endif

@@ -2,16 +2,9 @@
 #include "call/rate/adapt.h"
 #include "call/rate/limits.h"
 
-/* The control bits with a peer that is not extended: the frame's kind, then the wanted mode. */
-#define WANT_MASK 3
-#define KIND_SHIFT 2
-/* A frame of any other kind is authentic, but is not played. */
-#define KIND_SPEECH 0
-
 static unsigned int can_send(const struct adapt *adapt)
 {
-	return (adapt->terms.extended ? adapt->terms.modes : MODES_NARROW) &
-	       modes_at_rate(adapt->out_rate);
+	return (adapt->terms.modes | MODES_PAPER) & modes_at_rate(adapt->out_rate);
 }
 
 /* A mode that the peer or the line's rate rules out gives way to `auto`, as long as they do. */
@@ -35,40 +28,31 @@ void adapt_set_rates(struct adapt *adapt, int in_rate, int out_rate)
 {
 	adapt->in_rate = in_rate;
 	adapt->out_rate = out_rate;
-	if (adapt->terms.extended)
-		judge_set_modes(&adapt->judge, adapt->terms.modes & modes_at_rate(in_rate));
+	judge_set_modes(&adapt->judge, adapt->terms.modes & modes_at_rate(in_rate));
 }
 
 void adapt_start(struct adapt *adapt, const struct adapt_terms *terms)
 {
 	adapt->terms = *terms;
 	adapt->climbed_for = 0;
-	adapt->ladder = (struct ladder){ 0 };
 	judge_start(&adapt->judge, terms->first_heard,
 		    terms->modes & modes_at_rate(adapt->in_rate));
 	obey_start(&adapt->obey, terms->first_sent);
 }
 
-bool adapt_hear(struct adapt *adapt, enum mode_id mode, unsigned int control, int lost_before)
+void adapt_hear(struct adapt *adapt, enum mode_id mode, unsigned int control, int lost_before)
 {
 	adapt->heard = mode;
-	if (adapt->terms.extended) {
-		obey_hear(&adapt->obey, control);
-		judge_hear(&adapt->judge,
-			   &(const struct judged_frame){ mode, control, lost_before });
-		return true;
-	}
-	if (!mode_get(mode)->paper)
-		ladder_hear(&adapt->ladder,
-			    &(const struct ladder_frame){ mode, control & WANT_MASK, adapt->advised,
-							  lost_before });
-	return control >> KIND_SHIFT == KIND_SPEECH;
+	if (mode_get(mode)->paper)
+		return;
+	obey_hear(&adapt->obey, control);
+	judge_hear(&adapt->judge, &(const struct judged_frame){ mode, control, lost_before });
 }
 
 void adapt_measure(struct adapt *adapt, const struct sounding *sounding)
 {
 	adapt->advised = sounding->quality.best_mode;
-	if (adapt->terms.extended)
+	if (!mode_get(sounding->mode)->paper)
 		judge_measure(&adapt->judge, sounding);
 }
 
@@ -77,20 +61,14 @@ void adapt_tick(struct adapt *adapt, int ticks, struct line_signs signs)
 	/* The far end has then seen our signal fade, and most likely has the same program. */
 	signs.faded |= signs.canceller && (MODES_VOICED & MODE_BIT(adapt->obey.mode));
 	adapt->judge.signs = signs;
-	if (adapt->terms.extended)
+	if (adapt->terms.modes)
 		judge_tick(&adapt->judge, ticks, adapt->obey.peer_deaf);
-	else
-		ladder_tick(&adapt->ladder, ticks);
 }
 
 enum mode_id adapt_next(struct adapt *adapt, unsigned int *control)
 {
 	enum mode_id mode;
 
-	if (!adapt->terms.extended) {
-		*control = KIND_SPEECH << KIND_SHIFT | adapt->ladder.want;
-		return adapt_tx_mode(adapt);
-	}
 	*control = obey_answer(&adapt->obey, judge_request(&adapt->judge), adapt->out_rate,
 			       is_chosen(adapt) || adapt->judge.signs.canceller);
 	if (is_chosen(adapt))
@@ -111,20 +89,17 @@ enum mode_id adapt_tx_mode(const struct adapt *adapt)
 {
 	if (is_chosen(adapt))
 		return adapt->terms.mode;
-	return adapt->terms.extended ? bearable(adapt, obey_shown(&adapt->obey)) :
-				       adapt->ladder.send;
+	return bearable(adapt, obey_shown(&adapt->obey));
 }
 
 enum mode_id adapt_rx_mode(const struct adapt *adapt)
 {
-	return adapt->terms.extended ? adapt->judge.shown : adapt->heard;
+	return adapt->terms.modes ? adapt->judge.shown : adapt->heard;
 }
 
 void adapt_get_symptoms(const struct adapt *adapt, struct symptoms *symptoms)
 {
 	symptoms->rx_narrow = adapt->heard == MODE_700 && adapt->advised == MODE_700;
-	if (!adapt->terms.extended)
-		return;
 	symptoms->unheard |= adapt->obey.peer_deaf;
 	symptoms->rx_voiced = judge_has_a_say(&adapt->judge) &&
 			      (!adapt->judge.signs.canceller || adapt->judge.signs.faded) &&

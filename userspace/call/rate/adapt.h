@@ -1,21 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Choosing the mode of each frame that is sent, and what it asks of the peer. Two extended ends
- * choose among all their modes by trials; with any other peer, the basic modes form a ladder.
+ * Choosing the mode of each frame that is sent, and what it asks of the peer.
  */
 #ifndef DOV_CALL_RATE_ADAPT_H
 #define DOV_CALL_RATE_ADAPT_H
 
 #include "call/line/diagnosis.h"
 #include "call/rate/judge.h"
-#include "call/rate/ladder.h"
 #include "call/rate/obey.h"
 
 /* How a call starts. */
 struct adapt_terms {
 	int mode; /* as in struct call_config */
-	bool extended;
-	unsigned int modes; /* that both ends have, if they are extended */
+	unsigned int modes; /* that both ends have; none in a paper call */
 	enum mode_id first_sent, first_heard; /* likewise: each known to work in its direction */
 };
 
@@ -24,9 +21,8 @@ struct adapt {
 	struct adapt_terms terms;
 	int in_rate, out_rate;
 	enum mode_id heard; /* the latest frame's */
-	enum mode_id advised; /* by the link, for the ladder */
+	enum mode_id advised; /* by the link */
 	int climbed_for; /* ticks of frames that were sent without their envelope */
-	struct ladder ladder;
 	struct judge judge;
 	struct obey obey;
 };
@@ -35,8 +31,8 @@ struct adapt {
 void adapt_set_rates(struct adapt *adapt, int in_rate, int out_rate);
 void adapt_start(struct adapt *adapt, const struct adapt_terms *terms);
 
-/* Notes a frame that has verified. Returns whether it holds speech. */
-bool adapt_hear(struct adapt *adapt, enum mode_id mode, unsigned int control, int lost_before);
+/* Notes a frame that has verified. */
+void adapt_hear(struct adapt *adapt, enum mode_id mode, unsigned int control, int lost_before);
 /* Takes the link's view, once it has trained on that frame. */
 void adapt_measure(struct adapt *adapt, const struct sounding *sounding);
 void adapt_tick(struct adapt *adapt, int ticks, struct line_signs signs);

@@ -121,17 +121,7 @@ static inline int trial_ticks(enum mode_id present, enum mode_id tried)
 	return DIV_ROUND_UP(TRIAL_AT_LEAST + trial_lead(tried), step) * step;
 }
 
-/* Choosing the mode. */
-#define CLIMB_AFTER MS_TO_TICKS(400) /* of frames that all promise a better mode */
-#define DESCEND_AFTER MS_TO_TICKS(480) /* of frames that all have too little margin */
-#define TROUBLE_PER_LOSS 32 /* each good frame takes 1 off, so 3 % of loss is borne */
-#define TROUBLE_PER_GAP (2 * TROUBLE_PER_LOSS) /* at most: a dropout says little of the mode */
-#define TROUBLE_LIMIT (4 * TROUBLE_PER_LOSS)
-#define SILENT_AFTER MS_TO_TICKS(480) /* without a frame, ask for less */
-#define FALL_BACK_AFTER MS_TO_TICKS(800) /* without a frame, ask for and send the least */
-#define CLIMB_IN_DOUBT SECONDS(2) /* silence this soon after a climb is blamed on it */
-#define CLIMB_ON_TRIAL SECONDS(60) /* and so is trouble this soon */
-#define HOLD_OFF_FIRST SECONDS(10) /* without loss; doubles with each failed climb to that mode */
-#define HOLD_OFF_MAX SECONDS(160)
+#define CLIMB_AFTER MS_TO_TICKS(400)
+#define DESCEND_AFTER MS_TO_TICKS(480)
 
 #endif

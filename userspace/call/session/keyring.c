@@ -23,7 +23,7 @@ void keyring_release(struct keyring *ring)
 		frame_cipher_destroy(ring->ciphers[id]);
 }
 
-void keyring_set(struct keyring *ring, const struct key *root, bool extended)
+void keyring_set(struct keyring *ring, const struct key *root)
 {
 	for (int id = 0; id < MODE_COUNT; id++) {
 		const struct mode *mode = mode_get(id);
@@ -32,8 +32,7 @@ void keyring_set(struct keyring *ring, const struct key *root, bool extended)
 			continue;
 		frame_cipher_set_key(ring->ciphers[id], root, mode->name, mode->payload_bytes,
 				     mode->paper);
-		if (extended)
-			frame_cipher_set_control_bits(ring->ciphers[id], CONTROL_BITS);
+		frame_cipher_set_control_bits(ring->ciphers[id], CONTROL_BITS);
 	}
 }
 

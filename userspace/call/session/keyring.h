@@ -15,8 +15,7 @@ struct keyring {
 int keyring_init(struct keyring *ring, bool paper);
 void keyring_release(struct keyring *ring);
 
-/* Between @extended ends, frames have the control bits of call/rate/request.h. */
-void keyring_set(struct keyring *ring, const struct key *root, bool extended);
+void keyring_set(struct keyring *ring, const struct key *root);
 void keyring_forget(struct keyring *ring);
 
 /* The ticks for which one step of the index stands. */

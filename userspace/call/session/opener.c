@@ -10,9 +10,9 @@
 /* What a peer may need beyond that, to learn that the handshake is done. */
 #define HANDSHAKE_TAIL SECONDS(2)
 
-void opener_start(struct opener *opener, const struct key *root, bool extended)
+void opener_start(struct opener *opener, const struct key *root)
 {
-	keyring_set(&opener->keys, root, extended);
+	keyring_set(&opener->keys, root);
 	opener->prompt_us = INT64_MIN / 2;
 	opener->end = 0;
 	opener->overdue = 0;

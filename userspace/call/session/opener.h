@@ -32,7 +32,7 @@ struct opened_frame {
 	uint8_t payload[MODE_MAX_PAYLOAD_BYTES];
 };
 
-void opener_start(struct opener *opener, const struct key *root, bool extended);
+void opener_start(struct opener *opener, const struct key *root);
 
 /* Until a frame is accepted: the first is expected to start at this tick of the line. */
 void opener_expect(struct opener *opener, uint64_t start);

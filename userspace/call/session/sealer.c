@@ -12,9 +12,9 @@ static uint64_t fingerprint(const uint8_t *frame)
 	return first;
 }
 
-void sealer_start(struct sealer *sealer, const struct key *root, bool extended)
+void sealer_start(struct sealer *sealer, const struct key *root)
 {
-	keyring_set(&sealer->keys, root, extended);
+	keyring_set(&sealer->keys, root);
 	sealer->time = 0;
 }
 

@@ -14,7 +14,7 @@ struct sealer {
 };
 
 /* Starts the index again. @root must never have been used. */
-void sealer_start(struct sealer *sealer, const struct key *root, bool extended);
+void sealer_start(struct sealer *sealer, const struct key *root);
 
 /* Seals the next frame, and returns its index. */
 uint64_t sealer_seal(struct sealer *sealer, enum mode_id mode, unsigned int control,
