@@ -22,7 +22,7 @@ struct file {
 	size_t size;
 };
 
-static const char *const encodings[] = { "UTF-8", "UTF-16LE", "UTF-16BE" };
+static const char *const encodings[] = { "UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE" };
 static const char *const line_ends[] = { "\n", "\r\n", "\r", " \t\r\n\r\n" };
 #define VARIANTS (ARRAY_SIZE(encodings) * ARRAY_SIZE(line_ends) * 2)
 
@@ -30,9 +30,10 @@ static struct file save_as(const char *text, size_t variant)
 {
 	const char *line_end = line_ends[variant / 2 % ARRAY_SIZE(line_ends)];
 	iconv_t encoder = iconv_open(encodings[variant / 2 / ARRAY_SIZE(line_ends)], "UTF-8");
+	const bool is_utf8 = variant < 2 * ARRAY_SIZE(line_ends);
 	struct file file;
 	char plain[1024], *in = plain, *out = file.bytes;
-	char *end = stpcpy(plain, variant % 2 ? "\ufeff" : "");
+	char *end = stpcpy(plain, variant % 2 || !is_utf8 ? "\ufeff" : "");
 	size_t in_left, out_left = sizeof(file.bytes);
 
 	for (; *text; text++)

@@ -1,18 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
 #include <fcntl.h>
+#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include <wchar.h>
 
 #include "base/text.h"
+#include "base/util.h"
 
 #define BYTE_ORDER_MARK 0xfeff
 #define NO_BREAK_SPACE 0xa0
 #define ZERO_WIDTH_SPACE 0x200b
 #define DOS_END_OF_FILE 0x1a
-/* Stands for bytes that encode nothing. */
-#define MALFORMED 0x110000
+#define LAST_CHARACTER 0x10ffff
+/* Of a line. A comment may be longer, unless it is to be kept. */
+#define MAX_CHARACTERS 4096
+
+/* The first whose mark fits is the file's. */
+static const struct text_encoding {
+	const char *name, *mark;
+	size_t unit; /* bytes in a code unit, and in the mark */
+	const char *line_feed, *carriage_return;
+} encodings[] = {
+	{ "UTF-32LE", "\xff\xfe\0\0", 4, "\n\0\0\0", "\r\0\0\0" },
+	{ "UTF-32BE", "\0\0\xfe\xff", 4, "\0\0\0\n", "\0\0\0\r" },
+	{ "UTF-16LE", "\xff\xfe", 2, "\n\0", "\r\0" },
+	{ "UTF-16BE", "\xfe\xff", 2, "\0\n", "\0\r" },
+	{ "UTF-8", NULL, 1, "\n", "\r" },
+};
 
 ssize_t text_read(int fd, char *buffer, size_t capacity)
 {
@@ -45,152 +62,133 @@ ssize_t text_load(const char *path, size_t limit, char **bytes)
 	return size;
 }
 
+static bool is_next(const struct text *text, const char *unit)
+{
+	const size_t size = text->encoding->unit;
+
+	return (size_t)(text->end - text->at) >= size && !memcmp(text->at, unit, size);
+}
+
 void text_open(struct text *text, const void *bytes, size_t size)
 {
-	const uint8_t *b = bytes;
+	const uint8_t *start = bytes;
 
-	*text = (struct text){ .at = b, .end = size ? b + size : b, .unit = 1 };
-	if (size < 2)
-		return;
-	/* Without a mark, UTF-16 shows in the zero half of its first character, which is ASCII. */
-	text->big_endian = (b[0] == 0xfe && b[1] == 0xff) || (!b[0] && b[1]);
-	if (text->big_endian || (b[0] == 0xff && b[1] == 0xfe) || (b[0] && !b[1]))
-		text->unit = 2;
+	*text = (struct text){ start, size ? start + size : start, .encoding = encodings };
+	while (text->encoding->mark && !is_next(text, text->encoding->mark))
+		text->encoding++;
 }
 
-static bool is_surrogate(uint32_t c)
+/*
+ * Converts until @in ends or is malformed, or @out is full. Returns the bytes written, and leaves
+ * in @left those not read. To or from wchar_t, iconv has no buffer in which a key could stay.
+ */
+static size_t recode(const char *to, const char *from, const void *in, size_t *left, void *out,
+		     size_t room)
 {
-	return c >= 0xd800 && c < 0xe000;
+	iconv_t converter = iconv_open(to, from);
+	char *read_at = (char *)in, *write_at = out;
+
+	if ((intptr_t)converter == -1)
+		return 0;
+	iconv(converter, &read_at, left, &write_at, &room);
+	iconv_close(converter);
+	return write_at - (char *)out;
 }
 
-static uint32_t next_utf8(struct text *text)
+static bool is_printable(wchar_t c)
 {
-	static const uint32_t least[] = { 0, 0x80, 0x800, 0x10000 };
-	uint32_t c = *text->at++;
-	int more = (c >= 0xc0) + (c >= 0xe0) + (c >= 0xf0);
+	return c >= ' ' && (c < 0x7f || c >= 0xa0) && c <= LAST_CHARACTER;
+}
 
-	if (c < 0x80)
-		return c;
-	if (!more || c >= 0xf8)
-		return MALFORMED;
-	c &= 0x3f >> more;
-	for (int i = 0; i < more; i++) {
-		if (text->at == text->end || (*text->at & 0xc0) != 0x80)
-			return MALFORMED;
-		c = c << 6 | (*text->at++ & 0x3f);
+/* Moves past a line and its end. Returns its size without that. */
+static size_t pass_line(struct text *text)
+{
+	const struct text_encoding *encoding = text->encoding;
+	const uint8_t *start = text->at;
+	size_t size;
+
+	while (text->at < text->end && !is_next(text, encoding->line_feed) &&
+	       !is_next(text, encoding->carriage_return))
+		text->at += MIN(encoding->unit, (size_t)(text->end - text->at));
+	size = text->at - start;
+	text->at += is_next(text, encoding->carriage_return) ? encoding->unit : 0;
+	text->at += is_next(text, encoding->line_feed) ? encoding->unit : 0;
+	return size;
+}
+
+/* Gives the next line's characters, with a NUL for each malformed code unit, and their number. */
+static size_t decode_line(struct text *text, wchar_t line[MAX_CHARACTERS])
+{
+	const uint8_t *start = text->at;
+	const size_t size = pass_line(text);
+	size_t left = size, count = 0;
+
+	while (left && count < MAX_CHARACTERS) {
+		count += recode("WCHAR_T", text->encoding->name, start + size - left, &left,
+				line + count, (MAX_CHARACTERS - count) * sizeof(*line)) /
+			 sizeof(*line);
+		if (left && count < MAX_CHARACTERS)
+			line[count++] = 0;
+		left -= MIN(left, text->encoding->unit);
 	}
-	return c < least[more] || c > MALFORMED || is_surrogate(c) ? MALFORMED : c;
+	return count;
 }
 
-static uint32_t next_utf16_unit(struct text *text)
-{
-	const uint8_t *b = text->at;
-
-	if (text->end - b < 2) {
-		text->at = text->end;
-		return MALFORMED;
-	}
-	text->at += 2;
-	return text->big_endian ? b[0] << 8 | b[1] : b[1] << 8 | b[0];
-}
-
-static uint32_t next_character(struct text *text)
-{
-	uint32_t high, low;
-
-	if (text->unit == 1)
-		return next_utf8(text);
-	high = next_utf16_unit(text);
-	if (!is_surrogate(high))
-		return high;
-	low = next_utf16_unit(text);
-	if (high >= 0xdc00 || low < 0xdc00 || !is_surrogate(low))
-		return MALFORMED;
-	return 0x10000 + ((high & 0x3ff) << 10 | (low & 0x3ff));
-}
-
-static bool is_printable(uint32_t c)
-{
-	return c >= ' ' && (c < 0x7f || c >= 0xa0) && c != MALFORMED;
-}
-
-static size_t encode_utf8(uint32_t c, char *bytes)
-{
-	int more = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
-
-	for (int i = more; i > 0; i--, c >>= 6)
-		bytes[i] = (char)(0x80 | (c & 0x3f));
-	bytes[0] = (char)(more ? 0xff80 >> more | c : c);
-	return more + 1;
-}
-
-/* Like next_character(), with every kind of line end as '\n' and of space as ' '. */
-static uint32_t next_plain(struct text *text)
-{
-	while (text->at < text->end) {
-		uint32_t c = next_character(text);
-
-		if (c == BYTE_ORDER_MARK || c == ZERO_WIDTH_SPACE || c == DOS_END_OF_FILE)
-			continue;
-		if (c == '\r' && text->at < text->end) {
-			struct text ahead = *text;
-
-			if (next_character(&ahead) == '\n')
-				*text = ahead;
-		}
-		if (c == '\t' || c == NO_BREAK_SPACE)
-			return ' ';
-		return c == '\r' ? '\n' : c;
-	}
-	return '\n';
-}
-
-/* Returns the line's length, which is 0 if it is to be skipped, or a negative errno. */
-static int copy_line(struct text *text, char *line, size_t capacity)
+/* Drops what cannot be seen, makes every kind of space a plain one, and trims. */
+static size_t tidy(wchar_t *line, size_t count)
 {
 	size_t used = 0, length = 0;
-	bool comment = false;
 
-	for (uint32_t c; (c = next_plain(text)) != '\n';) {
-		comment |= !used && c == '#';
-		if ((comment && !text->keep_comments) || (!used && c == ' '))
+	for (size_t i = 0; i < count; i++) {
+		const wchar_t c = line[i] == '\t' || line[i] == NO_BREAK_SPACE ? ' ' : line[i];
+
+		if (c == BYTE_ORDER_MARK || c == ZERO_WIDTH_SPACE || c == DOS_END_OF_FILE ||
+		    (c == ' ' && !used))
 			continue;
-		if (!is_printable(c) && !comment)
-			return -EILSEQ;
-		if (!is_printable(c))
-			c = '?';
-		if (used + 4 >= capacity)
-			return -E2BIG;
-		used += encode_utf8(c, line + used);
-		if (c != ' ')
-			length = used;
+		line[used++] = c;
+		length = c == ' ' ? length : used;
 	}
-	line[length] = '\0';
-	return (int)length;
+	return length;
+}
+
+/* As text_next_line(), but returns 0 for a line that is to be skipped. */
+static int copy_line(struct text *text, wchar_t wide[MAX_CHARACTERS], char *line, size_t capacity)
+{
+	const size_t decoded = decode_line(text, wide), count = tidy(wide, decoded);
+	size_t left = count * sizeof(*wide);
+
+	if (!count || (wide[0] == '#' && !text->keep_comments))
+		return 0;
+	for (size_t i = 0; i < count; i++) {
+		if (!is_printable(wide[i]) && wide[0] != '#')
+			return -EILSEQ;
+		wide[i] = is_printable(wide[i]) ? wide[i] : '?';
+	}
+	line[recode("UTF-8", "WCHAR_T", wide, &left, line, capacity - 1)] = '\0';
+	return left || decoded == MAX_CHARACTERS ? -E2BIG : 1;
 }
 
 int text_next_line(struct text *text, char *line, size_t capacity)
 {
-	while (text->at < text->end) {
-		int length;
+	wchar_t wide[MAX_CHARACTERS];
+	int got = 0;
 
-		text->line++;
-		length = copy_line(text, line, capacity);
-		if (length)
-			return length < 0 ? length : 1;
-	}
-	return 0;
+	for (; !got && text->at < text->end; text->line++)
+		got = copy_line(text, wide, line, capacity);
+	explicit_bzero(wide, sizeof(wide));
+	return got;
 }
 
 bool text_is_printable(const char *string)
 {
-	const uint8_t *bytes = (const uint8_t *)string;
-	struct text text = { .at = bytes, .end = bytes + strlen(string), .unit = 1 };
+	wchar_t wide[MAX_CHARACTERS];
+	size_t left = strlen(string);
+	size_t count =
+		recode("WCHAR_T", "UTF-8", string, &left, wide, sizeof(wide)) / sizeof(*wide);
 
-	while (text.at < text.end)
-		if (!is_printable(next_utf8(&text)))
-			return false;
-	return true;
+	while (count && is_printable(wide[count - 1]))
+		count--;
+	return !count && !left;
 }
 
 /* All ones if @low <= @c <= @high, else 0, without a branch. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Small text files as people save them: with a byte-order mark, in UTF-16, with any system's line
- * ends, with stray spaces and blank lines. Parsing allocates nothing, so a secret stays put.
+ * Small text files as people save them: in UTF-8 or the encoding that a byte-order mark names, with
+ * any system's line ends, with stray spaces and blank lines. Parsing leaves no copy of a secret.
  */
 #ifndef DOV_BASE_TEXT_H
 #define DOV_BASE_TEXT_H
@@ -22,8 +22,7 @@ ssize_t text_load(const char *path, size_t limit, char **bytes);
 
 struct text {
 	const uint8_t *at, *end;
-	int unit; /* bytes in a code unit */
-	bool big_endian;
+	const struct text_encoding *encoding;
 	bool keep_comments; /* for a caller that writes the text out again */
 	int line; /* the number of the line last read, from 1 */
 };

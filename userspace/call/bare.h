@@ -3,7 +3,7 @@
 #ifndef DOV_CALL_BARE_H
 #define DOV_CALL_BARE_H
 
-#include "voice/convert.h"
+#include "base/convert.h"
 
 #define BARE_RATES 3
 

@@ -66,12 +66,12 @@ static enum cli_status run(int argc, char **argv)
 		return CLI_DONE;
 	}
 	if (!strcmp(argv[1], "help") && argc > 2)
-		return run_command(argv[2], 1, (char *[]){ "--help", NULL });
+		return run_command(argv[2], 2, (char *[]){ argv[2], "--help", NULL });
 	if (!strcmp(argv[1], "help") || !strcmp(argv[1], "--help") || !strcmp(argv[1], "-h")) {
 		print_usage(stdout);
 		return CLI_DONE;
 	}
-	return run_command(argv[1], argc - 2, argv + 2);
+	return run_command(argv[1], argc - 1, argv + 1);
 }
 
 static enum cli_status protect_secrets(void)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* A subcommand's options and their values, and its --help. */
 #include <errno.h>
+#include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +12,10 @@
 #include "cli/cli.h"
 
 #define LABEL_SIZE 40
+/* What getopt_long() returns: for an operand, and plus its position for an option or its --no-. */
+#define OPERAND 1
+#define GIVEN 256
+#define NEGATED (GIVEN + CLI_MAX_OPTIONS)
 
 static int count_options(const struct cli_command *command)
 {
@@ -65,58 +70,70 @@ static enum cli_status unknown_option(const struct cli_command *command, const c
 	return cli_unknown(command->name, "option", word, choices, count + 1);
 }
 
-/*
- * Takes "--name", "--name=value" or "--name value" at argv[*at], and leaves @at on its last word.
- */
-static enum cli_status take_option(const struct cli_command *command, char **argv, int *at,
-				   struct cli_args *args)
-{
-	const char *word = argv[*at];
-	bool negated = !strncmp(word, "--no-", strlen("--no-"));
-	const char *name = word + strlen(negated ? "--no-" : "--");
-	size_t length = strcspn(name, "=");
-	const char *value = name[length] ? name + length + 1 : NULL;
+struct long_options {
+	struct option list[2 * CLI_MAX_OPTIONS + 2];
+	char negated[CLI_MAX_OPTIONS][LABEL_SIZE];
+};
 
-	for (int i = 0; word[1] == '-' && i < count_options(command); i++) {
+static void list_options(const struct cli_command *command, struct long_options *options)
+{
+	struct option *next = options->list;
+
+	*next++ = (struct option){ "help", .val = 'h' };
+	for (int i = 0; i < count_options(command); i++) {
 		const struct cli_option *option = &command->options[i];
 
-		if (strncmp(option->name, name, length) != 0 || option->name[length] ||
-		    (negated && !option->negatable))
-			continue;
-		if (!option->value && value)
-			return cli_wrong_call("--%s takes no value", option->name);
-		if (!option->value)
-			value = negated ? "off" : "on";
-		else if (!value)
-			value = argv[++*at];
-		if (!value || !*value)
-			return cli_wrong_call("--%s needs a value: --%s %s", option->name,
-					      option->name, option->value);
-		args->option[i] = value;
-		return CLI_DONE;
+		*next++ = (struct option){ option->name, option->value != NULL, .val = GIVEN + i };
+		snprintf(options->negated[i], LABEL_SIZE, "no-%s", option->name);
+		if (option->negatable)
+			*next++ = (struct option){ options->negated[i], .val = NEGATED + i };
 	}
-	return unknown_option(command, word);
+	*next = (struct option){ 0 };
+}
+
+static enum cli_status take_option(const struct cli_command *command, int code, const char *word,
+				   struct cli_args *args)
+{
+	const bool faulty = code == '?';
+	const int id = faulty ? optopt : code;
+	const struct cli_option *option =
+		command->options + (unsigned int)(id - GIVEN) % CLI_MAX_OPTIONS;
+
+	if (id < GIVEN)
+		return unknown_option(command, word);
+	if (!option->value && faulty)
+		return cli_wrong_call("--%s takes no value", option->name);
+	if (option->value && (faulty || !*optarg))
+		return cli_wrong_call("--%s needs a value: --%s %s", option->name, option->name,
+				      option->value);
+	args->option[option - command->options] = option->value ? optarg :
+						  id < NEGATED	? "on" :
+								  "off";
+	return CLI_DONE;
 }
 
 enum cli_status cli_dispatch(const struct cli_command *command, int argc, char **argv)
 {
 	struct cli_args args = { .operand = argv };
-	bool options_ended = false;
+	struct long_options options;
 	char label[LABEL_SIZE];
-	int operands = 0;
+	int operands = 0, code;
 
-	for (int at = 0; at < argc; at++) {
-		if (options_ended || argv[at][0] != '-' || !argv[at][1]) {
-			argv[operands++] = argv[at];
-		} else if (!strcmp(argv[at], "--")) {
-			options_ended = true;
-		} else if (!strcmp(argv[at], "--help") || !strcmp(argv[at], "-h")) {
+	list_options(command, &options);
+	opterr = 0;
+	for (int at = 1; (code = getopt_long(argc, argv, "-h", options.list, NULL)) != -1;
+	     at = optind) {
+		if (code == 'h') {
 			print_help(command);
 			return CLI_DONE;
-		} else if (take_option(command, argv, &at, &args)) {
-			return CLI_WRONG_CALL;
 		}
+		if (code == OPERAND)
+			argv[operands++] = optarg;
+		else if (take_option(command, code, argv[at], &args))
+			return CLI_WRONG_CALL;
 	}
+	while (optind < argc)
+		argv[operands++] = argv[optind++];
 	for (int i = 0; i < count_options(command); i++)
 		if (command->options[i].required && !args.option[i])
 			return cli_wrong_call("%s needs %s; see 'dov %s --help'", command->name,

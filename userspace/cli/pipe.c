@@ -6,10 +6,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/convert.h"
 #include "cli/config.h"
 #include "control/json.h"
 #include "helper/helper.h"
-#include "voice/convert.h"
 
 #define CHUNK_MS 20
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
-#include <speex/speex_resampler.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/convert.h"
 #include "message/opening.h"
 #include "message/pace.h"
 #include "message/scout.h"
@@ -13,7 +13,6 @@
 /* On a poor line the link finds an opening whose clock is off by half a step. */
 #define STEP_PPM 2000
 #define PROBES (2 * MESSAGE_MAX_CLOCK_PPM / STEP_PPM + 1)
-#define RESAMPLER_QUALITY 2
 
 #define BLOCK SPOT_TUNE_BLOCK
 #define FRAME MESSAGE_OPENING_FRAME_TICKS
@@ -27,7 +26,7 @@ _Static_assert(KEPT % BLOCK == 0 && FRAME % BLOCK == 0 && MARGIN % BLOCK == 0, "
 /* A receiver at one speed. It sleeps until something is spotted, and then catches up. */
 struct probe {
 	int ppm;
-	SpeexResamplerState *resampler;
+	struct convert *convert;
 	struct link_rx *link;
 	int64_t heard, sleeps_at; /* times of the recording */
 	struct pace pace;
@@ -72,10 +71,9 @@ struct scout *scout_create(void)
 		/* A tie goes to the first, and the recording's own speed has been tried. */
 		if (i < PROBES - 1)
 			probe->ppm = (i % 2 ? -STEP_PPM : STEP_PPM) * (i / 2 + 1);
-		probe->resampler = speex_resampler_init(1, 1000000 + probe->ppm, 1000000,
-							RESAMPLER_QUALITY, NULL);
+		probe->convert = convert_create(1000000 + probe->ppm, 1000000);
 		probe->link = link_rx_create(offer, probe);
-		whole = probe->resampler && probe->link;
+		whole = probe->convert && probe->link;
 		if (whole)
 			link_rx_only_openings(probe->link);
 	}
@@ -88,8 +86,7 @@ struct scout *scout_create(void)
 void scout_destroy(struct scout *scout)
 {
 	for (int i = 0; scout && i < PROBES; i++) {
-		if (scout->probes[i].resampler)
-			speex_resampler_destroy(scout->probes[i].resampler);
+		convert_destroy(scout->probes[i].convert);
 		link_rx_destroy(scout->probes[i].link);
 	}
 	free(scout);
@@ -139,10 +136,10 @@ static void catch_up(struct scout *scout, struct probe *probe)
 {
 	for (; probe->heard < MIN(scout->now, probe->sleeps_at); probe->heard += BLOCK) {
 		int16_t stretched[2 * BLOCK];
-		spx_uint32_t taken = BLOCK, made = ARRAY_SIZE(stretched);
+		size_t taken = BLOCK;
+		const size_t made = convert_some(probe->convert, scout->line + probe->heard % KEPT,
+						 &taken, stretched, ARRAY_SIZE(stretched));
 
-		speex_resampler_process_int(probe->resampler, 0, scout->line + probe->heard % KEPT,
-					    &taken, stretched, &made);
 		link_rx_push(probe->link, stretched, made);
 	}
 }

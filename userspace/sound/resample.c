@@ -1,39 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
-#include <speex/speex_resampler.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/convert.h"
 #include "base/util.h"
 #include "sound/resample.h"
 
-/* The least that passes 3200 Hz at 8 kHz. It delays by 24 samples of the lower rate. */
-#define QUALITY 3
 /* More than the drift is ever set to. */
 #define EXTREME_PPM 20000
 /* speexdsp overflows when it changes a ratio whose terms are above 65535. */
 #define RATIO_TERM 60000
 #define MAX_COMMON_DIVISOR 50
-/* More than speexdsp keeps of its input, at any ratio. */
-#define FLUSH_SAMPLES 4096
 
 struct resampler {
-	SpeexResamplerState *speex;
+	struct convert *convert;
 	enum stream_role role;
 	struct sound_format format;
 	double rounding; /* what the last ratio left out, to be made up by the next */
 };
 
-static void set_ratio(struct resampler *resampler, uint32_t device, uint32_t engine)
+static void set_ratio(struct resampler *resampler, int device, int engine)
 {
-	SpeexResamplerState *speex = resampler->speex;
-	uint32_t rate = resampler->format.rate, engine_rate = resampler->format.engine_rate;
-
 	if (stream_is_input(resampler->role))
-		speex_resampler_set_rate_frac(speex, device, engine, rate, engine_rate);
+		convert_set_ratio(resampler->convert, device, engine);
 	else
-		speex_resampler_set_rate_frac(speex, engine, device, engine_rate, rate);
+		convert_set_ratio(resampler->convert, engine, device);
 }
 
 struct resampler *resampler_create(enum stream_role role, struct sound_format format)
@@ -44,8 +37,8 @@ struct resampler *resampler_create(enum stream_role role, struct sound_format fo
 		return NULL;
 	resampler->role = role;
 	resampler->format = format;
-	resampler->speex = speex_resampler_init(1, format.rate, format.rate, QUALITY, NULL);
-	if (!resampler->speex) {
+	resampler->convert = convert_create_with(format.rate, format.rate, CONVERT_VOICE);
+	if (!resampler->convert) {
 		free(resampler);
 		return NULL;
 	}
@@ -61,26 +54,11 @@ struct resampler *resampler_create(enum stream_role role, struct sound_format fo
 	return resampler;
 }
 
-/* speex_resampler_reset_mem() would leave the latest input behind the filter's memory. */
-static void flush(struct resampler *resampler)
-{
-	static const int16_t silence[FLUSH_SAMPLES];
-	int16_t out[FLUSH_SAMPLES];
-
-	for (uint32_t left = FLUSH_SAMPLES, taken, given; left; left -= taken) {
-		taken = left;
-		given = ARRAY_SIZE(out);
-		speex_resampler_process_int(resampler->speex, 0, silence, &taken, out, &given);
-	}
-	explicit_bzero(out, sizeof(out));
-}
-
 void resampler_destroy(struct resampler *resampler)
 {
 	if (!resampler)
 		return;
-	flush(resampler);
-	speex_resampler_destroy(resampler->speex);
+	convert_destroy(resampler->convert);
 	free(resampler);
 }
 
@@ -88,7 +66,7 @@ void resampler_restart(struct resampler *resampler, struct sound_format format)
 {
 	resampler->format = format;
 	set_ratio(resampler, format.rate, format.engine_rate);
-	speex_resampler_reset_mem(resampler->speex);
+	convert_forget(resampler->convert);
 }
 
 static uint32_t common_divisor(uint32_t a, uint32_t b)
@@ -113,7 +91,7 @@ void resampler_set_drift(struct resampler *resampler, double ppm)
 	while (common_divisor(device, engine) > MAX_COMMON_DIVISOR)
 		device++;
 	resampler->rounding = exact - device;
-	set_ratio(resampler, device, engine);
+	set_ratio(resampler, (int)device, (int)engine);
 }
 
 static bool only_copies(const struct resampler *resampler)
@@ -128,22 +106,17 @@ int64_t resampler_delay(const struct resampler *resampler)
 
 	if (only_copies(resampler))
 		return 0;
-	return frames_to_ns(speex_resampler_get_input_latency(resampler->speex),
+	return frames_to_ns(convert_delay(resampler->convert),
 			    stream_is_input(resampler->role) ? format->rate : format->engine_rate);
 }
 
 static size_t convert(struct resampler *resampler, const int16_t *in, size_t count, int16_t *out,
 		      size_t room)
 {
-	uint32_t taken = count, given = room;
-
-	if (only_copies(resampler)) {
-		given = MIN(count, room);
-		memcpy(out, in, given * sizeof(*out));
-	} else {
-		speex_resampler_process_int(resampler->speex, 0, in, &taken, out, &given);
-	}
-	return given;
+	if (!only_copies(resampler))
+		return convert_some(resampler->convert, in, &count, out, room);
+	memcpy(out, in, MIN(count, room) * sizeof(*out));
+	return MIN(count, room);
 }
 
 size_t resample_in(struct resampler *resampler, int16_t *frames, size_t count, int16_t *samples,

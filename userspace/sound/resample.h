@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Between the engine's mono and a device's rate and channels, by speexdsp. No I/O. */
+/* Between the engine's mono and a device's rate and channels, with its drift. No I/O. */
 #ifndef DOV_SOUND_RESAMPLE_H
 #define DOV_SOUND_RESAMPLE_H
 

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/convert.h"
 #include "voice/coder.h"
-#include "voice/convert.h"
 #include "voice/limits.h"
 
 #define CODEC2_RATE 8000
