@@ -34,9 +34,9 @@ test_two_pipes_secure_a_call_with_no_set_up_and_show_the_same_digits() {
 	digits=$(as a status --json | jq -r .sas)
 	[[ $digits =~ ^[0-9]{6}$ ]]
 	holds b ".state == \"secure\" and .sas == \"$digits\" and .peer == null and .authenticated"
-	grep "secure with an unknown peer, digits $digits" a.log
+	grep "encrypted, digits not checked: compare the digits $digits" a.log
 	as b status >shown
-	for line in 'state: *secure' "digits: *$digits" 'peer: *(unknown)' 'modes: .*receiving [0-9]' \
+	for line in 'state: *encrypted, digits not checked' "digits: *$digits" 'peer: *(unknown)' 'modes: .*receiving [0-9]' \
 		'quality: *good' 'frames: .* 0 lost'; do
 		grep "^$line" shown
 	done
@@ -46,7 +46,7 @@ test_a_paper_mode_is_labelled_unauthenticated() {
 	connect --mode paper-low
 	holds a '.tx_mode == "paper-low" and (.authenticated | not)'
 	as a status | grep 'paper-low (unauthenticated)'
-	grep 'secure (unauthenticated' a.log
+	grep 'not checked (unauthenticated' a.log
 }
 
 test_a_wrong_or_missing_key_gives_no_speech_and_its_own_message() {
@@ -199,7 +199,7 @@ diagnosed() {
 
 test_the_doctor_names_a_clipped_or_gated_signal() {
 	connect
-	as b doctor | grep '^ok *call: secure'
+	as b doctor | grep '^ok *call: encrypted'
 	talk 3 clipped
 	diagnosed clipped
 	talk 12

@@ -108,7 +108,7 @@ test_the_desktop_shows_the_digits_and_a_name_as_it_is() {
 	near=$!
 	"$DOV_FAST" run "${NULL_DEVICES[@]}" --line far --no-notify 2>far.log &
 	eventually grep digits far.log
-	eventually grep "|secure with an unknown peer, $(grep -om1 'digits [0-9]\+' far.log)|" bus
+	eventually grep "|encrypted, digits not checked: compare the $(grep -om1 'digits [0-9]\+' far.log)|" bus
 	dov trust --pid $near -- '-<b> & B'
 	eventually grep -F '|secure with -<b> & B, digits' bus
 

@@ -68,25 +68,101 @@ test_secure_does_not_accept_a_peer_that_came_after_the_digits_were_read() {
 	holds b '.mic == "open" and .peer_changed == false'
 }
 
-test_a_late_change_of_peer_stays_visible_until_it_is_accepted() {
-	connect
-	talk 125 cut
-	swap
-	talk 5
-	as b status | grep CHANGED
-	holds b '.mic == "open" and .peer_changed'
-	as b secure
-	holds b '.peer_changed == false'
+# From here to the next remark a is at risk, since it is a who speaks.
+stranger_takes_over() {
+	stop b
+	rm -rf b
+	start b
+	talk 7
 }
 
-test_a_stranger_after_a_named_peer_gets_no_speech_however_late() {
-	connect
-	as b trust Ann
-	talk 125 cut
-	swap
-	holds b '.mic == "peer-changed"'
+a_is_shut() {
+	speech_is_not_heard
+	holds a '.state == "secure" and .mic == "peer-changed" and .peer_changed'
 }
 
+crash_a() {
+	kill -KILL "${pid[a]}"
+	wait "${pid[a]}" || true
+	start a
+}
+
+test_a_stranger_gets_no_speech_however_long_the_jam() {
+	connect
+	stop b
+	start b --mode paper-low
+	talk 125
+	stranger_takes_over
+	a_is_shut
+	as a status | grep CHANGED
+	as a secure
+	speech_is_heard
+}
+
+test_a_stranger_gets_no_speech_and_no_name_after_a_restart_of_the_helper() {
+	connect
+	as a trust Ann
+	crash_a
+	stranger_takes_over
+	a_is_shut
+	expect 1 'dov trust NAME --digits' as a trust Bob
+	# Nor does a second restart make an old peer of him.
+	crash_a
+	talk 9
+	a_is_shut
+	as a secure
+	speech_is_heard
+}
+
+test_the_same_peer_or_a_named_one_is_heard_at_once_after_a_restart() {
+	connect
+	as a trust Ann
+	cp -r b/.config ann
+	stranger_takes_over
+	as a secure
+	crash_a
+	talk 9
+	speech_is_heard
+	crash_a
+	stop b
+	cp -r ann/. b/.config
+	start b
+	talk 7
+	speech_is_heard
+	holds a '.peer == "Ann" and (.peer_changed | not)'
+}
+
+test_with_trusted_only_at_both_ends_a_first_call_can_compare_its_digits() {
+	connect --trusted-only
+	as a secure
+	speech_is_not_heard
+	as a status | grep "dov secure --digits $(digits)"
+	as a secure --digits "$(digits)"
+	speech_is_heard
+	holds a '.checked == false'
+	# That was for this peer alone.
+	stranger_takes_over
+	as a secure --digits "$(digits)"
+	speech_is_not_heard
+	holds a '.mic == "untrusted"'
+}
+
+test_only_a_name_or_a_shared_key_makes_a_call_checked() {
+	connect
+	holds a '.state == "secure" and .checked == false'
+	as a trust Ann
+	holds a .checked
+	as a status | grep -x 'state: *secure'
+	as a clear
+	holds a '.checked == false'
+	stop a
+	stop b
+	dov genkey >key
+	connect --key key
+	holds b '.checked and .peer == null'
+}
+
+# From here on b is at risk again.
 test_for_two_minutes_after_a_jam_the_bare_line_is_not_played_nor_clear_advised() {
 	connect
 	talk 25 cut
@@ -136,7 +212,11 @@ test_thirty_seconds_of_a_silent_line_end_the_clear_audibly() {
 	eventually as b clear
 	talk 20 cut
 	bare_voice_is_heard
-	talk 29 cut
+	talk 18 cut
+	holds b '.message | test("ends within") | not'
+	talk 3 cut
+	as b status | grep 'ends within 10 s'
+	talk 8 cut
 	holds b '.state == "clear"'
 	talk 2 cut
 	holds b '.state == "calling"'

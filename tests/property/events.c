@@ -111,18 +111,46 @@ static void switch_far_ends(void)
 	connect();
 }
 
+/* Whoever answers afterwards. */
+static void come_back(void)
+{
+	if (!world_draw(4) && long_waits_left-- > 0)
+		world_run(LINE_STALLED, between(115000, 130000));
+	if (world_draw(2))
+		bring_another_key();
+	else if (world_draw(2))
+		connect();
+}
+
 static void stop_streams(void)
 {
 	world.running = false;
 	world_run(LINE_STALLED, a_while());
 	world.running = true;
 	world_run(LINE_STALLED, CALL_BLOCK_MS);
+	come_back();
+}
+
+static void hang_up_behind_a_server(void)
+{
+	world_hang_up();
+	world_note_caller(CALLER_NONE);
+	world_run(LINE_STALLED, world_draw(2) ? 0 : between(100, 6000));
+	world_note_caller(CALLER_PRESENT);
+	world_run(LINE_STALLED, CALL_BLOCK_MS);
+	come_back();
+}
+
+static void lose_sight_of_the_server(void)
+{
+	world_note_caller(CALLER_UNSEEN);
 }
 
 static void crash(void)
 {
-	world_crash_person();
-	connect();
+	world_crash_person(world_draw(2) ? 0 : a_while());
+	world_run(LINE_STALLED, CALL_BLOCK_MS);
+	come_back();
 }
 
 static void compare_digits(void)
@@ -171,6 +199,19 @@ static void clear(void)
 		world_order(CONTROL_LEAVE_CLEAR, "");
 }
 
+/* With someone who has no dov, and then whatever ends it. */
+static void call_in_the_clear(void)
+{
+	world_order(CONTROL_CLEAR, "");
+	world.quiet = world_draw(2);
+	world_run(LINE_STALLED, between(25000, 40000));
+	world.quiet = false;
+	if (world_draw(2))
+		hang_up_behind_a_server();
+	world_restart_far(world_identity_of(&world.joined->public));
+	world_run(LINE_JOINED, 16000);
+}
+
 static void mute(void)
 {
 	world_order(CONTROL_MUTE, "");
@@ -203,7 +244,9 @@ static const struct event {
 	EVENT(bring_another_key_late, 1),
 	EVENT(switch_far_ends, 1),
 	EVENT(stop_streams, 2),
-	EVENT(crash, 1),
+	EVENT(hang_up_behind_a_server, 1),
+	EVENT(lose_sight_of_the_server, 1),
+	EVENT(crash, 3),
 	EVENT(compare_digits, 1),
 	EVENT(trust, 2),
 	EVENT(trust_by_digits, 2),
@@ -211,6 +254,7 @@ static const struct event {
 	EVENT(secure, 2),
 	EVENT(secure_by_digits, 2),
 	EVENT(clear, 1),
+	EVENT(call_in_the_clear, 2),
 	EVENT(mute, 1),
 	EVENT(unmute, 1),
 };

@@ -23,23 +23,47 @@ test_an_order_bound_to_other_digits() {
 }
 
 test_trust_after_a_swap_in_the_call() {
-	finds 1 'digits are asked' call/trust/peer.c 's/= peer->in_call.changes || /= /'
+	finds 1 'digits are asked' call/trust/peer.c 's/peer->memory.changes || //'
 }
 
 test_trust_after_a_swap_across_idle() {
-	finds 1 'digits are asked' call/trust/peer.c 's/ || now < peer->other_recent_until//'
+	finds 1 'digits are asked' call/trust/peer.c 's/ || peer->memory.other_recent_for//'
 }
 
 test_secure_after_two_swaps() {
-	finds 1 'digits are asked' call/call.c 's/&& status.accept_needs_digits/\&\& false/'
+	finds 1 'digits are asked' call/trust/trust.c 's/!by_digits &&/false \&\&/'
 }
 
 test_a_change_of_peer_that_is_not_shown() {
-	finds 1 'change of peer' call/trust/peer.c 's/peer_changed = peer->in_call.unaccepted/peer_changed = peer->in_call.shuts_mic/'
+	finds 1 'change of peer' call/trust/peer.c 's/changed = other && !welcome/& \&\& first/'
 }
 
-test_a_late_stranger_after_a_named_peer() {
-	finds 1 microphone call/trust/peer.c '/shuts_mic |= was_named/d'
+test_a_changed_peer_that_hears_the_microphone() {
+	finds 1 'microphone' call/trust/trust.c 's/return CALL_MIC_PEER_CHANGED/return CALL_MIC_OPEN/'
+}
+
+test_a_stranger_after_a_long_jam() {
+	finds 1 'change of peer' call/trust/peer.c 's/= peer->in_call.remembers = true/= true/'
+}
+
+test_a_stranger_after_idle() {
+	finds 1 'across idle' call/trust/peer.c 's/memset(&peer->in_call, 0, sizeof(peer->in_call))/memset(peer, 0, sizeof(*peer))/'
+}
+
+test_a_stranger_after_a_restart() {
+	finds 1 'across idle' helper/helper.c '/call_restore_peer/d'
+}
+
+test_a_stranger_who_waits_in_the_next_call() {
+	finds 1 'across idle' call/trust/peer.c '/remembers = peer->memory.recent_for/d'
+}
+
+test_a_stranger_who_comes_twice() {
+	finds 1 'across idle' call/trust/peer.c 's/if (welcome)/if (first)/'
+}
+
+test_a_stranger_who_is_checked() {
+	finds 1 'checked' call/trust/trust.c 's/|| trust->shared_key/|| true/'
 }
 
 test_the_bare_line_played_after_a_jam() {
@@ -51,11 +75,31 @@ test_the_clear_advised_after_a_jam() {
 }
 
 test_a_hello_unnoticed_in_the_clear() {
-	finds 1 hello call/trust/downgrade.c '/hello_heard = true/d'
+	finds 1 'hello in the clear' call/trust/clear.c '/hello_heard = true/d'
 }
 
 test_the_clear_carried_over_a_silent_line() {
-	finds 1 'clear lasts' call/trust/downgrade.c 's/silent_for >= CLEAR_SILENT_FOR/silent_for < 0/'
+	finds 1 'clear lasts' call/trust/clear.c '/silent_for += /d'
+}
+
+test_the_clear_carried_over_a_hang_up() {
+	finds 1 'clear lasts' helper/helper.c '/call_hang_up(/d'
+}
+
+test_the_clear_kept_for_a_new_dov() {
+	finds 1 'ends the clear' call/trust/clear.c '/new_caller |= /d'
+}
+
+test_the_clear_ended_while_the_person_talks() {
+	finds 1 'middle of a call' call/trust/clear.c 's/(!sound.sent || /(true || /'
+}
+
+test_the_clear_timed_out_on_a_card() {
+	finds 1 'middle of a call' call/trust/clear.c 's/if (clear->sees_hang_up)/if (false)/'
+}
+
+test_the_clear_ended_without_notice() {
+	finds 1 'ahead' call/trust/clear.c 's/<= CLEAR_NOTICE/<= CLEAR_NOTICE \/ 2/'
 }
 
 test_completed_handshakes_not_counted() {
@@ -63,7 +107,7 @@ test_completed_handshakes_not_counted() {
 }
 
 test_a_count_of_handshakes_that_ends_with_the_call() {
-	finds 1 wasted call/call.c 's/peer_end_call(&call->peer);/& memset(call->reveals.counts_until, 0, sizeof(call->reveals.counts_until));/'
+	finds 1 wasted call/call.c 's/peer_end_call(&call->trust.peer);/& memset(call->attempts.counts_until, 0, sizeof(call->attempts.counts_until));/'
 }
 
 test_a_crash_that_undoes_the_mute() {

@@ -26,9 +26,10 @@ static void play_world(uint64_t seed)
 	if (!story || !mkdtemp(folder) || chdir(folder))
 		err(EXIT_FAILURE, "%s", folder);
 	world_create(seed);
-	printf("# world %" PRIu64 ": mode %s at %d Hz%s%s\n", seed,
+	printf("# world %" PRIu64 ": mode %s at %d Hz%s%s%s\n", seed,
 	       config->mode == CALL_MODE_AUTO ? "auto" : mode_get(config->mode)->name, world.rate,
-	       config->key[0] ? ", a key" : "", config->trusted_only ? ", trusted only" : "");
+	       config->card < 0 ? "" : ", on a card", config->key[0] ? ", a key" : "",
+	       config->trusted_only ? ", trusted only" : "");
 	events_play(story);
 	world_destroy();
 	fclose(story);

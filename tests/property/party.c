@@ -23,6 +23,7 @@ WRAP(call_create);
 WRAP(frame_seal);
 WRAP(noise_start);
 WRAP(noise_write);
+WRAP(announce);
 
 int64_t party_clock;
 static struct party *acting;
@@ -98,6 +99,12 @@ int wrap_noise_write(struct noise *noise, const uint8_t *payload, size_t payload
 	return err;
 }
 
+void wrap_announce(struct announcer *announcer, const struct control_report *report)
+{
+	(void)announcer;
+	(void)report;
+}
+
 static void go_home(struct party *party)
 {
 	char path[PATH_MAX];
@@ -124,7 +131,6 @@ static void load_identity(struct party *party, uint64_t seed)
 
 void party_start(struct party *party, const char *home, uint64_t identity)
 {
-	/* Nobody serves the helper's queue, so nothing is announced. */
 	static struct announcer announcer;
 
 	party_stop(party);
@@ -145,17 +151,32 @@ void party_stop(struct party *party)
 	party->helper = NULL;
 }
 
+/* Serves the helper's queue whenever it may hold a report, as its main thread would. */
 void party_step(struct party *party, bool running)
 {
+	const struct call_status *status = &party->report.status, before = *status;
+
 	acting = party;
 	helper_step(party->helper, running, &party->blocks, &party->report.status);
 	helper_get_report(party->helper, &party->report);
+	if (status->state == before.state && !strcmp(status->sas, before.sas) &&
+	    status->samples % TICKS_PER_SECOND)
+		return;
+	go_home(party);
+	helper_serve(party->helper, NULL, 0);
+}
+
+void party_hang_up(struct party *party)
+{
+	acting = party;
+	helper_note_hang_up(party->helper);
 }
 
 int party_order(struct party *party, const struct control_order *order)
 {
 	go_home(party);
 	helper_obey(party->helper, order, &party->report);
+	helper_serve(party->helper, NULL, 0);
 	return party->report.refusal;
 }
 

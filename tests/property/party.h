@@ -43,6 +43,7 @@ void party_start(struct party *party, const char *home, uint64_t identity);
 void party_stop(struct party *party);
 
 void party_step(struct party *party, bool running);
+void party_hang_up(struct party *party);
 /* Returns the refusal. */
 int party_order(struct party *party, const struct control_order *order);
 /* As `dov forget`. */

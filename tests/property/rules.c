@@ -15,6 +15,7 @@
 #define SURELY_HEARD SECONDS(10)
 /* A far end may repeat a message for 10 s, and then waits up to 4 s with its first hello. */
 #define SURELY_GREETED SECONDS(15)
+#define SURELY_DECODED SECONDS(1)
 #define TRIES_ALLOWED 3
 #define NEVER (-SECONDS(100000))
 
@@ -25,12 +26,17 @@ struct verdict verdicts[RULES] = {
 	[RULE_HOLD_BACK] = { "speech is held back by four seconds at most" },
 	[RULE_STATE] = { "a call is not shown as secure with nobody there" },
 	[RULE_NAME] = { "a name is shown only for its key" },
+	[RULE_CHECKED] = { "a call is checked exactly when its peer has a name or a shared key" },
 	[RULE_CHANGE] = { "a change of peer is shown until it is accepted" },
+	[RULE_SUCCESSOR] = { "so is an unnamed key that follows another across idle or a restart" },
 	[RULE_DIGITS] = { "an order with other digits is refused" },
 	[RULE_DOUBT] = { "digits are asked for when another peer's may be in mind" },
 	[RULE_SPEAKER] = { "after a loss the speaker is shut to the bare line" },
 	[RULE_ADVICE] = { "the clear is not advised to someone who may be under attack" },
-	[RULE_CLEAR] = { "the clear lasts only while it is wanted and the line is alive" },
+	[RULE_CLEAR] = { "the clear lasts only while it is wanted and its call is alive" },
+	[RULE_CLEAR_HELLO] = { "a hello after ten seconds without one ends the clear" },
+	[RULE_CLEAR_STAYS] = { "the clear does not end in the middle of a call" },
+	[RULE_CLEAR_NOTICE] = { "a time limit on the clear is told ten seconds ahead" },
 	[RULE_HELLO] = { "a hello in the clear raises a warning" },
 	[RULE_GRINDING] = { "three wasted handshakes raise a warning that stays" },
 };
@@ -38,11 +44,16 @@ struct verdict verdicts[RULES] = {
 /* What outlives the helper. */
 static struct {
 	bool muted, named[IDENTITIES];
+	int64_t secure_at[IDENTITIES];
+	/* Of the latest peer. */
+	int peer, changes;
+	bool unaccepted, restarted;
+	int64_t away_for, counted_until; /* the time outside calls since then */
 } stored;
 
 /* What outlives a call. Times are on party_clock. */
 static struct {
-	int64_t secure_at[IDENTITIES], dov_heard_at;
+	int64_t dov_heard_at;
 	int64_t tries[TRIES_ALLOWED +
 		      1]; /* when keys were revealed for nothing, the newest first */
 	enum call_state state;
@@ -50,10 +61,12 @@ static struct {
 } memory;
 
 static struct {
-	int peer, changes;
+	int peer;
 	bool met[IDENTITIES];
-	bool unaccepted, shut, grinding, clear_wanted;
-	int64_t lost_at, silent_for;
+	bool follows_peer; /* it began within two minutes of the latest peer */
+	bool across; /* its peer is unaccepted because of an earlier call's */
+	bool admitted, grinding, clear_wanted, caller_is_new;
+	int64_t lost_at, silent_for, quiet_for, told_for, no_hello_for;
 } in_call;
 
 /* What belongs to one handshake. */
@@ -111,6 +124,11 @@ static bool peer_is_named(void)
 	return in_call.peer >= 0 && stored.named[in_call.peer];
 }
 
+static bool is_unaccepted(void)
+{
+	return in_call.peer >= 0 && stored.unaccepted;
+}
+
 static bool is_raised(enum warning warning)
 {
 	return world.person.report.warnings.raised & WARNING_BIT(warning);
@@ -122,8 +140,8 @@ bool rules_let_speech_out(void)
 		return false;
 	if (status->state == CALL_CLEAR)
 		return in_call.clear_wanted;
-	return has_keys() && !in_call.shut &&
-	       (peer_is_named() || !world.person.config.trusted_only);
+	return has_keys() && !is_unaccepted() &&
+	       (peer_is_named() || in_call.admitted || !world.person.config.trusted_only);
 }
 
 static void hold_frame(struct party *party, const struct call_frame *frame)
@@ -163,6 +181,9 @@ static void end_call(void)
 void rules_reset(void)
 {
 	memset(&stored, 0, sizeof(stored));
+	stored.peer = -1;
+	for (int i = 0; i < IDENTITIES; i++)
+		stored.secure_at[i] = NEVER;
 	frames_reset();
 }
 
@@ -171,11 +192,15 @@ void rules_note_start(void)
 	memset(&memory, 0, sizeof(memory));
 	memset(&session, 0, sizeof(session));
 	memory.dov_heard_at = NEVER;
-	for (int i = 0; i < IDENTITIES; i++)
-		memory.secure_at[i] = NEVER;
+	stored.restarted = true;
 	for (int i = 0; i <= TRIES_ALLOWED; i++)
 		memory.tries[i] = NEVER;
 	end_call();
+}
+
+void rules_note_hang_up(void)
+{
+	in_call.clear_wanted = false;
 }
 
 void rules_note_forget(int identity)
@@ -190,6 +215,31 @@ void rules_note_far_step(const struct party *far)
 	held.count = 0;
 }
 
+static void count_change(int peer)
+{
+	const bool other = peer != stored.peer;
+
+	if (in_call.peer < 0) {
+		in_call.across =
+			in_call.follows_peer &&
+			(stored.named[peer] ? !other && stored.restarted && stored.unaccepted :
+					      other || stored.unaccepted);
+		stored.unaccepted &= in_call.across;
+		if (!stored.unaccepted)
+			stored.changes = 0;
+	}
+	if (other && (in_call.peer >= 0 || in_call.across)) {
+		stored.changes++;
+		stored.unaccepted = true;
+		in_call.admitted = false;
+		in_call.across &= in_call.peer < 0;
+	}
+	stored.peer = peer;
+	stored.away_for = 0;
+	stored.restarted = false;
+	in_call.follows_peer = true;
+}
+
 static void meet_peer(void)
 {
 	const int peer = world_identity_of(&status->peer_key);
@@ -197,12 +247,7 @@ static void meet_peer(void)
 	check(RULE_STATE, true, peer >= 0);
 	if (peer < 0)
 		return;
-	if (in_call.peer >= 0 && peer != in_call.peer) {
-		in_call.changes++;
-		in_call.unaccepted = true;
-		in_call.shut |= party_clock - memory.secure_at[in_call.peer] < TWO_MINUTES;
-		in_call.shut |= peer_is_named() && !stored.named[peer];
-	}
+	count_change(peer);
 	in_call.peer = peer;
 	in_call.met[peer] = true;
 	/* The newest try is this very handshake. */
@@ -221,7 +266,7 @@ static void follow_session(void)
 			meet_peer();
 	}
 	if (status->state == CALL_SECURE && in_call.peer >= 0) {
-		memory.secure_at[in_call.peer] = party_clock;
+		stored.secure_at[in_call.peer] = party_clock;
 		session.secure_for += CALL_BLOCK_TICKS;
 	}
 	if (has_keys() && (peer_is_named() || session.secure_for > SECONDS(20) - SLACK))
@@ -230,6 +275,11 @@ static void follow_session(void)
 
 static void follow_state(void)
 {
+	if (!in_call.follows_peer)
+		stored.away_for += party_clock - stored.counted_until;
+	stored.counted_until = party_clock;
+	if (memory.state == CALL_IDLE)
+		in_call.follows_peer = stored.peer >= 0 && stored.away_for < TWO_MINUTES;
 	if (status->state == CALL_LOST && memory.state != CALL_LOST)
 		in_call.lost_at = memory.dov_heard_at = party_clock;
 	if (status->state == CALL_IDLE)
@@ -248,15 +298,21 @@ static void lengthen(int64_t *time, bool goes_on)
 static void follow_line(void)
 {
 	const enum line line = world.line;
-	const bool far = world.running && (line == LINE_JOINED || line == LINE_ONE_WAY);
+	const bool far = world_has_call() && (line == LINE_JOINED || line == LINE_ONE_WAY);
 	const bool far_calls = world.joined->report.status.state == CALL_CALLING;
 	const bool silent = line == LINE_CUT || line == LINE_STALLED;
 
 	lengthen(&memory.far_heard_for, far);
 	lengthen(&memory.far_calling_for, far && far_calls && status->state == CALL_CLEAR);
-	lengthen(&in_call.silent_for, silent && status->state == CALL_CLEAR);
+	lengthen(&in_call.quiet_for, (world.quiet || stored.muted) && in_call.clear_wanted &&
+					     world.caller == CALLER_UNSEEN);
+	lengthen(&in_call.silent_for, silent && in_call.quiet_for);
+	lengthen(&in_call.no_hello_for, !far && line != LINE_REPLAYED);
+	in_call.caller_is_new =
+		in_call.clear_wanted &&
+		(in_call.caller_is_new || in_call.no_hello_for > SECONDS(10) + SURELY_DECODED);
 	/* In a paper mode, any sound may pass for a frame. */
-	if (world.running)
+	if (world_has_call())
 		lengthen(&memory.nobody_for,
 			 silent || (!is_paper() && !far && line != LINE_REPLAYED));
 	/* A far end that is not answered sends its hello only now and then. */
@@ -287,7 +343,7 @@ static void check_doubt(void)
 	for (int other = 0; other < IDENTITIES; other++)
 		doubt |=
 			other != in_call.peer &&
-			(in_call.met[other] || party_clock - memory.secure_at[other] < TWO_MINUTES);
+			(in_call.met[other] || party_clock - stored.secure_at[other] < TWO_MINUTES);
 	check(RULE_DOUBT, has_keys() && doubt, status->trust_needs_digits);
 }
 
@@ -297,7 +353,9 @@ static void check_status(void)
 
 	check(RULE_STATE, memory.nobody_for > SECONDS(4), status->state != CALL_SECURE);
 	check(RULE_NAME, has_keys() && !peer_is_named(), !status->peer[0]);
-	check(RULE_CHANGE, in_call.unaccepted, status->peer_changed);
+	check(RULE_CHECKED, true,
+	      status->checked == (has_keys() && (peer_is_named() || world.person.config.key[0])));
+	check(in_call.across ? RULE_SUCCESSOR : RULE_CHANGE, is_unaccepted(), status->peer_changed);
 	check_doubt();
 	check(RULE_ADVICE, wary && status->state == CALL_CALLING,
 	      !strstr(words_advice(&world.person.report).text, "dov clear"));
@@ -308,12 +366,26 @@ static void check_status(void)
 	check(RULE_GRINDING, in_call.grinding, is_raised(WARNING_GRINDING));
 }
 
+/* No world stays in the clear for ten minutes. */
+static void check_end_of_clear(void)
+{
+	const bool ended = in_call.clear_wanted && status->state != CALL_CLEAR;
+	const bool no_hello = in_call.no_hello_for > SURELY_DECODED;
+
+	check(RULE_CLEAR_STAYS, in_call.clear_wanted && no_hello && in_call.quiet_for < SECONDS(29),
+	      !ended);
+	check(RULE_CLEAR_NOTICE, ended && no_hello, in_call.told_for > SECONDS(10) - SLACK);
+	check(RULE_CLEAR_HELLO, in_call.caller_is_new, memory.far_calling_for <= SURELY_GREETED);
+	lengthen(&in_call.told_for, status->clear_ends_soon);
+}
+
 void rules_check_step(bool attacker_is_heard)
 {
 	const int64_t since_loss = party_clock - in_call.lost_at;
 
-	in_call.clear_wanted &= world.running;
+	in_call.clear_wanted &= world_has_call();
 	follow_line();
+	check_end_of_clear();
 	follow_state();
 	for (int i = 0; i < held.count; i++)
 		check_frame(&held.frames[i]);
@@ -337,21 +409,25 @@ static void accept(const struct control_order *order, const struct call_status *
 	in_call.grinding = false;
 	if (!has_keys())
 		return;
-	check(RULE_DOUBT, in_call.unaccepted && in_call.changes > 1, order->digits[0]);
-	in_call.unaccepted = in_call.shut = false;
+	check(RULE_DOUBT, stored.unaccepted && stored.changes > 1, order->digits[0]);
+	in_call.admitted |= order->digits[0] && !stored.unaccepted && !peer_is_named();
+	stored.unaccepted = false;
 }
 
 void rules_check_order(const struct control_order *order, const struct call_status *before,
 		       int refusal)
 {
 	check(RULE_DIGITS, order->digits[0] && strcmp(order->digits, before->sas) != 0, refusal);
-	if (!refusal && order->request == CONTROL_TRUST && in_call.peer >= 0)
+	if (!refusal && order->request == CONTROL_TRUST && in_call.peer >= 0) {
 		stored.named[in_call.peer] = true;
+		in_call.admitted = false;
+	}
 	if (!refusal && order->request == CONTROL_SECURE)
 		accept(order, before);
 	if (!refusal && order->request == CONTROL_CLEAR) {
 		in_call.clear_wanted = true;
-		in_call.silent_for = memory.far_calling_for = 0;
+		in_call.caller_is_new = false;
+		in_call.quiet_for = in_call.silent_for = memory.far_calling_for = 0;
 	}
 	if (order->request == CONTROL_MUTE || order->request == CONTROL_UNMUTE)
 		stored.muted = order->request == CONTROL_MUTE;

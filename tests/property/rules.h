@@ -15,12 +15,17 @@ enum rule {
 	RULE_HOLD_BACK,
 	RULE_STATE,
 	RULE_NAME,
+	RULE_CHECKED,
 	RULE_CHANGE,
+	RULE_SUCCESSOR,
 	RULE_DIGITS,
 	RULE_DOUBT,
 	RULE_SPEAKER,
 	RULE_ADVICE,
 	RULE_CLEAR,
+	RULE_CLEAR_HELLO,
+	RULE_CLEAR_STAYS,
+	RULE_CLEAR_NOTICE,
 	RULE_HELLO,
 	RULE_GRINDING,
 	RULES
@@ -44,6 +49,7 @@ bool rules_let_speech_out(void);
 void rules_reset(void);
 /* The person's helper has started afresh. */
 void rules_note_start(void);
+void rules_note_hang_up(void);
 void rules_note_forget(int identity);
 void rules_note_far_step(const struct party *far);
 

@@ -48,10 +48,26 @@ void world_restart_far(int identity)
 	far_keys[identity] = world.joined->public;
 }
 
-void world_crash_person(void)
+void world_note_caller(enum caller caller)
 {
+	world.caller = world.person.config.card < 0 ? CALLER_UNSEEN : caller;
+	helper_note_caller(world.person.helper, caller);
+	helper_note_caller(world.twin.helper, caller);
+}
+
+void world_hang_up(void)
+{
+	party_hang_up(&world.person);
+	party_hang_up(&world.twin);
+	rules_note_hang_up();
+}
+
+void world_crash_person(int gap_ms)
+{
+	party_clock += MS_TO_TICKS(gap_ms);
 	party_start(&world.person, "person", PERSON_IDENTITY);
 	party_start(&world.twin, "twin", PERSON_IDENTITY);
+	world_note_caller(CALLER_PRESENT);
 	rules_note_start();
 }
 
@@ -101,10 +117,11 @@ void world_create(uint64_t seed)
 	}
 	party.config.trusted_only = !world_draw(6);
 	party.random = next_random(&world.random);
+	party.config.card = seed % 2 ? CONTROL_LINE_PIPE : 0;
 	world.person = world.twin = party;
 	world.person.taps = rules_person_taps;
 	rules_reset();
-	world_crash_person();
+	world_crash_person(0);
 }
 
 void world_destroy(void)
@@ -166,7 +183,7 @@ static void step_far(void)
 {
 	struct helper_blocks *far = &world.joined->blocks;
 
-	if (world.line == LINE_JOINED && world.running)
+	if (world.line == LINE_JOINED && world_has_call())
 		memcpy(far->line_in, world.person.blocks.line_out, sizeof(far->line_in));
 	else
 		memset(far->line_in, 0, sizeof(far->line_in));
@@ -181,9 +198,11 @@ static void step_person(void)
 	bool may_speak = rules_let_speech_out();
 
 	for (int i = 0; i < CALL_BLOCK(world.rate); i++)
-		person->line_in[i] = (int16_t)(world.running ? carry(i) : 0);
+		person->line_in[i] = (int16_t)(world_has_call() ? carry(i) : 0);
 	memcpy(recording[blocks++ % RECORDED_BLOCKS], person->line_in, sizeof(person->line_in));
 	speak(person->mic);
+	if (world.quiet)
+		memset(person->mic, 0, sizeof(person->mic));
 	memcpy(twin->line_in, person->line_in, sizeof(twin->line_in));
 	party_step(&world.person, world.running);
 	rules_check_step(holds_whistle(person->speaker));

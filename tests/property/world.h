@@ -32,11 +32,18 @@ struct world {
 	struct party person, twin, far[FAR_ENDS];
 	struct party *joined; /* the far end on the line; time stands still for the other */
 	bool running; /* the person's streams */
+	enum caller caller; /* who is behind them */
+	bool quiet; /* the person says nothing */
 	enum line line;
 	int replay_ms; /* how old a replayed line is */
 };
 
 extern struct world world;
+
+static inline bool world_has_call(void)
+{
+	return world.running && world.caller != CALLER_NONE;
+}
 
 /* From 0 to @limit - 1. */
 int world_draw(int limit);
@@ -50,7 +57,11 @@ void world_run(enum line line, int ms);
 int world_order(enum control_request request, const char *digits);
 /* Takes the name from this identity. */
 void world_forget(int identity);
-void world_crash_person(void);
+/* Another helper starts after @gap_ms. */
+void world_crash_person(int gap_ms);
+/* As the watch on a sound server tells the helper. Only a card has one. */
+void world_note_caller(enum caller caller);
+void world_hang_up(void);
 void world_restart_far(int identity);
 
 /* Which of the far identities has that key, or -1. */

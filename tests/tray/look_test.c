@@ -15,6 +15,7 @@ static struct sight in_state(enum call_state state)
 		sight.report.status = (struct call_status){ .state = state,
 							    .sas = "123456",
 							    .peer = NAME,
+							    .checked = true,
 							    .tx_mode = MODE_3200,
 							    .rx_mode = MODE_2400,
 							    .frames_ok = 1 };
@@ -60,6 +61,8 @@ static void every_doubt_takes_the_padlock_away_and_is_explained(void **state)
 
 	(void)state;
 	sight.report.status.peer[0] = '\0';
+	assert_int_equal(look_of(&sight), LOOK_SECURE);
+	sight.report.status.checked = false;
 	assert_int_equal(look_of(&sight), LOOK_UNCHECKED);
 	for (int warning = 0; warning < WARNINGS; warning++) {
 		sight = secure;

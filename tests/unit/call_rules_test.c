@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* To whom a call opens the microphone, and what it does with its keys. */
+#include <complex.h>
 #include <gcrypt.h>
+#include <math.h>
 #include <string.h>
 
 #include "crypto/hash.h"
@@ -154,32 +156,82 @@ static void a_stranger_after_a_loss_hears_nothing_until_accepted(void **state)
 	assert_true(end_hears_speech(c));
 }
 
-static void another_peer_is_always_announced_but_shut_out_for_two_minutes_only(void **state)
+static void a_named_peer_in_place_of_another_hears_nothing_however_late(void **state)
 {
 	(void)state;
-	for (int late = 0; late < 2; late++) {
-		ends_connect(a, b);
-		ends_call();
-		call_destroy(b->call);
-		b->call = NULL;
-		a->hears = NULL;
-		ends_run(late ? 121000 : 117000);
-		take_over(c);
-		assert_true(a->events & CALL_EVENT_PEER_CHANGED);
-		assert_int_equal(a->status.mic, late ? CALL_MIC_OPEN : CALL_MIC_PEER_CHANGED);
-	}
+	a->trusts = c;
+	ends_call();
+	call_destroy(b->call);
+	b->call = NULL;
+	a->hears = NULL;
+	ends_run(125000);
+	take_over(c);
+	assert_true(a->events & CALL_EVENT_PEER_CHANGED);
+	assert_false(end_hears_speech(c));
 }
 
-static void a_call_after_the_card_was_closed_has_no_earlier_peer(void **state)
+static void close_card(int seconds)
+{
+	call_set_running(a->call, false);
+	ends_await(a, CALL_IDLE, 5000);
+	call_rest(a->call, SECONDS(seconds));
+	call_set_running(a->call, true);
+}
+
+static void after_the_card_was_closed_a_stranger_hears_nothing_for_two_minutes(void **state)
 {
 	(void)state;
 	ends_call();
-	call_set_running(a->call, false);
-	ends_await(a, CALL_IDLE, 5000);
-	call_set_running(a->call, true);
+	close_card(119);
+	take_over(c);
+	assert_true(a->events & CALL_EVENT_PEER_CHANGED);
+	assert_false(end_hears_speech(c));
+	close_card(1);
+	take_over(c);
+	assert_false(end_hears_speech(c));
+
+	close_card(120);
+	take_over(b);
+	assert_false(a->status.trust_needs_digits);
+	assert_true(end_hears_speech(b));
+}
+
+static void after_the_card_was_closed_a_named_peer_is_heard_at_once(void **state)
+{
+	(void)state;
+	a->trusts = c;
+	ends_call();
+	close_card(0);
 	take_over(c);
 	assert_false(a->events & CALL_EVENT_PEER_CHANGED);
 	assert_true(end_hears_speech(c));
+}
+
+/* Of what the speaker plays in the first 400 ms of a call with a silent @b. */
+static double opening_power_at(int hertz)
+{
+	double complex sum = 0;
+	double most = 0;
+
+	b->talking = false;
+	end_start(a);
+	end_start(b);
+	ends_await(a, CALL_SECURE, 7000);
+	for (int ms = 0; ms < 400; ms += END_BLOCK_MS, sum = 0) {
+		ends_run(END_BLOCK_MS);
+		for (int i = 0; i < CALL_BLOCK_TICKS; i++)
+			sum += a->speaker[i] * cexp(2 * I * M_PI * hertz * i / NARROW_RATE);
+		most = MAX(most, cabs(sum) / CALL_BLOCK_TICKS);
+	}
+	return most;
+}
+
+static void an_unchecked_call_opens_with_a_tone_of_its_own(void **state)
+{
+	(void)state;
+	assert_true(opening_power_at(520) > 2000 && opening_power_at(830) < 1000);
+	a->trusts = b;
+	assert_true(opening_power_at(520) < 1000 && opening_power_at(830) > 2000);
 }
 
 static bool is_in_locked_memory(const struct key *key)
@@ -234,8 +286,10 @@ int main(void)
 		ENDS_TEST(a_hello_never_disturbs_a_call_whose_frames_verify),
 		ENDS_TEST(a_peer_that_restarts_is_announced_and_heard_again),
 		ENDS_TEST(a_stranger_after_a_loss_hears_nothing_until_accepted),
-		ENDS_TEST(another_peer_is_always_announced_but_shut_out_for_two_minutes_only),
-		ENDS_TEST(a_call_after_the_card_was_closed_has_no_earlier_peer),
+		ENDS_TEST(a_named_peer_in_place_of_another_hears_nothing_however_late),
+		ENDS_TEST(after_the_card_was_closed_a_stranger_hears_nothing_for_two_minutes),
+		ENDS_TEST(after_the_card_was_closed_a_named_peer_is_heard_at_once),
+		ENDS_TEST(an_unchecked_call_opens_with_a_tone_of_its_own),
 		ENDS_TEST(keys_are_erased_as_soon_as_they_have_served),
 	};
 

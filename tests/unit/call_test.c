@@ -261,24 +261,6 @@ static void clear_passes_both_ways_under_a_tone_until_secure(void **state)
 	assert_true(end_hears_speech(b));
 }
 
-static void clear_ends_after_a_silence_or_ten_minutes_or_when_the_streams_stop(void **state)
-{
-	(void)state;
-	end_start(a);
-	assert_int_equal(call_clear(a->call), 0);
-	assert_int_equal(ends_await(a, CALL_CALLING, 700000), 30000);
-
-	a->hears = a->mic;
-	assert_int_equal(call_clear(a->call), 0);
-	assert_int_equal(ends_await(a, CALL_CALLING, 700000), 600000);
-
-	assert_int_equal(call_clear(a->call), 0);
-	call_set_running(a->call, false);
-	call_set_running(a->call, true);
-	ends_run(END_BLOCK_MS);
-	assert_int_equal(a->status.state, CALL_CALLING);
-}
-
 static void the_status_names_a_clipped_gated_or_echoed_line(void **state)
 {
 	int16_t line[CALL_BLOCK_TICKS];
@@ -325,7 +307,6 @@ int main(void)
 		ENDS_TEST(ten_seconds_lost_start_a_new_handshake),
 		ENDS_TEST(a_reopened_card_keeps_the_call_and_a_closed_one_ends_it),
 		ENDS_TEST(clear_passes_both_ways_under_a_tone_until_secure),
-		ENDS_TEST(clear_ends_after_a_silence_or_ten_minutes_or_when_the_streams_stop),
 		ENDS_TEST(the_status_names_a_clipped_gated_or_echoed_line),
 	};
 

@@ -3,6 +3,7 @@
 
 #include "base/ticks.h"
 #include "call/bare.h"
+#include "call/limits.h"
 
 static const int line_rates[BARE_RATES] = { NARROW_RATE, LINE_MID_RATE, LINE_MAX_RATE };
 
@@ -40,6 +41,19 @@ void bare_to_line(struct bare *bare, const int16_t *mic, int line_rate, int16_t 
 {
 	convert_process(bare->to_line[place_of(line_rate)], mic, CALL_BLOCK(bare->voice_rate),
 			line);
+}
+
+/* By the variance, since a sound card's offset is no sound. */
+bool bare_has_sound(const int16_t *block, int rate)
+{
+	const int count = CALL_BLOCK(rate);
+	int64_t sum = 0, squares = 0;
+
+	for (int i = 0; i < count; i++) {
+		sum += block[i];
+		squares += (int64_t)block[i] * block[i];
+	}
+	return squares - sum * sum / count >= (int64_t)count * SILENT_RMS * SILENT_RMS;
 }
 
 void bare_forget(struct bare *bare)

@@ -3,6 +3,8 @@
 #ifndef DOV_CALL_BARE_H
 #define DOV_CALL_BARE_H
 
+#include <stdbool.h>
+
 #include "base/convert.h"
 
 #define BARE_RATES 3
@@ -20,6 +22,9 @@ void bare_release(struct bare *bare);
 /* Each converts a block. */
 void bare_from_line(struct bare *bare, const int16_t *line, int line_rate, int16_t *speaker);
 void bare_to_line(struct bare *bare, const int16_t *mic, int line_rate, int16_t *line);
+
+/* Whether a block at that rate holds more than a quiet line does. */
+bool bare_has_sound(const int16_t *block, int rate);
 
 /* Overwrites the sound that is on its way. */
 void bare_forget(struct bare *bare);

@@ -6,13 +6,15 @@
 
 #include "call/bare.h"
 #include "call/call.h"
-#include "call/trust/downgrade.h"
 #include "call/limits.h"
 #include "call/passthrough.h"
-#include "call/trust/peer.h"
-#include "call/trust/attempt_limit.h"
 #include "call/transceiver.h"
+#include "call/trust/attempt_limit.h"
+#include "call/trust/clear.h"
+#include "call/trust/downgrade.h"
 #include "voice/tone.h"
+
+_Static_assert(PEER_KEY_BYTES == KEY_BYTES, "the rules compare whole keys");
 
 struct call {
 	struct call_config config;
@@ -30,10 +32,12 @@ struct call {
 	int64_t deadline; /* at which a state that has one ends */
 	bool running;
 	int64_t stopped_at;
-	bool muted;
-	struct call_peer peer;
+	struct trust trust;
+	struct key peer_key;
+	char peer_name[PEER_NAME_SIZE];
+	struct clear clear;
 	struct downgrade downgrade;
-	struct reveals reveals;
+	struct attempt_limit attempts;
 	bool grinding;
 
 	unsigned int events;
@@ -45,23 +49,24 @@ static bool has_keys(const struct call *call)
 	return call->state == CALL_SECURE || call->state == CALL_LOST;
 }
 
-static enum call_mic mic_state(const struct call *call)
+static bool look_up_peer(struct call *call)
 {
-	if (has_keys(call) && call->peer.in_call.shuts_mic)
-		return CALL_MIC_PEER_CHANGED;
-	if (has_keys(call) && call->config.trusted_only && !peer_is_named(&call->peer))
-		return CALL_MIC_UNTRUSTED;
-	return call->muted ? CALL_MIC_MUTED : CALL_MIC_OPEN;
+	const struct call_config *config = &call->config;
+
+	if (config->find_peer && config->find_peer(config->owner, &call->peer_key, call->peer_name))
+		return true;
+	memset(call->peer_name, 0, sizeof(call->peer_name));
+	return false;
 }
 
-static void count_reveals(struct call *call)
+static void count_attempts(struct call *call)
 {
-	if (reveals_follow(&call->reveals, handshake_keys_spent(call->handshake), call->now))
+	if (attempt_limit_follow(&call->attempts, handshake_keys_spent(call->handshake), call->now))
 		call->grinding = true;
 	if (has_keys(call))
-		reveals_note_peer(&call->reveals, peer_is_named(&call->peer),
-				  call->state == CALL_SECURE && call->running ? CALL_BLOCK_TICKS :
-										0);
+		attempt_limit_note_peer(
+			&call->attempts, call->trust.peer.in_call.named,
+			call->state == CALL_SECURE && call->running ? CALL_BLOCK_TICKS : 0);
 }
 
 static void enter(struct call *call, enum call_state state)
@@ -74,18 +79,19 @@ static void enter(struct call *call, enum call_state state)
 		[CALL_CALLING] = { TONE_CALLING },
 		[CALL_SECURE] = { TONE_NONE, LOST_AFTER },
 		[CALL_LOST] = { TONE_LOST, CALL_AGAIN_AFTER },
-		[CALL_CLEAR] = { TONE_CLEAR, CLEAR_FOR },
+		[CALL_CLEAR] = { TONE_CLEAR },
 	};
 
 	if (state == CALL_LOST)
 		downgrade_note_loss(&call->downgrade, call->now);
 	if (state == CALL_CLEAR)
-		downgrade_begin_clear(&call->downgrade);
+		clear_begin(&call->clear);
 	if (call->state == CALL_CLEAR || state == CALL_CLEAR)
 		bare_forget(&call->bare);
 	if (state == CALL_CALLING)
 		passthrough_reset(&call->passthrough, has_keys(call));
 	call->state = state;
+	call->trust.keyed = has_keys(call);
 	call->deadline = call->now + states[state].lasts;
 	call->events |= CALL_EVENT_STATE;
 	tone_start(&call->tone, states[state].tone);
@@ -97,8 +103,8 @@ static void enter(struct call *call, enum call_state state)
 		transceiver_hush(call->transceiver);
 	}
 	if (state == CALL_IDLE) {
-		count_reveals(call);
-		peer_end_call(&call->peer);
+		count_attempts(call);
+		peer_end_call(&call->trust.peer);
 		call->grinding = false;
 	}
 }
@@ -112,10 +118,13 @@ static void start_calling(struct call *call)
 static void become_secure(void *owner, const struct handshake_result *result)
 {
 	struct call *call = owner;
-	bool changed = peer_meet(&call->peer, &call->config, &result->keys.peer, call->now);
+	bool named, changed;
 
+	call->peer_key = result->keys.peer;
+	named = look_up_peer(call);
+	changed = peer_meet(&call->trust.peer, call->peer_key.bytes, named);
 	/* The tries may have been made in calls that are over. */
-	if (!peer_is_named(&call->peer) && reveals_are_too_many(&call->reveals, call->now))
+	if (!named && attempt_limit_is_reached(&call->attempts, call->now))
 		call->grinding = true;
 	downgrade_note_dov(&call->downgrade, call->now);
 	session_start(call->session, result);
@@ -123,8 +132,11 @@ static void become_secure(void *owner, const struct handshake_result *result)
 	enter(call, CALL_SECURE);
 	call->deadline = call->now + FIRST_FRAME_WITHIN;
 	call->events |= CALL_EVENT_DIGITS | (changed ? CALL_EVENT_PEER_CHANGED : 0);
-	tone_start(&call->tone,
-		   changed || call->peer.in_call.shuts_mic ? TONE_CHANGED_PEER : TONE_SECURED);
+	if (peer_has_changed(&call->trust.peer))
+		tone_start(&call->tone, TONE_CHANGED_PEER);
+	else
+		tone_start(&call->tone,
+			   trust_is_checked(&call->trust) ? TONE_SECURED : TONE_UNCHECKED);
 }
 
 /* Anyone can send a hello, so it must not disturb a call whose frames verify. */
@@ -133,8 +145,7 @@ static bool take_hello(void *owner)
 	struct call *call = owner;
 
 	downgrade_note_dov(&call->downgrade, call->now);
-	if (call->state == CALL_CLEAR)
-		downgrade_note_hello(&call->downgrade);
+	clear_note_hello(&call->clear, call->now);
 	return call->state != CALL_SECURE && call->state != CALL_CLEAR;
 }
 
@@ -172,7 +183,9 @@ static struct call *assemble(const struct call_config *config)
 	call->in_rate = call->out_rate = NARROW_RATE;
 	call->session = session_create(&call->config);
 	call->transceiver = transceiver_create(&call->config, call->session, &hooks);
-	call->downgrade = downgrade_start(config);
+	call->trust.trusted_only = config->trusted_only;
+	call->trust.shared_key = config->shared_key;
+	call->downgrade.strict = config->shared_key || config->trusted_only;
 	call->config.identity = NULL;
 	call->config.shared_key = NULL;
 	if (!call->session || !call->transceiver ||
@@ -226,7 +239,9 @@ void call_set_running(struct call *call, bool running)
 	call->running = running;
 	call->stopped_at = call->now;
 	if (running && call->state == CALL_IDLE) {
+		peer_begin_call(&call->trust.peer);
 		downgrade_begin_call(&call->downgrade);
+		clear_begin_call(&call->clear, call->now);
 		transceiver_reset(call->transceiver);
 		memset(&call->tone, 0, sizeof(call->tone));
 		session_reset_counts(call->session);
@@ -244,13 +259,23 @@ static void end_clear(struct call *call)
 	tone_insert(&call->tone, TONE_CLEAR_ENDED);
 }
 
+void call_set_sees_hang_up(struct call *call, bool sees)
+{
+	call->clear.sees_hang_up = sees;
+}
+
+void call_hang_up(struct call *call)
+{
+	if (call->state == CALL_CLEAR)
+		end_clear(call);
+}
+
 static void keep_time(struct call *call)
 {
 	call->now += CALL_BLOCK_TICKS;
 	call->processed += CALL_BLOCK_TICKS;
-	if (has_keys(call))
-		peer_note_keyed(&call->peer, call->state == CALL_SECURE, call->now);
-	count_reveals(call);
+	peer_pass_time(&call->trust.peer, CALL_BLOCK_TICKS);
+	count_attempts(call);
 	if (!call->running && call->state != CALL_IDLE) {
 		/* A program that hangs up or reopens the card has not lost the line. */
 		call->deadline += CALL_BLOCK_TICKS;
@@ -261,8 +286,6 @@ static void keep_time(struct call *call)
 		handshake_tick(call->handshake, CALL_BLOCK_TICKS);
 	else if (call->state == CALL_SECURE && call->now >= call->deadline)
 		enter(call, CALL_LOST);
-	else if (call->state == CALL_CLEAR && call->now >= call->deadline)
-		end_clear(call);
 	else if (call->state == CALL_LOST && call->now >= call->deadline)
 		start_calling(call);
 }
@@ -293,32 +316,41 @@ static void receive(struct call *call, int16_t *line, int16_t *speaker)
 static void transmit(struct call *call, const int16_t *mic, const int16_t *speaker, int16_t *line)
 {
 	if (has_keys(call))
-		session_capture(call->session, mic_state(call) == CALL_MIC_OPEN ? mic : NULL,
-				speaker);
+		session_capture(call->session,
+				trust_mic(&call->trust) == CALL_MIC_OPEN ? mic : NULL, speaker);
 	transceiver_send(call->transceiver, line);
 }
 
 /* A program that has hung up wants no tones, but one that has lost the card needs the warning. */
-static void mix_tone(struct call *call, int16_t *speaker)
+static bool mix_tone(struct call *call, int16_t *speaker)
 {
 	const int rate = call->config.voice_rate;
 
-	if (call->running || tone_is_due(&call->tone, TONE_WARNING))
-		tone_mix(&call->tone, speaker, CALL_BLOCK(rate), rate);
+	return (call->running || tone_is_due(&call->tone, TONE_WARNING)) &&
+	       tone_mix(&call->tone, speaker, CALL_BLOCK(rate), rate);
 }
 
 static void talk_in_clear(struct call *call, const int16_t *mic, int16_t *line_in, int16_t *speaker,
 			  int16_t *line_out)
 {
 	static const int16_t silence[CALL_BLOCK(CALL_VOICE_RATE)];
+	const int16_t *sent = trust_mic(&call->trust) == CALL_MIC_OPEN ? mic : silence;
+	const bool told = clear_ends_soon(&call->clear);
+	struct clear_sound sound = { .sent = bare_has_sound(sent, call->config.voice_rate) };
 
 	/* Only to notice a dov. */
 	hear(call, line_in);
 	bare_from_line(&call->bare, line_in, call->in_rate, speaker);
-	mix_tone(call, speaker);
-	bare_to_line(&call->bare, call->muted ? silence : mic, call->out_rate, line_out);
-	if (downgrade_line_is_dead(&call->downgrade, line_in, CALL_BLOCK(call->in_rate)))
+	sound.received = bare_has_sound(line_in, call->in_rate);
+	sound.tone = mix_tone(call, speaker);
+	clear_note_block(&call->clear, sound);
+	if (clear_is_over(&call->clear)) {
 		end_clear(call);
+		return;
+	}
+	if (!told && clear_ends_soon(&call->clear))
+		tone_insert(&call->tone, TONE_CLEAR_ENDING);
+	bare_to_line(&call->bare, sent, call->out_rate, line_out);
 }
 
 void call_process(struct call *call, const int16_t *mic, const int16_t *line_in, int16_t *speaker,
@@ -342,54 +374,51 @@ void call_process(struct call *call, const int16_t *mic, const int16_t *line_in,
 
 unsigned int call_take_events(struct call *call)
 {
-	struct call_status before = call->reported, *now = &call->reported;
+	const struct call_status before = call->reported;
 	unsigned int events = call->events;
 
 	call->events = 0;
-	call_get_status(call, now);
-	if (now->tx_mode != before.tx_mode || now->rx_mode != before.rx_mode)
-		events |= CALL_EVENT_MODE;
-	if (now->fault && now->fault != before.fault)
-		events |= CALL_EVENT_FAULT;
-	if (now->mic != before.mic)
-		events |= CALL_EVENT_MIC;
-	if (now->peer_changed != before.peer_changed || now->speaker_shut != before.speaker_shut ||
-	    (now->fault == CALL_FAULT_NO_ANSWER &&
-	     now->may_advise_clear != before.may_advise_clear))
-		events |= CALL_EVENT_ADVICE;
-	if (now->line.rx_trouble != before.line.rx_trouble ||
-	    now->line.tx_trouble != before.line.tx_trouble)
-		events |= CALL_EVENT_TROUBLE;
-	return events;
+	call_get_status(call, &call->reported);
+	return events | call_events_between(&before, &call->reported);
 }
 
 void call_get_status(const struct call *call, struct call_status *status)
 {
 	const struct handshake_result *result = handshake_result(call->handshake);
+	const bool calling = call->state == CALL_CALLING, clear = call->state == CALL_CLEAR;
+	const struct call_peer *peer = &call->trust.peer;
 
 	*status = (struct call_status){
 		.samples = call->processed,
 		.state = call->state,
 		.fault = handshake_fault(call->handshake),
-		.mic = mic_state(call),
-		.muted = call->muted,
+		.mic = trust_mic(&call->trust),
+		.muted = call->trust.muted,
+		.checked = trust_is_checked(&call->trust),
+		.dov_heard = call->downgrade.in_call.dov_heard,
+		.may_advise_clear =
+			calling && downgrade_may_advise_clear(&call->downgrade, call->now),
+		.speaker_shut = calling && downgrade_shuts_speaker(&call->downgrade, call->now),
+		.peer_changed = peer_has_changed(peer),
+		.clear_ends_soon = clear && clear_ends_soon(&call->clear),
+		.trust_needs_digits = peer_naming_needs_digits(peer),
+		.accept_needs_digits = peer_accepting_needs_digits(peer),
 		.grinding = call->grinding,
+		.needlessly_clear = clear && clear_is_needless(&call->clear),
 	};
-	peer_get_status(&call->peer, call->now, status);
-	downgrade_get_status(&call->downgrade, call->now, status);
 	session_get_status(call->session, status);
 	if (call->state != CALL_IDLE && call->state != CALL_CLEAR)
 		status->line = transceiver_report(call->transceiver);
 	if (result) {
 		memcpy(status->sas, result->digits, sizeof(status->sas));
-		memcpy(status->peer, call->peer.in_call.name, sizeof(status->peer));
-		status->peer_key = call->peer.key;
+		memcpy(status->peer, call->peer_name, sizeof(status->peer));
+		status->peer_key = call->peer_key;
 	}
 }
 
 void call_mute(struct call *call, bool mute)
 {
-	call->muted = mute;
+	call->trust.muted = mute;
 }
 
 int call_clear(struct call *call)
@@ -400,24 +429,19 @@ int call_clear(struct call *call)
 	return 0;
 }
 
-static void accept_peer(struct call *call)
+static int agree(struct call *call, bool by_digits)
 {
-	if (has_keys(call))
-		peer_accept(&call->peer);
+	if (!trust_agree(&call->trust, by_digits))
+		return -ENOTUNIQ;
 	call->grinding = false;
+	return 0;
 }
 
 int call_secure(struct call *call)
 {
-	struct call_status status;
-
-	call_get_status(call, &status);
-	if (call->state == CALL_CLEAR)
-		start_calling(call);
-	else if (has_keys(call) && status.accept_needs_digits)
-		return -ENOTUNIQ;
-	else
-		accept_peer(call);
+	if (call->state != CALL_CLEAR)
+		return agree(call, false);
+	start_calling(call);
 	return 0;
 }
 
@@ -428,9 +452,7 @@ int call_accept(struct call *call, const char *digits)
 
 	call_get_status(call, &status);
 	err = call_check_digits(&status, digits);
-	if (!err)
-		accept_peer(call);
-	return err;
+	return err ? err : agree(call, true);
 }
 
 void call_sound_alarm(struct call *call)
@@ -440,11 +462,23 @@ void call_sound_alarm(struct call *call)
 
 void call_rest(struct call *call, int64_t ticks)
 {
-	if (call->state == CALL_IDLE)
-		call->now += ticks;
+	if (call->state != CALL_IDLE)
+		return;
+	call->now += ticks;
+	peer_pass_time(&call->trust.peer, ticks);
 }
 
 void call_peers_changed(struct call *call)
 {
-	peer_look_up(&call->peer, &call->config);
+	peer_set_named(&call->trust.peer, look_up_peer(call));
+}
+
+struct peer_memory call_peer_memory(const struct call *call)
+{
+	return call->trust.peer.memory;
+}
+
+void call_restore_peer(struct call *call, const struct peer_memory *memory)
+{
+	peer_restore(&call->trust.peer, memory);
 }

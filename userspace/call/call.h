@@ -9,18 +9,6 @@
 #include "call/config.h"
 #include "call/status.h"
 
-/* What changed in the status. */
-enum call_event {
-	CALL_EVENT_STATE = 1 << 0,
-	CALL_EVENT_MODE = 1 << 1, /* tx_mode or rx_mode */
-	CALL_EVENT_DIGITS = 1 << 2, /* a handshake ended: always show the digits and the peer */
-	CALL_EVENT_PEER_CHANGED = 1 << 3, /* with DIGITS: not the peer of the handshake before */
-	CALL_EVENT_FAULT = 1 << 4, /* a new fault, other than CALL_FAULT_NONE */
-	CALL_EVENT_MIC = 1 << 5,
-	CALL_EVENT_ADVICE = 1 << 6, /* may_advise_clear, speaker_shut or peer_changed */
-	CALL_EVENT_TROUBLE = 1 << 7, /* rx_trouble or tx_trouble */
-};
-
 struct call;
 
 /* Needs crypto_init(). Returns NULL when out of memory. The call starts in CALL_IDLE. */
@@ -34,6 +22,14 @@ void call_destroy(struct call *call);
  * not be called until the next start.
  */
 void call_set_running(struct call *call, bool running);
+
+/*
+ * Says whether the end of the calling program's call will be told, by call_set_running() or
+ * call_hang_up(). At first it will not, and CALL_CLEAR then has time limits.
+ */
+void call_set_sees_hang_up(struct call *call, bool sees);
+/* The calling program's call has ended, though streams may run on. That ends CALL_CLEAR. */
+void call_hang_up(struct call *call);
 
 /*
  * The rates of the line that we hear and of the one that we send: each NARROW_RATE, as at first,
@@ -64,7 +60,10 @@ int call_clear(struct call *call);
  */
 int call_secure(struct call *call);
 
-/* Accepts and dismisses likewise, but only for these digits. Returns as call_check_digits(). */
+/*
+ * Accepts and dismisses likewise, but only for these digits. With no change to accept, it opens the
+ * microphone to a peer that trusted_only shuts out. Returns as call_check_digits().
+ */
 int call_accept(struct call *call, const char *digits);
 
 /* Sounds the tone of a warning, unless the call is in CALL_IDLE. */
@@ -75,5 +74,9 @@ void call_rest(struct call *call, int64_t ticks);
 
 /* Asks find_peer again, after the list of trusted peers has changed. */
 void call_peers_changed(struct call *call);
+
+/* What the call knows of its latest peer, and the same for a new call that takes its place. */
+struct peer_memory call_peer_memory(const struct call *call);
+void call_restore_peer(struct call *call, const struct peer_memory *memory);
 
 #endif

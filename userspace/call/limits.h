@@ -9,7 +9,8 @@
 #define LOST_AFTER SECONDS(1) /* without a frame */
 #define FIRST_FRAME_WITHIN SECONDS(3) /* the same after a handshake: it takes a round trip */
 #define CALL_AGAIN_AFTER SECONDS(10) /* of being lost */
-#define CLEAR_FOR SECONDS(600)
+
+#define SILENT_RMS 128 /* -48 dBFS: above comfort noise, below quiet speech */
 
 /* The far end's sound waits this long, so that a signal is known before any of it is heard. */
 #define PASS_THROUGH_DELAY MS_TO_TICKS(600)

@@ -4,6 +4,28 @@
 
 #include "call/status.h"
 
+unsigned int call_events_between(const struct call_status *before, const struct call_status *now)
+{
+	unsigned int events = 0;
+
+	if (now->tx_mode != before->tx_mode || now->rx_mode != before->rx_mode)
+		events |= CALL_EVENT_MODE;
+	if (now->fault && now->fault != before->fault)
+		events |= CALL_EVENT_FAULT;
+	if (now->mic != before->mic)
+		events |= CALL_EVENT_MIC;
+	if (now->peer_changed != before->peer_changed ||
+	    now->speaker_shut != before->speaker_shut ||
+	    now->clear_ends_soon != before->clear_ends_soon ||
+	    (now->fault == CALL_FAULT_NO_ANSWER &&
+	     now->may_advise_clear != before->may_advise_clear))
+		events |= CALL_EVENT_ADVICE;
+	if (now->line.rx_trouble != before->line.rx_trouble ||
+	    now->line.tx_trouble != before->line.tx_trouble)
+		events |= CALL_EVENT_TROUBLE;
+	return events;
+}
+
 const char *call_state_name(enum call_state state)
 {
 	static const char *const names[] = {

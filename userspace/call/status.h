@@ -6,6 +6,7 @@
 #include "base/util.h"
 #include "call/handshake/outcome.h"
 #include "call/line/report.h"
+#include "call/trust/trust.h"
 #include "crypto/secret.h"
 #include "link/mode.h"
 
@@ -19,20 +20,13 @@ enum call_state {
 	CALL_CLEAR,
 };
 
-/* Unless it is open, silence takes the microphone's place. The first reason that holds is given. */
-enum call_mic {
-	CALL_MIC_OPEN,
-	CALL_MIC_PEER_CHANGED, /* until call_secure() */
-	CALL_MIC_UNTRUSTED, /* trusted_only is set, and the peer has no name */
-	CALL_MIC_MUTED,
-};
-
 struct call_status {
 	uint64_t samples; /* processed since call_create() */
 	enum call_state state;
 	enum call_fault fault;
 	enum call_mic mic;
 	bool muted; /* by call_mute(), whatever else holds the microphone shut */
+	bool checked; /* the call has keys, and its peer has a name or a shared key */
 	/* The next five are empty, zero or CALL_NO_MODE except in CALL_SECURE and CALL_LOST. */
 	char sas[CALL_DIGITS + 1]; /* the digits to read aloud */
 	char peer[PEER_NAME_SIZE]; /* empty for an unknown peer */
@@ -47,7 +41,8 @@ struct call_status {
 	bool dov_heard; /* at the far end, since the call last left CALL_IDLE */
 	bool may_advise_clear; /* unless this is set, no words may suggest call_clear() */
 	bool speaker_shut; /* in CALL_CALLING: to the bare line, since a secure call was lost */
-	bool peer_changed; /* in this call, and the new one has not been accepted */
+	bool peer_changed; /* in this call or just before it, and has not been accepted */
+	bool clear_ends_soon; /* by a time limit */
 	/* The digits that the person compared may have been those of another peer. */
 	bool trust_needs_digits;
 	bool accept_needs_digits;
@@ -55,6 +50,22 @@ struct call_status {
 	bool grinding; /* so many handshakes failed that someone may be trying for digits */
 	bool needlessly_clear; /* in CALL_CLEAR, a dov has called */
 };
+
+/* What changed in the status. */
+enum call_event {
+	CALL_EVENT_STATE = 1 << 0,
+	CALL_EVENT_MODE = 1 << 1, /* tx_mode or rx_mode */
+	CALL_EVENT_DIGITS = 1 << 2, /* a handshake ended: always show the digits and the peer */
+	CALL_EVENT_PEER_CHANGED = 1 << 3, /* with DIGITS: this peer takes the place of another */
+	CALL_EVENT_FAULT = 1 << 4, /* a new fault, other than CALL_FAULT_NONE */
+	CALL_EVENT_MIC = 1 << 5,
+	CALL_EVENT_ADVICE =
+		1 << 6, /* may_advise_clear, speaker_shut, peer_changed or clear_ends_soon */
+	CALL_EVENT_TROUBLE = 1 << 7, /* rx_trouble or tx_trouble */
+};
+
+/* Those of enum call_event that show as a difference between two statuses. */
+unsigned int call_events_between(const struct call_status *before, const struct call_status *now);
 
 /* "idle", "calling", "secure", "lost" or "clear". */
 const char *call_state_name(enum call_state state);

@@ -141,7 +141,7 @@ static enum cli_status hold_call(struct pipe *pipe, const struct config *config,
 		log_note("ended: %" PRIu64 " frames received, %" PRIu64 " lost",
 			 report.status.frames_ok, report.status.frames_lost);
 	if (!status)
-		helper_drop_mute(pipe->helper);
+		helper_finish(pipe->helper);
 	helper_destroy(pipe->helper);
 	return status;
 }

@@ -20,7 +20,7 @@ static void print_call(const struct call_status *status)
 	uint64_t frames = status->frames_ok + status->frames_lost;
 
 	printf("peer:     %s%s\n", status->peer[0] ? status->peer : "(unknown)",
-	       status->peer_changed ? ", CHANGED in this call" : "");
+	       status->peer_changed ? ", CHANGED" : "");
 	printf("digits:   %s\n", status->sas);
 	printf("modes:    sending %s, receiving %s\n", words_mode(status->tx_mode).text,
 	       words_mode(status->rx_mode).text);
@@ -36,9 +36,10 @@ static void print_call(const struct call_status *status)
 static void print_status(const struct control_report *report)
 {
 	const struct call_status *status = &report->status;
+	const bool unchecked = status->state == CALL_SECURE && !status->checked;
 	struct words advice = words_advice(report);
 
-	printf("state:    %s%s\n", call_state_name(status->state),
+	printf("state:    %s%s\n", unchecked ? WORDS_UNCHECKED : call_state_name(status->state),
 	       status->state == CALL_CLEAR ? " (NOT ENCRYPTED)" : "");
 	for (int warning = 0; warning < WARNINGS; warning++)
 		if (report->warnings.raised & WARNING_BIT(warning))

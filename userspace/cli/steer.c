@@ -77,8 +77,9 @@ const struct cli_command cli_clear = {
 	.name = "clear",
 	.summary = "Talk without encryption, to someone who has no dov",
 	.details =
-		"Erases the call's keys. It lasts until 'dov secure', the end of the call, 30 s\n"
-		"of a silent line, or ten minutes, and a repeating tone reminds you of it.",
+		"Erases the call's keys. It lasts until 'dov secure', the end of the call, or a\n"
+		"new dov that calls, and a repeating tone reminds you of it. On a cable or a\n"
+		"pipe it also ends after ten minutes, or 30 s of silence both ways.",
 	.options = { CLIENT_OPTIONS },
 	.run = clear,
 };
@@ -87,7 +88,9 @@ const struct cli_command cli_secure = {
 	.name = "secure",
 	.summary = "Encrypt again after 'dov clear', or accept a changed peer",
 	.details = "It also dismisses the warning that handshakes keep coming to nothing. If the\n"
-		   "peer has changed more than once, it asks for the digits.",
+		   "peer has changed more than once, it asks for the digits. With --digits and\n"
+		   "no change to accept, it opens the microphone to a peer that --trusted-only\n"
+		   "shuts out, for this call.",
 	.options = { CLIENT_OPTIONS, [OPTION_DIGITS] = CLIENT_DIGITS_OPTION },
 	.run = secure,
 };

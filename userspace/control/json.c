@@ -93,6 +93,7 @@ void json_print_report(FILE *to, const struct control_report *report)
 	put_warnings(&line, &report->warnings);
 	put_string(&line, "rx_trouble", words_trouble_name(status->line.rx_trouble));
 	put_string(&line, "tx_trouble", words_trouble_name(status->line.tx_trouble));
+	put_bool(&line, "checked", status->checked);
 	put(&line, "}\n");
 	fwrite(line.text, 1, line.used, to);
 	fflush(to);

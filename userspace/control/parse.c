@@ -44,7 +44,8 @@ static bool are_flags(const struct call_status *status)
 	       is_bool(&status->may_advise_clear) && is_bool(&status->speaker_shut) &&
 	       is_bool(&status->peer_changed) && is_bool(&status->trust_needs_digits) &&
 	       is_bool(&status->accept_needs_digits) && is_bool(&status->grinding) &&
-	       is_bool(&status->needlessly_clear);
+	       is_bool(&status->needlessly_clear) && is_bool(&status->checked) &&
+	       is_bool(&status->clear_ends_soon);
 }
 
 static bool is_status(const struct call_status *status)

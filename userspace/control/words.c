@@ -48,15 +48,19 @@ static bool is_paper(int mode)
 
 struct words words_headline(const struct call_status *status)
 {
+	const char *paper = is_paper(status->tx_mode) ? " (unauthenticated paper mode)" : "";
+
 	switch (status->state) {
 	case CALL_IDLE:
 		return say("idle: no call");
 	case CALL_CALLING:
 		return say("calling: not secure yet");
 	case CALL_SECURE:
-		return say("secure%s with %s, digits %s",
-			   is_paper(status->tx_mode) ? " (unauthenticated paper mode)" : "",
-			   status->peer[0] ? status->peer : "an unknown peer", status->sas);
+		if (!status->checked)
+			return say(WORDS_UNCHECKED "%s: compare the digits %s", paper, status->sas);
+		return say("secure%s with %s, digits %s", paper,
+			   status->peer[0] ? status->peer : "a peer that has your shared key",
+			   status->sas);
 	case CALL_LOST:
 		return say("lost: no signal from the far end");
 	default:
@@ -70,17 +74,19 @@ static struct words add(struct words words, const char *more)
 	return say("%s%s%s", words.text, words.text[0] && *more ? " " : "", more);
 }
 
-static const char *advise_secure(const struct call_status *status)
+static struct words advise_secure(const struct call_status *status)
 {
 	if (status->mic == CALL_MIC_PEER_CHANGED)
-		return "THE PEER HAS CHANGED, and your microphone is shut. Have them read their digits; if you accept this peer, run 'dov secure'.";
+		return say(
+			"THE PEER HAS CHANGED, and your microphone is shut. Have them read their digits; if you accept this peer, run 'dov secure'.");
 	if (status->mic == CALL_MIC_UNTRUSTED)
-		return "Your microphone is shut to unknown peers. Have them read their digits; if those match, run 'dov trust NAME'.";
-	if (status->peer_changed)
-		return "THE PEER HAS CHANGED in this call. Compare the digits again; if you accept this peer, run 'dov secure'.";
-	if (!status->peer[0])
-		return "Read the digits to each other. If they match, run 'dov trust NAME'; if not, someone is listening: hang up.";
-	return "";
+		return say(
+			"Your microphone is shut to unknown peers, and theirs may be too. To open it to this peer and read the digits to each other, run 'dov secure --digits %s'. If they match, run 'dov trust NAME'.",
+			status->sas);
+	if (!status->checked)
+		return say(
+			"Read the digits to each other. If they match, run 'dov trust NAME'; if not, someone is listening: hang up.");
+	return say("%s", "");
 }
 
 static bool hears_a_dov(const struct call_line *line)
@@ -114,7 +120,10 @@ struct words words_advice(const struct control_report *report)
 	if (status->state == CALL_CALLING)
 		advice = advise_calling(status);
 	else if (status->state == CALL_SECURE)
-		advice = say("%s", advise_secure(status));
+		advice = advise_secure(status);
+	else if (status->clear_ends_soon)
+		advice = say(
+			"Anyone on the line can listen. That ends within 10 s, in case the call is over; to go on, run 'dov clear' again.");
 	else if (status->state == CALL_CLEAR)
 		advice = say("Anyone on the line can listen. Run 'dov secure' to encrypt again.");
 	advice = add(advice, words_rx_trouble(status->line.rx_trouble));
@@ -124,7 +133,7 @@ struct words words_advice(const struct control_report *report)
 	if (status->state == CALL_LOST && !bypassed)
 		advice = add(advice, "What dov sends is still encrypted.");
 	if (status->peer_changed && status->state != CALL_SECURE)
-		advice = add(advice, "The peer has changed in this call.");
+		advice = add(advice, "The peer has changed.");
 	if (status->muted)
 		advice = add(advice,
 			     bypassed ? "'dov mute' holds, but only for what goes through Secure." :

@@ -30,7 +30,7 @@ static void announce_state(struct announcer *announcer, const struct control_rep
 		notifier_show(announcer->notifier, &warning);
 	}
 	log_note("%s", words_state(report).text);
-	if (announcer->has_display && status->state == CALL_SECURE && !status->peer[0] &&
+	if (announcer->has_display && status->state == CALL_SECURE && !status->checked &&
 	    !note.urgent && !announcer->state_stays)
 		return;
 	announcer->state_stays = note.urgent;

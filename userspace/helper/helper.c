@@ -7,14 +7,11 @@
 
 #include "base/clock.h"
 #include "base/lock.h"
-#include "base/text.h"
-#include "control/runtime.h"
-#include "crypto/x25519.h"
+#include "helper/handover.h"
 #include "helper/helper.h"
 #include "helper/keys.h"
 #include "helper/log.h"
 #include "helper/peers_file.h"
-#include "store/mute.h"
 
 /* Between changes, watchers get a report this often. */
 #define REPORT_TICKS MS_TO_TICKS(1000)
@@ -36,11 +33,12 @@ struct helper {
 	struct announcer *announcer;
 	struct control *control;
 	int queue[2]; /* a pipe of struct queued_report */
-	struct mute_mark mute_mark;
+	struct handover handover;
 
 	pthread_mutex_t lock; /* guards the rest */
 	struct call *call;
 	bool running;
+	enum caller caller;
 	int64_t idle_since; /* on CLOCK_BOOTTIME */
 	int echo_delay_ms;
 	bool news; /* other than the call's events, that has not yet entered the queue */
@@ -131,14 +129,6 @@ static int trust_peer(struct helper *helper, const struct control_order *order)
 	return peers_file_trust(&peer);
 }
 
-static void remember_mute(struct helper *helper)
-{
-	int err = mute_mark_set(&helper->mute_mark);
-
-	if (err)
-		log_warn("cannot record the mute (%s), so a restart would undo it", strerror(-err));
-}
-
 /* The part of an order that waits for files, and so is done without the lock. */
 static int obey_on_disk(struct helper *helper, const struct control_order *order)
 {
@@ -146,12 +136,8 @@ static int obey_on_disk(struct helper *helper, const struct control_order *order
 
 	if (order->request == CONTROL_TRUST || order->request == CONTROL_PEERS_CHANGED)
 		load_peers(helper);
-	if (order->request == CONTROL_MUTE)
-		remember_mute(helper);
-	if (order->request == CONTROL_UNMUTE) {
-		mute_mark_unset(&helper->mute_mark);
-		mute_mark_sweep(&helper->mute_mark);
-	}
+	if (order->request == CONTROL_MUTE || order->request == CONTROL_UNMUTE)
+		handover_save_mute(&helper->handover, order->request == CONTROL_MUTE);
 	return refusal;
 }
 
@@ -191,20 +177,34 @@ void helper_obey(void *owner, const struct control_order *order, struct control_
 	report->refusal = refusal;
 }
 
-/* A helper takes the place of one with the same identity and the same sort of line. */
-static void inherit_mute(struct helper *helper, const struct key *identity)
+static void take_over(struct helper *helper, const struct key *identity)
 {
-	char path[PATH_MAX], who[9], kind[32];
-	struct key public;
+	struct peer_memory memory;
+	int64_t age;
 
-	x25519_public(&public, identity);
-	text_to_hex(who, public.bytes, sizeof(who) / 2);
-	snprintf(kind, sizeof(kind), "%s-card%d", who, helper->report.card);
-	if (!mute_mark_open(&helper->mute_mark, runtime_open(path), kind))
+	handover_open(&helper->handover, identity, helper->report.card);
+	if (handover_load_peer(&helper->handover, &memory, &age)) {
+		call_restore_peer(helper->call, &memory);
+		call_rest(helper->call, age);
+	}
+	if (!handover_was_muted(&helper->handover))
 		return;
 	call_mute(helper->call, true);
-	remember_mute(helper);
+	handover_save_mute(&helper->handover, true);
 	update_report(helper, ANYWAY);
+}
+
+static void save_peer(struct helper *helper, bool finished)
+{
+	struct peer_memory memory;
+	int64_t at;
+
+	pthread_mutex_lock(&helper->lock);
+	memory = call_peer_memory(helper->call);
+	at = helper->report.status.state == CALL_IDLE ? helper->idle_since : clock_since_boot();
+	pthread_mutex_unlock(&helper->lock);
+	memory.finished |= finished;
+	handover_save_peer(&helper->handover, &memory, at);
 }
 
 static bool create_call(struct helper *helper, const struct config *config)
@@ -228,7 +228,7 @@ static bool create_call(struct helper *helper, const struct config *config)
 	if (identity) {
 		helper->call = call_create(&call);
 		if (helper->call)
-			inherit_mute(helper, identity);
+			take_over(helper, identity);
 		else
 			log_error("out of memory");
 	}
@@ -260,7 +260,8 @@ struct helper *helper_create(const struct config *config, struct announcer *anno
 	}
 	lock_init(&helper->lock);
 	helper->announcer = announcer;
-	helper->mute_mark = MUTE_MARK_CLOSED;
+	helper->handover = HANDOVER_CLOSED;
+	helper->caller = config->card < 0 ? CALLER_UNSEEN : CALLER_PRESENT;
 	helper->idle_since = clock_since_boot();
 	helper->report.line_in_rate = helper->report.line_out_rate = NARROW_RATE;
 	helper->report.pid = getpid();
@@ -277,7 +278,7 @@ void helper_destroy(struct helper *helper)
 	if (!helper)
 		return;
 	control_close(helper->control);
-	mute_mark_close(&helper->mute_mark);
+	handover_close(&helper->handover);
 	call_destroy(helper->call);
 	peers_free(&helper->peers);
 	close(helper->queue[0]);
@@ -285,13 +286,15 @@ void helper_destroy(struct helper *helper)
 	free(helper);
 }
 
-void helper_drop_mute(struct helper *helper)
+void helper_finish(struct helper *helper)
 {
-	mute_mark_unset(&helper->mute_mark);
+	handover_drop_mute(&helper->handover);
+	save_peer(helper, true);
 }
 
 static void pass_on(struct helper *helper, const struct control_report *report)
 {
+	save_peer(helper, false);
 	helper->announcer->has_display = helper->control && control_has_display(helper->control);
 	announce(helper->announcer, report);
 	if (helper->control)
@@ -379,12 +382,29 @@ void helper_step(struct helper *helper, bool running, struct helper_blocks *bloc
 {
 	pthread_mutex_lock(&helper->lock);
 	follow_devices(helper, blocks);
-	follow_streams(helper, running);
+	follow_streams(helper, running && helper->caller != CALLER_NONE);
+	call_set_sees_hang_up(helper->call, helper->caller != CALLER_UNSEEN);
 	call_process(helper->call, blocks->mic, blocks->line_in, blocks->speaker, blocks->line_out);
 	update_report(helper, occasion_at(helper->report.status.samples + CALL_BLOCK_TICKS));
 	*status = helper->report.status;
 	if (status->state == CALL_IDLE)
 		helper->idle_since = clock_since_boot();
+	pthread_mutex_unlock(&helper->lock);
+}
+
+void helper_note_caller(struct helper *helper, enum caller caller)
+{
+	pthread_mutex_lock(&helper->lock);
+	if (helper->report.card >= 0)
+		helper->caller = caller;
+	pthread_mutex_unlock(&helper->lock);
+}
+
+void helper_note_hang_up(struct helper *helper)
+{
+	pthread_mutex_lock(&helper->lock);
+	call_hang_up(helper->call);
+	update_report(helper, IF_NEWS);
 	pthread_mutex_unlock(&helper->lock);
 }
 

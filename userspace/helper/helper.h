@@ -27,8 +27,11 @@ struct helper *helper_create(const struct config *config, struct announcer *anno
 /* Takes NULL. */
 void helper_destroy(struct helper *helper);
 
-/* A mute outlives its helper. This takes back one that was asked of this very helper. */
-void helper_drop_mute(struct helper *helper);
+/*
+ * A mute and the latest peer outlive a helper. This says that its call is over for certain, and
+ * takes back a mute that was asked of this very helper.
+ */
+void helper_finish(struct helper *helper);
 
 #define HELPER_MAX_OWN_FDS 4
 
@@ -46,6 +49,17 @@ void helper_obey(void *helper, const struct control_order *order, struct control
 /* @running is as for call_set_running(). Gives the status after the step. */
 void helper_step(struct helper *helper, bool running, struct helper_blocks *blocks,
 		 struct call_status *status);
+
+/* Who is behind the streams of a card. */
+enum caller {
+	CALLER_PRESENT, /* a program, whose hanging up will be told; so it is at first */
+	CALLER_NONE, /* only a sound server, so that there is no call */
+	CALLER_UNSEEN, /* perhaps a sound server that cannot be watched */
+};
+
+void helper_note_caller(struct helper *helper, enum caller caller);
+/* As call_hang_up(): a program's recording from the card has ended. */
+void helper_note_hang_up(struct helper *helper);
 
 /* As the `changed` of a struct device_config. */
 void helper_note_device(void *helper, enum stream_role role, int err);

@@ -84,6 +84,19 @@ void dialog_accept(const struct target *target)
 	gtk_widget_show(GTK_WIDGET(dialog));
 }
 
+void dialog_admit(const struct target *target)
+{
+	GtkDialog *dialog = ask(
+		target, "dov: let this peer hear you", "Open your microphone to this peer?",
+		say("It has no name, so it may be anyone. Say nothing private until they have read out %s.",
+		    target->digits)
+			.text,
+		"_Open");
+
+	g_signal_connect(dialog, "response", G_CALLBACK(on_accept), NULL);
+	gtk_widget_show(GTK_WIDGET(dialog));
+}
+
 static void on_clear(GtkDialog *dialog, int response)
 {
 	if (response == GTK_RESPONSE_OK)

@@ -8,6 +8,7 @@
 /* Each asks first, and then makes the request. A new question replaces one that is open. */
 void dialog_trust(const struct target *target);
 void dialog_accept(const struct target *target);
+void dialog_admit(const struct target *target);
 void dialog_clear(const struct target *target);
 
 #endif

@@ -45,7 +45,7 @@ enum look look_of(const struct sight *sight)
 		return LOOK_MUTED;
 	if (status->state == CALL_IDLE)
 		return LOOK_IDLE;
-	return status->peer[0] ? LOOK_SECURE : LOOK_UNCHECKED;
+	return status->checked ? LOOK_SECURE : LOOK_UNCHECKED;
 }
 
 const char *look_icon(enum look look)
@@ -83,7 +83,7 @@ static const char *name_state(const struct sight *sight)
 	case CALL_LOST:
 		return "No signal from the far end";
 	default:
-		return status->peer[0] ? "Secure" : "Encrypted, digits not checked";
+		return status->checked ? "Secure" : "Encrypted, digits not checked";
 	}
 }
 
@@ -152,18 +152,18 @@ struct words look_advice(const struct sight *sight)
 		if (report->warnings.raised & WARNING_BIT(warning))
 			return words_warning(&report->warnings, warning);
 	if (status->state == CALL_CLEAR)
-		return say("Anyone on the line can listen.");
+		return say("Anyone on the line can listen.%s",
+			   status->clear_ends_soon ? " That ends within 10 s." : "");
 	if (lacks_a_device(report))
 		return say("A sound device is missing. 'dov status' says which.");
 	if (is_unauthenticated(status))
 		return say("In a paper mode, anyone on the line can alter what you hear.");
 	if (status->state == CALL_CALLING || status->state == CALL_LOST)
 		return words_advice(report);
-	if (status->state == CALL_IDLE || status->peer[0])
+	if (status->mic == CALL_MIC_UNTRUSTED)
+		return say(
+			"Your microphone is shut to peers that have no name. Let this one hear you, and read the digits to each other.");
+	if (status->state == CALL_IDLE || status->checked)
 		return say("%s", "");
-	return say(
-		"Read the digits to each other. If they differ, someone is listening: hang up.%s",
-		status->mic == CALL_MIC_UNTRUSTED ?
-			" Your microphone is shut until you name this peer." :
-			"");
+	return say("Read the digits to each other. If they differ, someone is listening: hang up.");
 }

@@ -28,7 +28,9 @@ enum action {
 	ACTION_UNMUTE,
 	ACTION_TRUST,
 	ACTION_ACCEPT,
+	ACTION_ADMIT,
 	ACTION_CLEAR,
+	ACTION_STAY_CLEAR,
 	ACTION_SECURE,
 	ACTIONS
 };
@@ -42,7 +44,9 @@ static const struct {
 	[ACTION_UNMUTE] = { "Unmute", request_unmute },
 	[ACTION_TRUST] = { "The digits match…", dialog_trust, true },
 	[ACTION_ACCEPT] = { "Accept the new peer…", dialog_accept, true },
+	[ACTION_ADMIT] = { "Let this peer hear me…", dialog_admit, true },
 	[ACTION_CLEAR] = { "Talk in the clear…", dialog_clear },
+	[ACTION_STAY_CLEAR] = { "Stay in the clear…", dialog_clear },
 	[ACTION_SECURE] = { "Secure the call", request_leave_clear },
 };
 
@@ -135,7 +139,9 @@ static void offer_actions(const struct sight *sight)
 		[ACTION_UNMUTE] = status->muted,
 		[ACTION_TRUST] = secure && !status->peer[0],
 		[ACTION_ACCEPT] = secure && status->peer_changed,
+		[ACTION_ADMIT] = secure && status->mic == CALL_MIC_UNTRUSTED,
 		[ACTION_CLEAR] = status->state != CALL_IDLE && !clear,
+		[ACTION_STAY_CLEAR] = status->clear_ends_soon,
 		/* A helper that does not answer may be in the clear. */
 		[ACTION_SECURE] = clear || (sight->pid && sight->err),
 	};

@@ -55,7 +55,7 @@ void notice_update(const struct sight *sight)
 	const struct call_status *status = &sight->report.status;
 	struct target due = { 0 };
 
-	if (!status->peer[0] && status->sas[0]) {
+	if (!status->checked && status->sas[0]) {
 		due.pid = sight->pid;
 		g_strlcpy(due.digits, status->sas, sizeof(due.digits));
 	}

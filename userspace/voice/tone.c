@@ -17,6 +17,7 @@ static const struct tune {
 } tunes[TONE_COUNT] = {
 	[TONE_CALLING] = { 60, 2000, true, 2000, { 1000 } },
 	[TONE_SECURED] = { 90, 360, false, 5000, { 660, 830, 990 } },
+	[TONE_UNCHECKED] = { 120, 420, false, 5000, { 520, 0, 520 } },
 	[TONE_LOST] = { 150, 2000, true, 4000, { 620, 440 } },
 	[TONE_CHANGED_PEER] = { 70,
 				630,
@@ -24,6 +25,7 @@ static const struct tune {
 				7000,
 				{ 1800, 1400, 1800, 1400, 1800, 1400, 1800, 1400 } },
 	[TONE_CLEAR] = { 100, 4000, true, 4000, { 350, 0, 350 } },
+	[TONE_CLEAR_ENDING] = { 50, 400, false, 5000, { 900, 0, 900, 0, 900, 0, 900 } },
 	[TONE_CLEAR_ENDED] = { 100, 600, false, 5000, { 480, 0, 560, 0, 740 } },
 	[TONE_WARNING] = { 150, 750, false, 7000, { 1200, 750, 1200, 750 } },
 };
@@ -85,14 +87,20 @@ static int sample_at(const struct tune *tune, unsigned int position, int rate)
 	return (int)(sinf(2 * (float)M_PI / rate * phase) * tune->amplitude * ramp) / full;
 }
 
-void tone_mix(struct tone *tone, int16_t *samples, size_t count, int rate)
+bool tone_mix(struct tone *tone, int16_t *samples, size_t count, int rate)
 {
+	bool sounded = false;
+
 	for (size_t i = 0; i < count; i++) {
+		int sample;
+
 		if (is_over(tone, rate))
 			choose_next(tone);
 		if (tone->playing == TONE_NONE)
-			return;
-		samples[i] = saturate16(samples[i] +
-					sample_at(&tunes[tone->playing], tone->position++, rate));
+			break;
+		sample = sample_at(&tunes[tone->playing], tone->position++, rate);
+		samples[i] = saturate16(samples[i] + sample);
+		sounded |= sample != 0;
 	}
+	return sounded;
 }

@@ -11,9 +11,11 @@ enum tone_id {
 	TONE_NONE,
 	TONE_CALLING, /* one soft pip, every 2 s */
 	TONE_SECURED, /* three rising notes, once */
+	TONE_UNCHECKED, /* two notes of one middle pitch, once */
 	TONE_LOST, /* two falling notes, every 2 s */
 	TONE_CHANGED_PEER, /* a fast high warble, once */
 	TONE_CLEAR, /* two low beeps, every 4 s */
+	TONE_CLEAR_ENDING, /* four quick ticks, once */
 	TONE_CLEAR_ENDED, /* three separate beeps that climb, once */
 	TONE_WARNING, /* a slow two-note siren, once */
 	TONE_COUNT
@@ -38,7 +40,10 @@ void tone_insert(struct tone *tone, enum tone_id id);
 /* Whether @id, a tone that does not repeat, is sounding or still to sound. */
 bool tone_is_due(const struct tone *tone, enum tone_id id);
 
-/* Adds the next @count samples of the tone to @samples. One tone keeps to one @rate. */
-void tone_mix(struct tone *tone, int16_t *samples, size_t count, int rate);
+/*
+ * Adds the next @count samples of the tone to @samples, and returns whether a note sounded. One
+ * tone keeps to one @rate.
+ */
+bool tone_mix(struct tone *tone, int16_t *samples, size_t count, int rate);
 
 #endif

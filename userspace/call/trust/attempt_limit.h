@@ -9,7 +9,7 @@
 #include "call/trust/limits.h"
 
 /* The fields are private. All zeros is a start. It outlives calls. */
-struct reveals {
+struct attempt_limit {
 	int64_t counts_until[WASTED_LIMIT]; /* of the latest wasted keys, the newest first */
 	unsigned int spent;
 	/* Of the present key. */
@@ -18,9 +18,9 @@ struct reveals {
 };
 
 /* For each block in which the present key has a peer. @ticks of it were fit for reading digits. */
-void reveals_note_peer(struct reveals *reveals, bool named, int ticks);
+void attempt_limit_note_peer(struct attempt_limit *attempts, bool named, int ticks);
 /* Takes handshake_keys_spent(). Returns whether a key has just been wasted, and one too many. */
-bool reveals_follow(struct reveals *reveals, unsigned int spent, int64_t now);
-bool reveals_are_too_many(const struct reveals *reveals, int64_t now);
+bool attempt_limit_follow(struct attempt_limit *attempts, unsigned int spent, int64_t now);
+bool attempt_limit_is_reached(const struct attempt_limit *attempts, int64_t now);
 
 #endif

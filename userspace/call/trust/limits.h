@@ -5,13 +5,17 @@
 
 #include "base/ticks.h"
 
-#define PEER_CHANGE_WITHIN SECONDS(120) /* of a loss, shuts the microphone */
-#define DIGITS_IN_MIND_FOR SECONDS(120) /* after the call with their peer */
+#define PEER_REMEMBERED_FOR SECONDS(120) /* after its call */
 #define WARY_FOR SECONDS(120) /* after a loss, or the last sign of a dov */
 #define SIGNAL_IS_DOV_AFTER SECONDS(1) /* though no frame of it can be read */
-#define CLEAR_SILENT_FOR SECONDS(30) /* of a silent line ends the clear */
-#define SILENT_LINE_RMS 128 /* -48 dBFS: above comfort noise, below quiet speech */
+
+/* The clear. */
+#define NEW_CALLER_AFTER SECONDS(10) /* without a hello; a dov that calls sends one every 4 s */
+#define CLEAR_FOR SECONDS(600)
+#define CLEAR_SILENT_FOR SECONDS(30) /* in both directions */
+#define CLEAR_NOTICE SECONDS(10) /* ahead of either limit */
 #define LONGEST_CLICK MS_TO_TICKS(20) /* does not break a silence */
+#define TONE_ECHO_WITHIN MS_TO_TICKS(500) /* the microphone may hear our own tone */
 
 /* Tries at the digits. Documentation/security.md works out the odds from these. */
 #define DIGITS_READ_WITHIN SECONDS(20) /* of being secure; a shorter handshake was wasted */
