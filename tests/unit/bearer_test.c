@@ -30,7 +30,7 @@ static const char *hear(enum mode_id mode, enum bearer_advice advice, int steps)
 		bearer_tick(&bearer, MS_TO_TICKS(160));
 		if (mode != NOTHING) {
 			fragment_advise(frame, advice);
-			bearer_hear(&bearer, mode, frame, false);
+			bearer_hear(&bearer, mode, frame, false, false);
 			bearer_measure(&bearer, 5 * 256);
 		}
 		next = bearer_next(&bearer, frame);
@@ -86,20 +86,6 @@ static void a_peer_that_tries_both_signals_in_turn_gets_both(void **state)
 	}
 }
 
-static void the_plain_signal_has_vanished_only_if_a_gap_comes_before_the_voiced_one(void **state)
-{
-	for (int gap = 0; gap < 8; gap++) {
-		reset(state);
-		hear(NOTHING, ADVICE_NONE, gap);
-		hear(MODE_700_VOICED, ADVICE_NONE, 1);
-		assert_false(bearer_plain_has_vanished(&bearer));
-		hear(MODE_700, ADVICE_NONE, 2);
-		hear(NOTHING, ADVICE_NONE, gap);
-		hear(MODE_700_VOICED, ADVICE_NONE, 1);
-		assert_int_equal(bearer_plain_has_vanished(&bearer), gap >= 3);
-	}
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -114,8 +100,6 @@ int main(void)
 		cmocka_unit_test_setup(
 			a_voiced_peer_that_falls_silent_gets_6_s_of_the_voiced_signal, reset),
 		cmocka_unit_test_setup(a_peer_that_tries_both_signals_in_turn_gets_both, reset),
-		cmocka_unit_test(
-			the_plain_signal_has_vanished_only_if_a_gap_comes_before_the_voiced_one),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,7 +2,7 @@
 /* The chime, which is meant for echo cancellers. */
 #include "call/call.h"
 #include "call/start/chime.h"
-#include "call/line/sine.h"
+#include "call/start/sine.h"
 #include "unit/unit.h"
 
 #define PITCHES 21

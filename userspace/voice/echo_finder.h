@@ -6,27 +6,20 @@
 #ifndef DOV_VOICE_ECHO_FINDER_H
 #define DOV_VOICE_ECHO_FINDER_H
 
-#include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
 
+#include "base/delay_estimator.h"
 #include "voice/limits.h"
 
 /* Half a second in the devices, and room for the helper's own buffers and the air. */
 #define ECHO_MAX_DELAY_MS 640
 #define ECHO_NOT_FOUND (-1)
 
-#define ECHO_FINDER_RATE 2000
-#define ECHO_FINDER_BLOCK MS_TO_SAMPLES(VOICE_BLOCK_MS, ECHO_FINDER_RATE)
-#define ECHO_FINDER_LAGS MS_TO_SAMPLES(ECHO_MAX_DELAY_MS, ECHO_FINDER_RATE)
-
 /* The fields are private. All zeros is the state after silence. It holds speech: wipe it. */
 struct echo_finder {
 	float last_mic, last_speaker;
-	float speaker[ECHO_FINDER_LAGS + ECHO_FINDER_BLOCK]; /* the latest first */
-	float correlation[ECHO_FINDER_LAGS];
+	struct delay_estimator estimator;
 	int audible; /* blocks for which the speaker's last sound may still come back */
-	int blocks; /* that were correlated since the last look */
 	int candidate, votes;
 	int vain_looks; /* since an echo was last found */
 	bool found; /* since the last doubt */

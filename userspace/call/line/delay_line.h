@@ -6,40 +6,40 @@
 #include "base/ticks.h"
 #include "call/line/limits.h"
 
-#define PAST_TICKS (SIDETONE_WITHIN + SIDETONE_SPAN + CALL_BLOCK_TICKS)
-#define PAST_SAMPLES TICKS_TO_SAMPLES(PAST_TICKS, LINE_MAX_RATE)
+#define DELAY_LINE_TICKS (SIDETONE_WITHIN + SIDETONE_SPAN + CALL_BLOCK_TICKS)
+#define DELAY_LINE_SAMPLES TICKS_TO_SAMPLES(DELAY_LINE_TICKS, LINE_MAX_RATE)
 /* Runs of lags are multiples of this, which lets the compiler use vectors. */
-#define PAST_RUN 8
+#define DELAY_LINE_RUN 8
 
 /* The fields are private. All zeros is silence. */
-struct past {
+struct delay_line {
 	int newest;
-	float samples[2 * PAST_SAMPLES]; /* twice over, so that no run wraps */
+	float samples[2 * DELAY_LINE_SAMPLES]; /* twice over, so that no run wraps */
 };
 
-static inline void past_add(struct past *past, float sample)
+static inline void delay_line_add(struct delay_line *line, float sample)
 {
-	past->newest = (past->newest ? past->newest : PAST_SAMPLES) - 1;
-	past->samples[past->newest] = past->samples[past->newest + PAST_SAMPLES] = sample;
+	line->newest = (line->newest ? line->newest : DELAY_LINE_SAMPLES) - 1;
+	line->samples[line->newest] = line->samples[line->newest + DELAY_LINE_SAMPLES] = sample;
 }
 
 /* The samples from @back before the newest, going into the past. */
-static inline const float *past_from(const struct past *past, int back)
+static inline const float *delay_line_from(const struct delay_line *line, int back)
 {
-	return past->samples + past->newest + back;
+	return line->samples + line->newest + back;
 }
 
 /* Adds @weight times a run of @count samples to @sums. */
-static inline void past_weigh(float *restrict sums, const float *restrict run, int count,
-			      float weight)
+static inline void run_weigh(float *restrict sums, const float *restrict run, int count,
+			     float weight)
 {
-	for (int i = 0; i < count / PAST_RUN * PAST_RUN; i++)
+	for (int i = 0; i < count / DELAY_LINE_RUN * DELAY_LINE_RUN; i++)
 		sums[i] += weight * run[i];
 }
 
-static inline void past_fade(float *sums, int count, float keep)
+static inline void run_fade(float *sums, int count, float keep)
 {
-	for (int i = 0; i < count / PAST_RUN * PAST_RUN; i++)
+	for (int i = 0; i < count / DELAY_LINE_RUN * DELAY_LINE_RUN; i++)
 		sums[i] *= keep;
 }
 

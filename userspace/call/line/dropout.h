@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A dov never pauses in a call, so a dropout in its level was made on the way, and the shape tells
- * by what. Documentation/troubleshooting.md describes the shapes.
+ * Sorts the dropouts of the incoming line by their shape. dov sends without a pause, so any dropout
+ * comes from the line, and its shape suggests the cause.
  */
 #ifndef DOV_CALL_LINE_DROPOUT_H
 #define DOV_CALL_LINE_DROPOUT_H

@@ -13,7 +13,6 @@
 #define CLIPPED_LEVEL 32000
 #define CLIPPED_SAMPLES 4 /* in a block at NARROW_RATE */
 #define LOSS_DECAY BLOCKS(2500)
-#define CHIME_RINGS BLOCKS(1000) /* until the dropout that it left has ended */
 
 static void raise_score(int *score)
 {
@@ -52,13 +51,10 @@ void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bo
 	for (kind = 0; kind < DROPOUT_KINDS; kind++)
 		lower_score(&monitor->dropouts[kind]);
 	lower_score(&monitor->echo);
-	lower_score(&monitor->faded);
-	lower_score(&monitor->chimed);
 	if (clipped * CALL_BLOCK_TICKS >= CLIPPED_SAMPLES * count)
 		raise_score(&monitor->clipping);
 	kind = dropout_listen(&monitor->dropout, energy / count);
-	if (kind == DROPOUT_FADE && slow && !monitor->chimed)
-		monitor->faded = MEMORY;
+	suppressor_listen(&monitor->suppressor, &monitor->dropout, kind == DROPOUT_FADE && slow);
 	if (steady)
 		note_dropout(monitor, kind);
 }
@@ -80,9 +76,13 @@ void monitor_forget_dropouts(struct monitor *monitor)
 	memset(monitor->dropouts, 0, sizeof(monitor->dropouts));
 }
 
-void monitor_note_chime(struct monitor *monitor)
+void monitor_note_sound(struct monitor *monitor, enum line_sound sound, bool chiming)
 {
-	monitor->chimed = CHIME_RINGS;
+	if (sound == SOUND_TONE || chiming)
+		suppressor_note_chime(&monitor->suppressor);
+	if (sound == SOUND_NONE && suppressor_may_have_cut(&monitor->suppressor))
+		sound = SOUND_FADED;
+	activity_listen(&monitor->activity, sound);
 }
 
 void monitor_note_echo(struct monitor *monitor)
@@ -93,16 +93,6 @@ void monitor_note_echo(struct monitor *monitor)
 bool monitor_has_seen(const struct monitor *monitor, enum dropout_kind kind)
 {
 	return monitor->dropouts[kind] > MEMORY;
-}
-
-bool monitor_has_faded(const struct monitor *monitor)
-{
-	return monitor->faded;
-}
-
-bool monitor_is_fading(const struct monitor *monitor)
-{
-	return monitor_has_faded(monitor) || dropout_is_gradual(&monitor->dropout);
 }
 
 struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality)

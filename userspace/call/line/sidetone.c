@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "call/line/likeness.h"
+#include "base/delay_estimator.h"
+#include "call/line/delay_line.h"
 #include "call/line/sidetone.h"
 
 #define MAX_TAPS TICKS_TO_SAMPLES(SIDETONE_SPAN, LINE_MAX_RATE)
@@ -27,6 +28,14 @@
 #define PROVEN_AFTER 70
 #define GIVE_UP_AFTER 30
 
+/* An echo that matters is strong, so one sample in ten is enough to find it. */
+static const struct delay_search search = {
+	.rate = NARROW_RATE,
+	.lags = SIDETONE_WITHIN,
+	.stride = 10,
+	.look_every = 10,
+};
+
 struct filter {
 	int first; /* the lag of the first tap, in samples */
 	float taps[MAX_TAPS];
@@ -42,8 +51,8 @@ struct sidetone {
 	int rate; /* 0 while the two differ */
 	bool fresh; /* a block was sent since the last one came in */
 	bool learning, in_use;
-	struct likeness likeness;
-	struct past sent;
+	struct delay_estimator echo;
+	struct delay_line sent;
 	struct filter filter;
 };
 
@@ -64,11 +73,14 @@ void sidetone_reset(struct sidetone *sidetone, int in_rate, int out_rate)
 
 void sidetone_send(struct sidetone *sidetone, const int16_t *block)
 {
+	float narrow[CALL_BLOCK_TICKS];
+
 	if (!sidetone->rate)
 		return;
-	likeness_send(&sidetone->likeness, block, sidetone->rate);
+	delay_reduce(&search, block, CALL_BLOCK(sidetone->rate), narrow);
+	delay_estimator_send(&sidetone->echo, &search, narrow);
 	for (int i = 0; i < CALL_BLOCK(sidetone->rate); i++)
-		past_add(&sidetone->sent, block[i]);
+		delay_line_add(&sidetone->sent, block[i]);
 	sidetone->fresh = true;
 }
 
@@ -142,15 +154,15 @@ static void learn(struct sidetone *sidetone, const float *left)
 	struct filter *filter = &sidetone->filter;
 	const int count = tap_count(sidetone);
 
-	past_fade(filter->own, count, SLOW_KEEP);
-	past_fade(filter->left, count, SLOW_KEEP);
+	run_fade(filter->own, count, SLOW_KEEP);
+	run_fade(filter->left, count, SLOW_KEEP);
 	filter->left_energy *= SLOW_KEEP;
 	filter->weight *= SLOW_KEEP;
 	for (int i = 0; i < CALL_BLOCK(sidetone->rate); i += stride(sidetone)) {
-		const float *sent = past_from(&sidetone->sent, filter->first + i);
+		const float *sent = delay_line_from(&sidetone->sent, filter->first + i);
 
-		past_weigh(filter->own, sent, count, *sent);
-		past_weigh(filter->left, sent, count, left[i]);
+		run_weigh(filter->own, sent, count, *sent);
+		run_weigh(filter->left, sent, count, left[i]);
 		filter->left_energy += left[i] * left[i];
 		filter->weight++;
 	}
@@ -185,11 +197,11 @@ static void judge(struct sidetone *sidetone, bool lookalike)
 		sidetone->learning = false;
 }
 
-/* The filter moves to a likeness that it does not span, if that is worth more than it removes. */
+/* The filter moves to an echo that it does not span, if that is worth more than it removes. */
 static void aim(struct sidetone *sidetone)
 {
-	const int lag = TICKS_TO_SAMPLES(sidetone->likeness.lag, sidetone->rate);
-	const float share = sidetone->likeness.share;
+	const int lag = TICKS_TO_SAMPLES(sidetone->echo.lag, sidetone->rate);
+	const float share = sidetone->echo.share;
 	struct filter *filter = &sidetone->filter;
 	const bool spanned = lag >= filter->first && lag < filter->first + tap_count(sidetone);
 
@@ -205,7 +217,7 @@ static void aim(struct sidetone *sidetone)
 static void run_filter(struct sidetone *sidetone, int16_t *block, bool lookalike)
 {
 	struct filter *filter = &sidetone->filter;
-	const float *sent = past_from(&sidetone->sent, filter->first);
+	const float *sent = delay_line_from(&sidetone->sent, filter->first);
 	const int count = CALL_BLOCK(sidetone->rate);
 	float left[CALL_BLOCK(LINE_MAX_RATE)] = { 0 };
 	float before;
@@ -215,7 +227,7 @@ static void run_filter(struct sidetone *sidetone, int16_t *block, bool lookalike
 	before = energy(left, count);
 	for (int tap = 0; tap < tap_count(sidetone); tap++)
 		if (filter->taps[tap] != 0)
-			past_weigh(left, sent + tap, count, -filter->taps[tap]);
+			run_weigh(left, sent + tap, count, -filter->taps[tap]);
 	/* A pause of ours says nothing of the echo. */
 	if (energy(sent + tap_count(sidetone) / 2, count) > 0) {
 		filter->before = filter->before * FAST_KEEP + before;
@@ -229,11 +241,14 @@ static void run_filter(struct sidetone *sidetone, int16_t *block, bool lookalike
 
 void sidetone_cancel(struct sidetone *sidetone, int16_t *block, bool lookalike)
 {
+	float narrow[CALL_BLOCK_TICKS];
+
 	if (!sidetone->fresh)
 		return;
 	sidetone->fresh = false;
-	likeness_hear(&sidetone->likeness, block, sidetone->rate);
-	lookalike &= sidetone->likeness.share < MOST_ALIKE;
+	delay_reduce(&search, block, CALL_BLOCK(sidetone->rate), narrow);
+	delay_estimator_hear(&sidetone->echo, &search, narrow);
+	lookalike &= sidetone->echo.share < MOST_ALIKE;
 	if (!lookalike)
 		aim(sidetone);
 	if (sidetone->learning)
@@ -252,5 +267,5 @@ bool sidetone_is_in_the_way(const struct sidetone *sidetone)
 
 	if (sidetone->in_use)
 		return learnt && removed(filter) > DROWNING;
-	return !sidetone->learning && sidetone->likeness.share > LOUD;
+	return !sidetone->learning && sidetone->echo.share > LOUD;
 }

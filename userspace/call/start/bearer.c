@@ -49,23 +49,6 @@ bool bearer_may_hold(enum mode_id mode, const uint8_t *frame)
 }
 
 /*
- * A neural suppressor may pass just the loud frames, which always hold the same fragments. Or it
- * may pass all for a while, though the one at our end, which is most likely its like, does not.
- */
-static void watch_for_suppressor(struct bearer *bearer, enum mode_id mode, bool fading)
-{
-	const int64_t since = bearer->now - (bearer->heard_until - BEARER_HEARD_FOR);
-
-	if (mode == MODE_700 && bearer->heard == MODE_700 && bearer->heard_until &&
-	    since > BEARER_HEARING_FOR)
-		bearer->gaps++;
-	bearer->vanished |= mode == MODE_700_VOICED && bearer->heard != mode &&
-			    bearer->heard_until && since >= BEARER_HEARD_FOR;
-	bearer->suppressed |=
-		fading && (bearer->gaps >= GAPS_TO_VOICE || bearer->theirs == ADVICE_VOICED);
-}
-
-/*
  * A canceller mutes us while the peer sends, and only then. So it is not to blame if the peer heard
  * us while it sent, nor if it did not in a turn of ours.
  */
@@ -79,14 +62,20 @@ static void rule_out_canceller(struct bearer *bearer, enum mode_id mode, enum be
 		bearer->unmuted = !advice;
 }
 
-void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame, bool fading)
+void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame, bool fading,
+		 bool gaps)
 {
 	const enum bearer_advice advice = fragment_advice(frame);
 
 	if (!bearer->heard_until || bearer->now - bearer->heard_until >= GUESS_AGAIN_AFTER)
 		*bearer = (struct bearer){ .now = bearer->now,
 					   .guess_until = bearer->now + GUESS_FOR };
-	watch_for_suppressor(bearer, mode, fading);
+	/*
+	 * A neural suppressor may pass just the loud frames, which always hold the same fragments.
+	 * Or it may pass all for a while, though the one at our end, most likely its like, does
+	 * not.
+	 */
+	bearer->voiced_only |= fading && (gaps || bearer->theirs == ADVICE_VOICED);
 	rule_out_canceller(bearer, mode, advice);
 	bearer->heard_until = bearer->now + BEARER_HEARD_FOR;
 	bearer->advised_until = advice ? bearer->heard_until : 0;
@@ -94,10 +83,10 @@ void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame,
 		bearer->theirs = advice;
 
 	bearer->heard = mode;
-	bearer->unmeasured = mode != MODE_700_VOICED && !bearer->suppressed;
+	bearer->unmeasured = mode != MODE_700_VOICED && !bearer->voiced_only;
 	if (bearer->unmeasured)
 		bearer->narrow_until = bearer->heard_until;
-	else if (bearer->suppressed || bearer->now >= bearer->narrow_until)
+	else if (bearer->voiced_only || bearer->now >= bearer->narrow_until)
 		bearer->ours = ADVICE_VOICED;
 }
 
@@ -178,16 +167,6 @@ bool bearer_is_hearing(const struct bearer *bearer)
 bool bearer_is_hearing_fast(const struct bearer *bearer)
 {
 	return bearer_is_hearing(bearer) && bearer->heard == modes[ADVICE_FAST];
-}
-
-bool bearer_has_heard_voiced(const struct bearer *bearer)
-{
-	return bearer->now < bearer->heard_until && bearer->heard == modes[ADVICE_VOICED];
-}
-
-bool bearer_plain_has_vanished(const struct bearer *bearer)
-{
-	return bearer->vanished;
 }
 
 enum mode_id bearer_sent(const struct bearer *bearer)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Which mode bears the handshake's frames between two extended ends, for each direction by itself.
+ * Which mode bears the handshake's frames, for each direction by itself.
  * Every frame advises its receiver what to send. Nothing vouches for the advice, so it chooses the
  * waveform and nothing else. Documentation/protocol.md has the rules.
  */
@@ -34,8 +34,7 @@ struct bearer {
 	enum mode_id heard; /* the latest frame's */
 	bool unmeasured;
 	bool expects_fast, fast_heard;
-	int gaps; /* between plain frames */
-	bool suppressed, vanished;
+	bool voiced_only; /* is our advice, for the rest of the handshake */
 	bool unmuted; /* if we go unheard, it is not for a canceller */
 	int turn; /* how far the tries have come */
 };
@@ -46,8 +45,9 @@ void bearer_expect_fast(struct bearer *bearer);
 
 /* Whether a frame of that mode can be the handshake's. Its first bytes are then the fragment. */
 bool bearer_may_hold(enum mode_id mode, const uint8_t *frame);
-/* Takes a frame of the peer's handshake, and whether the line's level has been fading. */
-void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame, bool fading);
+/* Takes a frame of the peer's handshake, and whether the line keeps fading and leaving gaps. */
+void bearer_hear(struct bearer *bearer, enum mode_id mode, const uint8_t *frame, bool fading,
+		 bool gaps);
 /* Takes the link's view after every block, by which time it has trained on that frame. */
 void bearer_measure(struct bearer *bearer, int snr_db_q8);
 
@@ -62,12 +62,8 @@ bool bearer_is_advised(const struct bearer *bearer);
 bool bearer_is_hearing(const struct bearer *bearer);
 /* And in the mode that turns have. */
 bool bearer_is_hearing_fast(const struct bearer *bearer);
-/* Whether its latest frame was voiced, and still counts. */
-bool bearer_has_heard_voiced(const struct bearer *bearer);
-/* Whether voiced frames have come where plain ones had ceased to. */
-bool bearer_plain_has_vanished(const struct bearer *bearer);
 
-/* The mode that last worked in each direction, with which to start the talk. */
+/* The mode that last worked in each direction, with which to start the speech. */
 enum mode_id bearer_sent(const struct bearer *bearer);
 enum mode_id bearer_heard(const struct bearer *bearer);
 

@@ -3,7 +3,7 @@
 
 #include "base/ticks.h"
 #include "call/start/chime.h"
-#include "call/line/sine.h"
+#include "call/start/sine.h"
 
 /*
  * A canceller that mutes still lets a loud, low tone through. It learns only from one that lies

@@ -3,15 +3,7 @@
 #ifndef DOV_CALL_START_CHIME_H
 #define DOV_CALL_START_CHIME_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
-enum line_sound {
-	SOUND_NONE,
-	SOUND_FADED, /* none, but only by degrees; which one block cannot show */
-	SOUND_TONE,
-	SOUND_SIGNAL, /* or anything else */
-};
+#include "call/line/activity.h"
 
 /* The fields are private. All zeros has sent none. */
 struct chime {

@@ -5,7 +5,7 @@
 
 #include "base/ticks.h"
 
-/* The mode of the handshake, between extended ends. */
+/* The mode of the handshake. */
 #define BEARER_HEARD_FOR MS_TO_TICKS(640) /* after a frame, its mode and its advice count */
 #define BEARER_HEARING_FOR MS_TO_TICKS(200) /* after a frame, the next is not yet overdue */
 #define BEARER_TURN MS_TO_TICKS(800) /* of each signal, without advice */
@@ -13,7 +13,6 @@
 /* Once its voiced frames no longer count, and a plain turn of the peer's would be over. */
 #define FEED_CANCELLER_FROM MS_TO_TICKS(480)
 #define FEED_CANCELLER_UNTIL SECONDS(7)
-#define GAPS_TO_VOICE 2 /* between plain frames, if the level fades too */
 #define GUESS_FOR MS_TO_TICKS(480) /* after the first frame heard, no advice can be back yet */
 #define GUESS_AGAIN_AFTER SECONDS(5) /* without a frame */
 #define FAST_WITHIN SECONDS(1) /* of our advice, or it is taken back */
@@ -21,9 +20,6 @@
 
 /* Turns and the chime, behind echo cancellers. */
 #define CHIME_AFTER_UNHEARD MS_TO_TICKS(800) /* of frames that give no advice */
-#define SCRAP_AT_LEAST MS_TO_TICKS(80)
-#define SCRAP_AT_MOST MS_TO_TICKS(700)
-#define SCRAP_ENDS_AFTER MS_TO_TICKS(60)
 #define MOST_CHIMES 4 /* begun, and answered: the far end may be a person without dov */
 #define CHIME_APART MS_TO_TICKS(500)
 #define CHIME_FOR MS_TO_TICKS(450) /* and until the far end is quiet */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Plain tones in one block of the line. */
-#ifndef DOV_CALL_LINE_SINE_H
-#define DOV_CALL_LINE_SINE_H
+#ifndef DOV_CALL_START_SINE_H
+#define DOV_CALL_START_SINE_H
 
 #include <stdint.h>
 

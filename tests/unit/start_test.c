@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Turns and the chime, against a line that is only a list of sounds. */
+/* The states of a call's start, against a line that is only a list of sounds. */
 #include <string.h>
 
-#include "call/call.h"
-#include "call/start/turns.h"
+#include "call/start/state_machine.h"
 #include "unit/unit.h"
 
 #define ROUND 5
 #define FRAME_MS 40
+/* In place of a reach. */
+#define KEYED (REACH_SEEN + 1)
 
-static struct turns turns;
+static struct start_machine machine;
+static struct activity line;
 static int frame_left_ms, pause_ms;
 
 /* What went out, in ms. */
@@ -20,20 +22,23 @@ struct sent {
 static int reset(void **state)
 {
 	(void)state;
-	memset(&turns, 0, sizeof(turns));
+	memset(&machine, 0, sizeof(machine));
+	memset(&line, 0, sizeof(line));
 	frame_left_ms = pause_ms = 0;
 	return 0;
 }
 
 static void step(struct sent *sent, enum line_sound sound, enum reach reach)
 {
-	turns_listen(&turns, sound, reach, reach != REACH_UNKNOWN);
-	if (turns_chime(&turns))
+	activity_listen(&line, sound);
+	start_machine_step(&machine, &(struct start_input){ &line, reach, reach != REACH_UNKNOWN,
+							    reach == KEYED });
+	if (start_machine_chimes(&machine))
 		frame_left_ms = 0;
-	else if (!frame_left_ms && turns_take_frame(&turns, ROUND))
+	else if (!frame_left_ms && start_machine_take_frame(&machine, ROUND))
 		frame_left_ms = FRAME_MS;
-	sent->tone += turns_chime(&turns) ? CALL_BLOCK_MS : 0;
-	sent->reminder += turns_remind(&turns) ? CALL_BLOCK_MS : 0;
+	sent->tone += start_machine_chimes(&machine) ? CALL_BLOCK_MS : 0;
+	sent->reminder += machine.state == START_REMIND ? CALL_BLOCK_MS : 0;
 	sent->frames += frame_left_ms ? CALL_BLOCK_MS : 0;
 	pause_ms = frame_left_ms ? 0 : pause_ms + CALL_BLOCK_MS;
 	sent->longest_pause = MAX(sent->longest_pause, pause_ms);
@@ -59,7 +64,7 @@ static void a_muted_end_chimes_until_the_far_end_stops_and_then_takes_one_turn(v
 	sent = hear(SOUND_NONE, REACH_UNKNOWN, 1000);
 	assert_in_range(sent.tone, 140, 160);
 	assert_int_equal(sent.frames, (ROUND + 1) * FRAME_MS);
-	assert_false(turns_met_canceller(&turns));
+	assert_false(machine.met);
 	/* The far end had only fallen silent. */
 	hear(SOUND_NONE, REACH_UNKNOWN, 400);
 	assert_int_equal(hear(SOUND_NONE, REACH_UNKNOWN, 1000).frames, 1000);
@@ -84,21 +89,19 @@ static void a_chime_is_answered_once_and_nothing_is_sent_while_the_far_end_sends
 	assert_int_equal(sent.frames, (ROUND + 2) * FRAME_MS);
 }
 
-static void a_chime_meets_the_far_one_as_an_answer_or_while_that_sounds(void **state)
+static void a_chime_counts_whichever_end_began_it(void **state)
 {
 	hear(SOUND_SIGNAL, REACH_DENIED, 700);
-	assert_false(turns_suspect_canceller(&turns));
+	assert_false(start_machine_has_chimed(&machine));
 	assert_true(hear(SOUND_SIGNAL, REACH_DENIED, 200).tone > 0);
-	assert_true(turns_suspect_canceller(&turns));
-	assert_false(turns_chime_meets_far_one(&turns));
-	hear(SOUND_TONE, REACH_DENIED, 10);
-	assert_true(turns_chime_meets_far_one(&turns));
+	assert_true(start_machine_has_chimed(&machine));
+	assert_int_equal(machine.state, START_CHIME);
 
 	reset(state);
 	hear(SOUND_TONE, REACH_UNKNOWN, 100);
-	assert_true(turns_suspect_canceller(&turns));
+	assert_true(start_machine_has_chimed(&machine));
 	assert_int_equal(hear(SOUND_NONE, REACH_UNKNOWN, 100).tone, 100);
-	assert_true(turns_chime_meets_far_one(&turns));
+	assert_int_equal(machine.state, START_ANSWER);
 }
 
 static void two_turns_that_cannot_be_read_end_the_turns(void **state)
@@ -109,9 +112,9 @@ static void two_turns_that_cannot_be_read_end_the_turns(void **state)
 	hear(SOUND_SIGNAL, REACH_UNKNOWN, 300);
 	hear(SOUND_NONE, REACH_UNKNOWN, 600);
 	hear(SOUND_SIGNAL, REACH_UNKNOWN, 300);
-	assert_true(turns_are_taken(&turns));
+	assert_true(machine.taking_turns);
 	hear(SOUND_NONE, REACH_UNKNOWN, 200);
-	assert_false(turns_are_taken(&turns));
+	assert_false(machine.taking_turns);
 }
 
 /* Far turns that come too soon after ours can say nothing of them. */
@@ -126,9 +129,9 @@ static void two_turns_of_ours_that_go_unheard_end_the_turns(void **state)
 		hear(SOUND_SIGNAL, REACH_DENIED, 300);
 		hear(SOUND_NONE, REACH_DENIED, 500 + round_trip_ms);
 		hear(SOUND_SIGNAL, REACH_DENIED, 300);
-		assert_true(turns_are_taken(&turns));
+		assert_true(machine.taking_turns);
 		hear(SOUND_NONE, REACH_DENIED, 200);
-		assert_int_equal(turns_are_taken(&turns), too_soon);
+		assert_int_equal(machine.taking_turns, too_soon);
 	}
 }
 
@@ -136,13 +139,13 @@ static void a_canceller_settles_after_6_s_of_sound_from_the_chime_on(void **stat
 {
 	(void)state;
 	hear(SOUND_SIGNAL, REACH_UNKNOWN, 5000);
-	assert_false(turns_canceller_unsettled(&turns));
+	assert_false(start_machine_canceller_unsettled(&machine));
 	hear(SOUND_TONE, REACH_UNKNOWN, 100);
-	hear(SOUND_NONE, REACH_MOOT, 9000);
-	assert_int_equal(hear(SOUND_SIGNAL, REACH_MOOT, 5900).frames, 5900);
-	assert_true(turns_canceller_unsettled(&turns));
-	hear(SOUND_TONE, REACH_MOOT, 200);
-	assert_false(turns_canceller_unsettled(&turns));
+	hear(SOUND_NONE, KEYED, 9000);
+	assert_int_equal(hear(SOUND_SIGNAL, KEYED, 5900).frames, 5900);
+	assert_true(start_machine_canceller_unsettled(&machine));
+	hear(SOUND_TONE, KEYED, 200);
+	assert_false(start_machine_canceller_unsettled(&machine));
 }
 
 static void only_a_signal_that_is_cut_off_soon_is_a_scrap(void **state)
@@ -173,9 +176,9 @@ static void turns_show_a_canceller_though_the_far_chime_was_lost(void **state)
 	hear(SOUND_SIGNAL, REACH_DENIED, 1000);
 	hear(SOUND_NONE, REACH_UNKNOWN, 800);
 	hear(SOUND_SIGNAL, REACH_SEEN, 300);
-	assert_false(turns_met_canceller(&turns));
+	assert_false(machine.met);
 	hear(SOUND_NONE, REACH_SEEN, 200);
-	assert_true(turns_met_canceller(&turns));
+	assert_true(machine.met);
 }
 
 static void with_keys_silence_behind_an_unsettled_canceller_brings_a_few_reminders(void **state)
@@ -183,16 +186,16 @@ static void with_keys_silence_behind_an_unsettled_canceller_brings_a_few_reminde
 	struct sent sent;
 
 	(void)state;
-	assert_int_equal(hear(SOUND_NONE, REACH_MOOT, 3000).reminder, 0);
+	assert_int_equal(hear(SOUND_NONE, KEYED, 3000).reminder, 0);
 	hear(SOUND_TONE, REACH_UNKNOWN, 100);
 	/* The far end's confirmation is still to come. */
-	assert_int_equal(hear(SOUND_NONE, REACH_MOOT, 1490).reminder, 0);
-	assert_int_equal(hear(SOUND_NONE, REACH_MOOT, 400).reminder, 160);
+	assert_int_equal(hear(SOUND_NONE, KEYED, 1490).reminder, 0);
+	assert_int_equal(hear(SOUND_NONE, KEYED, 400).reminder, 160);
 	/* The far end's answer gets none, but its own reminder does. */
-	assert_int_equal(hear(SOUND_TONE, REACH_MOOT, 160).reminder, 0);
-	hear(SOUND_SIGNAL, REACH_MOOT, 1000);
-	assert_int_equal(hear(SOUND_TONE, REACH_MOOT, 300).reminder, 160);
-	sent = hear(SOUND_NONE, REACH_MOOT, 20000);
+	assert_int_equal(hear(SOUND_TONE, KEYED, 160).reminder, 0);
+	hear(SOUND_SIGNAL, KEYED, 1000);
+	assert_int_equal(hear(SOUND_TONE, KEYED, 300).reminder, 160);
+	sent = hear(SOUND_NONE, KEYED, 20000);
 	assert_int_equal(sent.reminder, 2 * 160);
 	assert_int_equal(sent.frames, 20000);
 }
@@ -225,8 +228,7 @@ int main(void)
 		cmocka_unit_test_setup(
 			a_chime_is_answered_once_and_nothing_is_sent_while_the_far_end_sends,
 			reset),
-		cmocka_unit_test_setup(a_chime_meets_the_far_one_as_an_answer_or_while_that_sounds,
-				       reset),
+		cmocka_unit_test_setup(a_chime_counts_whichever_end_began_it, reset),
 		cmocka_unit_test_setup(two_turns_that_cannot_be_read_end_the_turns, reset),
 		cmocka_unit_test_setup(two_turns_of_ours_that_go_unheard_end_the_turns, reset),
 		cmocka_unit_test_setup(a_canceller_settles_after_6_s_of_sound_from_the_chime_on,

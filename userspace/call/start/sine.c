@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "base/ticks.h"
-#include "call/line/sine.h"
+#include "call/start/sine.h"
 
 void sine_add(int16_t *line, int rate, struct sine sine)
 {

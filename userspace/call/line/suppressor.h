@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The evidence of a neural noise suppressor on the incoming line. It fades the plain signals out,
+ * and lets the voiced ones pass. Times are in ticks.
+ */
+#ifndef DOV_CALL_LINE_SUPPRESSOR_H
+#define DOV_CALL_LINE_SUPPRESSOR_H
+
+#include "call/line/dropout.h"
+#include "link/mode.h"
+
+/* The fields are private. All zeros has seen nothing. */
+struct suppressor {
+	int64_t now;
+	int64_t faded_until, chimed_until;
+	bool fading;
+	/* The handshake's latest frame, and the gaps between its plain ones. */
+	enum mode_id heard;
+	int64_t heard_at;
+	int gaps;
+};
+
+/* Takes each block, once @dropout has had it. */
+void suppressor_listen(struct suppressor *suppressor, const struct dropout *dropout,
+		       bool ended_slow_fade);
+/* Ours or the far end's. An echo canceller mutes that by degrees, as a suppressor would. */
+void suppressor_note_chime(struct suppressor *suppressor);
+/* A frame of the far end's handshake has come. */
+void suppressor_note_fragment(struct suppressor *suppressor, enum mode_id mode);
+
+/* Whether the level has lately faded slowly, even once. No echo canceller does that. */
+bool suppressor_has_faded(const struct suppressor *suppressor);
+/* Whether the handshake's latest frame was voiced, and came a moment ago. */
+bool suppressor_passed_voiced(const struct suppressor *suppressor);
+/* Whether a silence at this moment may be a suppressor's work. */
+bool suppressor_may_have_cut(const struct suppressor *suppressor);
+/* Whether the handshake's plain frames come with gaps, as when only the loud ones pass. */
+bool suppressor_leaves_gaps(const struct suppressor *suppressor);
+
+#endif
