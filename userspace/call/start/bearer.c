@@ -4,8 +4,10 @@
 #include "call/start/bearer.h"
 #include "call/start/limits.h"
 
-/* Signal to distortion, in dB: of a plain frame that promises the fast mode, and of a fast one. */
+/* Signal to distortion, in dB, of a plain frame that promises the fast mode or is worth a trial. */
 #define FAST_PROMISED_Q8 (10 * 256)
+#define FAST_POSSIBLE_Q8 (8 * 256)
+/* And of a fast one. */
 #define FAST_BORNE_Q8 (3 * 256)
 
 static const enum mode_id modes[] = {
@@ -106,12 +108,17 @@ void bearer_measure(struct bearer *bearer, int snr_db_q8)
 	bearer->unmeasured = false;
 	if (fast || bearer->ours != ADVICE_FAST)
 		bearer->fast_since = bearer->now;
+	if (!bearer->trial_until && snr_db_q8 >= FAST_POSSIBLE_Q8)
+		bearer->trial_until = bearer->now + FAST_TRIAL_FOR;
 	/* The link underrates a mode's first frame. */
-	if (fast && bearer->fast_heard && snr_db_q8 < FAST_BORNE_Q8 && !bearer->expects_fast)
+	if (fast && bearer->fast_heard && snr_db_q8 < FAST_BORNE_Q8 && !bearer->expects_fast) {
 		bar_fast(bearer);
-	else
-		bearer->ours =
-			fast || is_fast_promised(bearer, snr_db_q8) ? ADVICE_FAST : ADVICE_PLAIN;
+		return;
+	}
+	/* After a long round trip, the first ones come when the advice has been taken back. */
+	if (fast && !bearer->fast_heard)
+		bearer->fast_barred_until = 0;
+	bearer->ours = fast || is_fast_promised(bearer, snr_db_q8) ? ADVICE_FAST : ADVICE_PLAIN;
 	bearer->fast_heard |= fast;
 }
 
@@ -137,9 +144,18 @@ static enum mode_id try_in_turn(struct bearer *bearer)
 	return first == voiced_first || feeds_canceller(bearer) ? MODE_700_VOICED : MODE_700;
 }
 
+/* Advice that lasts for one plain frame costs no more than that if it is wrong. */
+static enum bearer_advice our_advice(const struct bearer *bearer)
+{
+	if (bearer->now >= bearer->heard_until)
+		return ADVICE_NONE;
+	return bearer->ours == ADVICE_PLAIN && bearer->now < bearer->trial_until ? ADVICE_FAST :
+										   bearer->ours;
+}
+
 enum mode_id bearer_next_fast(const struct bearer *bearer, uint8_t frame[MODE_MAX_FRAME_BYTES])
 {
-	fragment_advise(frame, bearer->now < bearer->heard_until ? bearer->ours : ADVICE_NONE);
+	fragment_advise(frame, our_advice(bearer));
 	memset(frame + FRAGMENT_FRAME_BYTES, 0, MODE_MAX_FRAME_BYTES - FRAGMENT_FRAME_BYTES);
 	return modes[ADVICE_FAST];
 }

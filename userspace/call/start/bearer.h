@@ -29,6 +29,7 @@ struct bearer {
 	int64_t guess_until;
 	int64_t fast_since; /* our advice has been ADVICE_FAST, and no such frame has come */
 	int64_t fast_barred_until;
+	int64_t trial_until; /* 0 before the one trial of that advice */
 	enum bearer_advice ours; /* as of the latest frame heard */
 	enum bearer_advice theirs;
 	enum mode_id heard; /* the latest frame's */

@@ -15,6 +15,7 @@
 #define FEED_CANCELLER_UNTIL SECONDS(7)
 #define GUESS_FOR MS_TO_TICKS(480) /* after the first frame heard, no advice can be back yet */
 #define GUESS_AGAIN_AFTER SECONDS(5) /* without a frame */
+#define FAST_TRIAL_FOR MS_TO_TICKS(160)
 #define FAST_WITHIN SECONDS(1) /* of our advice, or it is taken back */
 #define FAST_BARRED_FOR SECONDS(10)
 
