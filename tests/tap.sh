@@ -10,6 +10,24 @@ fail() {
 	exit 1
 }
 
+# eventually [SECONDS] COMMAND...: tries the command until it succeeds, and else shows its last
+# output and returns 1. It waits for SECONDS (60) by counting its tries, since the clock can leap in
+# the virtual machine. Outside that, leave SECONDS out: the host may be slow.
+eventually() {
+	local limit=60 try
+	if [[ $1 =~ ^[0-9]+$ ]]; then
+		limit=$1
+		shift
+	fi
+	for ((try = 0; try < 5 * limit; try++)); do
+		"$@" >/dev/null 2>&1 && return
+		sleep 0.2
+	done
+	"$@" && return
+	echo "never true: $*" >&2
+	return 1
+}
+
 tap_run() {
 	local cases=("$@") name number=0 failed=0 scratch status
 	[ $# != 0 ] || mapfile -t cases < <(sed -n 's/^\(test_[a-z0-9_]*\)() .*/\1/p' "$0")

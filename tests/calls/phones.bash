@@ -3,6 +3,7 @@
 # The two ends of a call in the virtual machine, 0 and 1. Each has a card, a helper, a baresip, and
 # a person whose microphone and speaker are cables of snd-aloop. Files go to the current folder.
 # shellcheck disable=SC2034 # the scripts that source this use its settings
+. tests/tap.sh
 
 SPEECH=("$BUILD"/speech/{man,woman}.raw) SPEECH_RATE=8000
 SPEECH_SECONDS=13
@@ -21,21 +22,8 @@ helpers=()
 # What tests/vm/offline must copy for the functions below.
 PHONE_FILES=(baresip modprobe /usr/lib/baresip/modules/{account,alsa,amr,cons,menu,opus,sndfile}.so
 	/usr/share/baresip/ringback.wav "$BUILD"/speech/{man,woman}{,16}.raw
-	"$BUILD"/tests/helper/{relay,lag})
+	"$BUILD"/tests/helper/{relay,lag} tests/tap.sh)
 PATH=$BUILD/tests/helper:$PATH
-
-# eventually SECONDS COMMAND...
-eventually() {
-	local tries=$(($1 * 5))
-	shift
-	until "$@"; do
-		((--tries)) || {
-			echo "never true: $*" >&2
-			return 1
-		}
-		sleep 0.2
-	done
-}
 
 # statistic END NAME
 statistic() {

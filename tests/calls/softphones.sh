@@ -5,8 +5,7 @@
 . tests/calls/phones.bash
 DOV=$BUILD/tests/calls/dov-observed
 [ -d /busybox ] ||
-	exec tests/vm/offline "${PHONE_FILES[@]}" "$DOV" tests/{calls,tap.sh} -- "$0" "$@"
-. tests/tap.sh
+	exec tests/vm/offline "${PHONE_FILES[@]}" "$DOV" tests/calls -- "$0" "$@"
 
 load_cards
 exec 3>&1

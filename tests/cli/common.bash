@@ -27,15 +27,6 @@ expect() {
 	grep -qE -- "$pattern" stderr || fail "$*: no '$pattern' in: $(cat stderr)"
 }
 
-# eventually COMMAND...: it comes true. The limit is only there to end a test that has failed.
-eventually() {
-	local deadline=$((SECONDS + 60))
-	until "$@" >/dev/null 2>&1; do
-		[ $SECONDS -lt $deadline ] || fail "never true: $*"
-		sleep 0.1
-	done
-}
-
 # For `trap stop_all EXIT`: ends what the case has started in the background.
 stop_all() {
 	local pids

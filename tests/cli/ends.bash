@@ -7,6 +7,8 @@
 . "$(dirname "${BASH_SOURCE[0]}")/common.bash"
 
 SPEECH=$BUILD/speech/short.raw
+# Of the pipes. heard.raw has 8 kHz whatever this is.
+RATE=8000
 declare -A pid
 # An end runs another dov than today's if this names one, or else $DOV_UNDER_TEST does.
 declare -A program
@@ -25,10 +27,10 @@ start() {
 	rm -f "$end.in" "$end.out"
 	mkfifo "$end.in" "$end.out"
 	# It holds both ends of each FIFO, so they keep their content between talks.
-	HOME=$PWD/$end XDG_RUNTIME_DIR=$PWD/$end "$dov" pipe "$@" <>"$end.in" 1<>"$end.out" \
-		2>"$end.log" &
+	HOME=$PWD/$end XDG_RUNTIME_DIR=$PWD/$end "$dov" pipe --rate "$RATE" "$@" <>"$end.in" \
+		1<>"$end.out" 2>"$end.log" &
 	pid[$end]=$!
-	head -c 640 /dev/zero >"$end.in"
+	head -c $((4 * RATE / 50)) /dev/zero >"$end.in"
 }
 
 stop() {
@@ -38,7 +40,12 @@ stop() {
 
 # talk SECONDS [LINE]: a speaks, and what b hears is saved as heard.raw. See wire.c for LINE.
 talk() {
-	"$BUILD/tests/helper/wire" "$1" "${2:-clean}" a b "$SPEECH" heard.raw
+	local raw=(-V1 -D -t s16 -c 1)
+	sox "${raw[@]}" -r 8000 "$SPEECH" -t s16 -r "$RATE" wire-said.raw
+	# An end that has exited leaves the wire waiting.
+	timeout 60 "$BUILD/tests/helper/wire" "$1" "${2:-clean}" a b wire-{said,heard}.raw "$RATE" ||
+		fail "the call hangs: $(tail -n 3 a.log b.log)"
+	sox "${raw[@]}" -r "$RATE" wire-heard.raw -t s16 -r 8000 heard.raw
 }
 
 # connect [OPTION...]

@@ -36,16 +36,6 @@ load() {
 	done
 }
 
-# eventually SECONDS COMMAND...
-eventually() {
-	local tries=$(($1 * 4))
-	shift
-	until "$@"; do
-		((--tries)) || fail "never true: $*"
-		sleep 0.25
-	done
-}
-
 # status N FILTER: from helper N's report. With jq's -e, false fails.
 status() {
 	dov status --json --pid "${helper[$1]}" 2>/dev/null | jq -er "$2"

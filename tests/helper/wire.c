@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * wire SECONDS LINE A B SAID HEARD: joins two `dov pipe`s for a while, through the FIFOs A.in,
- * A.out, B.in and B.out. Each must have one answer waiting, and is left so. A's microphone hears
- * the raw file SAID, and B's speaker is saved as HEARD.
+ * wire SECONDS LINE A B SAID HEARD [RATE]: joins two `dov pipe`s for a while, through the FIFOs
+ * A.in, A.out, B.in and B.out. Each must have one answer waiting, and is left so. A's microphone
+ * hears the raw file SAID, and B's speaker is saved as HEARD.
  *
  * LINE is what befalls the signal towards B: clean, cut, clipped, gated, echoed (from B), spoken
  * (SAID takes its place, bare), or stalled (it is held back: time stands still for A).
@@ -18,8 +18,9 @@
 #include "base/util.h"
 #include "link/mode.h"
 
-#define CHUNK MS_TO_TICKS(20)
-#define CHUNKS_PER_SECOND (NARROW_RATE / CHUNK)
+#define CHUNKS_PER_SECOND 50
+/* 20 ms at 48 kHz: 3840 bytes, which a pipe moves in one piece. */
+#define MAX_CHUNK 960
 
 struct pair {
 	int16_t voice, line;
@@ -61,11 +62,17 @@ static int16_t carry(const char *line, int chunk, int16_t from_a, int16_t from_b
 
 int main(int argc, char **argv)
 {
-	int in[2], out[2], said, heard, chunks;
+	int in[2], out[2], said, heard, chunks, count;
+	size_t mono, stereo;
 	bool a_runs;
 
-	if (argc != 7)
-		errx(2, "SECONDS LINE A B SAID HEARD");
+	if (argc != 7 && argc != 8)
+		errx(2, "SECONDS LINE A B SAID HEARD [RATE]");
+	count = (argc == 8 ? (int)strtol(argv[7], NULL, 10) : NARROW_RATE) / CHUNKS_PER_SECOND;
+	if (count < 1 || count > MAX_CHUNK)
+		errx(2, "no such rate");
+	mono = count * sizeof(int16_t);
+	stereo = count * sizeof(struct pair);
 	chunks = (int)strtol(argv[1], NULL, 10) * CHUNKS_PER_SECOND;
 	a_runs = strcmp(argv[2], "stalled") != 0;
 	for (int end = 0; end < 2; end++) {
@@ -76,25 +83,25 @@ int main(int argc, char **argv)
 	heard = open_file(argv[6], "", O_WRONLY | O_CREAT | O_TRUNC);
 
 	for (int chunk = 0; chunk < chunks; chunk++) {
-		int16_t mic[CHUNK] = { 0 }, speaker[CHUNK];
-		struct pair a[CHUNK] = { 0 }, b[CHUNK];
+		int16_t mic[MAX_CHUNK] = { 0 }, speaker[MAX_CHUNK];
+		struct pair a[MAX_CHUNK] = { 0 }, b[MAX_CHUNK];
 
 		if (a_runs)
-			whole(read(out[0], a, sizeof(a)), sizeof(a));
-		whole(read(out[1], b, sizeof(b)), sizeof(b));
-		if (read(said, mic, sizeof(mic)) < 0)
+			whole(read(out[0], a, stereo), stereo);
+		whole(read(out[1], b, stereo), stereo);
+		if (read(said, mic, mono) < 0)
 			err(1, "%s", argv[5]);
-		for (int i = 0; i < CHUNK; i++) {
+		for (int i = 0; i < count; i++) {
 			int16_t to_b = carry(argv[2], chunk, a[i].line, b[i].line, mic[i]);
 
 			speaker[i] = b[i].voice;
 			a[i] = (struct pair){ mic[i], b[i].line };
 			b[i] = (struct pair){ 0, to_b };
 		}
-		whole(write(heard, speaker, sizeof(speaker)), sizeof(speaker));
+		whole(write(heard, speaker, mono), mono);
 		if (a_runs)
-			whole(write(in[0], a, sizeof(a)), sizeof(a));
-		whole(write(in[1], b, sizeof(b)), sizeof(b));
+			whole(write(in[0], a, stereo), stereo);
+		whole(write(in[1], b, stereo), stereo);
 	}
 	return 0;
 }

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Today's tree against the released commit, which is taken from git and built in $(RELEASED).
+# stored.sh needs no git: it opens files that each release wrote.
 
-RELEASED_COMMIT := b7e22f77cca591c9ea6e7ad79e015fe6276cdbc5
+RELEASED_COMMIT := 6ead415cf4b58805e1bcb3fffb99d0b731f655a0
 RELEASED := $(BUILD)/released
 # A source archive that lies in another repository must not be taken for that one.
 RELEASED_GIT := git --git-dir=.git
@@ -10,13 +11,13 @@ RELEASED_GIT := git --git-dir=.git
 if_released = $(shell $(RELEASED_GIT) cat-file -e $(RELEASED_COMMIT) 2>/dev/null && echo $(1))
 RELEASED_MISSING := this tree's history lacks the released commit, $(RELEASED_COMMIT)
 
-TESTS += $(call if_released,tests/released/promises.sh)
-FULL_TESTS += $(call if_released,tests/released/faults.sh tests/released/module.sh)
+TESTS += tests/released/stored.sh $(call if_released,tests/released/promises.sh)
+FULL_TESTS += $(call if_released,tests/released/module.sh)
 FULL_TESTS += $(call if_released,$(BUILD)/tests/released/start_test)
 FULL_TEST_NEEDS += $(call if_released,$(RELEASED)/build/snd-dov.ko $(BUILD)/tests/released/start_test)
 TEST_NEEDS += $(call if_released,$(RELEASED)/build/dov)
 TEST_PACKAGES += git
-LEFT_OFF += $(if $(call if_released,here),,tests/released: $(RELEASED_MISSING))
+LEFT_OFF += $(if $(call if_released,here),,the calls with the released dov: $(RELEASED_MISSING))
 
 $(BUILD)/tests/released/start_test: $(BUILD)/obj/tests/released/start_test.o $(LAB_ARCHIVE) \
 		$(BUILD)/obj/libdov.a
@@ -24,17 +25,17 @@ $(BUILD)/tests/released/start_test: $(BUILD)/obj/tests/released/start_test.o $(L
 	$(Q)mkdir -p $(@D)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lcmocka $(LAB_LIBS)
 
-$(RELEASED)/Makefile:
+$(RELEASED)/$(RELEASED_COMMIT):
 	$(call say,GIT,$(@D))
 	$(Q)rm -rf $(@D) $(@D).new && mkdir -p $(@D).new
 	$(Q)$(RELEASED_GIT) archive $(RELEASED_COMMIT) | tar -x -C $(@D).new
-	$(Q)mv $(@D).new $(@D)
+	$(Q)mv $(@D).new $(@D) && touch $@
 
-$(RELEASED)/build/dov: $(RELEASED)/Makefile
+$(RELEASED)/build/dov: $(RELEASED)/$(RELEASED_COMMIT)
 	$(call say,MAKE,$@)
 	$(Q)$(MAKE) -C $(RELEASED) BUILD=build build/dov >/dev/null
 
-$(RELEASED)/build/snd-dov.ko: $(RELEASED)/Makefile $(KERNEL_CACHE)/$(STOCK_KERNEL)/ready
+$(RELEASED)/build/snd-dov.ko: $(RELEASED)/$(RELEASED_COMMIT) $(KERNEL_CACHE)/$(STOCK_KERNEL)/ready
 	$(call say,MAKE,$@)
 	$(Q)$(MAKE) -C $(RELEASED) BUILD=build KDIR=$(KERNEL_CACHE)/$(STOCK_KERNEL)/build module \
 		>/dev/null

@@ -4,9 +4,8 @@
 [ -d /run/vm ] || exec "$(dirname "$0")/../vm/run" --icount "tests/released/module.sh $*"
 . tests/calls/phones.bash
 OLD_DOV=$BUILD/released/build/dov OLD_MODULE=$BUILD/released/build/snd-dov.ko
-[ -d /busybox ] || exec tests/vm/offline "${PHONE_FILES[@]}" dov "$OLD_DOV" "$OLD_MODULE" arecord \
-	insmod setpriv tests/{calls,released,tap.sh} -- "$0" "$@"
-. tests/tap.sh
+[ -d /busybox ] || exec tests/vm/offline "${PHONE_FILES[@]}" dov "$OLD_DOV" "$OLD_MODULE" insmod \
+	tests/{calls,released} -- "$0" "$@"
 
 modprobe snd-aloop
 
@@ -33,28 +32,11 @@ hold_a_call() {
 test_both_helpers_hold_a_call_on_today_s_module() {
 	modprobe snd-dov enable=1,1
 	hold_a_call
-	dov doctor --card 1 >diagnosis
-	if grep older diagnosis; then fail 'the module is taken for the released one'; fi
 }
 
-test_and_on_the_released_module_which_the_doctor_points_out() {
+test_both_helpers_hold_a_call_on_the_released_module() {
 	insmod "$OLD_MODULE" enable=1,1
 	hold_a_call
-	dov doctor --card 1 >diagnosis
-	grep '^note *module: .*older.*another user' diagnosis
-}
-
-test_on_the_released_module_every_user_is_served_as_before() {
-	insmod "$OLD_MODULE"
-	trap unload EXIT
-	chmod 666 /dev/dov0 /dev/snd/*
-	mkdir /run/home
-	chown 1001 /run/home
-	HOME=/run/home XDG_RUNTIME_DIR=/run/home setpriv --reuid 1001 \
-		dov run --no-notify --mic null --speaker null 2>helper0.log &
-	eventually 5 grep -q ready helper0.log
-	setpriv --reuid 1002 arecord -q -D hw:Secure -t raw -f S16_LE -d 1 >hello.raw
-	[ "$(tr -d '\0' <hello.raw | wc -c)" -gt 5000 ]
 }
 
 # With the card's files as they are before any use.

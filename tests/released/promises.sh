@@ -7,7 +7,8 @@
 OLD=$BUILD/released/build/dov
 NEW=$DOV_FAST
 RECORDING=$BUILD/speech/short.wav
-OLD_MODES=(700 1200 2400 3200 paper-low paper-high)
+MODES=(700 1200 2400 3200 paper-low paper-high 700-voiced 1200-voiced 6000 7200 7200-full 9600 12000
+	16000 12000-narrow 12000-steady)
 
 # each_way FUNCTION [ARGUMENT...]: in two empty folders, with $one and $other as the two programs.
 each_way() {
@@ -36,10 +37,21 @@ calls() {
 	done
 }
 
-test_a_call_in_auto_reaches_the_best_old_mode_with_or_without_a_key() {
+test_a_call_in_auto_reaches_the_line_s_best_mode_with_or_without_a_key() {
 	"$OLD" genkey >key
-	each_way calls auto 3200
-	each_way calls auto 3200 --key ../key
+	each_way calls auto 12000-narrow
+	RATE=48000 each_way calls auto 16000 --key ../key
+}
+
+test_a_call_in_a_wide_mode_carries_speech() {
+	RATE=16000 each_way calls 6000 6000
+	RATE=48000 each_way calls 9600 9600
+	RATE=48000 each_way calls 12000-steady 12000-steady
+}
+
+test_a_call_in_a_voiced_mode_carries_speech() {
+	each_way calls 700-voiced 700-voiced
+	RATE=16000 each_way calls 1200-voiced 1200-voiced
 }
 
 test_a_call_in_a_paper_mode_carries_speech_with_or_without_a_key() {
@@ -66,7 +78,7 @@ test_a_wrong_key_is_known_for_one() {
 carries_messages() {
 	"$one" genkey >key
 	head -c 300 "$RECORDING" >data
-	for mode in "${OLD_MODES[@]}"; do
+	for mode in "${MODES[@]}"; do
 		"$one" send --key key --mode "$mode" --data data "data-$mode.wav"
 		"$other" receive --key key --data "data-$mode.wav" "data-$mode"
 		cmp data "data-$mode"
@@ -86,8 +98,8 @@ keeps_names() {
 	local name='Zoë "Z" #1'
 	program=([a]=$one [b]=$one)
 	connect
-	as a trust "$name"
-	as b trust Ann
+	as a trust "$name" --digits "$(digits)"
+	as b trust Ann --digits "$(digits)"
 	as a peers >listed
 	stop a
 	stop b
@@ -190,7 +202,7 @@ test_every_json_field_keeps_its_type_and_every_word_its_meaning() {
 # After an upgrade, or the way back, the helper that was started before is still running.
 steers() {
 	program=([a]=$one)
-	connect
+	connect --mode 3200
 	program[a]=$other
 	holds a '.state == "secure" and .tx_mode == "3200"'
 	as a trust Bob
