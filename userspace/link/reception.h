@@ -35,6 +35,16 @@ enum link_verdict {
  */
 typedef enum link_verdict (*link_offer_fn)(void *owner, const struct link_frame *frame);
 
+/*
+ * Frames since the receiver was made. One that is missed counts once a later frame of the same
+ * mode is accepted, within a second.
+ */
+struct link_frame_counts {
+	uint32_t accepted;
+	uint32_t dropped; /* missed where the line had a dropout, such as a lost packet */
+	uint32_t weak; /* missed otherwise: for want of margin */
+};
+
 struct link_quality {
 	/* In the last half second the line held something like a signal, accepted or not. */
 	bool carrier;
@@ -44,6 +54,7 @@ struct link_quality {
 	 */
 	bool lifted;
 	int dip_db; /* as in dips_depth_db() */
+	struct link_frame_counts frames;
 	/* The rest describes the latest accepted frames, and is zero before the first. */
 	int snr_db_q8; /* signal to distortion, the mean over the harmonics */
 	int level_dbfs;

@@ -225,15 +225,20 @@ void link_rx_push(struct link_rx *rx, const int16_t *samples, size_t count)
 struct link_quality link_rx_quality(const struct link_rx *rx)
 {
 	struct link_quality quality = families[rx->latest].ops->quality(rx->receivers[rx->latest]);
+	struct link_frame_counts frames = { 0 };
 
 	for (int family = 0; family < RECEIVER_COUNT; family++) {
 		const struct link_quality other =
 			families[family].ops->quality(rx->receivers[family]);
 
+		frames.accepted += other.frames.accepted;
+		frames.dropped += other.frames.dropped;
+		frames.weak += other.frames.weak;
 		quality.carrier |= other.carrier;
 		quality.lifted |= other.lifted;
 		quality.dip_db = MAX(quality.dip_db, other.dip_db);
 	}
+	quality.frames = frames;
 	return quality;
 }
 

@@ -73,6 +73,16 @@ static void measure(const struct wide_channel *channel, int *snr_db_q8)
 		snr_db_q8[k] = fixed_db_q8(iq_power(channel->gain[k]) + 1, channel->noise[k]);
 }
 
+int wide_margin_of_frame(const struct wide_format *format, const struct wide_sums *sums)
+{
+	int snr_db_q8[WIDE_MAX_HARMONICS] = { 0 };
+	struct wide_channel channel;
+
+	wide_channel_estimate(&channel, sums);
+	measure(&channel, snr_db_q8);
+	return frame_margin_db_q8(format, snr_db_q8);
+}
+
 void wide_margin_add(struct wide_margin *margin, const struct wide_format *format,
 		     const struct wide_sums *sums, const struct wide_channel *mean)
 {

@@ -20,6 +20,9 @@ struct wide_margin {
 	int snr_db_q8; /* the mean over the harmonics */
 };
 
+/* The margin that one frame of @format had, in dB and Q8, from its own @sums. */
+int wide_margin_of_frame(const struct wide_format *format, const struct wide_sums *sums);
+
 /* Takes the sums of one more frame of @format, and the @mean channel of the latest. */
 void wide_margin_add(struct wide_margin *margin, const struct wide_format *format,
 		     const struct wide_sums *sums, const struct wide_channel *mean);

@@ -7,6 +7,7 @@
 #include "modem/wide/qam.h"
 
 #define BITS_PER_NAT_Q8 369
+#define ERASED_TRUST_Q8 (WIDE_FULL_TRUST_Q8 / 8)
 
 /* Bands of 1 kHz, by their middle harmonic's index: from 400 Hz, and the first from 3800 Hz on. */
 #define LOW_BAND 3
@@ -28,10 +29,13 @@ void wide_line_analyse(const struct wide_line *line, bool split, int64_t start_q
 		wide_wave_analyse(&line->wave, samples, symbols, harmonics, values);
 }
 
-static void analyse(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24)
+static void analyse(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24,
+		    int symbols)
 {
-	wide_line_analyse(line, reading->split, reading->start_q16, drift_q24, WIDE_SYMBOLS,
+	wide_line_analyse(line, reading->split, reading->start_q16, drift_q24, symbols,
 			  reading->format->harmonics, &reading->values);
+	for (int m = symbols; m < WIDE_SYMBOLS; m++)
+		memset(reading->values.at[m], 0, sizeof(reading->values.at[m]));
 }
 
 static int64_t harmonic_energy(const struct wide_reading *reading, int k)
@@ -71,9 +75,10 @@ static void normalise(struct wide_reading *reading)
 		reading->trust_q8[m] = WIDE_FULL_TRUST_Q8;
 }
 
-void wide_read(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24)
+void wide_read(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24,
+	       int symbols)
 {
-	analyse(reading, line, drift_q24);
+	analyse(reading, line, drift_q24, symbols);
 	normalise(reading);
 }
 
@@ -95,7 +100,7 @@ bool wide_read_afresh(struct wide_reading *reading, const struct wide_line *line
 	int64_t gains[WIDE_MAX_HARMONICS], low;
 	bool lifted = false;
 
-	analyse(reading, line, drift_q24);
+	analyse(reading, line, drift_q24, WIDE_SYMBOLS);
 	for (int k = 0; k < harmonics; k++)
 		gains[k] = (harmonic_energy(reading, k) << 24) /
 			   ((int64_t)format->amplitude_q15[k] * format->amplitude_q15[k]);
@@ -110,6 +115,36 @@ bool wide_read_afresh(struct wide_reading *reading, const struct wide_line *line
 	}
 	normalise(reading);
 	return lifted;
+}
+
+void wide_weigh(struct wide_reading *reading)
+{
+	wide_fit_measure(&reading->channel, reading->format->bits, reading->format->pilots,
+			 &reading->values, reading->fits);
+}
+
+void wide_splice(struct wide_reading *tail, const struct wide_reading *head)
+{
+	int joint = 0, gain_q8 = 0, most_q8 = 0;
+
+	for (int m = 0; m < WIDE_SYMBOLS; m++) {
+		gain_q8 += wide_fit_best_q8(&head->fits[m]) - wide_fit_best_q8(&tail->fits[m]);
+		if (gain_q8 > most_q8) {
+			most_q8 = gain_q8;
+			joint = m + 1;
+		}
+	}
+	memcpy(tail->values.at, head->values.at, joint * sizeof(*head->values.at));
+	memcpy(tail->fits, head->fits, joint * sizeof(*head->fits));
+}
+
+int wide_count_erased(const struct wide_reading *reading)
+{
+	int count = 0;
+
+	for (int m = 0; m < WIDE_SYMBOLS; m++)
+		count += reading->trust_q8[m] < ERASED_TRUST_Q8;
+	return count;
 }
 
 void wide_learn_pilots(struct wide_reading *reading)
@@ -161,7 +196,7 @@ int wide_guess(struct wide_reading *reading, struct conv_decoder *decoder)
 		coded[i] = soft[format->places[i]];
 	cost = conv_decode(decoder, format->spec->rate, coded, size, reading->bytes);
 	spread_whiten(reading->bytes, size);
-	return qam_certainty(soft, format->sent_bits) -
+	return qam_certainty_q8(soft, format->sent_bits) / 256 -
 	       cost * BITS_PER_NAT_Q8 / (256 * QAM_SOFT_PER_NAT) - 8 * size;
 }
 

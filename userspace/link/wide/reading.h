@@ -5,7 +5,7 @@
 
 #include "link/wide/format.h"
 #include "modem/history.h"
-#include "modem/wide/channel.h"
+#include "modem/wide/fit.h"
 #include "modem/wide/split.h"
 
 /* The line, at its own rate. Times on it are counted in its samples. */
@@ -14,6 +14,16 @@ struct wide_line {
 	struct wide_wave wave;
 	struct history history;
 };
+
+static inline int64_t wide_line_ticks(const struct wide_line *line, int64_t samples_q16)
+{
+	return fixed_round(samples_q16 / TICKS_TO_SAMPLES(1, line->rate), 16);
+}
+
+static inline int64_t wide_line_now(const struct wide_line *line)
+{
+	return line->history.end / TICKS_TO_SAMPLES(1, line->rate);
+}
 
 /* A factor for each harmonic, which is applied to all that is read. */
 struct wide_scales {
@@ -27,6 +37,7 @@ struct wide_reading {
 	int level; /* about the samples' RMS */
 	struct wide_slots values; /* scaled to WIDE_UNIT */
 	struct wide_scales scales;
+	struct wide_fit fits[WIDE_SYMBOLS]; /* after wide_weigh() */
 
 	/* What the next guess assumes. */
 	struct wide_channel channel;
@@ -45,15 +56,29 @@ static inline int64_t wide_delay_to_samples_q16(const struct wide_line *line, in
 void wide_line_analyse(const struct wide_line *line, bool split, int64_t start_q16,
 		       int32_t drift_q24, int symbols, int harmonics, struct wide_slots *values);
 
-/* Takes the frame at the reading's start apart, with its scales, and trusts all its symbols. */
-void wide_read(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24);
+/*
+ * Takes the first @symbols of the frame at the reading's start apart, with its scales, and trusts
+ * them all.
+ */
+void wide_read(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24,
+	       int symbols);
 
 /*
- * The same where nothing is known of the line. Returns whether the frame is lifted, as in struct
- * link_quality. The scales then even it out, so that neighbours can help each harmonic as usual.
+ * The same for a whole frame, where nothing is known of the line. Returns whether the frame is
+ * lifted, as in struct link_quality. The scales then even it out, so that neighbours can help each
+ * harmonic as usual.
  */
 bool wide_read_afresh(struct wide_reading *reading, const struct wide_line *line,
 		      int32_t drift_q24);
+
+/* Levels the symbols, and measures their fits to the reading's channel. */
+void wide_weigh(struct wide_reading *reading);
+
+/* Both are weighed. Puts as many of @head's first symbols into @tail as makes the best fit. */
+void wide_splice(struct wide_reading *tail, const struct wide_reading *head);
+
+/* How many symbols have next to no trust. */
+int wide_count_erased(const struct wide_reading *reading);
 
 /* Sets the channel from the pilots alone. */
 void wide_learn_pilots(struct wide_reading *reading);

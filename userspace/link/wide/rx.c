@@ -6,20 +6,11 @@
  */
 #include <stdlib.h>
 
-#include "link/guess_budget.h"
+#include "link/dropouts.h"
 #include "link/receiver.h"
 #include "link/stride.h"
+#include "link/wide/decode.h"
 #include "link/wide/search.h"
-#include "link/wide/track.h"
-
-#define LONG_LIST CONV_MAX_LIST
-#define SHORT_LIST 8
-/* The evidence below which a guess is not worth improving, a check, and a list. */
-#define HOPELESS_BITS (-900)
-#define PLAUSIBLE_BITS (-40)
-#define LIKELY_BITS (-10)
-/* A found frame's channel is learnt from a guess so many times. */
-#define COLD_ROUNDS 2
 
 /* What the search follows up: anywhere, and where or while a frame is to be expected. */
 #define FRESH_SYNC_Q8 128
@@ -29,13 +20,20 @@
 #define EXPECTED_TICKS 12
 /* For so long after any frame, the line may turn out to be split. */
 #define SPLIT_WITHIN MS_TO_TICKS(2000)
+/* The track jumps to pilots that match its channel so well, unless it is within 40 us of them. */
+#define JUMP_PILOT_BITS 16
+#define JUMP_LEAST_Q20 ((1 << 20) / 128)
+/* After so many whole frames the other analysis is tried, and kept if it is so much better. */
+#define REVIEW_FRAMES 16
+#define REVIEW_GAIN_DB_Q8 96
+/* A frame that fails with so many symbols erased has met a lost packet. */
+#define HIT_SYMBOLS 2
 /* A second mode is tried if its pilots match within this of the first's. */
 #define RIVAL_BITS 5
 
 /* Pilots that come back so many times, a frame apart, are a carrier. */
 #define CARRIER_REPEATS 2
 #define CARRIER_TICKS MS_TO_TICKS(500)
-#define MAX_MISSED 25
 /* Two starts can show this much drift by chance, and the track can follow as much. */
 #define HARMLESS_DRIFT_Q24 ((1 << 24) / 700)
 /* The interpolator's reach, and room for the timing to move. */
@@ -48,16 +46,14 @@ struct sighting {
 };
 
 struct wide_rx {
-	link_offer_fn offer;
-	void *owner;
 	unsigned int modes; /* that are wanted, and that the line's rate holds */
 	unsigned int wanted;
-	struct conv_decoder *decoder;
-	struct guess_budget budget;
 
 	struct wide_track track;
 	bool tracking;
 	bool peeked; /* at the pilots of the track's next frame */
+	int until_review; /* whole frames */
+	struct dropouts dropouts;
 	const struct wide_format *sibling; /* whose pilots those seemed to be, or NULL */
 
 	bool searching;
@@ -69,7 +65,7 @@ struct wide_rx {
 	struct stride stride;
 	struct wide_search search;
 
-	struct wide_reading reading;
+	struct wide_decoder decoder;
 	struct wide_format formats[WIDE_MODE_COUNT];
 	struct wide_line line;
 };
@@ -79,14 +75,9 @@ static int64_t to_samples(const struct wide_rx *rx, int64_t ticks)
 	return TICKS_TO_SAMPLES(ticks, rx->line.rate);
 }
 
-static int64_t to_ticks(const struct wide_rx *rx, int64_t samples_q16)
-{
-	return fixed_round(samples_q16 / to_samples(rx, 1), 16);
-}
-
 static int64_t now(const struct wide_rx *rx)
 {
-	return rx->line.history.end / to_samples(rx, 1);
+	return wide_line_now(&rx->line);
 }
 
 static void listen_for(void *receiver, unsigned int modes)
@@ -133,13 +124,11 @@ static void *create(link_offer_fn offer, void *owner)
 
 	if (!rx)
 		return NULL;
-	rx->decoder = conv_create();
-	if (!rx->decoder) {
+	rx->decoder = (struct wide_decoder){ offer, owner, &rx->line, .conv = conv_create() };
+	if (!rx->decoder.conv) {
 		free(rx);
 		return NULL;
 	}
-	rx->offer = offer;
-	rx->owner = owner;
 	for (int i = 0; i < WIDE_MODE_COUNT; i++)
 		wide_format_init(&rx->formats[i], WIDE_FIRST_MODE + i);
 	wide_search_init(&rx->search, rx->formats);
@@ -152,67 +141,40 @@ static void destroy(void *receiver)
 {
 	struct wide_rx *rx = receiver;
 
-	conv_destroy(rx->decoder);
+	conv_destroy(rx->decoder.conv);
 	free(rx);
 }
 
-/* Offers the reading's guess, which has that @evidence, and up to @more behind it. */
-static enum link_verdict offer_guesses(struct wide_rx *rx, int evidence, unsigned int more)
-{
-	struct wide_reading *reading = &rx->reading;
-	const int64_t start = to_ticks(rx, reading->start_q16);
-	struct link_frame frame = { .mode = reading->format->id,
-				    .start = MAX(start, 0),
-				    .bytes = reading->bytes };
-	const unsigned int spare =
-		evidence < LIKELY_BITS ? 0 : guess_budget_spare(&rx->budget, now(rx));
-	enum link_verdict verdict;
-
-	if (evidence < PLAUSIBLE_BITS)
-		return LINK_WRONG;
-	while ((verdict = rx->offer(rx->owner, &frame)) == LINK_WRONG) {
-		if (frame.rank == MIN(more, spare) || !wide_guess_again(reading, rx->decoder))
-			break;
-		frame.rank++;
-	}
-	rx->budget.spent += frame.rank;
-	return verdict;
-}
-
-/* The track has just learnt from an accepted frame. */
+/* The track has just moved past an accepted frame. */
 static void follow(struct wide_rx *rx)
 {
+	dropouts_accept(&rx->dropouts, rx->track.format->id,
+			wide_line_ticks(&rx->line, rx->track.end_q16));
 	rx->tracking = true;
 	rx->peeked = rx->searching = false;
 	rx->carrier_end = now(rx) + CARRIER_TICKS;
-	expect_from(rx, to_ticks(rx, rx->track.start_q16));
+	expect_from(rx, wide_line_ticks(&rx->line, rx->track.start_q16));
 }
 
 static bool decode_tracked(struct wide_rx *rx, const struct wide_format *format)
 {
-	enum link_verdict verdict;
-
-	if (!format || !(rx->modes & MODE_BIT(format->id)))
-		return false;
-	wide_track_read(&rx->track, &rx->line, format, &rx->reading);
-	verdict = offer_guesses(rx, wide_guess(&rx->reading, rx->decoder), SHORT_LIST);
-	if (verdict != LINK_WRONG)
-		return verdict == LINK_ACCEPT;
-	wide_track_reread(&rx->track, &rx->reading);
-	return offer_guesses(rx, wide_guess(&rx->reading, rx->decoder), LONG_LIST) == LINK_ACCEPT;
+	return format && rx->modes & MODE_BIT(format->id) &&
+	       wide_decode_tracked(&rx->decoder, &rx->track, format) == LINK_ACCEPT;
 }
 
 static void receive_tracked(struct wide_rx *rx)
 {
 	if (decode_tracked(rx, rx->sibling) || decode_tracked(rx, rx->track.format)) {
-		wide_track_train(&rx->track, &rx->line, &rx->reading);
+		if (wide_track_train(&rx->track, &rx->line, &rx->decoder.reading))
+			rx->until_review--;
 		follow(rx);
 		return;
 	}
+	dropouts_miss(&rx->dropouts, rx->decoder.erased >= HIT_SYMBOLS);
 	wide_track_miss(&rx->track, &rx->line);
 	rx->sibling = NULL;
 	rx->searching = true;
-	rx->tracking = rx->track.missed < MAX_MISSED;
+	rx->tracking = wide_track_is_alive(&rx->track, &rx->line);
 }
 
 /* The other modes with the track's harmonics, for which its channel holds too. */
@@ -226,6 +188,35 @@ static unsigned int siblings(const struct wide_rx *rx)
 		    other->spec->fall_q15 == rx->track.format->spec->fall_q15)
 			modes |= MODE_BIT(other->id);
 	return modes & rx->modes;
+}
+
+/* The modes for which it matters whether the line is split. */
+static unsigned int full_band_modes(const struct wide_rx *rx)
+{
+	return rx->modes & ~modes_at_rate(LINE_MID_RATE);
+}
+
+/* One symbol's pilots often mistake whether the line is split. A frame that is known does not. */
+static void review_split(struct wide_rx *rx)
+{
+	struct wide_reading *reading = &rx->decoder.reading;
+	const unsigned int mode = MODE_BIT(reading->format->id) & full_band_modes(rx);
+	struct wide_find find = { 0 };
+
+	rx->until_review = REVIEW_FRAMES;
+	if (mode)
+		wide_search_modes(&rx->search, &rx->line, mode, !reading->split, reading->start_q16,
+				  &find);
+	if (!find.best.format)
+		return;
+	reading->split = find.best.split;
+	reading->start_q16 = find.best.start_q16;
+	wide_read(reading, &rx->line, rx->track.drift_q24, WIDE_SYMBOLS);
+	wide_learn_pilots(reading);
+	wide_learn_guess(reading);
+	if (wide_margin_of_frame(reading->format, &reading->sums) >
+	    rx->track.margin.frames_db_q8[0] + REVIEW_GAIN_DB_Q8)
+		wide_track_restart(&rx->track, &rx->line, reading, rx->track.drift_q24);
 }
 
 /* Without its pilots the next frame may be of another mode, which should not have to wait. */
@@ -250,27 +241,14 @@ static void peek(struct wide_rx *rx)
 static enum link_verdict decode_found(struct wide_rx *rx, const struct wide_match *match,
 				      int32_t drift_q24)
 {
-	struct wide_reading *reading = &rx->reading;
+	struct wide_reading *reading = &rx->decoder.reading;
 
 	reading->format = match->format;
 	reading->start_q16 = match->start_q16;
 	reading->split = match->split;
 	if (wide_read_afresh(reading, &rx->line, drift_q24))
 		rx->lifted_end = now(rx) + CARRIER_TICKS;
-	wide_learn_pilots(reading);
-	for (int round = 0;; round++) {
-		/* A channel that was fitted to a guess lends it evidence, right or wrong. */
-		const int fitted = round ? match->format->harmonics / 2 : 0;
-		const int evidence = wide_guess(reading, rx->decoder) - fitted;
-		const enum link_verdict verdict =
-			offer_guesses(rx, evidence, round == COLD_ROUNDS ? LONG_LIST / 4 : 0);
-
-		if (verdict != LINK_WRONG || round == COLD_ROUNDS ||
-		    evidence < (round ? PLAUSIBLE_BITS : HOPELESS_BITS))
-			return verdict;
-		wide_learn_guess(reading);
-		wide_channel_estimate(&reading->channel, &reading->sums);
-	}
+	return wide_decode_afresh(&rx->decoder);
 }
 
 /* The drift of the last frames may be over, so the pilots' own has the second try. */
@@ -291,7 +269,8 @@ static void receive_found(struct wide_rx *rx)
 		verdict = decode_found(rx, &find.second, drift_q24);
 	}
 	if (verdict == LINK_ACCEPT) {
-		wide_track_restart(&rx->track, &rx->line, &rx->reading, drift_q24);
+		wide_track_restart(&rx->track, &rx->line, &rx->decoder.reading, drift_q24);
+		rx->until_review = 1;
 		follow(rx);
 	}
 }
@@ -319,9 +298,34 @@ static int note_sighting(struct wide_rx *rx, int64_t start)
 /* On a line with no signal, to try them twice would double the search's cost. */
 static unsigned int split_modes(const struct wide_rx *rx)
 {
-	if (!rx->track.split && now(rx) - rx->seen_end > SPLIT_WITHIN)
-		return 0;
-	return rx->modes & ~modes_at_rate(LINE_MID_RATE);
+	return rx->track.split || now(rx) - rx->seen_end <= SPLIT_WITHIN ? full_band_modes(rx) : 0;
+}
+
+/*
+ * A jitter buffer that has concealed a packet, or changed its depth, goes on at another timing. The
+ * next pilots show it, and so also where the last symbols of the frame before them lie. Returns
+ * whether that frame is accepted.
+ */
+static bool follow_jump(struct wide_rx *rx, int64_t start_q16)
+{
+	struct wide_track *track = &rx->track;
+	const int64_t frame_q16 = wide_track_frame_q16(track, &rx->line);
+	int64_t due_q16;
+
+	if (!(rx->modes & MODE_BIT(track->format->id)) ||
+	    wide_track_align(track, &rx->line, &start_q16) < JUMP_PILOT_BITS)
+		return false;
+	due_q16 = wide_track_nearest(track, &rx->line, track->start_q16, start_q16);
+	if (llabs(start_q16 - due_q16) < wide_delay_to_samples_q16(&rx->line, JUMP_LEAST_Q20))
+		return false;
+	track->start_q16 = start_q16;
+	rx->peeked = false;
+	if (start_q16 - track->end_q16 < frame_q16 / 2 ||
+	    wide_decode_spliced(&rx->decoder, track, due_q16 - frame_q16) != LINK_ACCEPT)
+		return false;
+	track->end_q16 = start_q16;
+	follow(rx);
+	return true;
 }
 
 /* To decode every weak match would cost more than all the rest, on a line with no signal. */
@@ -334,9 +338,11 @@ static void search(struct wide_rx *rx)
 	struct wide_find find = { 0 };
 
 	rx->search_from += WIDE_SEARCH_SPAN;
-	start = to_ticks(rx, start_q16);
+	start = wide_line_ticks(&rx->line, start_q16);
 	if (llabs(start - rx->seen_end) <= EXPECTED_TICKS)
 		least = EXPECTED_PILOT_BITS;
+	if (sync_q8 && rx->tracking && follow_jump(rx, start_q16))
+		return;
 	if (!sync_q8 || (sync_q8 < FRESH_SYNC_Q8 && least == FRESH_PILOT_BITS))
 		return;
 	wide_search_modes(&rx->search, &rx->line, rx->modes, false, start_q16, &find);
@@ -359,7 +365,8 @@ static void search(struct wide_rx *rx)
 static bool find_is_final(const struct wide_rx *rx)
 {
 	return rx->find.best.format &&
-	       rx->search_from > to_ticks(rx, rx->find.best.start_q16) + WIDE_FRAME_TICKS / 2;
+	       rx->search_from >
+		       wide_line_ticks(&rx->line, rx->find.best.start_q16) + WIDE_FRAME_TICKS / 2;
 }
 
 /* The number of samples that it takes to read @symbols from @start_q16, at any drift. */
@@ -393,6 +400,8 @@ static int64_t work(void *receiver)
 		return MIN(track_due, search_due);
 	if (track_due <= search_due && rx->peeked)
 		receive_tracked(rx);
+	else if (track_due <= search_due && !rx->until_review)
+		review_split(rx);
 	else if (track_due <= search_due)
 		peek(rx);
 	else if (find_is_final(rx))
@@ -420,7 +429,8 @@ static struct link_quality get_quality(const void *receiver)
 {
 	const struct wide_rx *rx = receiver;
 	struct link_quality quality = { .carrier = now(rx) < rx->carrier_end,
-					.lifted = now(rx) < rx->lifted_end };
+					.lifted = now(rx) < rx->lifted_end,
+					.frames = rx->dropouts.counts };
 
 	if (!rx->track.format)
 		return quality;

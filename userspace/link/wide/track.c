@@ -11,26 +11,51 @@
 #define DRIFT_FRAMES 32
 /* Each frame takes this share of the channel's own delay into the timing. */
 #define CENTRING 8
+#define MAX_MISSED 25
 
 static int frame_samples(const struct wide_line *line)
 {
 	return WIDE_SYMBOLS * line->wave.length;
 }
 
-static int64_t frame_q16(const struct wide_track *track, const struct wide_line *line)
+int64_t wide_track_frame_q16(const struct wide_track *track, const struct wide_line *line)
 {
 	return frame_samples(line) * ((1LL << 24) + track->drift_q24) >> 8;
 }
 
 void wide_track_read(const struct wide_track *track, const struct wide_line *line,
-		     const struct wide_format *format, struct wide_reading *reading)
+		     const struct wide_format *format, int64_t start_q16, int symbols,
+		     struct wide_reading *reading)
 {
 	reading->format = format;
-	reading->start_q16 = track->start_q16;
+	reading->start_q16 = start_q16;
 	reading->split = track->split;
 	reading->scales = track->scales;
 	reading->channel = track->channel;
-	wide_read(reading, line, track->drift_q24);
+	wide_read(reading, line, track->drift_q24, symbols);
+}
+
+int wide_track_align(const struct wide_track *track, const struct wide_line *line,
+		     int64_t *start_q16)
+{
+	struct wide_reading reading;
+	int32_t late_q20;
+	int evidence;
+
+	wide_track_read(track, line, track->format, *start_q16, 1, &reading);
+	evidence = wide_channel_align(&track->channel, reading.values.at[0], track->format->pilots,
+				      &late_q20);
+	*start_q16 += wide_delay_to_samples_q16(line, late_q20);
+	return evidence;
+}
+
+int64_t wide_track_nearest(const struct wide_track *track, const struct wide_line *line,
+			   int64_t start_q16, int64_t time_q16)
+{
+	const int64_t frame_q16 = wide_track_frame_q16(track, line), way_q16 = time_q16 - start_q16;
+
+	return start_q16 +
+	       (way_q16 + (way_q16 < 0 ? -frame_q16 : frame_q16) / 2) / frame_q16 * frame_q16;
 }
 
 void wide_track_reread(const struct wide_track *track, struct wide_reading *reading)
@@ -43,19 +68,22 @@ void wide_track_reread(const struct wide_track *track, struct wide_reading *read
 	wide_channel_estimate(&reading->channel, &sums);
 }
 
-void wide_track_miss(struct wide_track *track, const struct wide_line *line)
+bool wide_track_is_alive(const struct wide_track *track, const struct wide_line *line)
 {
-	track->start_q16 += frame_q16(track, line);
-	track->missed++;
+	return track->start_q16 - track->end_q16 < MAX_MISSED * wide_track_frame_q16(track, line);
 }
 
-/*
- * A frame came @late_q16 after the track expected it, with @missed others between it and the last.
- */
-static void learn_drift(struct wide_track *track, const struct wide_line *line, int64_t late_q16,
-			int missed)
+void wide_track_miss(struct wide_track *track, const struct wide_line *line)
 {
-	const int64_t error_q24 = late_q16 * 256 / frame_samples(line) / (missed + 1);
+	track->start_q16 += wide_track_frame_q16(track, line);
+}
+
+/* The first frame since the track's end has started at @start_q16. */
+static void learn_drift(struct wide_track *track, const struct wide_line *line, int64_t start_q16)
+{
+	const int64_t due_q16 = wide_track_nearest(track, line, track->end_q16, start_q16);
+	const int64_t missed = MAX(due_q16 - track->end_q16, 0) / wide_track_frame_q16(track, line);
+	const int64_t error_q24 = (start_q16 - due_q16) * 256 / frame_samples(line) / (missed + 1);
 
 	if (llabs(error_q24) > HISTORY_CLOCK_DRIFT_Q24)
 		return;
@@ -73,6 +101,11 @@ static int64_t centre(struct wide_track *track, const struct wide_line *line, in
 	return wide_delay_to_samples_q16(line, delay_q20);
 }
 
+static void move_on(struct wide_track *track, const struct wide_line *line, int64_t start_q16)
+{
+	track->start_q16 = track->end_q16 = start_q16 + wide_track_frame_q16(track, line);
+}
+
 static void advance(struct wide_track *track, const struct wide_line *line,
 		    const struct wide_reading *reading, int64_t start_q16)
 {
@@ -82,30 +115,34 @@ static void advance(struct wide_track *track, const struct wide_line *line,
 	wide_channel_estimate(&track->channel, &track->sums);
 	wide_margin_add(&track->margin, reading->format, &reading->sums, &track->channel);
 	track->level += (reading->level - track->level) / MAX(track->margin.count, 1);
-	track->start_q16 = start_q16 + frame_q16(track, line);
-	track->missed = 0;
+	move_on(track, line, start_q16);
 }
 
-void wide_track_train(struct wide_track *track, const struct wide_line *line,
+bool wide_track_train(struct wide_track *track, const struct wide_line *line,
 		      struct wide_reading *reading)
 {
-	int64_t late_q16, moved_q16 = centre(track, line, CENTRING);
+	int64_t late_q16, moved_q16;
 	int32_t late_q20;
 
 	wide_learn_guess(reading);
 	late_q20 = wide_channel_lateness(&track->channel, &reading->sums);
 	late_q16 = wide_delay_to_samples_q16(line, late_q20);
+	learn_drift(track, line, reading->start_q16 + late_q16);
+	if (reading->format == track->format && wide_count_erased(reading)) {
+		move_on(track, line, reading->start_q16 + late_q16);
+		return false;
+	}
+	moved_q16 = centre(track, line, CENTRING);
 	wide_sums_shift(&reading->sums, late_q20 + moved_q16 * 16 / line->wave.length);
 	wide_sums_add(&track->sums, KEEP_Q8, &reading->sums);
-	learn_drift(track, line, late_q16, track->missed);
 	advance(track, line, reading, reading->start_q16 + late_q16 + moved_q16);
+	return true;
 }
 
 void wide_track_restart(struct wide_track *track, const struct wide_line *line,
 			struct wide_reading *reading, int32_t drift_q24)
 {
-	int64_t start_q16 = reading->start_q16, late_q16;
-	int missed = track->missed;
+	int64_t start_q16 = reading->start_q16;
 
 	if (drift_q24 != track->drift_q24)
 		*track = (struct wide_track){ .format = track->format,
@@ -118,14 +155,7 @@ void wide_track_restart(struct wide_track *track, const struct wide_line *line,
 	track->sums = reading->sums;
 	wide_channel_estimate(&track->channel, &track->sums);
 	start_q16 += centre(track, line, 1);
-
-	/* The track has most often tried this frame, and gone past it. */
-	late_q16 = start_q16 - track->start_q16;
-	if (late_q16 < -frame_q16(track, line) / 2 && missed) {
-		late_q16 += frame_q16(track, line);
-		missed--;
-	}
-	if (track->format == reading->format)
-		learn_drift(track, line, late_q16, missed);
+	if (track->format == reading->format && track->end_q16 && wide_track_is_alive(track, line))
+		learn_drift(track, line, start_q16);
 	advance(track, line, reading, start_q16);
 }

@@ -19,6 +19,11 @@
 #define DELAY_LAG 4
 #define RADIAN_Q20 166886
 
+/* Pilots are tried so many steps of 10 us either way. */
+#define ALIGN_STEPS 20
+#define ALIGN_STEP_Q20 ((1 << 20) / 512)
+#define NATS_PER_BIT_Q12 2839
+
 void wide_sums_measure(struct wide_sums *sums, int harmonics, const struct wide_slots *values,
 		       const struct wide_slots *points, const int *trust_q8)
 {
@@ -199,6 +204,45 @@ int32_t wide_channel_lateness(const struct wide_channel *channel, const struct w
 	return small_angle_q20(along, across * sums->harmonics) / sums->harmonics;
 }
 
+int wide_channel_align(const struct wide_channel *channel, const struct iq *values,
+		       const struct iq *pilots, int32_t *late_q20)
+{
+	int64_t along_q8[2 * ALIGN_STEPS + 1] = { 0 }, seen_q8 = 1, expected_q8 = 1, most_q16,
+					   rest_q16;
+	int count = 0, best = 0;
+
+	for (int k = 0; k < channel->harmonics; k++) {
+		const struct iq y = values[k], x = pilots[k], gain = channel->gain[k];
+		const int64_t plain_re = (y.re * x.re + y.im * x.im) >> QAM_Q;
+		const int64_t plain_im = (y.im * x.re - y.re * x.im) >> QAM_Q;
+		/* No harmonic may outweigh the rest, or chance would match more often. */
+		const int64_t total = iq_power(gain) + channel->noise[k];
+		int64_t re_q8, im_q8;
+
+		if (!x.re)
+			continue;
+		re_q8 = (plain_re * gain.re + plain_im * gain.im) * 256 / total;
+		im_q8 = (plain_im * gain.re - plain_re * gain.im) * 256 / total;
+		seen_q8 += iq_power(y) * 256 / total;
+		expected_q8 += iq_power(gain) * 256 / total;
+		count++;
+		for (int i = 0; i <= 2 * ALIGN_STEPS; i++) {
+			const struct iq turn = wide_undelay(k, (i - ALIGN_STEPS) * ALIGN_STEP_Q20);
+
+			along_q8[i] += (re_q8 * turn.re - im_q8 * turn.im) >> 14;
+		}
+	}
+	for (int i = 0; i <= 2 * ALIGN_STEPS; i++)
+		if (along_q8[i] > along_q8[best])
+			best = i;
+	*late_q20 = (best - ALIGN_STEPS) * ALIGN_STEP_Q20;
+	if (along_q8[best] <= 0)
+		return 0;
+	most_q16 = seen_q8 * expected_q8;
+	rest_q16 = MAX(most_q16 - along_q8[best] * along_q8[best], most_q16 / 256 + 1);
+	return (count - 1) * fixed_log_q12(most_q16, rest_q16) / NATS_PER_BIT_Q12;
+}
+
 int32_t wide_channel_delay(const struct wide_channel *channel)
 {
 	int64_t re = 0, im = 0;
@@ -225,10 +269,8 @@ void wide_channel_judge(const struct wide_channel *channel, const struct wide_sl
 
 		for (int m = 0; m < WIDE_SYMBOLS; m++) {
 			const struct iq y = values->at[m][k], x = points->at[m][k];
-			const int64_t re = y.re - ((gain.re * x.re - gain.im * x.im) >> QAM_Q);
-			const int64_t im = y.im - ((gain.re * x.im + gain.im * x.re) >> QAM_Q);
 
-			error[m] += x.re ? (re * re + im * im) * weight_q32 >> 24 : 0;
+			error[m] += x.re ? qam_error(y, gain, x) * weight_q32 >> 24 : 0;
 		}
 	}
 	/* The usual error is the mean of the better half, and chance makes one a third more. */

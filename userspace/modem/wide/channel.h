@@ -48,6 +48,13 @@ void wide_channel_estimate(struct wide_channel *channel, const struct wide_sums 
  */
 int32_t wide_channel_lateness(const struct wide_channel *channel, const struct wide_sums *sums);
 
+/*
+ * Finds by how much the @pilots in one symbol's @values came late, up to 0.2 ms either way. Noise
+ * matches as well at one place about once in 2^N tries, and N is returned.
+ */
+int wide_channel_align(const struct wide_channel *channel, const struct iq *values,
+		       const struct iq *pilots, int32_t *late_q20);
+
 /* The delay that the channel's own phases show. */
 int32_t wide_channel_delay(const struct wide_channel *channel);
 

@@ -66,13 +66,13 @@ void qam_soften(const struct qam_slicer *slicer, struct iq value, int trust_q8, 
 		    soft + count);
 }
 
-int qam_certainty(const int8_t *soft, int count)
+int qam_certainty_q8(const int8_t *soft, int count)
 {
 	int sum_q8 = 0;
 
 	for (int i = 0; i < count; i++)
 		sum_q8 += certainty_q8[abs(soft[i])];
-	return sum_q8 >> 8;
+	return sum_q8;
 }
 
 int qam_capacity_q8(int bits, int snr_db_q8)

@@ -21,6 +21,15 @@
 /* @bit has one of the point's @bits in each element. */
 struct iq qam_point(const uint8_t *bit, int bits);
 
+/* The power by which @value misses @point, on a line that multiplies the points by @gain. */
+static inline int64_t qam_error(struct iq value, struct iq gain, struct iq point)
+{
+	const int64_t re = value.re - ((gain.re * point.re - gain.im * point.im) >> QAM_Q);
+	const int64_t im = value.im - ((gain.re * point.im + gain.im * point.re) >> QAM_Q);
+
+	return re * re + im * im;
+}
+
 /* How one harmonic's values are turned into soft ones. */
 struct qam_slicer {
 	int bits;
@@ -37,7 +46,7 @@ void qam_soften(const struct qam_slicer *slicer, struct iq value, int trust_q8, 
 /*
  * By how many bits the soft values agree with the signs that they have, better than tossed coins.
  */
-int qam_certainty(const int8_t *soft, int count);
+int qam_certainty_q8(const int8_t *soft, int count);
 
 /* The information that a slot's soft values carry at that ratio of signal to noise, in bits. */
 int qam_capacity_q8(int bits, int snr_db_q8);
