@@ -5,22 +5,30 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "crypto/x25519.h"
 #include "lab/readers.h"
 #include "lab/rig.h"
 #include "lab/support.h"
+
+static uint64_t side_seed(const struct rig *rig, int side)
+{
+	return (uint64_t)(side / 2) << 40 | (uint64_t)rig->settings.seed << 1 | side % 2;
+}
 
 static void party_random(void *owner, void *bytes, size_t size)
 {
 	struct party *party = owner;
 
 	random_fill(&party->random, bytes, size);
+	if (party->ephemeral)
+		memset(bytes, party->ephemeral, size);
 }
 
 static bool find_peer(void *owner, const struct key *key, char name[PEER_NAME_SIZE])
 {
 	const struct party *party = owner;
 
-	if (!party->trusted || memcmp(party->trusted, key, sizeof(*key)) != 0)
+	if (!party->trusts || memcmp(&party->trusts->public, key, sizeof(*key)) != 0)
 		return false;
 	snprintf(name, PEER_NAME_SIZE, "friend");
 	return true;
@@ -37,23 +45,37 @@ static void note_sent(struct party *party, const struct call_frame *frame)
 	memcpy(sent->payload, frame->payload, mode_get(frame->mode)->payload_bytes);
 }
 
-static void note_arrived(struct party *sender, const struct call_frame *frame)
+static void note_arrived(struct party *sender, unsigned int listener,
+			 const struct call_frame *frame)
 {
 	struct tally *tally = &sender->tally;
 
 	for (long n = tally->sent - 1; n >= MAX(tally->sent - RIG_FRAME_MEMORY, 0); n--) {
 		struct sent_frame *sent = &sender->frames[n % RIG_FRAME_MEMORY];
 
-		if (sent->arrived || sent->mode != frame->mode || sent->index != frame->index ||
+		if (sent->arrived & listener || sent->mode != frame->mode ||
+		    sent->index != frame->index ||
 		    memcmp(sent->payload, frame->payload, mode_get(sent->mode)->payload_bytes) != 0)
 			continue;
-		sent->arrived = true;
+		sent->arrived |= listener;
+		if (sent->arrived != listener)
+			return;
 		if (tally->arrived++)
 			tally->skipped += n - sender->last_arrived - 1;
 		sender->last_arrived = n;
 		return;
 	}
 	tally->wrong++;
+}
+
+static struct party *peer_of(const struct party *party)
+{
+	struct party *all = party->rig->party;
+
+	for (int i = 0; i < RIG_PARTIES; i++)
+		if (!memcmp(&all[i].public, &party->status.peer_key, KEY_BYTES))
+			return &all[i];
+	return party->other;
 }
 
 static void observe(void *owner, const struct call_frame *frame)
@@ -63,7 +85,7 @@ static void observe(void *owner, const struct call_frame *frame)
 	if (frame->sent)
 		note_sent(party, frame);
 	else
-		note_arrived(party->other, frame);
+		note_arrived(peer_of(party), 1U << (party - party->rig->party), frame);
 }
 
 static const struct sound *recorded_speech(int voice_rate)
@@ -76,11 +98,23 @@ static const struct sound *recorded_speech(int voice_rate)
 	return speech;
 }
 
-static void create_party(struct rig *rig, int side)
+void party_renew(struct party *party)
+{
+	const int rate = party->rig->settings.rate;
+
+	x25519_public(&party->public, party->config.identity);
+	call_destroy(party->call);
+	party->call = must(call_create(&party->config));
+	call_set_line_rates(party->call, rate, rate);
+	call_get_status(party->call, &party->status);
+}
+
+static void init_party(struct rig *rig, int side)
 {
 	const struct rig_settings *settings = &rig->settings;
 	struct party *party = &rig->party[side];
-	struct call_config config = {
+
+	party->config = (struct call_config){
 		.mode = settings->mode,
 		.voice_rate = MIN(settings->rate, CALL_VOICE_RATE),
 		.identity = &party->identity,
@@ -92,43 +126,64 @@ static void create_party(struct rig *rig, int side)
 		.find_peer = find_peer,
 		.observe = observe,
 	};
-
+	party->rig = rig;
 	party->other = &rig->party[!side];
-	party->random = (uint64_t)settings->seed << 1 | side;
+	party->random = side_seed(rig, side);
 	party_random(party, &party->identity, sizeof(party->identity));
-	party->speech = recorded_speech(config.voice_rate);
-	party->voice_block = CALL_BLOCK(config.voice_rate);
+	x25519_public(&party->public, &party->identity);
+	party->speech = recorded_speech(party->config.voice_rate);
+	party->voice_block = CALL_BLOCK(party->config.voice_rate);
 	party->line_block = CALL_BLOCK(settings->rate);
 	party->position = side * party->speech->count / 2;
-	party->call = must(call_create(&config));
-	call_set_line_rates(party->call, settings->rate, settings->rate);
-	call_get_status(party->call, &party->status);
+}
+
+void rig_init(struct rig *rig, const struct rig_settings *settings)
+{
+	int error = crypto_init();
+	struct rig_settings *own = &rig->settings;
+
+	if (error && error != -EPERM)
+		errx(1, "libgcrypt did not start");
+	memset(rig, 0, sizeof(*rig));
+	*own = *settings;
+	if (!own->rate)
+		own->rate = NARROW_RATE;
+	if (!own->back_delay_ms)
+		own->back_delay_ms = own->delay_ms;
+	if (!own->chain[0])
+		own->chain[0] = "clean";
+	if (!own->chain[1])
+		own->chain[1] = own->chain[0];
+	for (int side = 0; side < RIG_PARTIES; side++)
+		init_party(rig, side);
+	for (int side = 0; side < 2; side++) {
+		party_renew(&rig->party[side]);
+		rig_set_line(rig, side, own->chain[side]);
+		rig->party[side].hears = rig->party[side].line_in;
+	}
+}
+
+void rig_release(struct rig *rig)
+{
+	for (int side = 0; side < RIG_PARTIES; side++)
+		call_destroy(rig->party[side].call);
+	for (int side = 0; side < 2; side++) {
+		line_destroy(rig->party[side].line);
+		sound_free(&rig->party[side].playout);
+	}
 }
 
 struct rig *rig_create(const struct rig_settings *settings)
 {
-	struct rig *rig = must(calloc(1, sizeof(*rig)));
-	int error = crypto_init();
+	struct rig *rig = must(malloc(sizeof(*rig)));
 
-	if (error && error != -EPERM)
-		errx(1, "libgcrypt did not start");
-	rig->settings = *settings;
-	if (!settings->rate)
-		rig->settings.rate = NARROW_RATE;
-	create_party(rig, 0);
-	create_party(rig, 1);
-	rig_set_line(rig, 0, settings->chain[0]);
-	rig_set_line(rig, 1, settings->chain[1] ? settings->chain[1] : settings->chain[0]);
+	rig_init(rig, settings);
 	return rig;
 }
 
 void rig_destroy(struct rig *rig)
 {
-	for (int side = 0; side < 2; side++) {
-		call_destroy(rig->party[side].call);
-		line_destroy(rig->party[side].line);
-		sound_free(&rig->party[side].playout);
-	}
+	rig_release(rig);
 	free(rig);
 }
 
@@ -144,8 +199,9 @@ static char *with_delays(const char *chain, double before, double after)
 void rig_set_line(struct rig *rig, int side, const char *chain)
 {
 	struct party *party = &rig->party[side];
-	uint64_t random = (uint64_t)rig->settings.seed << 1 | side;
-	double delay = rig->settings.delay_ms, before = delay * random_uniform(&random);
+	uint64_t random = side_seed(rig, side);
+	double delay = side ? rig->settings.back_delay_ms : rig->settings.delay_ms;
+	double before = delay * random_uniform(&random);
 	char *whole;
 
 	/* A canceller or an echo is at the sender, and sidetone at the listener. */
@@ -200,8 +256,17 @@ void rig_carry(struct rig *rig)
 
 void rig_step(struct rig *rig)
 {
-	party_process(&rig->party[0]);
-	party_process(&rig->party[1]);
+	for (struct party *party = rig->party; party < rig->party + RIG_PARTIES; party++) {
+		const size_t size = party->line_block * sizeof(int16_t);
+
+		if (party->hears)
+			memmove(party->line_in, party->hears, size);
+		else
+			memset(party->line_in, 0, size);
+	}
+	for (int i = 0; i < RIG_PARTIES; i++)
+		if (rig->party[i].call)
+			party_process(&rig->party[i]);
 	rig_carry(rig);
 }
 

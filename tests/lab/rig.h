@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Two call engines that talk to each other through two lines, a block at a time. Everything follows
- * from the seed, keys included. What one party sends in a step enters the other in the next.
+ * The rig that holds a call between engines, for every test and tool. Two parties talk through two
+ * of the lab's lines, a block at a time. What one sends in a step enters the other in the next.
+ * Everything follows from the seed, keys included. unit/ends.h adds assertions for unit tests.
  */
 #ifndef DOV_LAB_RIG_H
 #define DOV_LAB_RIG_H
@@ -9,6 +10,8 @@
 #include "call/call.h"
 #include "lab/line.h"
 
+/* The two of the call, and one that a test may wire in. */
+#define RIG_PARTIES 3
 #define RIG_STEPS_PER_SECOND (NARROW_RATE / CALL_BLOCK_TICKS)
 #define RIG_STEP_SECONDS ((double)(int)CALL_BLOCK_TICKS / NARROW_RATE)
 /* More frames than any line here holds at once. */
@@ -17,20 +20,21 @@
 #define RIG_PLAYOUT_MS 80
 
 struct rig_settings {
-	const char
-		*chain[2]; /* from each party to the other; NULL for the second repeats the first */
+	/* From each party to the other. NULL is a clean line, or for the second the first again. */
+	const char *chain[2];
 	double delay_ms; /* added to each line, and split around it so that no frames line up */
 	int mode; /* an enum mode_id or CALL_MODE_AUTO */
 	bool clean_up;
 	uint32_t seed;
 	int rate; /* of both lines; 0 for NARROW_RATE. Above that, the voice has CALL_VOICE_RATE */
+	double back_delay_ms; /* unless 0, it replaces @delay_ms on the line from party 1 */
 };
 
 struct sent_frame {
 	enum mode_id mode;
 	uint64_t index;
 	uint8_t payload[MODE_MAX_PAYLOAD_BYTES];
-	bool arrived;
+	unsigned int arrived; /* a bit for each party that has accepted it */
 };
 
 /* Of the frames that one party sent, counted by the rig and not by the engines. */
@@ -48,11 +52,14 @@ static inline double tally_lost_percent(const struct tally *tally)
 }
 
 struct party {
-	struct call *call;
+	struct call_config config; /* a change takes effect in party_renew() */
+	struct call *call; /* NULL: the party is absent */
 	struct call_status status; /* after the latest step */
 	unsigned int events; /* all so far; the user may clear them */
-	struct key identity;
-	const struct key *trusted; /* a public key that this party knows as "friend", or NULL */
+	struct key identity, public;
+	uint8_t ephemeral; /* unless 0, every byte that the engine draws, and so its ephemeral keys
+			    */
+	const struct party *trusts; /* under the name "friend"; or NULL */
 	const struct sound *speech; /* the microphone, repeated for ever; NULL for silence */
 	uint64_t position; /* in @speech */
 	int voice_block, line_block; /* the samples in use, of the next four */
@@ -61,9 +68,12 @@ struct party {
 	int16_t speaker[CALL_BLOCK(CALL_VOICE_RATE)];
 	int16_t line_out[CALL_BLOCK(LINE_MAX_RATE)];
 	struct line *line; /* to the other party */
-	bool cut; /* while set, that line gives silence */
+	/* A block: at first its own line_in; or any line_out, a test's own, or NULL for silence. */
+	const int16_t *hears;
+	bool cut; /* while set, @line gives silence */
 	struct tally tally;
 
+	struct rig *rig;
 	struct party *other;
 	int16_t received[CALL_BLOCK(LINE_MAX_RATE)]; /* what line_in will be after the play-out */
 	struct sound playout;
@@ -73,14 +83,23 @@ struct party {
 };
 
 struct rig {
-	struct party party[2];
+	struct party party[RIG_PARTIES];
 	struct rig_settings settings;
 	long steps;
 };
 
-/* Both parties are idle, and have recorded speech at their microphones. */
+/*
+ * Parties 0 and 1 are idle, and have recorded speech at their microphones. Party 2 is absent, has
+ * no line and hears nothing.
+ */
 struct rig *rig_create(const struct rig_settings *settings);
 void rig_destroy(struct rig *rig);
+/* The same, in the caller's memory. */
+void rig_init(struct rig *rig, const struct rig_settings *settings);
+void rig_release(struct rig *rig);
+
+/* Gives the party a new, idle engine with its config, as when its helper restarts. */
+void party_renew(struct party *party);
 
 /*
  * Swaps in another line from party @side, in mid-call. A bad chain ends the program. With `aec3` in
@@ -97,7 +116,7 @@ void rig_step(struct rig *rig);
 void rig_run(struct rig *rig, double seconds);
 double rig_time(const struct rig *rig);
 
-/* Starts party 0, and after @lag seconds party 1. */
+/* Starts party 0, and after @lag seconds party 1. With 0 they start in the same block. */
 void rig_start(struct rig *rig, double lag);
 
 /* Both are secure, with the same digits. */

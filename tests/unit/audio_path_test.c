@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "call/call.h"
+#include "lab/rig.h"
 #include "unit/recording.h"
 #include "unit/unit.h"
 
@@ -13,14 +13,12 @@
 #define LENGTH MS(30000)
 #define NO_ECHO 0
 
-/* End 0 talks. End 1 is silent, but its microphone may hear its speaker. */
-static struct {
-	struct call *calls[2];
-	int16_t line[2][CALL_BLOCK(LINE_MAX_RATE)];
-	int16_t *said, heard[2][LENGTH];
-	int now, echo_ms;
-	bool cut;
-} rig;
+/* The listener is silent, but its microphone may hear its speaker. */
+static struct rig rig;
+static struct party *const talker = &rig.party[0], *const listener = &rig.party[1];
+static int16_t heard[2][LENGTH], room[BLOCK];
+static struct sound said, echo = { .samples = room, .count = (size_t)BLOCK };
+static int now, echo_ms;
 
 static bool counting;
 static int from_heap, from_pool;
@@ -48,61 +46,44 @@ static void *take_from_pool(size_t size)
 
 static void start(int mode)
 {
-	memset(&rig, 0, sizeof(rig));
-	rig.said = recording_load_wide(LENGTH);
-	for (int end = 0; end < 2; end++) {
-		const struct key identity = { { 0, end + 1 } };
-
-		rig.calls[end] = call_create(&(struct call_config){ .mode = mode,
-								    .voice_rate = CALL_VOICE_RATE,
-								    .identity = &identity,
-								    .echo_cancel = true,
-								    .denoise = true,
-								    .gain_control = true });
-		call_set_line_rates(rig.calls[end], LINE_MAX_RATE, LINE_MAX_RATE);
-		call_set_running(rig.calls[end], true);
-	}
-	from_heap = from_pool = 0;
+	rig_init(&rig,
+		 &(struct rig_settings){ .mode = mode, .clean_up = true, .rate = LINE_MAX_RATE });
+	said = (struct sound){ .samples = recording_load_wide(LENGTH), .count = (size_t)LENGTH };
+	talker->speech = &said;
+	listener->speech = &echo;
+	listener->position = 0;
+	memset(room, 0, sizeof(room));
+	rig_start(&rig, 0);
+	now = from_heap = from_pool = 0;
+	echo_ms = NO_ECHO;
 }
 
 static void stop(void)
 {
-	call_destroy(rig.calls[0]);
-	call_destroy(rig.calls[1]);
-	free(rig.said);
+	rig_release(&rig);
+	sound_free(&said);
 }
 
 static void run(int ms)
 {
-	static const int16_t silence[CALL_BLOCK(LINE_MAX_RATE)];
-
-	for (const int end = rig.now + MS(ms); rig.now < end; rig.now += BLOCK) {
-		const int echo = rig.now - MS(rig.echo_ms);
-		int16_t mic[BLOCK] = { 0 };
-
-		assert_true(rig.now < LENGTH);
-		for (int i = 0; rig.echo_ms != NO_ECHO && i < BLOCK; i++)
-			mic[i] = (int16_t)(rig.heard[1][echo + i] / 3 + (int)unit_below(21) - 10);
+	for (const int end = now + MS(ms); now < end; now += BLOCK) {
+		assert_true(now < LENGTH);
+		for (int i = 0; echo_ms != NO_ECHO && i < BLOCK; i++)
+			room[i] = (int16_t)(heard[1][now - MS(echo_ms) + i] / 3 +
+					    (int)unit_below(21) - 10);
 		counting = true;
-		call_process(rig.calls[0], rig.said + rig.now, rig.line[1], rig.heard[0] + rig.now,
-			     rig.line[0]);
-		call_process(rig.calls[1], mic, rig.cut ? silence : rig.line[0],
-			     rig.heard[1] + rig.now, rig.line[1]);
+		party_process(talker);
+		party_process(listener);
 		counting = false;
+		rig_carry(&rig);
+		for (int side = 0; side < 2; side++)
+			memcpy(heard[side] + now, rig.party[side].speaker, sizeof(room));
 	}
-}
-
-static struct call_status status(void)
-{
-	struct call_status status;
-
-	call_get_status(rig.calls[1], &status);
-	return status;
 }
 
 static void run_until_heard_in(int mode)
 {
-	while (status().state != CALL_SECURE || status().rx_mode != mode)
+	while (listener->status.state != CALL_SECURE || listener->status.rx_mode != mode)
 		run(CALL_BLOCK_MS);
 }
 
@@ -115,10 +96,10 @@ static void no_mode_allocates_in_speech_loss_or_mute(void **state)
 		run_until_heard_in((int)mode);
 		from_heap = from_pool = 0;
 		run(400);
-		rig.cut = true;
-		call_mute(rig.calls[0], true);
+		talker->cut = true;
+		call_mute(talker->call, true);
 		run(200);
-		rig.cut = false;
+		talker->cut = false;
 		run(400);
 		if (from_pool || (from_heap && mode_get(mode)->speech_rate != 700))
 			fail_msg("%s: %d from the heap, %d from the pool", mode_get(mode)->name,
@@ -140,7 +121,7 @@ static void nor_do_the_handshake_and_the_climb_use_the_heap(void **state)
 
 static double level(int end, int ms)
 {
-	return recording_level(rig.heard[end] + rig.now - MS(ms), MS(ms));
+	return recording_level(heard[end] + now - MS(ms), MS(ms));
 }
 
 static void the_talker_hears_no_echo_from_devices_half_a_second_slow(void **state)
@@ -151,10 +132,10 @@ static void the_talker_hears_no_echo_from_devices_half_a_second_slow(void **stat
 	start(MODE_9600);
 	run_until_heard_in(MODE_9600);
 	for (size_t i = 0; i < ARRAY_SIZE(delays); i++) {
-		rig.echo_ms = delays[i];
-		call_set_echo_delay(rig.calls[1], rig.echo_ms);
+		echo_ms = delays[i];
+		call_set_echo_delay(listener->call, echo_ms);
 		run(7000);
-		print_message("# the echo after %d ms comes back %.0f dB down\n", rig.echo_ms,
+		print_message("# the echo after %d ms comes back %.0f dB down\n", echo_ms,
 			      level(1, 2000) - level(0, 2000));
 		/* The room itself takes 10 dB. */
 		assert_true(level(0, 2000) < level(1, 2000) - 30);

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Each NAME_test.c is a cmocka program under ASan and UBSan. The other files are shared by them.
+# A test may use the lab's rig and lines, which then drive engines that are under the sanitizers.
 
 UNIT_SRCS := $(wildcard tests/unit/*_test.c)
 UNIT_SUPPORT_SRCS := $(filter-out $(UNIT_SRCS),$(wildcard tests/unit/*.c))
@@ -14,7 +15,8 @@ $(BUILD)/san/libunit.a: $(UNIT_SUPPORT_SRCS:%.c=$(BUILD)/san/%.o)
 $(BUILD)/tests/unit/device_delay_test: private WRAPS := snd_pcm_avail snd_pcm_delay echo_set_delay
 
 $(BUILD)/tests/unit/%_test: $(BUILD)/san/tests/unit/%_test.o $(BUILD)/san/libunit.a \
-		$(BUILD)/san/libdov.a
+		$(LAB_ARCHIVE) $(BUILD)/san/libdov.a
 	$(call say,LD,$@)
 	$(Q)mkdir -p $(@D)
-	$(Q)$(CC) $(SANITIZE) $(WRAPS:%=-Wl,--wrap=%) -o $@ $^ -lcmocka -lfec $(DOV_LIBS)
+	$(Q)$(CC) $(SANITIZE) $(WRAPS:%=-Wl,--wrap=%) -o $@ $^ -lcmocka -lfec \
+		-Wl,--as-needed $(LAB_LIBS)

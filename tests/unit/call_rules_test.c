@@ -10,7 +10,8 @@
 #include "unit/hex.h"
 #include "unit/unit.h"
 
-static struct end *const a = &ends[0], *const b = &ends[1], *const c = &ends[2];
+static struct party *const a = &scene.party[0], *const b = &scene.party[1],
+			   *const c = &scene.party[2];
 
 static void before_secure_the_line_does_not_depend_on_the_microphone(void **state)
 {
@@ -18,18 +19,18 @@ static void before_secure_the_line_does_not_depend_on_the_microphone(void **stat
 	/* @c is @a's silent twin. */
 	a->ephemeral = c->ephemeral = 7;
 	c->config.identity = &a->identity;
-	c->talking = false;
+	c->speech = NULL;
 	c->hears = b->line_out;
-	for (int i = 0; i < ENDS; i++)
-		end_start(&ends[i]);
-	for (ends_run(END_BLOCK_MS); a->status.state == CALL_CALLING; ends_run(END_BLOCK_MS))
+	for (int i = 0; i < RIG_PARTIES; i++)
+		end_start(&scene.party[i]);
+	for (ends_run(CALL_BLOCK_MS); a->status.state == CALL_CALLING; ends_run(CALL_BLOCK_MS))
 		assert_memory_equal(a->line_out, c->line_out, sizeof(a->line_out));
 
 	/* Afterwards its level still does not. */
 	ends_run(1000);
 	ends_run(3200);
 	assert_memory_not_equal(a->line_out, c->line_out, sizeof(a->line_out));
-	assert_float_equal(a->line_db, c->line_db, 0.1);
+	assert_float_equal(line_db(a), line_db(c), 0.1);
 }
 
 static void a_wrong_key_gives_no_speech(void **state)
@@ -40,10 +41,10 @@ static void a_wrong_key_gives_no_speech(void **state)
 	end_start(a);
 	end_start(b);
 	ends_run(6000);
-	for (struct end *end = a; end <= b; end++) {
+	for (struct party *end = a; end <= b; end++) {
 		assert_int_equal(end->status.fault, CALL_FAULT_KEY_DIFFERS);
 		assert_int_equal(end->events, CALL_EVENT_STATE | CALL_EVENT_FAULT);
-		assert_int_equal(end->frames_sent, 0);
+		assert_int_equal(end->tally.sent, 0);
 	}
 }
 
@@ -114,7 +115,7 @@ static void a_hello_never_disturbs_a_call_whose_frames_verify(void **state)
 }
 
 /* Puts a new engine of @end in place of @a's peer. */
-static void take_over(struct end *end)
+static void take_over(struct party *end)
 {
 	b->hears = c->hears = NULL;
 	a->events = 0;
@@ -213,12 +214,12 @@ static double opening_power_at(int hertz)
 	double complex sum = 0;
 	double most = 0;
 
-	b->talking = false;
+	b->speech = NULL;
 	end_start(a);
 	end_start(b);
 	ends_await(a, CALL_SECURE, 7000);
-	for (int ms = 0; ms < 400; ms += END_BLOCK_MS, sum = 0) {
-		ends_run(END_BLOCK_MS);
+	for (int ms = 0; ms < 400; ms += CALL_BLOCK_MS, sum = 0) {
+		ends_run(CALL_BLOCK_MS);
 		for (int i = 0; i < CALL_BLOCK_TICKS; i++)
 			sum += a->speaker[i] * cexp(2 * I * M_PI * hertz * i / NARROW_RATE);
 		most = MAX(most, cabs(sum) / CALL_BLOCK_TICKS);
@@ -254,6 +255,8 @@ static void keys_are_erased_as_soon_as_they_have_served(void **state)
 	struct hmac *hmac = hmac_create();
 
 	(void)state;
+	memset(&a->identity, 1, KEY_BYTES);
+	memset(&b->identity, 3, KEY_BYTES);
 	a->ephemeral = 2;
 	b->ephemeral = 4;
 	memset(&ephemeral, a->ephemeral, sizeof(ephemeral));

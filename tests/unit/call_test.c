@@ -10,42 +10,45 @@
 
 #define SIGNAL_DB 60
 
-static struct end *const a = &ends[0], *const b = &ends[1], *const c = &ends[2];
+static struct party *const a = &scene.party[0], *const b = &scene.party[1],
+			   *const c = &scene.party[2];
 
 static void idle_gives_nothing_and_a_stream_ends_it(void **state)
 {
 	(void)state;
-	a->call = call_create(&a->config);
+	party_renew(a);
 	a->hears = a->mic;
 	ends_run(1000);
 	assert_int_equal(a->status.state, CALL_IDLE);
-	assert_true(a->speaker_db == 0 && a->line_db == 0);
+	assert_true(speaker_db(a) == 0 && line_db(a) == 0);
 	assert_int_equal(call_clear(a->call), -ENOTCONN);
 	assert_int_equal(a->events, 0);
 
 	call_set_running(a->call, true);
-	ends_run(END_BLOCK_MS);
+	ends_run(CALL_BLOCK_MS);
 	assert_int_equal(a->status.state, CALL_CALLING);
 	assert_int_equal(a->events, CALL_EVENT_STATE);
-	assert_true(a->line_db > SIGNAL_DB);
+	assert_true(line_db(a) > SIGNAL_DB);
 }
 
 static void every_mode_carries_speech_both_ways(void **state)
 {
 	(void)state;
 	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
+		long before;
+
 		/* The two ends need agree only on the family. */
 		a->config.mode = mode;
 		b->config.mode = mode ^ 1;
+		before = a->tally.sent;
 		ends_call();
 		assert_true(end_hears_speech(b));
 		assert_int_equal(a->status.tx_mode, mode);
 		assert_int_equal(a->status.rx_mode, mode ^ 1);
 		assert_int_equal(b->status.rx_mode, mode);
 		assert_int_equal(a->status.frames_lost + b->status.frames_lost, 0);
-		assert_in_range(a->frames_sent - b->status.frames_ok, 0, 2);
+		assert_in_range(a->tally.sent - before - b->status.frames_ok, 0, 2);
 		assert_int_equal(strspn(a->status.sas, "0123456789"), 6);
-		a->frames_sent = 0;
 	}
 }
 
@@ -70,18 +73,18 @@ static void the_papers_method_silences_every_nth_frame(void **state)
 	a->config.mode = b->config.mode = MODE_PAPER_LOW;
 	a->config.silence_every = 8;
 	ends_call();
-	b->frames_received = 0;
-	for (int ms = 0; ms < 32 * 80; ms += END_BLOCK_MS) {
-		ends_run(END_BLOCK_MS);
-		silent_ms += a->line_db == 0 ? END_BLOCK_MS : 0;
+	a->tally.arrived = 0;
+	for (int ms = 0; ms < 32 * 80; ms += CALL_BLOCK_MS) {
+		ends_run(CALL_BLOCK_MS);
+		silent_ms += line_db(a) == 0 ? CALL_BLOCK_MS : 0;
 	}
 	assert_int_equal(silent_ms, 4 * 80);
-	assert_in_range(b->frames_received, 27, 29);
+	assert_in_range(a->tally.arrived, 27, 29);
 	assert_false(b->status.line.gated);
 }
 
 /* @c has a silent line, and so shows what the cue alone sounds like. */
-static bool hears_only_the_cue(const struct end *end)
+static bool hears_only_the_cue(const struct party *end)
 {
 	return !memcmp(end->speaker, c->speaker, sizeof(c->speaker));
 }
@@ -94,8 +97,8 @@ static void calling_lets_a_voice_through_under_a_cue(void **state)
 	end_start(c);
 	ends_run(2000);
 	ends_run(4000);
-	assert_true(c->speaker_db > 20);
-	assert_true(a->speaker_db > 55);
+	assert_true(speaker_db(c) > 20);
+	assert_true(speaker_db(a) > 55);
 	ends_run(4100);
 	assert_int_equal(a->status.fault, CALL_FAULT_NO_ANSWER);
 	assert_true(a->events & CALL_EVENT_FAULT);
@@ -111,7 +114,7 @@ static void calling_lets_a_ringing_tone_through(void **state)
 	for (size_t pair = 0; pair < ARRAY_SIZE(pairs); pair++) {
 		end_start(a);
 		end_start(c);
-		for (int ms = 0; ms < 2000; ms += END_BLOCK_MS) {
+		for (int ms = 0; ms < 2000; ms += CALL_BLOCK_MS) {
 			for (int i = 0; i < CALL_BLOCK_TICKS; i++) {
 				int sample = MS_TO_TICKS(ms) + i;
 				double turn = 2 * M_PI * sample / NARROW_RATE;
@@ -119,7 +122,7 @@ static void calling_lets_a_ringing_tone_through(void **state)
 				line[i] = (int16_t)(3000 * (sin(pairs[pair][0] * turn) +
 							    sin(pairs[pair][1] * turn)));
 			}
-			ends_run(END_BLOCK_MS);
+			ends_run(CALL_BLOCK_MS);
 			assert_true(ms < 1000 || !hears_only_the_cue(a));
 		}
 	}
@@ -132,7 +135,7 @@ static void calling_keeps_the_handshake_from_the_speaker(void **state)
 	end_start(c);
 	ends_run(730);
 	end_start(b);
-	for (ends_run(END_BLOCK_MS); a->status.state == CALL_CALLING; ends_run(END_BLOCK_MS))
+	for (ends_run(CALL_BLOCK_MS); a->status.state == CALL_CALLING; ends_run(CALL_BLOCK_MS))
 		assert_true(hears_only_the_cue(a));
 }
 
@@ -153,7 +156,7 @@ static void calling_keeps_any_modes_signal_from_the_speaker(void **state)
 			link_tx_frame(tx, mode, bytes, frame);
 			for (a->hears = frame; a->hears < frame + mode_get(mode)->frame_ticks;
 			     a->hears += CALL_BLOCK_TICKS) {
-				ends_run(END_BLOCK_MS);
+				ends_run(CALL_BLOCK_MS);
 				assert_true(hears_only_the_cue(a));
 			}
 		}
@@ -172,12 +175,12 @@ static void calling_stays_shut_for_a_while_after_a_signal(void **state)
 	end_start(b);
 	ends_run(1000);
 	a->hears = a->mic;
-	for (int ms = 0; ms < 2500; ms += END_BLOCK_MS) {
-		ends_run(END_BLOCK_MS);
+	for (int ms = 0; ms < 2500; ms += CALL_BLOCK_MS) {
+		ends_run(CALL_BLOCK_MS);
 		assert_true(hears_only_the_cue(a));
 	}
 	ends_run(2000);
-	assert_true(a->speaker_db > c->speaker_db + 3);
+	assert_true(speaker_db(a) > speaker_db(c) + 3);
 }
 
 static void a_second_without_a_frame_is_lost_and_one_frame_mends_it(void **state)
@@ -188,7 +191,7 @@ static void a_second_without_a_frame_is_lost_and_one_frame_mends_it(void **state
 	a->events = 0;
 	assert_in_range(ends_await(a, CALL_LOST, 2000), 950, 1050);
 	ends_run(2000);
-	assert_true(a->speaker_db > 30);
+	assert_true(speaker_db(a) > 30);
 	assert_true(end_hears_speech(b));
 
 	ends_connect(a, b);
@@ -232,7 +235,7 @@ static void a_reopened_card_keeps_the_call_and_a_closed_one_ends_it(void **state
 	assert_in_range(ends_await(a, CALL_IDLE, 5000), 2000, 4000);
 	assert_string_equal(a->status.sas, "");
 	ends_run(100);
-	assert_true(a->speaker_db == 0 && a->line_db == 0);
+	assert_true(speaker_db(a) == 0 && line_db(a) == 0);
 }
 
 static void clear_passes_both_ways_under_a_tone_until_secure(void **state)
@@ -240,19 +243,19 @@ static void clear_passes_both_ways_under_a_tone_until_secure(void **state)
 	(void)state;
 	ends_call();
 	assert_int_equal(call_clear(a->call), 0);
-	ends_run(END_BLOCK_MS);
+	ends_run(CALL_BLOCK_MS);
 	assert_int_equal(a->status.state, CALL_CLEAR);
 	assert_string_equal(a->status.sas, "");
-	assert_memory_equal(a->line_out, a->mic, sizeof(a->mic));
+	assert_memory_equal(a->line_out, a->mic, CALL_BLOCK_TICKS * sizeof(int16_t));
 	ends_run(1000);
-	assert_true(a->speaker_db > SIGNAL_DB);
+	assert_true(speaker_db(a) > SIGNAL_DB);
 	a->hears = NULL;
 	ends_run(4000);
-	assert_true(a->speaker_db > 30);
+	assert_true(speaker_db(a) > 30);
 
 	call_mute(a->call, true);
 	ends_run(1000);
-	assert_true(a->line_db == 0);
+	assert_true(line_db(a) == 0);
 	call_mute(a->call, false);
 
 	ends_connect(a, b);
@@ -286,7 +289,7 @@ static void the_status_names_a_clipped_gated_or_echoed_line(void **state)
 	for (int block = 0; block < 50; block++) {
 		for (int i = 0; i < CALL_BLOCK_TICKS; i++)
 			line[i] = saturate16(b->line_out[i] * 8);
-		ends_run(END_BLOCK_MS);
+		ends_run(CALL_BLOCK_MS);
 	}
 	assert_true(seen->clipped);
 }

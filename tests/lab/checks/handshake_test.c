@@ -2,7 +2,6 @@
 /* The handshake and what follows a dropout, through real codecs with 100 ms of delay each way. */
 #include <string.h>
 
-#include "crypto/x25519.h"
 #include "lab/rig.h"
 #include "lab/start.h"
 #include "lab/checks/check.h"
@@ -48,11 +47,9 @@ static void a_middleman_gives_different_digits_and_no_name(void **state)
 	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
 		struct rig *half[2] = { create("opus:24", 2 * seed), create("gsm", 2 * seed + 1) };
 		struct sound relayed[2];
-		struct key public[2];
 
 		for (int i = 0; i < 2; i++) {
-			x25519_public(&public[i], &half[i] -> party[0].identity);
-			half[!i]->party[0].trusted = &public[i];
+			half[!i]->party[0].trusts = &half[i]->party[0];
 			relayed[i] =
 				(struct sound){ half[i]->party[1].speaker, CALL_BLOCK_TICKS, 0 };
 			half[!i]->party[1].speech = &relayed[i];
@@ -75,11 +72,9 @@ static void a_middleman_gives_different_digits_and_no_name(void **state)
 static void without_a_middleman_the_name_is_shown(void **state)
 {
 	struct rig *rig = create("opus:24", 1);
-	struct key public;
 
 	(void)state;
-	x25519_public(&public, &rig->party[1].identity);
-	rig->party[0].trusted = &public;
+	rig->party[0].trusts = &rig->party[1];
 	rig_start(rig, 0);
 	assert_true(rig_await_secure(rig, PATIENCE) <= PATIENCE);
 	assert_string_equal(rig->party[0].status.peer, "friend");
@@ -136,7 +131,8 @@ static void a_recording_never_secures_an_engine(void **state)
 			const struct sound *tape = &heard[(side + round) % 2];
 
 			for (size_t at = 0; at < tape->count; at += CALL_BLOCK_TICKS) {
-				memcpy(party->line_in, tape->samples + at, sizeof(party->line_in));
+				memcpy(party->line_in, tape->samples + at,
+				       party->line_block * sizeof(int16_t));
 				party_process(party);
 				assert_int_equal(party->status.state, CALL_CALLING);
 			}
