@@ -10,11 +10,10 @@ LAB_LIBS := -lbcg729 -lgsm -lopencore-amrnb -lopencore-amrwb -lopus -lspandsp -l
 LAB_ARCHIVE := $(BUILD)/obj/liblab.a
 lab_objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(1:%=tests/lab/%)))
 
-$(BUILD)/obj/tests/lab/stages/webrtc.o: tests/lab/stages/webrtc.cc tests/lab/stages/webrtc.h \
-		tests/lab/filters/fetch
+$(BUILD)/obj/tests/lab/stages/webrtc.o: tests/lab/stages/webrtc.cc tests/lab/stages/webrtc.h
 	$(call say,CXX,$<)
 	$(Q)mkdir -p $(@D) $(APM)
-	$(Q)usr=$$(tests/lab/filters/fetch apm)/usr && \
+	$(Q)usr=$$(tools/fetch apm)/usr && \
 	cp "$$usr"/lib/*/libwebrtc_audio_processing.so.1 $(APM) && \
 	$(CXX) -Itests -Wall -Wextra $(CFLAGS) -DWEBRTC_AUDIO_PROCESSING_ONLY_BUILD -DWEBRTC_POSIX \
 		-isystem "$$usr/include/webrtc_audio_processing" -c -o $@ $<
@@ -22,27 +21,26 @@ $(BUILD)/obj/tests/lab/stages/webrtc.o: tests/lab/stages/webrtc.cc tests/lab/sta
 # Stages that run in a process of their own, on packages from the cache.
 LAB_FILTERS := $(addprefix $(BUILD)/filters/,rnnoise.mjs rnnoise2.mjs gtcrn.mjs aec3 network)
 
-$(BUILD)/filters/node_modules: tests/lab/filters/fetch
+$(BUILD)/filters/node_modules:
 	$(Q)mkdir -p $(@D)
-	$(Q)cache=$$(tests/lab/filters/fetch suppressors) && ln -sfn "$$cache/node_modules" $@
+	$(Q)cache=$$(tools/fetch suppressors) && ln -sfn "$$cache/node_modules" $@
 
 $(BUILD)/filters/%.mjs: tests/lab/filters/suppressor.mjs | $(BUILD)/filters/node_modules
 	$(Q)install $< $@
 
-$(BUILD)/filters/aec3: tests/lab/filters/aec3.cc tests/lab/filters/fetch
+$(BUILD)/filters/aec3: tests/lab/filters/aec3.cc
 	$(call say,CXX,$<)
 	$(Q)mkdir -p $(@D)
-	$(Q)usr=$$(tests/lab/filters/fetch aec3)/usr && lib=$$usr/lib/$$($(CXX) -print-multiarch) && \
+	$(Q)usr=$$(tools/fetch aec3)/usr && lib=$$usr/lib/$$($(CXX) -print-multiarch) && \
 	$(CXX) -std=c++17 -Itests -Wall -Wextra -O1 -DWEBRTC_POSIX -isystem "$$usr/include" \
 		-isystem "$$usr/include/webrtc-audio-processing-1" -o $@ $< \
 		"$$lib/libwebrtc-audio-processing-1.so" -Wl,--allow-shlib-undefined \
 		-Wl,--disable-new-dtags,-rpath,"$$lib",--dynamic-linker,"$$(echo "$$lib"/ld-linux*)"
 
-$(BUILD)/filters/network: tests/lab/filters/network.cc tests/lab/filters/network.h \
-		tests/lab/filters/fetch
+$(BUILD)/filters/network: tests/lab/filters/network.cc tests/lab/filters/network.h
 	$(call say,CXX,$<)
 	$(Q)mkdir -p $(@D)
-	$(Q)usr=$$(tests/lab/filters/fetch network)/usr && lib=$$usr/lib/$$($(CXX) -print-multiarch) && \
+	$(Q)usr=$$(tools/fetch network)/usr && lib=$$usr/lib/$$($(CXX) -print-multiarch) && \
 	$(CXX) -std=c++20 -Itests -Wall -Wextra -O1 -DWEBRTC_POSIX -DWEBRTC_LINUX -DNDEBUG -no-pie \
 		-isystem "$$usr/include" -isystem "$$usr/include/tg_owt" -o $@ $< "$$lib/libtg_owt.a" \
 		-Wl,--start-group "$$lib"/libabsl_*.a -Wl,--end-group "$$lib/libprotobuf-lite.a" \
