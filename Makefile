@@ -10,7 +10,8 @@
 # Each folder's build.mk adds its own rules, and appends to these lists:
 #
 #   TESTS, FULL_TESTS  programs that print TAP, for `make test` and for `make test-full` only
-#   LONE_TESTS         the same, which `make test-full` runs last and one at a time
+#   SHORT_FORMS        those of TESTS that `make test-full` leaves out, since it has a longer form
+#   LONE_TESTS         programs that `make test-full` runs last and one at a time
 #   TEST_NEEDS, FULL_TEST_NEEDS  what to build before they run
 #   TEST_PACKAGES, FULL_TEST_PACKAGES, LINT_PACKAGES  Debian packages that the targets need
 #   LEFT_OFF           words on the tests that cannot run in this tree

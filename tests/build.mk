@@ -14,16 +14,24 @@ test-packages:
 
 say_left_off = $(if $(strip $(LEFT_OFF)),@echo "Left off the list: $(strip $(LEFT_OFF))")
 
+# The longest programs start first, so that no processor idles while the last one ends.
+LONGEST := %/system.sh %/targets-full.sh %/handshake_test_full %/card.sh %/speech-full.sh \
+	%/softphones.sh $(DESKTOPS) $(SELFTESTS)/linux-% %/auto_test_full \
+	%/canceller_test_full %/softphones-short $(LAB_CHECKS) tests/fuzz/run tests/cli/%
+longest_first = $(foreach pattern,$(LONGEST),$(filter $(pattern),$(1))) $(filter-out $(LONGEST),$(1))
+
 test: test-packages
 	$(Q)$(MAKE) -j$(JOBS) test-needs
 	$(say_left_off)
-	$(Q)BUILD=$(BUILD) tests/run -j $(JOBS) $(TESTS)
+	$(Q)BUILD=$(BUILD) tests/run -j $(JOBS) $(call longest_first,$(TESTS))
 
 test-full: test-packages
 	$(Q)tests/need-packages $(FULL_TEST_PACKAGES)
 	$(Q)$(MAKE) -j$(JOBS) test-full-needs
 	$(say_left_off)
-	$(Q)BUILD=$(BUILD) tests/run -j $(JOBS) $(FULL_TESTS) $(TESTS) --alone $(LONE_TESTS)
+	$(Q)BUILD=$(BUILD) tests/run -j $(JOBS) \
+		$(call longest_first,$(FULL_TESTS) $(filter-out $(SHORT_FORMS),$(TESTS))) \
+		--alone $(LONE_TESTS)
 
 # `make lint ONLY='userspace/fec/% tests/unit/rs%'` looks at those files alone.
 ONLY ?= %
@@ -59,8 +67,9 @@ lint-layers:
 
 # A folder whose files need more flags sets TIDY_FLAGS for lint-tidy/FOLDER/%.
 lint-tidy/%: $(TABLES)
-	$(Q)out=$$(clang-tidy --quiet $* -- $(DOV_CPPFLAGS) -std=gnu11 $(TIDY_FLAGS) 2>&1) || \
-		{ echo "$$out"; exit 1; }
+	$(Q)tests/lint-once $* $(DOV_CPPFLAGS) $(TIDY_FLAGS) -- \
+		clang-tidy --quiet $* -- $(DOV_CPPFLAGS) -std=gnu11 $(TIDY_FLAGS)
 
 lint-types/%: $(TABLES)
-	$(Q)$(CC) $(DOV_CPPFLAGS) $(DOV_CFLAGS) -O2 -Werror -S -o /dev/null $*
+	$(Q)tests/lint-once $* $(DOV_CPPFLAGS) -- \
+		$(CC) $(DOV_CPPFLAGS) $(DOV_CFLAGS) -O2 -Werror -S -o /dev/null $*

@@ -9,8 +9,17 @@ $(BUILD)/tests/calls/dov-observed: $(BUILD)/obj/tests/calls/observer.o \
 	$(Q)mkdir -p $(@D)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -Wl,--wrap=call_create -o $@ $^ $(DOV_LIBS)
 
-TESTS += tests/calls/softphones.sh
-TEST_NEEDS += $(BUILD)/tests/calls/dov-observed $(CALL_TOOLS)
+SOFTPHONES_SHORT := $(BUILD)/tests/calls/softphones-short
+$(SOFTPHONES_SHORT): tests/calls/build.mk
+	$(Q)$(call test_command,tests/calls/softphones.sh \
+		test_killing_the_helper_leaves_silence_and_a_new_one_secures_the_call_again \
+		test_paper_low_carries_speech_over_amr_and_the_line_does_not_follow_it)
+
+TESTS += $(SOFTPHONES_SHORT)
+SHORT_FORMS += $(SOFTPHONES_SHORT)
+FULL_TESTS += tests/calls/softphones.sh
+TEST_NEEDS += $(SOFTPHONES_SHORT) $(BUILD)/vm/$(STOCK_KERNEL)/initramfs \
+	$(BUILD)/tests/calls/dov-observed $(CALL_TOOLS)
 TEST_PACKAGES += baresip-core
 
 .PHONY: demo

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Each real program, as it comes, carries a call. How soon and how well is for `bench` to say.
+# Each real program, as it comes, carries a call about as well as the manual says. How soon it is
+# secure is for `make bench-programs` to say.
 here=$(dirname "$(realpath "$0")")
 # shellcheck source=tests/tap.sh
 . "$here/../tap.sh"
@@ -8,10 +9,9 @@ here=$(dirname "$(realpath "$0")")
 BUILD=$(realpath "${BUILD:-build}")
 export BUILD
 
-# Silence and the other end's speech score below 0.1, and the slowest mode about 0.5.
-LEAST_ESTOI=0.3
-
-# The calls are in real time, so on a starved host one may be secure and still carry little speech.
+# expect_call ROW LEAST-ESTOI: in the worse direction. Each limit is 0.1 below the row's figure in
+# Documentation/calling.md. The calls are in real time and a busy host costs them frames, so the
+# best of three counts for the speech. Every one must become secure.
 expect_call() {
 	local try
 	for try in 1 2 3; do
@@ -23,29 +23,29 @@ expect_call() {
 		jq -e '.secure' "$try/result.json" || fail 'not secure'
 		jq -e '.digits | .[0] == .[1] and (.[0] | test("^[0-9]{6}$"))' "$try/result.json" ||
 			fail 'the digits differ'
-		! jq -e ".estoi >= $LEAST_ESTOI" "$try/result.json" || return 0
+		! jq -e ".stayed and .estoi >= $2" "$try/result.json" || return 0
 	done
-	fail 'no speech arrived'
+	fail "no call stayed secure with an ESTOI of $2"
 }
 
-test_chromium_carries_a_secure_call() {
-	expect_call chromium
+test_chromium_carries_intelligible_speech() {
+	expect_call chromium 0.63
 }
 
-test_firefox_carries_a_secure_call() {
-	expect_call firefox
+test_firefox_carries_intelligible_speech() {
+	expect_call firefox 0.71
 }
 
-test_linphone_carries_a_secure_call() {
-	expect_call linphone
+test_linphone_carries_intelligible_speech() {
+	expect_call linphone 0.60
 }
 
-test_mumble_carries_a_secure_call() {
-	expect_call mumble
+test_mumble_carries_intelligible_speech() {
+	expect_call mumble 0.82
 }
 
-test_mumble_carries_a_secure_call_through_rnnoise() {
-	expect_call mumble-rnnoise
+test_mumble_carries_intelligible_speech_through_rnnoise() {
+	expect_call mumble-rnnoise 0.49
 }
 
 tap_run "$@"

@@ -33,7 +33,7 @@ $(RELEASED)/$(RELEASED_COMMIT):
 
 $(RELEASED)/build/dov: $(RELEASED)/$(RELEASED_COMMIT)
 	$(call say,MAKE,$@)
-	$(Q)$(MAKE) -C $(RELEASED) BUILD=build build/dov >/dev/null
+	$(Q)$(MAKE) -C $(RELEASED) BUILD=build CFLAGS='$(filter-out -g,$(CFLAGS))' build/dov >/dev/null
 
 $(RELEASED)/build/snd-dov.ko: $(RELEASED)/$(RELEASED_COMMIT) $(KERNEL_CACHE)/$(STOCK_KERNEL)/ready
 	$(call say,MAKE,$@)

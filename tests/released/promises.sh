@@ -200,24 +200,17 @@ test_every_json_field_keeps_its_type_and_every_word_its_meaning() {
 }
 
 # After an upgrade, or the way back, the helper that was started before is still running.
-steers() {
+asks_for_a_restart() {
 	program=([a]=$one)
-	connect --mode 3200
+	connect
 	program[a]=$other
-	holds a '.state == "secure" and .tx_mode == "3200"'
-	as a trust Bob
-	as a mute
-	holds a '.peer == "Bob" and .mic == "muted"'
-	speech_is_not_heard
-	as a unmute
-	as a clear
-	holds a '.state == "clear" and .mic == "open"'
-	as a secure
-	holds a '.state == "calling"'
+	expect 1 'another version of dov; restart it' as a mute
+	program[a]=$one
+	holds a '.state == "secure" and .mic == "open"'
 }
 
-test_the_commands_steer_a_helper_of_the_other_version() {
-	each_way steers
+test_a_command_says_to_restart_a_helper_of_the_other_version() {
+	each_way asks_for_a_restart
 }
 
 tap_run "$@"

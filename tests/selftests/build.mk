@@ -37,8 +37,12 @@ $(SELFTESTS)/alsa/%-test: $(KSELFTEST_READY)
 $(SELFTESTS)/linux-%: $(SELFTEST_PROGRAMS) $(BUILD)/vm/%/initramfs $(BUILD)/dov
 	$(Q)$(call test_command,tests/selftests/run $*)
 
-TESTS += $(KERNELS:%=$(SELFTESTS)/linux-%)
-TEST_NEEDS += $(KERNELS:%=$(SELFTESTS)/linux-%)
+STOCK_SELFTESTS := $(SELFTESTS)/linux-$(STOCK_KERNEL)
+OTHER_SELFTESTS := $(filter-out $(STOCK_SELFTESTS),$(KERNELS:%=$(SELFTESTS)/linux-%))
+TESTS += $(STOCK_SELFTESTS)
+TEST_NEEDS += $(STOCK_SELFTESTS)
+FULL_TESTS += $(OTHER_SELFTESTS)
+FULL_TEST_NEEDS += $(OTHER_SELFTESTS)
 TEST_PACKAGES += $(SELFTEST_PACKAGES)
 
 SELFTEST_TIDY := $(patsubst %,lint-tidy/%,$(wildcard tests/selftests/*.c))

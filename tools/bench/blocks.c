@@ -52,8 +52,8 @@ static int line_rate(const struct situation *s)
 /* The call is the same in every run, so each step can keep its own least time. */
 static void time_call(const struct situation *s, double least[2][STEPS])
 {
-	struct rig *rig = rig_create(
-		&(struct rig_settings){ { s->chain }, 100, s->mode, true, 1, line_rate(s) });
+	struct rig *rig = rig_create(&(struct rig_settings){
+		{ s->chain }, 100, s->mode, true, 1, .rate = line_rate(s) });
 	struct sound talk =
 		s->alone ? sound_load_at(SOUND_SPEECH, line_rate(s)) : (struct sound){ 0 };
 	int block = rig->party[1].line_block;

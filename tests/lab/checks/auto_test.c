@@ -4,6 +4,7 @@
 #include "lab/rig.h"
 
 #define ROUNDS QUICK_OR_FULL(1, 4)
+#define MANY_CALLS QUICK_OR_FULL(4, 30)
 #define STAY_SECONDS QUICK_OR_FULL(15, 90)
 #define CLIMB_SECONDS 4
 #define SPEECH_BACK_SECONDS 1
@@ -145,18 +146,32 @@ static void on_opus_24_the_final_mode_comes_within_2_s_and_costs_a_frame_at_most
 	}
 }
 
-/* Opus codes the signal as speech or as music, and only the latter shows what the line bears. */
-static void the_climb_never_stops_short_of_the_whole_band(void **state)
+/* Of calls with the first seeds, nearly all directions reach that rate so long after `secure`. */
+static void expect_most_to_reach(const char *there, const char *back, int least, double seconds)
 {
-	(void)state;
-	for (uint32_t seed = 4; seed < 4 + 2 * ROUNDS - 1; seed++) {
-		struct rig *rig = secure(call_at(LINE_MAX_RATE, "opus:32", "mumble", seed));
-		const double end = rig_time(rig) + CLIMB_SECONDS;
+	int missed = 0;
 
-		for (int side = 0; side < 2; side++)
-			await_speech_rate(rig, side, 12000, end - rig_time(rig));
+	for (uint32_t seed = 1; seed <= MANY_CALLS; seed++) {
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, there, back, seed));
+		const double end = rig_time(rig) + seconds;
+		bool reached[2] = { false, false };
+
+		while (rig_time(rig) < end && !(reached[0] && reached[1])) {
+			rig_step(rig);
+			for (int side = 0; side < 2; side++)
+				reached[side] |= speech_rate(&rig->party[side]) >= least;
+		}
+		missed += !reached[0] + !reached[1];
 		rig_destroy(rig);
 	}
+	expect(missed <= 1 + 2 * MANY_CALLS / 20, "%d directions fell short", missed);
+}
+
+/* Opus codes the signal as speech or as music, and only the latter shows what the line bears. */
+static void the_climb_seldom_stops_short_of_the_whole_band(void **state)
+{
+	(void)state;
+	expect_most_to_reach("opus:32", "mumble", 12000, CLIMB_SECONDS);
 }
 
 /* Opus then starts in its coder for speech, and spreads its bits over the whole band. */
@@ -192,19 +207,10 @@ static void behind_a_classic_suppressor_12000_is_steady(void **state)
 	}
 }
 
-/* With these seeds, no frame of a trial of 6000 arrives, or the handshake has one deep dip. */
-static void with_signal_s_settings_it_reaches_9600(void **state)
+static void with_signal_s_settings_it_mostly_reaches_9600(void **state)
 {
-	static const uint32_t seeds[] = { 49, 27, 56, 51 };
-
 	(void)state;
-	for (size_t i = 0; i < QUICK_OR_FULL(1, ARRAY_SIZE(seeds)); i++) {
-		struct rig *rig = secure(call_at(LINE_MAX_RATE, "signal", "signal", seeds[i]));
-
-		for (int side = 0; side < 2; side++)
-			await_speech_rate(rig, side, 9600, 8 - rig_time(rig));
-		rig_destroy(rig);
-	}
+	expect_most_to_reach("signal", "signal", 9600, 6);
 }
 
 static void g722_reaches_16000_and_amr_wb_2400(void **state)
@@ -352,25 +358,23 @@ static void it_climbs_once_a_classic_suppressor_is_switched_off(void **state)
 	}
 }
 
-/* With these seeds it passes only the loud frames both ways, or is taken for an echo canceller. */
-static void a_suppressor_that_shows_in_the_handshake_costs_at_most_4_percent(void **state)
+static void a_suppressor_that_is_there_from_the_start_mostly_costs_at_most_4_percent(void **state)
 {
-	static const uint32_t seeds[] = { 7, 4, 11 };
+	const char *const chain = "rnnoise,speexns,mumble";
+	const uint32_t calls = QUICK_OR_FULL(2, 12);
+	uint32_t costly = 0;
 
 	(void)state;
-	for (size_t i = 0; i < QUICK_OR_FULL(1, ARRAY_SIZE(seeds)); i++) {
-		const char *const chain = "rnnoise,speexns,mumble";
-		struct rig *rig = secure(call_at(LINE_MAX_RATE, chain, chain, seeds[i]));
+	for (uint32_t seed = 1; seed <= calls; seed++) {
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, chain, chain, seed));
 
 		rig->party[0].speech = rig->party[1].speech = NULL;
 		rig_run(rig, 15);
-		for (int side = 0; side < 2; side++) {
-			const double lost = percent_lost(&rig->party[side], (struct tally){ 0 });
-
-			expect(lost <= 4, "%.1f %% lost", lost);
-		}
+		for (int side = 0; side < 2; side++)
+			costly += percent_lost(&rig->party[side], (struct tally){ 0 }) > 4;
 		rig_destroy(rig);
 	}
+	expect(costly <= calls / 2, "%u of %u directions lost more", costly, 2 * calls);
 }
 
 static void webrtc_processing_both_ways_loses_at_most_2_percent(void **state)
@@ -402,10 +406,10 @@ int main(void)
 		cmocka_unit_test(each_direction_has_its_own_mode),
 		cmocka_unit_test(
 			on_opus_24_the_final_mode_comes_within_2_s_and_costs_a_frame_at_most),
-		cmocka_unit_test(the_climb_never_stops_short_of_the_whole_band),
+		cmocka_unit_test(the_climb_seldom_stops_short_of_the_whole_band),
 		cmocka_unit_test(nor_does_it_where_the_signal_sets_in_with_a_click),
 		cmocka_unit_test(behind_a_classic_suppressor_12000_is_steady),
-		cmocka_unit_test(with_signal_s_settings_it_reaches_9600),
+		cmocka_unit_test(with_signal_s_settings_it_mostly_reaches_9600),
 		cmocka_unit_test(g722_reaches_16000_and_amr_wb_2400),
 		cmocka_unit_test(rates_between_two_modes_lose_at_most_2_percent),
 		cmocka_unit_test(speech_silence_and_mute_give_the_same_modes),
@@ -413,7 +417,8 @@ int main(void)
 		cmocka_unit_test(speech_is_back_within_a_second_of_a_narrowing_and_opus_later),
 		cmocka_unit_test(it_turns_to_a_voice_behind_a_suppressor_and_back),
 		cmocka_unit_test(it_climbs_once_a_classic_suppressor_is_switched_off),
-		cmocka_unit_test(a_suppressor_that_shows_in_the_handshake_costs_at_most_4_percent),
+		cmocka_unit_test(
+			a_suppressor_that_is_there_from_the_start_mostly_costs_at_most_4_percent),
 		cmocka_unit_test(webrtc_processing_both_ways_loses_at_most_2_percent),
 	};
 

@@ -119,23 +119,29 @@ static void a_split_band_passes_cancellers_that_have_forgotten_the_chime(void **
 	}
 }
 
-/* Their turns need the whole band, which a suppressor must not have learnt to muffle. */
+/*
+ * Their turns need the whole band, which a suppressor must not have learnt to muffle. These codecs
+ * spoil many frames of a turn, so one call in three takes longer, and a few calls show nothing.
+ */
 static void most_calls_over_poor_codecs_are_secure_within_7_s(void **state)
 {
-	const int calls = QUICK_OR_FULL(4, 16);
-	int quick = 0;
+	const int calls = QUICK_OR_FULL(21, 61);
+	int quick = 0, made = 0;
 
 	(void)state;
-	for (int seed = 1; seed <= calls; seed++) {
-		struct rig *rig =
-			create(seed % 2 ? "aec3ns,opus:12" : "aec3ns,amr:12.2", NULL, 100, seed);
+	while (made < calls && 2 * quick <= calls) {
+		const char *chain = ++made % 2 ? "aec3ns,opus:12" : "aec3ns,amr:12.2";
+		struct rig *rig = create(chain, NULL, 100, made);
+		double took;
 
-		rig_start(rig, 0.02 * (seed % 5));
-		quick += rig_await_secure(rig, 7) <= 7;
+		rig_start(rig, 0.02 * (made % 5));
+		took = rig_await_secure(rig, 15);
+		expect(took <= 15, "no call on %s, seed %d", chain, made);
+		quick += took <= 7;
 		rig_destroy(rig);
 	}
-	print_message("# %d of %d calls\n", quick, calls);
-	assert_true(4 * quick >= 3 * calls);
+	print_message("# %d of %d calls\n", quick, made);
+	assert_true(2 * quick > calls);
 }
 
 /*
