@@ -70,6 +70,27 @@ test_a_helper_has_locked_memory_and_can_dump_no_core() {
 	grep -E '^VmLck:\s+[1-9]' "/proc/${pid[a]}/status"
 }
 
+# Root may lock any amount, unless it gives that up.
+with_locked_kib() {
+	local drop=()
+	[ "$(id -u)" != 0 ] || drop=(setpriv --bounding-set -ipc_lock --inh-caps -ipc_lock)
+	"${drop[@]}" prlimit --memlock=$(($1 * 1024)) "${@:2}"
+}
+
+test_memory_that_cannot_be_locked_is_told_once_be_it_for_keys_or_speech() {
+	local limit=0
+	# The least in which the keys fit.
+	while with_locked_kib $limit "$DOV_FAST" --version 2>&1 | grep swap; do
+		limit=$((limit + 64))
+	done
+	for kib in 0 $limit; do
+		expect 0 'cannot lock memory' with_locked_kib "$kib" "$DOV_FAST" pipe </dev/null
+		[ "$(grep -c swap stderr)" = 1 ]
+	done
+	with_locked_kib 2048 "$DOV_FAST" pipe </dev/null 2>log
+	if grep swap log; then fail 'the advised limit is not enough'; fi
+}
+
 test_a_wide_call_locks_under_2_mib_and_takes_under_20_mb() {
 	trap stop_all EXIT
 	mkfifo in

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "fuzz/fuzz.h"
+#include "store/contacts.h"
 #include "store/keyfile.h"
-#include "store/peers.h"
 #include "store/settings.h"
 
 #define HEX_16 "0123456789abcDEF"
@@ -24,14 +24,14 @@ static bool read_key(const struct input *file, enum keyfile_kind kind)
 	return !err;
 }
 
-/* To forget the first peer and trust it again must lose nobody. */
+/* To write the list again must lose nobody. */
 static void check_rewrite(const struct input *file, const struct peers *peers)
 {
 	struct peers again;
 	char *bytes;
 	size_t size;
 	FILE *to = open_memstream(&bytes, &size);
-	int line, err = peers_rewrite(to, file->bytes, file->size, peers->list, peers->list);
+	int line, err = peers_rewrite(to, file->bytes, file->size, peers);
 
 	fclose(to);
 	if (!err) {
@@ -40,7 +40,7 @@ static void check_rewrite(const struct input *file, const struct peers *peers)
 		for (size_t i = 0; i < peers->count; i++) {
 			const struct peer *peer = peers_find_key(&again, &peers->list[i].key);
 
-			assert(peer && !strcmp(peer->name, peers->list[i].name));
+			assert(peer && !strcmp(peer->stored_name, peers->list[i].stored_name));
 		}
 		peers_free(&again);
 	}
@@ -57,10 +57,22 @@ static bool read_peers(const struct input *file)
 		return false;
 	}
 	for (size_t i = 0; i < peers.count; i++) {
-		assert(peers_name_is_valid(peers.list[i].name));
-		assert(peers_find_name(&peers, peers.list[i].name) == &peers.list[i]);
+		const struct peer *peer = peers_find_name(&peers, peers.list[i].stored_name);
+
+		assert(text_is_printable(peer->name) && !strstr(peer->name, "\xe2\x80\x8f"));
+		while (peer != &peers.list[i])
+			peer = peers_next_key(&peers, peer);
 	}
 	check_rewrite(file, &peers);
+	if (peers.count) {
+		const struct peer first = peers.list[0], last = peers.list[peers.count - 1];
+		struct contact_change change = { .action = CONTACT_RENAME,
+						 .name = first.stored_name,
+						 .new_name = last.name };
+
+		if (!contacts_change(&peers, &change))
+			check_rewrite(file, &peers);
+	}
 	peers_free(&peers);
 	return true;
 }
@@ -80,7 +92,8 @@ static bool read_settings(const struct input *file)
 
 bool fuzz_one(struct input *input)
 {
-	int accepted = read_key(input, KEYFILE_SHARED) + read_key(input, KEYFILE_IDENTITY);
+	int accepted = read_key(input, KEYFILE_SHARED) + read_key(input, KEYFILE_IDENTITY) +
+		       read_key(input, KEYFILE_PUBLIC);
 
 	return accepted + read_peers(input) + read_settings(input);
 }
@@ -102,11 +115,13 @@ void fuzz_make_seeds(void)
 	static const uint8_t key[KEY_BYTES] = { 1, 2, 3 };
 	char line[KEYFILE_LINE_SIZE];
 
-	for (int kind = KEYFILE_SHARED; kind <= KEYFILE_IDENTITY; kind++) {
+	for (int kind = 0; kind < KEYFILE_KINDS; kind++) {
 		keyfile_format(kind, key, line);
 		seed_text(line);
 	}
 	seed_text("dov-peers-1\r\n# comment\r\n\r\n" HEX_16 HEX_16 HEX_16 HEX_16
 		  " home\r\n" HEX_16 HEX_16 HEX_16 "0000000000000000\tbüro 2\n");
+	seed_text("dov-peers-2\n" HEX_16 HEX_16 HEX_16 HEX_16 " a\n" HEX_16 HEX_16 HEX_16
+		  "0000000000000000 a\n");
 	seed_text("version = 1\nmode = 1200 # comment\nmic = \"hw:0,0\"\nEcho_Cancel='no'\n");
 }

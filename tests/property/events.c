@@ -193,8 +193,13 @@ static void clear(void)
 {
 	bool briefly = world_draw(2);
 
+	/* Against a dov that is already calling, or else one that soon will. */
+	if (!briefly && world_draw(3)) {
+		world_restart_far(world_identity_of(&world.joined->public));
+		world_run(LINE_ONE_WAY, 2000);
+	}
 	world_order(CONTROL_CLEAR, "");
-	world_run(LINE_JOINED, between(100, briefly ? 2000 : 24000));
+	world_run(LINE_JOINED, briefly ? between(100, 2000) : between(10000, 24000));
 	if (briefly)
 		world_order(CONTROL_LEAVE_CLEAR, "");
 }
@@ -253,7 +258,7 @@ static const struct event {
 	EVENT(forget, 1),
 	EVENT(secure, 2),
 	EVENT(secure_by_digits, 2),
-	EVENT(clear, 1),
+	EVENT(clear, 2),
 	EVENT(call_in_the_clear, 2),
 	EVENT(mute, 1),
 	EVENT(unmute, 1),

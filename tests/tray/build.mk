@@ -21,7 +21,7 @@ $(BUILD)/tests/tray/follow: $(addprefix $(BUILD)/obj/,tests/tray/follow.o \
 		userspace/tray/helpers.o userspace/tray/look.o libdov.a)
 	$(call say,LD,$@)
 	$(Q)mkdir -p $(@D)
-	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $$($(PKG_CONFIG) --libs gio-2.0)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $$($(PKG_CONFIG) --libs gio-2.0) -lutf8proc
 
 $(BUILD)/obj/tests/tray/follow.o lint-tidy/tests/tray/follow.c: \
 	private DOV_CPPFLAGS += $(TRAY_CPPFLAGS)

@@ -90,6 +90,32 @@ static void silent_clients_and_deaf_watchers_hold_nothing_up(void **state)
 	serve();
 }
 
+static void a_watcher_that_was_not_read_still_gets_the_newest_report(void **state)
+{
+	const struct control_order watch = { .version = CONTROL_VERSION, .request = CONTROL_WATCH };
+	struct control_report report = { .status.state = CALL_SECURE };
+
+	(void)state;
+	for (int helper_ends = 0; helper_ends < 2; helper_ends++) {
+		int watcher = send_bytes(&watch, sizeof(watch));
+
+		report.status.state = CALL_SECURE;
+		for (int i = 0; i < 1000; i++)
+			control_publish(control, &report);
+		report.status.state = CALL_CLEAR;
+		control_publish(control, &report);
+		if (helper_ends) {
+			control_close(control);
+			assert_int_equal(control_listen(&control, handle, NULL), 0);
+		}
+		while (recv(watcher, &report, sizeof(report), MSG_DONTWAIT) > 0)
+			serve();
+		assert_int_equal(report.status.state, CALL_CLEAR);
+		close(watcher);
+		serve();
+	}
+}
+
 static void a_report_that_would_index_past_a_table_is_refused(void **state)
 {
 	const struct control_report good = { .version = CONTROL_VERSION };
@@ -123,6 +149,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_malformed_request_is_refused_and_does_nothing),
 		cmocka_unit_test(silent_clients_and_deaf_watchers_hold_nothing_up),
+		cmocka_unit_test(a_watcher_that_was_not_read_still_gets_the_newest_report),
 		cmocka_unit_test(a_report_that_would_index_past_a_table_is_refused),
 	};
 

@@ -114,8 +114,7 @@ static void a_programs_name_cannot_leave_its_quotes_or_its_line(void **state)
 	warnings_set(&report.warnings, WARNING_MIC_RECORDED, true, "é\"\\\n\033\xff\xe2\x80\xae.");
 	json_print_report(file, &report);
 	fclose(file);
-	assert_non_null(
-		strstr(json, "\"warning\":\"The program \\\"é?\\\\??????.\\\" is recording"));
+	assert_non_null(strstr(json, "\"warning\":\"The program \\\"é?\\\\????.\\\" is recording"));
 	free(json);
 
 	for (size_t at = 0; at + 2 < sizeof(name); at += 2)

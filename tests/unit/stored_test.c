@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "store/contacts.h"
 #include "store/keyfile.h"
-#include "store/peers.h"
 #include "store/settings.h"
 #include "unit/unit.h"
 
@@ -133,7 +133,7 @@ static void a_faulty_list_of_peers_gives_its_line_and_no_peer(void **state)
 		int err, line;
 	} cases[] = {
 		{ "\r\n\r\nhello\r\n", -EINVAL, 3 },
-		{ "dov-peers-2\n", -EPROTONOSUPPORT, 1 },
+		{ "dov-peers-3\n", -EPROTONOSUPPORT, 1 },
 		{ PEERS "0123 short\n", -EBADMSG, 5 },
 		{ "dov-peers-1\n" ONES "\n", -EBADMSG, 2 },
 		{ "dov-peers-1\n" ONES " " ONES "F\n", -EBADMSG, 2 },
@@ -157,13 +157,18 @@ static void a_faulty_list_of_peers_gives_its_line_and_no_peer(void **state)
 
 static void rewriting_the_peers_keeps_the_others_and_the_comments(void **state)
 {
-	const struct peer bank = { .name = "bank" }, added = { .name = "new" };
 	struct file file = save_as(PEERS, VARIANTS - 1);
 	char text[1024];
 	FILE *to = fmemopen(text, sizeof(text), "w");
+	struct peers peers;
+	int line;
 
 	(void)state;
-	assert_int_equal(peers_rewrite(to, file.bytes, file.size, &bank, &added), 0);
+	assert_int_equal(peers_parse(&peers, file.bytes, file.size, &line), 0);
+	peers_remove(&peers, peers_find_name(&peers, "bank"));
+	assert_int_equal(peers_append(&peers, &(struct key){ 0 }, "new"), 0);
+	assert_int_equal(peers_rewrite(to, file.bytes, file.size, &peers), 0);
+	peers_free(&peers);
 	fclose(to);
 	assert_string_equal(
 		text, "dov-peers-1\n# friends\n" COUNTING " " NAME "\n"
@@ -177,11 +182,11 @@ static void a_name_that_would_not_come_back_is_invalid(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(invalid); i++)
-		assert_false(peers_name_is_valid(invalid[i]));
-	assert_false(peers_name_is_valid(ONES "F"));
-	assert_true(peers_name_is_valid(NAME));
-	assert_true(peers_name_is_valid("#1"));
-	assert_true(peers_name_is_valid(ONES));
+		assert_false(contacts_name_is_valid(invalid[i]));
+	assert_false(contacts_name_is_valid(ONES "F"));
+	assert_true(contacts_name_is_valid(NAME));
+	assert_true(contacts_name_is_valid("#1"));
+	assert_true(contacts_name_is_valid(ONES));
 }
 
 static void settings_are_read_however_they_were_saved(void **state)

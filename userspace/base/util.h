@@ -8,6 +8,9 @@
 
 /* Of a peer's name, with its NUL. */
 #define PEER_NAME_SIZE 65
+#define PEER_UNNAMED "(unknown)" /* is shown in place of one */
+#define PEER_MAX_KEYS 8 /* under one name */
+#define PEERS_MAX 2000 /* keys in all */
 
 #define PRINTF_LIKE(n) __attribute__((format(printf, n, (n) + 1)))
 

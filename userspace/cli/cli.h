@@ -68,7 +68,7 @@ bool cli_parse_number(const char *where, const char *text, int min, int max, int
 bool cli_parse_switch(const char *where, const char *text, bool *on);
 
 extern const struct cli_command cli_run, cli_pipe, cli_send, cli_receive, cli_genkey, cli_status,
-	cli_trust, cli_peers, cli_forget, cli_mute, cli_unmute, cli_clear, cli_secure, cli_devices,
-	cli_doctor, cli_try;
+	cli_id, cli_trust, cli_rename, cli_peers, cli_forget, cli_mute, cli_unmute, cli_clear,
+	cli_secure, cli_devices, cli_doctor, cli_try;
 
 #endif

@@ -19,6 +19,10 @@ enum cli_status client_fail(int pid, int err)
 	if (err == -ETIMEDOUT)
 		return cli_fail("the helper (process %d) does not answer; resume or restart it",
 				pid);
+	if (err == -EUSERS)
+		return cli_fail(
+			"the helper (process %d) already has %d watchers, which is its limit; end one",
+			pid, CONTROL_MAX_WATCHERS);
 	if (err == -EPROTONOSUPPORT || err == -EBADMSG)
 		return cli_fail("the helper (process %d) is another version of dov; restart it",
 				pid);

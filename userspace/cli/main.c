@@ -11,6 +11,7 @@
 #include "base/util.h"
 #include "cli/cli.h"
 #include "crypto/secret.h"
+#include "voice/locked.h"
 
 /* clang-format off */
 static const struct cli_command *const commands[] = {
@@ -20,8 +21,10 @@ static const struct cli_command *const commands[] = {
 	&cli_receive,
 	&cli_genkey,
 	&cli_status,
+	&cli_id,
 	&cli_trust,
 	&cli_peers,
+	&cli_rename,
 	&cli_forget,
 	&cli_mute,
 	&cli_unmute,
@@ -74,6 +77,13 @@ static enum cli_status run(int argc, char **argv)
 	return run_command(argv[1], argc - 1, argv + 1);
 }
 
+static void warn_of_swap(void)
+{
+	locked_on_failure(NULL);
+	log_warn(
+		"cannot lock memory, so keys or speech may reach swap; raise the limit (ulimit -l) to 2048");
+}
+
 static enum cli_status protect_secrets(void)
 {
 	const struct rlimit no_core = { 0, 0 };
@@ -82,10 +92,10 @@ static enum cli_status protect_secrets(void)
 	/* The limit alone does not stop a dump that is piped to a collector. */
 	if (setrlimit(RLIMIT_CORE, &no_core) || prctl(PR_SET_DUMPABLE, 0))
 		return cli_fail("cannot turn off core dumps: %s", strerror(errno));
+	locked_on_failure(warn_of_swap);
 	err = crypto_init();
 	if (err == -EPERM)
-		log_warn(
-			"cannot lock memory, so keys may reach swap; raise the limit (ulimit -l) to 2048");
+		warn_of_swap();
 	else if (err)
 		return cli_fail(
 			"libgcrypt is too old, or in FIPS mode; dov needs version 1.9 with X25519");

@@ -11,6 +11,7 @@
 
 #include "base/stream.h"
 #include "call/status.h"
+#include "control/listener.h"
 #include "control/warnings.h"
 
 /*
@@ -56,6 +57,7 @@ struct control_order {
 struct control_report {
 	uint32_t version;
 	int32_t refusal; /* of the request: 0 or a negative errno */
+	char other_name[PEER_NAME_SIZE]; /* the one in the way, if CONTROL_TRUST is refused */
 	uint32_t events; /* the enum call_event that caused this report */
 	int32_t pid;
 	int32_t card; /* its number, or CONTROL_LINE_* */
@@ -78,8 +80,9 @@ int control_parse_report(struct control_report *report, const void *bytes, size_
 
 /* The helper's end. It never waits for a client. */
 
-#define CONTROL_MAX_CLIENTS 16
-#define CONTROL_POLL_FDS (1 + CONTROL_MAX_CLIENTS)
+#define CONTROL_MAX_WATCHERS 24 /* and as many displays */
+#define CONTROL_MAX_CLIENTS 64
+#define CONTROL_POLL_FDS (LISTENER_POLL_FDS + CONTROL_MAX_CLIENTS)
 
 /* Carries out @order, and fills in the whole report but for its version. */
 typedef void (*control_fn)(void *owner, const struct control_order *order,
@@ -94,9 +97,10 @@ void control_close(struct control *control);
 
 /* Fill CONTROL_POLL_FDS entries, poll them, and then serve them. */
 void control_poll_fds(const struct control *control, struct pollfd *fds);
-void control_serve(struct control *control, const struct pollfd *fds);
+/* Returns whether the runtime folder had lost the socket, and so perhaps its other files. */
+bool control_serve(struct control *control, const struct pollfd *fds);
 
-/* Sends @report to those that watch. One that has stopped reading misses it. */
+/* Sends @report to those that watch. One that has stopped reading gets the newest later. */
 void control_publish(struct control *control, const struct control_report *report);
 /* The same, to those that asked for CONTROL_DISPLAY. */
 void control_pulse(struct control *control, const struct control_report *report);
@@ -112,7 +116,8 @@ bool control_is_listed(int pid);
 
 /*
  * Returns the connection, for control_receive() and close(), or a negative errno: -ESRCH if that
- * helper is gone, -ETIMEDOUT if it does not answer, or an error of control_parse_report().
+ * helper is gone, -ETIMEDOUT if it does not answer, -EUSERS past CONTROL_MAX_WATCHERS, or an error
+ * of control_parse_report().
  */
 int control_send(int pid, const struct control_order *order, struct control_report *report);
 /* The same for a request with no digits or name. */

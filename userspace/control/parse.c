@@ -77,7 +77,9 @@ int control_parse_report(struct control_report *report, const void *bytes, size_
 		if (!is_error(report->errors[role]) ||
 		    !memchr(report->devices[role], 0, CONTROL_NAME_SIZE))
 			return -EBADMSG;
-	if (!is_error(report->refusal) || !are_warnings(&report->warnings))
+	if (!is_error(report->refusal) ||
+	    !is_string(report->other_name, sizeof(report->other_name)) ||
+	    !are_warnings(&report->warnings))
 		return -EBADMSG;
 	return is_status(&report->status) ? 0 : -EBADMSG;
 }

@@ -37,3 +37,31 @@ int runtime_open(char path[PATH_MAX])
 	close(fd);
 	return -EPERM;
 }
+
+struct socket_name runtime_socket_name(int pid)
+{
+	struct socket_name name;
+
+	snprintf(name.text, sizeof(name.text), RUNTIME_SOCKET_PREFIX "%d", pid);
+	return name;
+}
+
+struct sockaddr_un runtime_address(int folder, const char *path, const char *name)
+{
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	int size = sizeof(address.sun_path);
+
+	/* An address is far shorter than a path may be. */
+	if (snprintf(address.sun_path, size, "%s/%s", path, name) >= size)
+		snprintf(address.sun_path, size, "/proc/self/fd/%d/%s", folder, name);
+	return address;
+}
+
+bool runtime_is_our_user(int connection)
+{
+	struct ucred other;
+	socklen_t size = sizeof(other);
+
+	return !getsockopt(connection, SOL_SOCKET, SO_PEERCRED, &other, &size) &&
+	       other.uid == geteuid();
+}

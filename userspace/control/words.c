@@ -195,6 +195,8 @@ struct words words_warning(const struct warnings *warnings, enum warning warning
 
 struct words words_refusal(const struct control_order *order, const struct control_report *report)
 {
+	struct words words = say("the helper refuses: %s", strerror(-report->refusal));
+
 	switch (report->refusal) {
 	case -ENOTCONN:
 		if (order->request == CONTROL_CLEAR)
@@ -208,21 +210,14 @@ struct words words_refusal(const struct control_order *order, const struct contr
 	case -ENOTUNIQ:
 		return say(
 			"the peer has changed more than once; compare the digits, and give those that the far end read: dov secure --digits DIGITS");
-	case -EINVAL:
-		return say(WORDS_NAME_RULE);
-	case -EEXIST:
-		return say(
-			"'%s' is already the name of another key, so this may be someone else; choose another name, or run 'dov forget' on the old one if you are sure",
-			order->name);
-	case -EALREADY:
-		return say(
-			"this peer is already trusted as '%s'; to rename it, run 'dov forget' on that name first",
-			report->status.peer);
 	case -EIO:
 		return say(
 			"the list of peers cannot be changed; 'dov trust NAME' in a terminal says why");
 	default:
-		return say("the helper refuses: %s", strerror(-report->refusal));
+		if (order->request == CONTROL_TRUST)
+			words_contact_refusal(words.text, sizeof(words.text), report->refusal,
+					      order->name, report->other_name);
+		return words;
 	}
 }
 

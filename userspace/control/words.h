@@ -5,11 +5,8 @@
 
 #include <stdio.h>
 
+#include "control/contact_words.h"
 #include "control/control.h"
-
-#define WORDS_NAME_RULE \
-	"a name is 1 to 64 bytes of UTF-8 text on one line, with no space at either end"
-_Static_assert(PEER_NAME_SIZE == 64 + 1, "the rule states the limit");
 
 /* What stands in place of "secure" unless the call is checked. */
 #define WORDS_UNCHECKED "encrypted, digits not checked"

@@ -72,7 +72,7 @@ static void update_warnings(struct helper *helper)
 	}
 }
 
-/* With the lock held. If the queue is full, the news waits for the next report. */
+/* With the lock held. If the queue is full, the news waits until it has been read. */
 static void update_report(struct helper *helper, enum occasion occasion)
 {
 	struct control_report *report = &helper->report;
@@ -88,10 +88,9 @@ static void update_report(struct helper *helper, enum occasion occasion)
 	if (occasion == IF_NEWS)
 		return;
 	queued = (struct queued_report){ .pulse = occasion == PULSE, .report = *report };
-	if (write(helper->queue[1], &queued, sizeof(queued)) > 0) {
+	helper->news = write(helper->queue[1], &queued, sizeof(queued)) < 0;
+	if (!helper->news)
 		report->events = 0;
-		helper->news = false;
-	}
 }
 
 /* A list that cannot be read trusts nobody. */
@@ -112,33 +111,25 @@ static bool load_peers(struct helper *helper)
 }
 
 /* The digits and the key come from one report, so no change of peer can part them. */
-static int trust_peer(struct helper *helper, const struct control_order *order)
+static int trust_peer(struct helper *helper, const struct control_order *order,
+		      struct contact_change *change)
 {
 	struct control_report report;
-	struct peer peer;
 	int err;
 
 	helper_get_report(helper, &report);
 	err = call_check_digits(&report.status, order->digits);
-	if (err)
-		return err;
-	if (!peers_name_is_valid(order->name))
-		return -EINVAL;
-	peer.key = report.status.peer_key;
-	memcpy(peer.name, order->name, sizeof(peer.name));
-	return peers_file_trust(&peer);
+	change->key = report.status.peer_key;
+	return err ? err : peers_file_change(change);
 }
 
 /* The part of an order that waits for files, and so is done without the lock. */
-static int obey_on_disk(struct helper *helper, const struct control_order *order)
+static void obey_on_disk(struct helper *helper, const struct control_order *order)
 {
-	int refusal = order->request == CONTROL_TRUST ? trust_peer(helper, order) : 0;
-
 	if (order->request == CONTROL_TRUST || order->request == CONTROL_PEERS_CHANGED)
 		load_peers(helper);
 	if (order->request == CONTROL_MUTE || order->request == CONTROL_UNMUTE)
 		handover_save_mute(&helper->handover, order->request == CONTROL_MUTE);
-	return refusal;
 }
 
 static int obey_in_call(struct helper *helper, const struct control_order *order)
@@ -166,8 +157,10 @@ void helper_obey(void *owner, const struct control_order *order, struct control_
 	const bool looks = order->request == CONTROL_STATUS || order->request == CONTROL_WATCH ||
 			   order->request == CONTROL_DISPLAY;
 	struct helper *helper = owner;
-	int refusal = obey_on_disk(helper, order);
+	struct contact_change change = { .action = CONTACT_CREATE, .name = order->name };
+	int refusal = order->request == CONTROL_TRUST ? trust_peer(helper, order, &change) : 0;
 
+	obey_on_disk(helper, order);
 	pthread_mutex_lock(&helper->lock);
 	if (!refusal)
 		refusal = obey_in_call(helper, order);
@@ -175,6 +168,7 @@ void helper_obey(void *owner, const struct control_order *order, struct control_
 	*report = helper->report;
 	pthread_mutex_unlock(&helper->lock);
 	report->refusal = refusal;
+	memcpy(report->other_name, change.other, sizeof(change.other));
 }
 
 static void take_over(struct helper *helper, const struct key *identity)
@@ -314,6 +308,19 @@ static void pass_on_reports(struct helper *helper)
 		else if (helper->control)
 			control_pulse(helper->control, &queued.report);
 	}
+	/* Queues the news that found no room. */
+	helper_get_report(helper, &queued.report);
+}
+
+static void hand_over_again(struct helper *helper)
+{
+	struct control_report report;
+
+	helper_get_report(helper, &report);
+	handover_reopen(&helper->handover);
+	if (report.status.muted)
+		handover_save_mute(&helper->handover, true);
+	save_peer(helper, false);
 }
 
 void helper_serve(struct helper *helper, struct pollfd *fds, int count)
@@ -332,8 +339,8 @@ void helper_serve(struct helper *helper, struct pollfd *fds, int count)
 			continue;
 		if (queue->revents)
 			pass_on_reports(helper);
-		if (helper->control)
-			control_serve(helper->control, queue + 1);
+		if (helper->control && control_serve(helper->control, queue + 1))
+			hand_over_again(helper);
 		for (int i = 0; i < count; i++) {
 			fds[i].revents = all[i].revents;
 			ready |= all[i].revents != 0;

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/io.h"
+#include "crypto/x25519.h"
 #include "helper/keys.h"
 #include "helper/log.h"
 #include "store/folders.h"
@@ -18,7 +19,7 @@ static const char *describe(int err)
 	case -EINVAL:
 		return "this is not a key file";
 	case -EPROTOTYPE:
-		return "a shared key and an identity cannot stand in for each other";
+		return "a shared key, an identity and a public id cannot stand in for each other";
 	case -EPROTONOSUPPORT:
 		return "it was made by a newer version of dov";
 	case -EBADMSG:
@@ -93,7 +94,7 @@ bool keys_identity_is_readable(void)
 	return false;
 }
 
-struct key *keys_load_identity(void)
+static struct key *load_identity(bool *saved)
 {
 	struct key *identity = secret_alloc(sizeof(*identity));
 	/* Two helpers that start at once must end up with the same identity. */
@@ -117,5 +118,24 @@ struct key *keys_load_identity(void)
 	}
 	if (lock >= 0)
 		close(lock);
+	*saved = !err;
 	return identity;
+}
+
+struct key *keys_load_identity(void)
+{
+	bool saved;
+
+	return load_identity(&saved);
+}
+
+bool keys_load_public(struct key *public)
+{
+	bool saved;
+	struct key *identity = load_identity(&saved);
+
+	if (saved)
+		x25519_public(public, identity);
+	secret_free(identity);
+	return saved;
 }

@@ -16,6 +16,8 @@ struct key *keys_load_shared(const char *path);
 
 /* Makes one on first use. */
 struct key *keys_load_identity(void);
+/* Gives its public half. Returns false after saying why, also if a new one cannot be saved. */
+bool keys_load_public(struct key *public);
 
 /* Makes none. Returns true if it is sound or absent, and else false after saying why. */
 bool keys_identity_is_readable(void);

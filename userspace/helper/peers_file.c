@@ -10,6 +10,11 @@
 #include "store/folders.h"
 #include "store/outfile.h"
 
+_Static_assert(PEERS_MAX == 2000 && PEER_MAX_KEYS == 8 && PEERS_MAX_FILE_BYTES == 1 << 20,
+	       "the messages state the limits");
+
+#define TOO_LARGE "a list of peers must be smaller than 1 MiB"
+
 static const char *describe(int err)
 {
 	switch (err) {
@@ -23,8 +28,10 @@ static const char *describe(int err)
 		return "this is not UTF-8 text, or it holds a control code; save the file as plain UTF-8";
 	case -EEXIST:
 		return "this key or name is in the list already; remove one of the two lines";
-	case -EFBIG:
-		return "the list is too long; remove some peers";
+	case -ENOSPC:
+		return "a list holds at most 2000 peers; remove some lines";
+	case -EDQUOT:
+		return "a name holds at most 8 keys; remove some lines";
 	default:
 		return strerror(-err);
 	}
@@ -42,7 +49,8 @@ bool peers_file_open(struct peers_file *file)
 	if (size == -ENOENT || size == -ENOTDIR)
 		return true;
 	if (size < 0) {
-		log_error("cannot read %s: %s", file->path, strerror((int)-size));
+		log_error("cannot read %s: %s", file->path,
+			  size == -EFBIG ? TOO_LARGE : strerror((int)-size));
 		return false;
 	}
 	file->size = size;
@@ -58,46 +66,30 @@ void peers_file_close(struct peers_file *file)
 	free(file->bytes);
 }
 
-static int rewrite(const struct peers_file *file, const struct peer *forget, const struct peer *add)
+static int rewrite(const struct peers_file *file)
 {
 	char *bytes = NULL;
 	size_t size = 0;
 	FILE *memory = open_memstream(&bytes, &size);
-	int err = memory ? peers_rewrite(memory, file->bytes, file->size, forget, add) : -ENOMEM;
+	int err = memory ? peers_rewrite(memory, file->bytes, file->size, &file->peers) : -ENOMEM;
 
 	if (memory && fclose(memory))
 		err = -ENOMEM;
-	if (!err && (size >= PEERS_MAX_FILE_BYTES || (add && file->peers.count == PEERS_MAX)))
-		err = -EFBIG;
+	if (!err && size >= PEERS_MAX_FILE_BYTES)
+		err = -EMSGSIZE;
 	if (!err)
 		err = outfile_save(file->path, FOLDER_FILE_MODE, bytes, size);
 	free(bytes);
 	if (err == -E2BIG)
 		log_error("%s has a comment that is too long to keep; shorten it", file->path);
+	else if (err == -EMSGSIZE)
+		log_error("%s stays as it was: " TOO_LARGE "; shorten its comments", file->path);
 	else if (err)
 		log_error("cannot write %s, which stays as it was: %s", file->path, strerror(-err));
 	return err ? -EIO : 0;
 }
 
-static int add_peer(const struct peers_file *file, struct peer *peer)
-{
-	const struct peer *same_key = peers_find_key(&file->peers, &peer->key);
-	const struct peer *same_name = peers_find_name(&file->peers, peer->name);
-
-	if (same_name)
-		return same_name == same_key ? 0 : -EEXIST;
-	if (!same_key)
-		return rewrite(file, NULL, peer);
-	*peer = *same_key;
-	return -EALREADY;
-}
-
-static int remove_peer(const struct peers_file *file, struct peer *peer)
-{
-	return peers_find_name(&file->peers, peer->name) ? rewrite(file, peer, NULL) : -ENOENT;
-}
-
-static int change_list(int (*change)(const struct peers_file *, struct peer *), struct peer *peer)
+int peers_file_change(struct contact_change *change)
 {
 	int lock = folder_lock_config(), err = -EIO;
 	struct peers_file file;
@@ -106,19 +98,11 @@ static int change_list(int (*change)(const struct peers_file *, struct peer *), 
 	if (opened && lock < 0)
 		log_error("cannot change %s: %s", file.path, strerror(-lock));
 	else if (opened)
-		err = change(&file, peer);
+		err = contacts_change(&file.peers, change);
+	if (!err)
+		err = rewrite(&file);
 	peers_file_close(&file);
 	if (lock >= 0)
 		close(lock);
 	return err;
-}
-
-int peers_file_trust(struct peer *peer)
-{
-	return change_list(add_peer, peer);
-}
-
-int peers_file_forget(struct peer *peer)
-{
-	return change_list(remove_peer, peer);
 }

@@ -5,7 +5,7 @@
 
 #include <limits.h>
 
-#include "store/peers.h"
+#include "store/contacts.h"
 
 struct peers_file {
 	char path[PATH_MAX];
@@ -19,11 +19,9 @@ bool peers_file_open(struct peers_file *file);
 void peers_file_close(struct peers_file *file);
 
 /*
- * These change the list under folder_lock_config(). They return 0, or -EIO after saying why, or
- * silently -EEXIST if another key has the name, -EALREADY if the key has another name, which is
- * then given in @peer, or -ENOENT if nobody has the name to forget.
+ * Changes the list under folder_lock_config(). Returns 0, or -EIO after saying why, or silently a
+ * refusal of contacts_change().
  */
-int peers_file_trust(struct peer *peer);
-int peers_file_forget(struct peer *peer);
+int peers_file_change(struct contact_change *change);
 
 #endif

@@ -19,6 +19,7 @@
 static const char *const prefixes[] = {
 	[KEYFILE_SHARED] = "dov-key-",
 	[KEYFILE_IDENTITY] = "dov-identity-",
+	[KEYFILE_PUBLIC] = "dov-id-",
 };
 
 /* The check is the start of the key's SHA-256. */
@@ -41,12 +42,20 @@ static bool skip(const char **line, const char *prefix)
 	return true;
 }
 
+static bool is_of_some_kind(const char *line)
+{
+	for (int kind = 0; kind < KEYFILE_KINDS; kind++)
+		if (skip(&line, prefixes[kind]))
+			return true;
+	return false;
+}
+
 static int parse_line(enum keyfile_kind kind, const char *line, uint8_t *key)
 {
 	char check[CHECK_DIGITS + 1];
 
 	if (!skip(&line, prefixes[kind]))
-		return skip(&line, prefixes[!kind]) ? -EPROTOTYPE : -EINVAL;
+		return is_of_some_kind(line) ? -EPROTOTYPE : -EINVAL;
 	if (!skip(&line, VERSION))
 		return strchr(line, ':') ? -EPROTONOSUPPORT : -EBADMSG;
 	if (strlen(line) != KEY_DIGITS + 1 + CHECK_DIGITS || line[KEY_DIGITS] != ':' ||

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A secret key as one line of text: its kind and version, 64 hexadecimal digits, and a check that
+ * A key as one line of text: its kind and version, 64 hexadecimal digits, and a check that
  * catches a slip in copying. For example "dov-key-1:0001...1e1f:630dcd29".
  */
 #ifndef DOV_STORE_KEYFILE_H
@@ -8,19 +8,21 @@
 
 #include "crypto/secret.h"
 
-/* Holds a line of either kind, with its line end and NUL. */
+/* Holds a line of any kind, with its line end and NUL. */
 #define KEYFILE_LINE_SIZE 128
 
 enum keyfile_kind {
 	KEYFILE_SHARED, /* from `dov genkey` */
 	KEYFILE_IDENTITY, /* the private half of the static key */
+	KEYFILE_PUBLIC, /* its public half, from `dov id` */
+	KEYFILE_KINDS
 };
 
 /*
  * Returns 0, or
  *   -ENODATA          nothing but blank lines and comments
  *   -EINVAL           no key file at all
- *   -EPROTOTYPE       a key of the other kind
+ *   -EPROTOTYPE       a key of another kind
  *   -EPROTONOSUPPORT  a key of another version
  *   -EBADMSG          a key that is cut short or altered
  *   -EEXIST           more follows the key

@@ -101,7 +101,7 @@ static void post(struct helper *helper, int err, const struct control_report *re
 	g_idle_add_full(G_PRIORITY_DEFAULT, take_news, news, g_free);
 }
 
-/* Passes on reports until the connection ends. Returns 0, or why there was none. */
+/* Passes on reports until the connection ends. Returns why it did, or why there was none. */
 static int relay(struct helper *helper, int pid)
 {
 	struct control_report report;
@@ -114,8 +114,7 @@ static int relay(struct helper *helper, int pid)
 		err = control_receive(connection, &report);
 	} while (!err);
 	close(connection);
-	/* A helper with too many clients hangs up too, so ask again whether it is gone. */
-	return err == -ESRCH ? 0 : err;
+	return err;
 }
 
 static gpointer watch(gpointer data)
@@ -125,8 +124,6 @@ static gpointer watch(gpointer data)
 	int err;
 
 	while ((err = relay(helper, pid)) != -ESRCH) {
-		if (!err)
-			continue;
 		post(helper, err, NULL);
 		do
 			g_usleep(RETRY_MS * G_TIME_SPAN_MILLISECOND);

@@ -7,6 +7,13 @@
 #include "base/util.h"
 #include "voice/locked.h"
 
+static void (*tell_failure)(void);
+
+void locked_on_failure(void (*tell)(void))
+{
+	tell_failure = tell;
+}
+
 void *locked_alloc(size_t size)
 {
 	const size_t page = sysconf(_SC_PAGESIZE);
@@ -15,7 +22,8 @@ void *locked_alloc(size_t size)
 
 	if (!memory)
 		return NULL;
-	mlock(memory, size);
+	if (mlock(memory, size) && tell_failure)
+		tell_failure();
 	return memset(memory, 0, size);
 }
 

@@ -5,6 +5,9 @@
 
 #include <stddef.h>
 
+/* For the whole process: @tell, unless NULL, is called when memory could not be locked. */
+void locked_on_failure(void (*tell)(void));
+
 /* Returns zeroed memory, or NULL. */
 void *locked_alloc(size_t size);
 /* Wipes and frees what was allocated with that @size. Takes NULL. */
