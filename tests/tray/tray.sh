@@ -182,4 +182,16 @@ test_trust_and_acceptance_are_bound_to_the_digits_shown() {
 	holds b '.peer_changed == false'
 }
 
+test_with_trusted_only_the_menu_opens_the_microphone_for_the_digits() {
+	start_desktop
+	start a
+	start b --trusted-only
+	run_on clean
+	eventually comes_to '.mic == "untrusted"'
+	choose 'Let this peer hear me'
+	press 'let this peer hear you' right
+	eventually comes_to '.mic == "open" and .checked == false'
+	icon_is unchecked
+}
+
 tap_run "$@"

@@ -142,6 +142,8 @@ static enum cli_status trust(const struct cli_args *args)
 	else if (!status)
 		log_note("the peer with the digits %s is trusted as %s", report.status.sas,
 			 change.name);
+	if (!status && report.status.peer_changed)
+		log_note("your microphone stays shut until 'dov secure' accepts the change");
 	return status;
 }
 

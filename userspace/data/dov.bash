@@ -49,7 +49,7 @@ _dov() {
 		;;
 	FILE,* | ,send,* | ,receive,*) compopt -o default ;;
 	PCM,*) _dov_offer "$word" < <("$dov" devices 2>/dev/null | awk '/^  / { print $1 }') ;;
-	,forget,*) _dov_offer "$word" < <("$dov" peers 2>/dev/null | cut -f 1) ;;
+	,forget,* | ,rename,* | ,trust,*) _dov_offer "$word" < <("$dov" peers 2>/dev/null | cut -f 1 | sort -u) ;;
 	esac
 }
 
