@@ -2,7 +2,7 @@
 # The helper. Everything below cli/ also goes into libdov.a for the tests, once as it ships
 # ($(BUILD)/obj) and once under ASan and UBSan ($(BUILD)/san).
 
-BUILD_PACKAGES := gcc libc6-dev pkg-config libasound2-dev libcodec2-dev libgcrypt20-dev \
+BUILD_PACKAGES := gcc libc6-dev pkg-config libasound2-dev libcodec2-dev libfftw3-dev libgcrypt20-dev \
 	libopus-dev libpulse-dev libsndfile1-dev libspeexdsp-dev
 
 CFLAGS ?= -O2 -g -fstack-protector-strong
@@ -11,7 +11,7 @@ DOV_CPPFLAGS := -Iuserspace -Iinclude -I$(BUILD)/gen -D_GNU_SOURCE -DDOV_VERSION
 DOV_CFLAGS := -std=c11 -Wall -Wextra -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes
 # Lazy binding would save vector registers on the stack, with whatever key they hold.
 DOV_LDFLAGS := -Wl,-z,relro,-z,now
-DOV_LIBS := -lcodec2 -lgcrypt -lopus -lspeexdsp -lsndfile -lasound -lpulse -lm -pthread
+DOV_LIBS := -lcodec2 -lgcrypt -lopus -lspeexdsp -lsndfile -lfftw3f -lasound -lpulse -lm -pthread
 SANITIZE := -O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # A FOLDER/NAME_gen.c runs on the build machine and prints the table FOLDER/NAME.inc.

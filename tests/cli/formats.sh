@@ -56,30 +56,52 @@ test_speech_is_sent_whole_as_a_phone_saves_it_and_twice_if_joined() {
 	assert_like_speech out.wav
 }
 
-test_joined_files_may_differ_in_format_rate_and_channels() {
+test_joined_mp3s_and_oggs_may_differ_in_rate_and_channels_and_need_no_ffmpeg() {
 	dov genkey >key
 	convert -i "$SPEECH" -ar 44100 -ac 2 -write_id3v1 1 -metadata title=x a.mp3 \
 		-write_xing 0 -id3v2_version 0 b.mp3 -ar 22050 -write_xing 0 -id3v2_version 0 c.mp3 \
-		d.opus e.m4a
-	cat a.mp3 b.mp3 c.mp3 d.opus "$SPEECH" e.m4a >all
-	sends 18 all
+		-ar 44100 -q:a 5 d.mp3 a.opus -ar 44100 -ac 2 b.ogg c.ogg
+	cat a.mp3 a.mp3 b.mp3 b.mp3 c.mp3 d.mp3 c.mp3 a.mp3 >all.mp3
+	cat a.opus b.ogg c.ogg a.opus >all.ogg
+	mkdir bare
+	ln -s "$(command -v dov)" "$(command -v awk)" "$(command -v grep)" "$(command -v soxi)" bare/
+	PATH=$PWD/bare sends 24 all.mp3
+	no_warning
+	PATH=$PWD/bare sends 12 all.ogg
 	no_warning
 	make_message 100 --parity 0
-	sox signal.wav -r 16000 in.ogg remix 0 1
-	cat a.mp3 in.ogg >all
-	arrives all
+	convert -i signal.wav -ar 48000 -ac 2 in.mp3 in.ogg
+	cat a.mp3 in.mp3 >all.mp3
+	arrives all.mp3
+	cat a.opus in.ogg >all.ogg
+	arrives all.ogg
 }
 
-test_another_format_may_follow_one_that_does_not_state_its_size() {
+# refused FILE...: joined, they are not sent.
+refused() {
+	local name="${*##*/}"
+	cat "$@" >"$name"
+	expect 1 'cannot be read to its end' "$DOV_FAST" send --key key "$name" out
+	[ ! -e out ]
+}
+
+test_no_format_is_cut_short_by_another_that_follows_it() {
 	dov genkey >key
 	convert -i "$SPEECH" next.mp3 in.webm -live 1 in.live.webm -c:a libmp3lame in.mka in.aac in.wma \
-		in.flac in.avi in.gsm in.wv -ar 44100 in.ac3 -ar 48000 in.eac3 \
-		-ar 44100 in.flv -ar 44100 in.ts -ar 44100 in.mpg -ar 44100 in.vob
+		in.flac in.avi in.gsm in.wv in.m4a in.ogg in.opus in.wav in.aiff in.au in.caf in.w64 \
+		-ar 44100 in.ac3 -ar 44100 in.flv -ar 44100 in.ts -ar 44100 in.mpg
 	sox "$SPEECH" in.amr-nb
 	for file in in.*; do
-		cat "$file" next.mp3 >"$file+mp3"
-		sends 5.9 "$file+mp3"
-		no_warning
+		refused "$file" next.mp3
+	done
+	convert -i "$SPEECH" -ar 44100 -write_xing 0 -id3v2_version 0 bare.mp3
+	for file in in.{wav,aiff,flac,ogg,opus,m4a,webm}; do
+		refused "$file" bare.mp3
+		refused bare.mp3 "$file"
+		refused next.mp3 "$file"
+	done
+	for file in in.{aac,gsm,wv,opus,m4a,webm,au,ac3,ts,mpg}; do
+		refused "$SPEECH" "$file"
 	done
 }
 
@@ -88,9 +110,9 @@ streamed() {
 	convert -i "$SPEECH" "${@:2}" -f "$1" - | cat
 }
 
-test_another_format_may_follow_a_streaming_header() {
+test_a_streaming_header_lasts_until_the_next_file() {
 	dov genkey >key
-	convert -i "$SPEECH" next.mp3 next.flac
+	convert -i "$SPEECH" next.flac
 	for format in wav au caf aiff w64; do
 		streamed $format >in.$format
 	done
@@ -98,27 +120,15 @@ test_another_format_may_follow_a_streaming_header() {
 	streamed wav -c:a pcm_mulaw >in.ulaw
 	streamed wav -c:a libmp3lame >in.mp3
 	sox "$SPEECH" -t s16 - | sox -t s16 -r 8000 -c 1 - -B -t wav - | cat >in.rifx
+	for file in in.*; do
+		cat "$file" "$file" >"twice-$file"
+		sends 6 "twice-$file"
+		no_warning
+		refused "$file" next.flac
+	done
 	sox "$SPEECH" in.sph
-	for file in in.*; do
-		cat "$file" next.mp3 >"$file+mp3"
-		sends 6 "$file+mp3"
-		no_warning
-		cat "$file" next.flac >"$file+flac"
-		sends 6 "$file+flac"
-		no_warning
-	done
-}
-
-test_what_follows_a_wav_needs_no_tag_or_mark() {
-	dov genkey >key
-	streamed wav >first
-	convert -i "$SPEECH" -write_xing 0 -id3v2_version 0 in.mp3 in.aac in.gsm in.wv in.opus in.m4a \
-		in.webm in.au -ar 44100 in.mp2 -ar 44100 in.ac3 -ar 44100 in.ts -ar 44100 in.mpg
-	for file in in.*; do
-		cat first "$file" "$SPEECH" "$file" >"wav+$file"
-		sends 12 "wav+$file"
-		no_warning
-	done
+	sends 3 in.sph
+	refused in.sph next.flac
 }
 
 test_samples_that_look_like_frames_are_sent_as_samples() {
@@ -209,12 +219,11 @@ test_a_wav_that_holds_more_than_its_header_says_is_sent_whole() {
 test_no_truncated_file_is_sent_in_silence() {
 	dov genkey >key
 	as_a_phone_saves "$SPEECH"
-	convert -i "$SPEECH" -movflags faststart in.mp4 in.aiff in.au in.w64 -write_xing 0 in.mp3
-	sox "$SPEECH" in.amr-nb
+	convert -i "$SPEECH" -movflags faststart in.mp4 in.aiff in.au in.w64 in.mp3 in.wv
 	for file in in.*; do
 		truncate -s $(($(stat -c %s "$file") * 2 / 3 + 5)) "$file"
 		case $file in
-		*.aac | *.mp3 | *.amr-nb) expect 0 "warning: $file" dov send --key key "$file" out ;;
+		*.aac) expect 0 "warning: $file" dov send --key key "$file" out ;;
 		*) expect 1 "$file is truncated" dov send --key key "$file" out ;;
 		esac
 	done
@@ -233,7 +242,7 @@ test_a_playlist_names_no_other_file() {
 		expect 1 'not a sound file' dov send --key key $list out
 		# Behind the first bytes of a format that is allowed.
 		cat <(printf '\x0b\x77\n') $list >masked
-		expect 1 'damaged|empty' dov send --key key masked out
+		expect 1 'damaged|empty|no sound' dov send --key key masked out
 	done
 	[ ! -e out ]
 }
@@ -251,11 +260,9 @@ test_without_ffmpeg_the_format_and_the_package_are_named() {
 	as_a_phone_saves signal.wav
 	local bare=(env PATH=/nonexistent "$BUILD/san/dov")
 	for format in M4A AAC 3GP WebM CAF; do
-		expect 1 "is $format.*package ffmpeg" "${bare[@]}" receive --key key --data "in.${format,,}" out
+		expect 1 "is .*$format.*package ffmpeg" "${bare[@]}" receive --key key --data "in.${format,,}" out
 	done
 	expect 1 'M4A.*package ffmpeg' "${bare[@]}" send --key key --data data out.m4a
-	cat "$SPEECH" in.m4a >joined
-	expect 1 'M4A.*package ffmpeg' "${bare[@]}" send --key key joined out
 	[ ! -e out ]
 	[ ! -e out.m4a ]
 	lame --quiet signal.wav in.mp3

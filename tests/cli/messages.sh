@@ -166,13 +166,17 @@ test_a_full_disk_destroys_nothing() {
 	[ "$(ls -A folder)" = out ] && [ "$(cat folder/out)" = precious ]
 }
 
-test_a_replaced_file_keeps_its_links_and_permissions() {
+test_a_replaced_file_keeps_its_links_and_a_decrypted_one_is_private() {
 	make_message
 	install -m 640 /dev/null real
 	ln -s real link
 	dov receive --key key --data signal.wav link
 	cmp data real
-	[ -L link ] && [ "$(stat -c %a real)" = 640 ]
+	[ -L link ]
+	[ "$(stat -c %a real)" = 600 ]
+	chmod 640 real
+	dov send --key key --data data link
+	[ "$(stat -c %a real)" = 640 ]
 }
 
 test_wrong_calls_are_named() {

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The division of an input into sound files. The decoders behind it are not ours. */
+/* The search for marks and tags in a sound file. The decoders behind it are not ours. */
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include "fuzz/fuzz.h"
-#include "media/part.h"
+#include "media/container.h"
 
 /* A frame of MPEG 2.5, layer III, at 8 kb/s and 8 kHz. */
 #define MP3_HEADER "\xff\xe3\x18\xc0"
@@ -15,9 +15,8 @@
 bool fuzz_one(struct input *input)
 {
 	static struct spool spool;
-	struct part part = { 0 };
-	int64_t from = 0;
-	bool known = true;
+	const struct container *container;
+	int64_t start, end = 0;
 	ssize_t written;
 
 	if (!input->size)
@@ -27,17 +26,20 @@ bool fuzz_one(struct input *input)
 	spool.window_at = -1;
 	written = write(spool.fd, input->bytes, input->size);
 	assert(written == spool.size);
-	/* Parts lie within the file, in order, so that reading them comes to an end. */
-	for (; part_find(&spool, from, &part); from = part.next) {
-		assert(from <= part.start && part.start < part.end);
-		assert(part.end <= part.next && part.next <= spool.size);
-		assert(part.data_size_at >= 0 && part.samples >= 0);
-		assert(part.container || !from);
-		known &= part.container && !part.truncated;
-	}
-	assert(from && !spool.err);
+	/* Files follow in order and within the input, so that reading them comes to an end. */
+	do {
+		start = container_skip_tags(&spool, end);
+		assert(start >= end);
+		container = container_at(&spool, start);
+		end = container ? container_next(&spool, start, container) : spool.size;
+		assert(end == spool.size || (start < end && end < spool.size));
+	} while (end < spool.size);
+	/* The search finds a mark wherever it is looked for from. */
+	assert(container_has_other(&spool, 0, end, NULL) ||
+	       !container_has_other(&spool, start, end, NULL));
+	assert(!spool.err);
 	spool_close(&spool);
-	return known;
+	return container;
 }
 
 /* Once, and joined to itself. */

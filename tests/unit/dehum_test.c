@@ -1,28 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What is taken for hum in a recording of a signal. */
 #include <math.h>
-#include <sndfile.h>
-#include <stdio.h>
-#include <sys/mman.h>
-#include <unistd.h>
+#include <string.h>
 
 #include "link/tx.h"
-#include "media/dehum.h"
+#include "message/dehum.h"
 #include "unit/unit.h"
 
 #define LENGTH (16 * NARROW_RATE)
 
+static int16_t line[LENGTH];
+
+static size_t read_line(void *owner, int16_t *samples, size_t count)
+{
+	count = MIN(count, LENGTH - *(size_t *)owner);
+	memcpy(samples, line + *(size_t *)owner, count * sizeof(*samples));
+	*(size_t *)owner += count;
+	return count;
+}
+
 static bool finds_hum(enum mode_id mode, int hum_level)
 {
-	static int16_t line[LENGTH];
-	SF_INFO info = { 0, NARROW_RATE, 1, .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16 };
-	const int fd = memfd_create("recording", 0);
-	SNDFILE *out = sf_open_fd(fd, SFM_WRITE, &info, false);
+	static int16_t clean[LENGTH];
 	struct link_tx *tx = link_tx_create();
 	uint8_t bytes[MODE_MAX_FRAME_BYTES];
-	struct soundfile *file;
 	struct dehum *dehum;
-	char path[32];
+	size_t position = 0;
 	bool found;
 
 	for (int at = 0; at < LENGTH; at += mode_get(mode)->frame_ticks) {
@@ -32,19 +35,11 @@ static bool finds_hum(enum mode_id mode, int hum_level)
 	for (int n = 0; n < LENGTH; n++)
 		line[n] = saturate16(line[n] +
 				     lround(hum_level * sin(2 * M_PI * 60 * n / NARROW_RATE)));
-	assert_int_equal(sf_write_short(out, line, LENGTH), LENGTH);
-	sf_close(out);
-
-	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
-	assert_int_equal(soundfile_open(&file, path, false), 0);
-	assert_int_equal(soundfile_select(file, &(struct sound_view){ .rate = NARROW_RATE }), 0);
-	dehum = dehum_create(file, NARROW_RATE);
-	assert_int_equal(dehum_read(dehum, line, LENGTH), LENGTH);
+	dehum = dehum_create(read_line, &position, NARROW_RATE);
+	assert_int_equal(dehum_read(dehum, clean, LENGTH), LENGTH);
 	found = dehum_found_hum(dehum);
 	dehum_destroy(dehum);
-	soundfile_close(file);
 	link_tx_destroy(tx);
-	close(fd);
 	return found;
 }
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/listen.h"
-#include "media/dehum.h"
+#include "message/dehum.h"
 #include "message/scout.h"
 
 #define PIECE_MS 100
@@ -42,7 +42,7 @@ static void play(void *owner, int rate, const int16_t *samples, size_t count)
 	struct transfer *transfer = listener->transfer;
 
 	if (!listener->write_err && !transfer->encoder)
-		listener->write_err = transfer_start_sound(transfer, rate, 0);
+		listener->write_err = transfer_start_sound(transfer, rate);
 	if (!listener->write_err)
 		listener->write_err = encoder_write(transfer->encoder, samples, count);
 }
@@ -50,7 +50,7 @@ static void play(void *owner, int rate, const int16_t *samples, size_t count)
 /* A wide mode gets all that the recording has, since a converter would blunt its top. */
 static int rate_for(const struct listener *listener, enum mode_id id)
 {
-	const int recorded = soundfile_rate(listener->transfer->in);
+	const int recorded = soundfile_facts(listener->transfer->in)->rate;
 	const struct mode *mode = mode_get(id);
 
 	if (mode->family != FAMILY_WIDE || recorded <= mode->least_rate)
@@ -65,12 +65,17 @@ static bool needs_other_rate(const struct listener *listener, const struct take 
 	return info && rate_for(listener, info->mode) > take->view.rate;
 }
 
+static size_t read_file(void *file, int16_t *samples, size_t count)
+{
+	return soundfile_read(file, samples, count);
+}
+
 static void start_reading(struct listener *listener, const struct take *take)
 {
 	struct soundfile *file = listener->transfer->in;
 
 	dehum_destroy(listener->dehum);
-	listener->dehum = take->without_hum ? dehum_create(file, take->view.rate) : NULL;
+	listener->dehum = take->without_hum ? dehum_create(read_file, file, take->view.rate) : NULL;
 	listener->rate = take->view.rate;
 	listener->at_ms = take->view.from_ms;
 	if (!listener->read_err)
@@ -87,7 +92,7 @@ static size_t read_piece(struct listener *listener, int16_t samples[PIECE_SAMPLE
 	if (has_failed(listener))
 		return 0;
 	transfer_progress(transfer, "listening", listener->at_ms,
-			  soundfile_length_ms(transfer->in));
+			  soundfile_facts(transfer->in)->length_ms);
 	listener->at_ms += PIECE_MS;
 	return listener->dehum ? dehum_read(listener->dehum, samples, count) :
 				 soundfile_read(transfer->in, samples, count);
@@ -287,8 +292,8 @@ static void try_harder(struct listener *listener, struct take plan)
 
 static bool may_improve(const struct listener *listener, int channel)
 {
-	return channel < soundfile_channels(listener->transfer->in) && !has_failed(listener) &&
-	       !is_perfect(listener, &listener->best->report);
+	return channel < soundfile_facts(listener->transfer->in)->channels &&
+	       !has_failed(listener) && !is_perfect(listener, &listener->best->report);
 }
 
 enum cli_status listen_to(struct transfer *transfer, enum message_kind kind, struct take *best)

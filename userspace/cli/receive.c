@@ -45,8 +45,8 @@ static enum cli_status explain_no_message(const struct receiving *receiving)
 	default:
 		break;
 	}
-	if (soundfile_error(transfer->in))
-		return transfer_read_failed(transfer, soundfile_error(transfer->in));
+	if (soundfile_facts(transfer->in)->err)
+		return transfer_read_failed(transfer, soundfile_facts(transfer->in)->err);
 	if (receiving->take.report.result == MESSAGE_NO_OPENING)
 		return cli_fail(
 			"the opening of the message in %s is damaged or cut off; record it again from its start",
@@ -87,7 +87,7 @@ static const char *describe_poor_line(const struct receiving *receiving, char *t
 {
 	const struct message_report *report = &receiving->take.report;
 	const struct mode *mode = mode_get(report->info.mode);
-	const int rate = soundfile_rate(receiving->transfer.in);
+	const int rate = soundfile_facts(receiving->transfer.in)->rate;
 	const char *better = mode_get(report->better_mode)->name;
 
 	if (rate <= mode->least_rate / 2)
@@ -128,11 +128,14 @@ static enum cli_status explain_incomplete(const struct receiving *receiving)
 		snprintf(fault, sizeof(fault), "it fails its check, so some bytes are wrong");
 	else if (data)
 		snprintf(fault, sizeof(fault), "every byte came, but its final check is missing");
-	if (soundfile_error(transfer->in) == -ENOMSG)
+	if (soundfile_facts(transfer->in)->err == -ENOMSG)
 		advice = "the sound file is truncated, so copy or download it again";
-	else if (soundfile_error(transfer->in) == -ENOPKG)
+	else if (soundfile_facts(transfer->in)->err == -ENOPKG)
 		advice = "the rest of the sound file needs ffmpeg, so install that package";
-	else if (soundfile_error(transfer->in))
+	else if (soundfile_facts(transfer->in)->err == -EXDEV)
+		advice =
+			"the sound file joins different formats or is damaged, so save it again as one file";
+	else if (soundfile_facts(transfer->in)->err)
 		advice = "the sound file cannot be read to its end, so copy or download it again";
 	else if (report->too_poor)
 		advice = describe_poor_line(receiving, poor, sizeof(poor));

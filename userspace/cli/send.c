@@ -93,7 +93,7 @@ static enum cli_status open_speech(struct sending *sending)
 		return too_long(transfer);
 	if (!err)
 		err = soundfile_select(transfer->in, &view);
-	sending->speech = MS_TO_SAMPLES(soundfile_length_ms(transfer->in), view.rate);
+	sending->speech = MS_TO_SAMPLES(soundfile_facts(transfer->in)->length_ms, view.rate);
 	return err ? transfer_read_failed(transfer, err) : CLI_DONE;
 }
 
@@ -151,9 +151,7 @@ static enum cli_status write_message(struct sending *sending)
 	const int rate = signal_rate(sending);
 	const uint64_t ticks = message_ticks(&sending->source, sending->speech);
 	struct transfer *transfer = &sending->transfer;
-	/* The length of speech is known to a frame only. */
-	int err = transfer_start_sound(transfer, rate,
-				       transfer->in ? 0 : TICKS_TO_SAMPLES(ticks, rate));
+	int err = transfer_start_sound(transfer, rate);
 
 	sending->source.rate = rate;
 	sending->length_ms = (int64_t)TICKS_TO_MS(ticks);
@@ -162,8 +160,8 @@ static enum cli_status write_message(struct sending *sending)
 	transfer_end_progress(transfer);
 	if (err == -E2BIG)
 		return too_long(transfer);
-	if (!err && transfer->in && soundfile_error(transfer->in))
-		return transfer_read_failed(transfer, soundfile_error(transfer->in));
+	if (!err && transfer->in && soundfile_facts(transfer->in)->err)
+		return transfer_read_failed(transfer, soundfile_facts(transfer->in)->err);
 	if (!err)
 		err = transfer_commit(transfer, "");
 	if (err)

@@ -94,9 +94,9 @@ enum cli_status transfer_open_sound(struct transfer *transfer, bool secret)
 	return err ? transfer_read_failed(transfer, err) : CLI_DONE;
 }
 
-int transfer_start_sound(struct transfer *transfer, int rate, uint64_t length)
+int transfer_start_sound(struct transfer *transfer, int rate)
 {
-	return encoder_open(&transfer->encoder, transfer->out, transfer->format, rate, length);
+	return encoder_open(&transfer->encoder, transfer->out, transfer->format, rate);
 }
 
 static void close_output(struct transfer *transfer)
@@ -134,8 +134,8 @@ void transfer_warn_of_flaw(const struct transfer *transfer)
 		[FLAW_DAMAGE] = "has bytes that could not be read as sound; some may be missing",
 	};
 
-	if (transfer->in && soundfile_flaw(transfer->in))
-		log_warn("%s %s", transfer->in_name, words[soundfile_flaw(transfer->in)]);
+	if (transfer->in && soundfile_facts(transfer->in)->flaw)
+		log_warn("%s %s", transfer->in_name, words[soundfile_facts(transfer->in)->flaw]);
 }
 
 enum cli_status transfer_read_failed(const struct transfer *transfer, int err)
@@ -152,15 +152,18 @@ enum cli_status transfer_read_failed(const struct transfer *transfer, int err)
 	case -ENOPKG:
 		return cli_fail(
 			"%s is %s, in a coding that dov reads through ffmpeg; install the package ffmpeg",
-			name, soundfile_format(transfer->in));
+			name, soundfile_facts(transfer->in)->format);
 	case -EFBIG:
-		return cli_fail("%s is too large for a pipe or a WAV; save it as a FLAC file",
-				name);
+		return cli_fail("%s is too large for a pipe; save it as a file", name);
 	case -ENOMSG:
 		return cli_fail("%s is truncated; copy or download it again", name);
 	case -EBADMSG:
 		return cli_fail("%s is damaged, or coded in an unknown way; save it again as WAV",
 				name);
+	case -EXDEV:
+		return cli_fail(
+			"%s cannot be read to its end: it joins different formats, or is damaged; save it again as one file",
+			name);
 	case -EDOM:
 		return cli_fail("the sample rate of %s is out of range; record at %d to %d kHz",
 				name, SOUNDFILE_MIN_RATE / 1000, SOUNDFILE_MAX_RATE / 1000);

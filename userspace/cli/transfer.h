@@ -34,7 +34,7 @@ enum cli_status transfer_open_sound(struct transfer *transfer, bool secret);
 void transfer_close(struct transfer *transfer);
 
 /* These return 0 or an error for transfer_write_failed(). The first is as encoder_open(). */
-int transfer_start_sound(struct transfer *transfer, int rate, uint64_t length);
+int transfer_start_sound(struct transfer *transfer, int rate);
 /* Begins the output again. It must not be a direct one. */
 int transfer_discard_output(struct transfer *transfer);
 int transfer_commit(struct transfer *transfer, const char *suffix);

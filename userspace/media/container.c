@@ -4,113 +4,135 @@
 #include "base/util.h"
 #include "media/container.h"
 
-/* So many known bytes do not turn up by chance. */
-#define STRICT_BYTES 6
-/* So many frames in a row make a format. The second is for those with only a few known bits. */
-#define FEW_FRAMES 3
-#define MANY_FRAMES 10
-
-#define MARKED(name, demuxer, native, layout, mark, pauses, unit)                   \
-	{                                                                           \
-		name, demuxer, mark, sizeof(mark) - 1, layout, native, pauses, unit \
-	}
-#define NATIVE(name, demuxer, layout, mark) MARKED(name, demuxer, true, layout, mark, false, NULL)
-#define FOREIGN(name, demuxer, layout, mark) MARKED(name, demuxer, false, layout, mark, false, NULL)
-#define AMR(name, demuxer, layout, mark) MARKED(name, demuxer, false, layout, mark, true, NULL)
-#define ROW(name, demuxer, unit, mark) MARKED(name, demuxer, false, LAYOUT_OPEN, mark, false, unit)
+#define MARK(bytes) bytes, sizeof(bytes) - 1
+/* A search looks for the first or the second four bytes of a mark, whichever are all known. */
+#define ANCHOR 4
+#define ID3V1_BYTES 128
 
 static const struct container marked[] = {
-	NATIVE("WAV", "wav", LAYOUT_WAV, "RIFF????WAVE"),
-	NATIVE("WAV", "wav", LAYOUT_WAV, "RIFX????WAVE"),
-	NATIVE("WAV", "wav", LAYOUT_RF64, "RF64????WAVE"),
-	NATIVE("Wave64", "w64", LAYOUT_W64, "riff\x2e\x91\xcf\x11"),
-	NATIVE("AIFF", "aiff", LAYOUT_AIFF, "FORM????AIF"),
-	NATIVE("AU", "au", LAYOUT_AU, ".snd\0\0"),
-	NATIVE("CAF", "caf", LAYOUT_CAF, "caff\0\1"),
-	MARKED("FLAC", "flac", true, LAYOUT_OPEN, "fLaC?\0\0\x22", false, unit_flac),
-	NATIVE("Ogg", "ogg", LAYOUT_OGG, "OggS\0\2"),
-	AMR("3GP", "mov", LAYOUT_MP4, "\0\0??ftyp3g"),
-	FOREIGN("M4A or MP4", "mov", LAYOUT_MP4, "\0\0??ftyp"),
-	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????moov"),
-	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????mdat"),
-	FOREIGN("QuickTime", "mov", LAYOUT_MP4, "????wide"),
-	ROW("WebM or Matroska", "matroska", unit_matroska, "\x1a\x45\xdf\xa3?\x42\x86"),
-	ROW("WebM or Matroska", "matroska", unit_matroska, "\x1a\x45\xdf\xa3????????\x42\x86"),
-	ROW("WebM or Matroska", "matroska", unit_matroska, "\x1a\x45\xdf\xa3"),
-	AMR("AMR", "amr", LAYOUT_AMR, "#!AMR\n"),
-	AMR("AMR", "amr", LAYOUT_AMR, "#!AMR-WB\n"),
-	ROW("WMA", "asf", unit_asf, "\x30\x26\xb2\x75\x8e\x66\xcf\x11"),
-	ROW("AVI", "avi", unit_riff, "RIFF????AVI "),
-	ROW("QCP", "qcp", unit_riff, "RIFF????QLCM"),
-	ROW("FLV", "flv", unit_flv, "FLV\1?\0\0\0\x09"),
-	ROW("WavPack", "wv", unit_wavpack, "wvpk"),
-	FOREIGN("Monkey's Audio", "ape", LAYOUT_OPEN, "MAC ?\x0f"),
-	ROW("MPEG", "mpeg", unit_mpeg, "\0\0\1\xba"),
-	ROW("AC-3", "ac3", unit_ac3, "\x0b\x77"),
+	{ "WAV", "wav", MARK("RIFF????WAVE"), CONTAINER_NATIVE },
+	{ "WAV", "wav", MARK("RIFX????WAVE"), CONTAINER_NATIVE },
+	{ "WAV", "wav", MARK("RF64????WAVE"), CONTAINER_NATIVE },
+	{ "Wave64", "w64", MARK("riff\x2e\x91\xcf\x11"), CONTAINER_NATIVE },
+	{ "AIFF", "aiff", MARK("FORM????AIF"), CONTAINER_NATIVE },
+	{ "AU", "au", MARK(".snd\0\0"), CONTAINER_NATIVE },
+	{ "CAF", "caf", MARK("caff\0\1"), CONTAINER_NATIVE | CONTAINER_TIMED },
+	{ "FLAC", "flac", MARK("fLaC?\0\0\x22"), CONTAINER_NATIVE | CONTAINER_TIMED },
+	{ "Ogg", "ogg", MARK("OggS\0\2"), CONTAINER_NATIVE },
+	{ "M4A, MP4 or 3GP", "mov", MARK("\0\0??ftyp"), 0 },
+	{ "QuickTime", "mov", MARK("????moov"), CONTAINER_WEAK },
+	{ "QuickTime", "mov", MARK("????mdat"), CONTAINER_WEAK },
+	{ "QuickTime", "mov", MARK("????wide"), CONTAINER_WEAK },
+	{ "WebM or Matroska", "matroska", MARK("\x1a\x45\xdf\xa3?\x42\x86"), 0 },
+	{ "WebM or Matroska", "matroska", MARK("\x1a\x45\xdf\xa3\1\0\0"), 0 },
+	{ "WebM or Matroska", "matroska", MARK("\x1a\x45\xdf\xa3"), CONTAINER_WEAK },
+	{ "AMR", "amr", MARK("#!AMR\n"), CONTAINER_BARE },
+	{ "AMR", "amr", MARK("#!AMR-WB\n"), CONTAINER_BARE },
+	{ "WMA", "asf", MARK("\x30\x26\xb2\x75\x8e\x66\xcf\x11"), 0 },
+	{ "AVI", "avi", MARK("RIFF????AVI "), 0 },
+	{ "QCP", "qcp", MARK("RIFF????QLCM"), 0 },
+	{ "FLV", "flv", MARK("FLV\1?\0\0\0\x09"), 0 },
+	{ "WavPack", "wv", MARK("wvpk"), CONTAINER_WEAK | CONTAINER_TIMED },
+	{ "Monkey's Audio", "ape", MARK("MAC ?\x0f"), CONTAINER_WEAK | CONTAINER_TIMED },
+	{ "MPEG", "mpeg", MARK("\0\0\1\xba"), CONTAINER_WEAK },
+	{ "AC-3", "ac3", MARK("\x0b\x77"), CONTAINER_WEAK },
+	{ "AAC", "aac", MARK("\xff\xf1"), CONTAINER_WEAK | CONTAINER_BARE },
+	{ "AAC", "aac", MARK("\xff\xf9"), CONTAINER_WEAK | CONTAINER_BARE },
+	/* These stand within the first frame of most MP3s, or before it. */
+	{ "MP3", "mp3", MARK("Xing\0\0\0\x0f"), CONTAINER_NATIVE },
+	{ "MP3", "mp3", MARK("Info\0\0\0\x0f"), CONTAINER_NATIVE },
+	{ "MP3", "mp3", MARK("ID3\3\0"), CONTAINER_NATIVE },
+	{ "MP3", "mp3", MARK("ID3\4\0"), CONTAINER_NATIVE },
 };
 
-const struct container container_mp3 = { "MP3", "mp3", .layout = LAYOUT_MP3, .native = true };
-static const struct container aac = { "AAC", "aac", .layout = LAYOUT_OPEN, .unit = unit_aac };
-static const struct container gsm = { "GSM", "gsm", .layout = LAYOUT_OPEN, .unit = unit_gsm };
-static const struct container ts = { "MPEG-TS", "mpegts", .layout = LAYOUT_OPEN, .unit = unit_ts };
+const struct container container_mp3 = { "MP3", "mp3", .traits = CONTAINER_NATIVE };
+static const struct container gsm = { "GSM", "gsm", .traits = CONTAINER_BARE };
+static const struct container mpeg_ts = { "MPEG-TS", "mpegts", .traits = 0 };
 
-const struct container *container_marked(size_t index)
-{
-	return index < ARRAY_SIZE(marked) ? &marked[index] : NULL;
-}
-
-/* Returns the number of known bytes in the mark, or 0 if it is not at @bytes. */
-static int match(const struct container *container, const uint8_t *bytes)
-{
-	int known = 0;
-
-	for (int i = 0; i < container->mark_size; i++) {
-		if (container->mark[i] == '?')
-			continue;
-		if ((uint8_t)container->mark[i] != bytes[i])
-			return 0;
-		known++;
-	}
-	return known;
-}
-
-static bool has_frames(struct spool *spool, int64_t at, unit_fn *unit, int count)
-{
-	for (int i = 0; i < count; i++) {
-		const int64_t size = unit(spool, at);
-
-		if (!size)
-			return false;
-		at += size;
-	}
-	return true;
-}
-
-const struct container *container_at(struct spool *spool, int64_t at, bool strictly)
+static bool has_mark(struct spool *spool, int64_t at, const struct container *container)
 {
 	const uint8_t *bytes = spool_at(spool, at);
 
-	for (size_t i = 0; i < ARRAY_SIZE(marked); i++)
-		if (match(&marked[i], bytes) >= (strictly ? STRICT_BYTES : 1))
-			return &marked[i];
-	if (has_frames(spool, at, unit_mp3, FEW_FRAMES))
-		return &container_mp3;
-	if (has_frames(spool, at, unit_aac, FEW_FRAMES))
-		return &aac;
-	if (!strictly && has_frames(spool, at, unit_gsm, MANY_FRAMES))
-		return &gsm;
-	return !strictly && has_frames(spool, at, unit_ts, MANY_FRAMES) ? &ts : NULL;
+	for (size_t i = 0; i < container->mark_size; i++)
+		if (container->mark[i] != '?' && (uint8_t)container->mark[i] != bytes[i])
+			return false;
+	if (container->mark[2] != '3')
+		return true;
+	/* Other formats have such a tag too. An MP3's is followed by a frame of layer II or III. */
+	bytes = spool_at(spool, container_skip_tags(spool, at));
+	return bytes[0] == 0xff && bytes[1] >= 0xe0 && bytes[1] & 6;
 }
 
-int64_t container_next(struct spool *spool, int64_t at, const struct container *container)
+/* Whether ten frames of @size follow, each with @sync in the @bits of its first byte. */
+static bool has_frames(struct spool *spool, int64_t at, int64_t size, uint8_t sync, uint8_t bits)
 {
-	while (container->mark && at < spool->size) {
-		const struct container *found;
+	for (int i = 0; i < 10; i++)
+		if ((*spool_at(spool, at + i * size) & bits) != sync)
+			return false;
+	return true;
+}
 
-		at = spool_find(spool, at + 1, container->mark, MIN(container->mark_size, 4));
-		found = container_at(spool, at, true);
-		if (found && !strcmp(found->demuxer, container->demuxer))
+const struct container *container_at(struct spool *spool, int64_t at)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(marked); i++)
+		if (has_mark(spool, at, &marked[i]))
+			return &marked[i];
+	if (has_frames(spool, at, 33, 0xd0, 0xf0))
+		return &gsm;
+	return has_frames(spool, at, 188, 0x47, 0xff) ? &mpeg_ts : NULL;
+}
+
+int64_t container_skip_tags(struct spool *spool, int64_t at)
+{
+	for (;;) {
+		const uint8_t *b = spool_at(spool, at);
+
+		if (!memcmp(b, "ID3", 3) && b[3] < 5)
+			at += (b[5] & 0x10 ? 20 : 10) +
+			      (b[6] << 21 | b[7] << 14 | b[8] << 7 | b[9]);
+		else if (!memcmp(b, "APETAGEX", 8))
+			at += 32 + (b[23] & 0x20 ? b[12] | b[13] << 8 | b[14] << 16 : 0);
+		else if (!memcmp(b, "TAG", 3))
+			at += ID3V1_BYTES;
+		else
 			return at;
 	}
-	return spool->size;
+}
+
+static int64_t find(struct spool *spool, int64_t from, int64_t end,
+		    const struct container *container)
+{
+	const int skip =
+		memchr(container->mark, '?', MIN(container->mark_size, ANCHOR)) ? ANCHOR : 0;
+
+	for (; !(container->traits & CONTAINER_WEAK) && from < end; from++) {
+		from = spool_find(spool, from + skip, end + skip, container->mark + skip, ANCHOR) -
+		       skip;
+		if (from < end && has_mark(spool, from, container))
+			return from;
+	}
+	return end;
+}
+
+int64_t container_next(struct spool *spool, int64_t start, const struct container *own)
+{
+	int64_t end = spool->size;
+
+	/* Each stream of an Ogg starts with the mark, before any goes on. */
+	if (!strcmp(own->demuxer, "ogg"))
+		start = spool_find(spool, start, end, "OggS\0\0", 6);
+	for (size_t i = 0; i < ARRAY_SIZE(marked); i++)
+		if (own != &container_mp3 && !strcmp(marked[i].demuxer, own->demuxer))
+			end = find(spool, start + 1, end, &marked[i]);
+	return end;
+}
+
+bool container_has_other(struct spool *spool, int64_t from, int64_t end,
+			 const struct container *own)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(marked); i++)
+		if ((!own || strcmp(marked[i].demuxer, own->demuxer) != 0) &&
+		    find(spool, from, end, &marked[i]) < end)
+			return true;
+	return false;
 }

@@ -6,44 +6,37 @@
 #ifndef DOV_MEDIA_CONTAINER_H
 #define DOV_MEDIA_CONTAINER_H
 
-#include "media/unit.h"
+#include "store/spool.h"
 
-/* How a file's end is found. */
-enum container_layout {
-	LAYOUT_OPEN, /* it lasts until another file follows a unit, or another of its kind begins */
-	LAYOUT_WAV,
-	LAYOUT_RF64,
-	LAYOUT_W64,
-	LAYOUT_AIFF,
-	LAYOUT_AU,
-	LAYOUT_CAF,
-	LAYOUT_MP4,
-	LAYOUT_OGG,
-	LAYOUT_MP3,
-	LAYOUT_AMR,
+enum container_trait {
+	CONTAINER_NATIVE = 1, /* libsndfile reads it, with some codings at least */
+	CONTAINER_WEAK = 2, /* its mark recurs or comes by chance, and is never searched for */
+	CONTAINER_BARE = 4, /* it is frames to its end, and its decoder takes any bytes for more */
+	CONTAINER_TIMED = 8, /* ffmpeg reads its true length from its header */
 };
 
 struct container {
 	const char *name; /* as people know it */
 	const char *demuxer; /* ffmpeg's name for it */
-	/* How it starts, '?' being any byte. A bare row of frames has no mark. */
-	const char *mark;
-	int mark_size;
-	enum container_layout layout;
-	bool native; /* libsndfile reads it, with some codings at least */
-	bool pauses; /* it may hold AMR, whose pauses ffmpeg takes for errors and leaves out */
-	unit_fn *unit; /* of LAYOUT_OPEN, if its units are known */
+	const char *mark; /* how it starts, '?' being any byte */
+	size_t mark_size;
+	unsigned int traits;
 };
 
+/* It has no mark: libsndfile finds it. */
 extern const struct container container_mp3;
 
-/* Those that have a mark, one by one, and then NULL. */
-const struct container *container_marked(size_t index);
+/* The kind of file that starts at @at, or NULL. */
+const struct container *container_at(struct spool *spool, int64_t at);
 
-/* The kind of file that starts at @at, or NULL. If @strictly, chance will not make one up. */
-const struct container *container_at(struct spool *spool, int64_t at, bool strictly);
+/* Where the tags that stand at @at end, which may be beyond the file's end. */
+int64_t container_skip_tags(struct spool *spool, int64_t at);
 
-/* Where another file of that kind starts after @at, or the end of the spool. */
-int64_t container_next(struct spool *spool, int64_t at, const struct container *container);
+/* Where a further file of the same kind starts after the one at @start, or the spool's end. */
+int64_t container_next(struct spool *spool, int64_t start, const struct container *own);
+
+/* Whether a file of another kind than @own, which may be NULL, starts in these bytes. */
+bool container_has_other(struct spool *spool, int64_t from, int64_t end,
+			 const struct container *own);
 
 #endif

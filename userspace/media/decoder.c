@@ -1,234 +1,314 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <ctype.h>
+#include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/util.h"
 #include "media/decoder.h"
 
 /* Float files may exceed full scale, but not by this much. */
 #define SANE_VALUE 1000.0F
-/* A header that does not know the length gives more than this. */
-#define MOST_FRAMES (INT64_C(1) << 48)
+/* sox, arecord and ffmpeg each write 0, or a size from here up, when they cannot know it. */
+#define UNKNOWN_SIZES 0x3fff0000
+/* In bytes: too few to hold any sound; a hole in compressed sound; what small tags may take. */
+#define FEW_BYTES 64
+#define HOLE_BYTES 1024
+#define SLACK_BYTES 4096
+/* How far libsndfile may read ahead, and how far off an MP3's first frame may be. */
+#define REACH_BYTES 16384
+/* After the last packet may come an index of so much for each, and notes of a share of the file. */
+#define INDEX_BYTES 40
+#define NOTES_SHARE 8
+/* To lose more is no longer a little damage. */
+#define MOST_LOST_SECONDS 0.5
 
-static sf_count_t get_size(void *owner)
+static bool has_trait(const struct part *part, enum container_trait trait)
 {
-	const struct decoder *decoder = owner;
-
-	return decoder->part.end - decoder->part.start;
+	return part->container && part->container->traits & trait;
 }
 
-static sf_count_t tell(void *owner)
+/* Moves past tags and zeros. */
+static int64_t skip_padding(struct spool *spool, int64_t at, int64_t end)
 {
-	return ((struct decoder *)owner)->position;
+	while ((at = container_skip_tags(spool, at)) < end && !*spool_at(spool, at))
+		at++;
+	return at;
 }
 
-static sf_count_t seek(sf_count_t offset, int whence, void *owner)
+struct part decoder_find_part(struct spool *spool, int64_t from)
 {
-	struct decoder *decoder = owner;
-	sf_count_t base = whence == SEEK_SET ? 0 :
-			  whence == SEEK_END ? get_size(owner) :
-					       tell(owner);
+	struct part part = { .start = container_skip_tags(spool, from), .end = spool->size };
+	struct native native;
+	int64_t mp3;
+	int err;
 
-	if (whence == SEEK_END && decoder->part.hide_end)
-		return -1;
-	if (__builtin_add_overflow(base, offset, &offset) || offset < 0)
-		return -1;
-	return decoder->position = offset;
+	part.container = container_at(spool, part.start);
+	if (part.container) {
+		part.end = container_next(spool, part.start, part.container);
+		return part;
+	}
+	err = native_open(&native, spool, part.start, part.end);
+	native_close(&native);
+	part.unknown = err == -EILSEQ && part.start <= part.end;
+	if (!err && !native_is_mp3(&native))
+		return part;
+	/* A recording of a stream may start in the middle of a frame. */
+	mp3 = skip_padding(spool, part.start, part.end);
+	mp3 = err ? native_find_mp3(spool, mp3, REACH_BYTES, part.end) : mp3;
+	return mp3 < part.end ? (struct part){ &container_mp3, mp3, .end = part.end } : part;
 }
 
-/* Replaces the size at @at, where @buffer covers it, by the number of bytes that follow it. */
-static void mend_size(struct decoder *decoder, sf_count_t at, uint8_t *buffer, sf_count_t count)
+/* The size of the samples, or failing that of the whole file, is the first that the log has. */
+static void check_size(struct decoder *decoder)
 {
-	uint32_t size = get_size(decoder) - at - 4;
+	static const char *const labels[] = { "\nriff : ", "Riff size : ", "\ndata : ", " SSND : ",
+					      "Size   : ", "\nRIFF : ",	   "\nFORM : " };
+	int64_t stated = 0, actual = 0;
 
-	for (sf_count_t i = at - decoder->position, n = 0; n < 4; i++, n++)
-		if (i >= 0 && i < count)
-			buffer[i] = size >> 8 * (decoder->part.big_endian ? 3 - n : n);
+	for (size_t i = 0; i < ARRAY_SIZE(labels) && !stated && !actual; i++)
+		stated = native_logged(&decoder->sound, labels[i], &actual);
+	if (stated > actual + 1 && stated < UNKNOWN_SIZES)
+		decoder->err = -ENOMSG;
+	decoder->endless = !decoder->part.container || stated != actual || stated < 0;
+	if (!decoder->part.container &&
+	    (strstr(decoder->sound.log, "truncated") || strstr(decoder->sound.log, "should be")))
+		decoder->flaw = FLAW_DAMAGE;
 }
 
-static sf_count_t read_bytes(void *buffer, sf_count_t count, void *owner)
+/* Whether a chunk's name and a size that fits stand at @at. */
+static bool is_chunk(const struct decoder *decoder, int64_t at)
 {
-	struct decoder *decoder = owner;
-	const sf_count_t left = get_size(owner) - decoder->position;
-	ssize_t got;
+	const uint8_t *name = spool_at(decoder->spool, at);
+	uint32_t size;
 
-	if (left <= 0)
+	memcpy(&size, name + 4, sizeof(size));
+	return isalpha(name[0]) && isalpha(name[1]) && isprint(name[2]) && isprint(name[3]) &&
+	       MIN(le32toh(size), be32toh(size)) <= decoder->part.end - at;
+}
+
+/* `arecord -f S24_LE` writes 24 bits low in four bytes. Others put them high, under one header. */
+static int mend_width(struct decoder *decoder)
+{
+	struct native *sound = &decoder->sound;
+	const int64_t bits = native_logged(sound, "Bit Width     : ", NULL);
+	const int64_t size = native_logged(sound, "\ndata : ", NULL);
+	const int64_t end = size > 0 ? MIN(sound->at + size, sound->end) : sound->end;
+	const int format = sound->info.format;
+	bool low = true;
+
+	if (bits <= 16 || bits > 24 || (format & SF_FORMAT_ENDMASK) == SF_ENDIAN_BIG ||
+	    native_logged(sound, "Block Align   : ", NULL) != 4 * (int64_t)sound->info.channels)
 		return 0;
-	got = pread(decoder->spool->fd, buffer, MIN(count, left),
-		    decoder->part.start + decoder->position);
-	if (got < 0) {
-		decoder->spool->err = -errno;
+	for (int64_t top = sound->at + 3; top < end && low; top += 4)
+		low = (uint8_t)(*spool_at(decoder->spool, top) + 1) <= 1;
+	if (!low && (format & SF_FORMAT_SUBMASK) == SF_FORMAT_FLOAT)
+		return 0;
+	decoder->gain = low ? (float)(1 << (32 - bits)) : 0;
+	return native_reopen_raw(sound, SF_FORMAT_PCM_32, end);
+}
+
+/* A recorder that writes to a pipe or is stopped hard leaves a header with too small a size. */
+static int mend_length(struct decoder *decoder, int64_t end)
+{
+	struct native *sound = &decoder->sound;
+	struct spool *spool = decoder->spool;
+	const int64_t stated = sound->at + sound->info.frames * native_frame_bytes(sound);
+	const int64_t rest = sound->info.frames ? skip_padding(spool, stated, end) : stated;
+
+	if (!native_frame_bytes(sound) || !decoder->part.container || end - rest < FEW_BYTES ||
+	    is_chunk(decoder, rest))
+		return 0;
+	if (sound->info.frames && (container_at(spool, stated) || container_at(spool, rest) ||
+				   native_find_mp3(spool, rest, 1, end) < end)) {
+		decoder->err = -EXDEV;
 		return 0;
 	}
-	if (decoder->part.data_size_at) {
-		if (!decoder->position && got >= 4 && !memcmp(buffer, "RF64", 4))
-			memcpy(buffer, "RIFF", 4); /* NOLINT(bugprone-not-null-terminated-result) */
-		mend_size(decoder, 4, buffer, got);
-		mend_size(decoder, decoder->part.data_size_at, buffer, got);
-	}
-	decoder->position += got;
-	return got;
+	decoder->flaw = sound->info.frames ? FLAW_OVERLONG : FLAW_NONE;
+	decoder->endless = true;
+	return native_reopen_raw(sound, sound->info.format & SF_FORMAT_SUBMASK, end);
 }
 
 static int open_native(struct decoder *decoder)
 {
-	SF_VIRTUAL_IO io = { get_size, seek, read_bytes, NULL, tell };
+	const struct part *part = &decoder->part;
+	const int64_t tag = MAX(part->end - 128, part->start);
+	const int64_t end = container_skip_tags(decoder->spool, tag) == part->end ? tag : part->end;
+	int err = native_open(&decoder->sound, decoder->spool, part->start, end);
 
-	decoder->file = sf_open_virtual(&io, SFM_READ, &decoder->info, decoder);
-	if (decoder->file)
-		return 0;
-	return sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT ? -EILSEQ : -EBADMSG;
-}
-
-/* Debian 13's libmpg123 must see the end. Its guess at the length will do if it cuts nothing. */
-static int open_showing_end(struct decoder *decoder)
-{
-	decoder->part.hide_end = false;
-	decoder->position = 0;
-	decoder->info = (SF_INFO){ 0 };
-	if (!open_native(decoder) && decoder->info.frames >= decoder->part.samples)
-		return 0;
-	decoder_close(decoder);
-	return -EBADMSG;
-}
-
-/* For the rare formats whose size media/part.h does not check. */
-static void read_native_log(struct decoder *decoder)
-{
-	char log[2048];
-
-	sf_command(decoder->file, SFC_GET_LOG_INFO, log, sizeof(log));
-	if (strstr(log, "truncated") || strstr(log, "should be"))
-		decoder->part.flaw = FLAW_DAMAGE;
+	check_size(decoder);
+	if (!err)
+		err = mend_width(decoder);
+	return err ? err : mend_length(decoder, end);
 }
 
 static int open_foreign(struct decoder *decoder)
 {
-	const struct part *part = &decoder->part;
-	int err = ffmpeg_decode(&decoder->ffmpeg, decoder->spool->fd, part->start, part->end,
-				part->container);
+	struct part *part = &decoder->part;
+	const struct ffmpeg_input input = { decoder->spool->fd, part->start, part->end,
+					    part->container->demuxer };
+	int err = part->survey.tracks ? 0 : ffmpeg_survey(&input, &part->survey);
 
+	if (!err && decoder->track >= part->survey.tracks)
+		err = -ENOSTR;
+	if (!err)
+		err = ffmpeg_decode(&decoder->ffmpeg, &input, decoder->track,
+				    part->survey.track[decoder->track].pauses);
 	if (err)
 		return err;
 	/* libsndfile closes a descriptor that it fails to read, whatever it is told. */
-	decoder->info = (SF_INFO){ 0 };
-	decoder->file = sf_open_fd(fcntl(decoder->ffmpeg.samples, F_DUPFD_CLOEXEC, 0), SFM_READ,
-				   &decoder->info, SF_TRUE);
-	decoder->info.frames = SF_COUNT_MAX;
-	if (decoder->file)
+	decoder->sound.info = (SF_INFO){ 0 };
+	decoder->sound.file = sf_open_fd(fcntl(decoder->ffmpeg.samples, F_DUPFD_CLOEXEC, 0),
+					 SFM_READ, &decoder->sound.info, SF_TRUE);
+	decoder->sound.info.frames = 0;
+	if (decoder->sound.file)
 		return 0;
 	err = ffmpeg_finish(&decoder->ffmpeg);
 	return err < 0 ? err : -EBADMSG;
 }
 
-int decoder_open(struct decoder *decoder, struct spool *spool, const struct part *part)
+int decoder_open(struct decoder *decoder, struct spool *spool, const struct part *part, int track)
 {
 	int err = -EILSEQ;
 
-	*decoder = (struct decoder){ .part = *part, .spool = spool };
-	if (part->truncated || part->damaged)
-		decoder->err = part->truncated ? -ENOMSG : -EBADMSG;
-	if (part->data_size_at && get_size(decoder) > UINT32_MAX)
-		return -EFBIG;
-	if (!part->container || part->container->native)
+	*decoder = (struct decoder){ .part = *part, .spool = spool, .track = track };
+	if (part->start > part->end)
+		return -ENOMSG;
+	if (!part->container || has_trait(part, CONTAINER_NATIVE))
 		err = open_native(decoder);
-	if (err && part->hide_end && part->samples)
-		err = open_showing_end(decoder);
-	if (!err && !part->container)
-		read_native_log(decoder);
 	if (err && part->container)
 		err = open_foreign(decoder);
 	if (err && spool->err)
 		return spool->err;
-	return err && part->truncated ? -ENOMSG : err;
+	return err && decoder->err ? decoder->err : err;
 }
 
 void decoder_close(struct decoder *decoder)
 {
-	if (decoder->file)
-		sf_close(decoder->file);
-	decoder->file = NULL;
+	native_close(&decoder->sound);
 	ffmpeg_stop(&decoder->ffmpeg);
 }
 
-bool decoder_recognises(struct spool *spool)
+/* Whether a file of another kind starts after @from, or more than @slack follows @stop. */
+static bool has_more(const struct decoder *decoder, int64_t from, int64_t stop, int64_t slack)
 {
-	struct decoder decoder = { .spool = spool };
-	int err;
+	const struct part *part = &decoder->part;
 
-	part_find(spool, 0, &decoder.part);
-	if (decoder.part.container || decoder.part.truncated)
-		return true;
-	err = open_native(&decoder);
-	decoder_close(&decoder);
-	return err != -EILSEQ;
+	return part->end - skip_padding(decoder->spool, stop, part->end) > slack ||
+	       container_has_other(decoder->spool, MAX(from, part->start + 1), part->end,
+				   part->container);
 }
 
-static sf_count_t promised_frames(const struct decoder *decoder)
+static int check_foreign_end(struct decoder *decoder)
 {
-	if (decoder->part.samples)
-		return decoder->part.samples;
-	return decoder->info.frames < MOST_FRAMES ? decoder->info.frames : 0;
+	static const uint8_t hole[HOLE_BYTES];
+	const struct part *part = &decoder->part;
+	const struct ffmpeg_survey *survey = &part->survey;
+	const struct ffmpeg_track *track = &survey->track[decoder->track];
+	const double seconds = (double)decoder->frames_read / decoder->sound.info.samplerate;
+	const int64_t first = part->start + survey->first, stop = part->start + survey->end;
+	const int logged = ffmpeg_finish(&decoder->ffmpeg);
+	const bool errors = logged && !track->pauses, bare = has_trait(part, CONTAINER_BARE);
+
+	if (has_more(decoder, bare || errors || has_trait(part, CONTAINER_NATIVE) ? first : stop,
+		     stop, SLACK_BYTES + survey->packets * INDEX_BYTES + survey->end / NOTES_SHARE))
+		return logged == -ENOMSG ? logged : -EXDEV;
+	if (has_trait(part, CONTAINER_TIMED) && track->stated - seconds > MOST_LOST_SECONDS)
+		return -ENOMSG;
+	if (logged < 0)
+		return logged;
+	if ((errors && track->seconds - seconds > MOST_LOST_SECONDS) ||
+	    ((errors || bare || track->pauses) &&
+	     spool_find(decoder->spool, first, stop, hole, sizeof(hole)) < stop))
+		return -EBADMSG;
+	decoder->flaw = errors ? FLAW_DAMAGE : FLAW_NONE;
+	return 0;
 }
 
-double decoder_seconds(const struct decoder *decoder)
+/* libmpg123 stops at the stated length, at another rate and at damage. More frames may follow. */
+static int check_mp3_end(struct decoder *decoder, bool early)
 {
-	return (double)promised_frames(decoder) / decoder->info.samplerate;
-}
+	const int64_t end = decoder->part.end, header_bytes = 4;
+	const int64_t stop = MAX(decoder->sound.at - header_bytes, decoder->part.start + 1);
+	const int64_t rest = skip_padding(decoder->spool, decoder->sound.at, end);
+	int64_t next = decoder->stumbled ? end : native_find_mp3(decoder->spool, stop, 0, end);
 
-/* Without its end mark, an Ogg stream leaves a few milliseconds in the decoder, and an error. */
-static bool is_at_open_end(const struct decoder *decoder)
-{
-	const sf_count_t promised = promised_frames(decoder);
-
-	return decoder->part.flaw == FLAW_NO_END && promised &&
-	       promised - decoder->frames_read <= decoder->info.samplerate / 50;
-}
-
-/* What is wrong with a part that ends here, if anything. */
-static int check_end(struct decoder *decoder)
-{
-	const sf_count_t missing = promised_frames(decoder) - decoder->frames_read;
-
-	if (decoder->ffmpeg.pid) {
-		const int result = ffmpeg_finish(&decoder->ffmpeg);
-
-		if (result > 0 && !decoder->part.container->pauses)
-			decoder->part.flaw = FLAW_DAMAGE;
-		return MIN(result, 0);
-	}
-	/* An MP3's size has been checked, and it may decode to a little less than it says. */
-	if ((decoder->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG)
-		return missing > decoder->info.samplerate / 2 ? -EBADMSG : 0;
-	return missing > 0 && !is_at_open_end(decoder) ? -ENOMSG : 0;
-}
-
-size_t decoder_read(struct decoder *decoder, float *values, size_t frames)
-{
-	sf_count_t got;
-	int err;
-
-	if (!decoder->file)
+	if (next == end && !decoder->stumbled)
+		next = native_find_mp3(decoder->spool, rest, 0, end);
+	if (next == end)
+		next = native_find_mp3(decoder->spool, rest, REACH_BYTES, end);
+	if (container_has_other(decoder->spool, MAX(stop - REACH_BYTES, decoder->part.start + 1),
+				next, &container_mp3))
+		return -EXDEV;
+	if (next == end && end - rest > HOLE_BYTES)
+		return -EXDEV;
+	if (next == end)
+		return early ? -ENOMSG : 0;
+	decoder->resume = next;
+	if (!early && !decoder->stumbled && next - rest < FEW_BYTES)
 		return 0;
-	got = sf_readf_float(decoder->file, values, (sf_count_t)frames);
-	decoder->frames_read += MAX(got, 0);
-	if (sf_error(decoder->file) && !decoder->err && !is_at_open_end(decoder))
-		decoder->err = -EBADMSG;
-	if (got <= 0) {
-		sf_close(decoder->file);
-		decoder->file = NULL;
-		err = check_end(decoder);
-		if (err && decoder->err != -ENOMSG)
-			decoder->err = err;
+	decoder->flaw = FLAW_DAMAGE;
+	return next - (early || decoder->stumbled ? stop : rest) > HOLE_BYTES ? -EBADMSG : 0;
+}
+
+static int check_native_end(struct decoder *decoder)
+{
+	struct native *sound = &decoder->sound;
+	const struct part *part = &decoder->part;
+	const double missing =
+		(double)(sound->info.frames - decoder->frames_read) / sound->info.samplerate;
+	const int type = sound->info.format & SF_FORMAT_TYPEMASK;
+	const bool reads_ahead = type == SF_FORMAT_OGG || type == SF_FORMAT_FLAC;
+	const int64_t from = MAX(sound->at - (reads_ahead ? REACH_BYTES : 0), part->start + 1);
+	int64_t stop = sound->at, whole = native_logged(sound, "\nRIFF : ", NULL) + 8;
+
+	if (native_is_mp3(sound))
+		return check_mp3_end(decoder, missing > MOST_LOST_SECONDS);
+	if (!reads_ahead && is_chunk(decoder, skip_padding(decoder->spool, stop, part->end)))
+		stop = part->start + whole > stop + 1 ? part->start + whole : part->end;
+	if (missing <= 0 && (has_more(decoder, decoder->endless ? 0 : from, stop, SLACK_BYTES) ||
+			     native_find_mp3(decoder->spool, reads_ahead ? from : stop, REACH_BYTES,
+					     part->end) < part->end))
+		return -EXDEV;
+	sf_command(sound->file, SFC_GET_LOG_INFO, sound->log, sizeof(sound->log));
+	if (type == SF_FORMAT_OGG && strstr(sound->log, "ended unexpectedly") &&
+	    (!sound->info.frames || strstr(sound->log, "Junk after")))
+		return -ENOMSG;
+	/* Without its end mark, an Ogg leaves a few milliseconds in the decoder, and an error. */
+	if (strstr(sound->log, "lacks an end-of-stream") && missing <= 0.02) {
+		decoder->flaw = FLAW_NO_END;
 		return 0;
 	}
-	/* One NaN would spoil all that a resampler mixes with it. */
-	for (sf_count_t i = 0; i < got * decoder->info.channels; i++)
-		if (!(fabsf(values[i]) < SANE_VALUE))
-			values[i] = 0;
+	if (missing > 0 && part->end - stop < FEW_BYTES && !strstr(sound->log, "hole"))
+		return -ENOMSG;
+	return missing > 0 || decoder->stumbled ? -EBADMSG : 0;
+}
+
+size_t decoder_read(struct decoder *decoder, float *values, size_t room)
+{
+	SNDFILE *file = decoder->sound.file;
+	const int channels = decoder->sound.info.channels;
+	const sf_count_t got = file ? sf_readf_float(file, values, (sf_count_t)room / channels) : 0;
+
+	decoder->stumbled |= file && sf_error(file);
+	if (file && got <= 0) {
+		const int err = decoder->ffmpeg.pid ? check_foreign_end(decoder) :
+						      check_native_end(decoder);
+
+		decoder->err = decoder->err ? decoder->err : err;
+		native_close(&decoder->sound);
+		return 0;
+	}
+	decoder->frames_read += got;
+	for (float *value = values; value < values + got * channels; value++) {
+		/* The top byte need not repeat the sign. */
+		if (decoder->gain)
+			*value = remainderf(*value * decoder->gain, 2);
+		/* One NaN would spoil all that is mixed with it. */
+		if (!(fabsf(*value) < SANE_VALUE))
+			*value = 0;
+	}
 	return got;
 }

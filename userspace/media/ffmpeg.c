@@ -3,8 +3,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -16,6 +18,11 @@
 #define QUIETLY "ffmpeg", "-nostdin", "-loglevel", "error"
 /* Some formats must seek, which ffmpeg does only in a file that it has opened by a name. */
 #define THE_FILE "file:/dev/fd/3"
+#define READING(demuxer, url)                                                                     \
+	"-protocol_whitelist", "subfile,file", "-format_whitelist", demuxer, "-f", demuxer, "-i", \
+		url
+#define URL_SIZE 128
+#define MAX_STREAMS 64
 
 /* The pipe becomes ffmpeg's descriptor @piped, standard input or output. */
 static int start(struct ffmpeg *ffmpeg, const char *const *argv, int file, int piped)
@@ -48,26 +55,94 @@ close_samples:
 	return err == -ENOENT || err == -EACCES ? -ENOPKG : err;
 }
 
-int ffmpeg_decode(struct ffmpeg *ffmpeg, int file, int64_t start_at, int64_t end,
-		  const struct container *container)
+static void name_input(const struct ffmpeg_input *input, char url[URL_SIZE])
 {
-	const char *demuxer = container->demuxer;
-	char input[128];
+	snprintf(url, URL_SIZE, "subfile,,start,%" PRId64 ",end,%" PRId64 ",,:" THE_FILE,
+		 input->start, input->end);
+}
+
+/* The number after @name in a line of ffprobe's, or -1. */
+static double field(const char *line, const char *name)
+{
+	const char *at = strstr(line, name);
+	const double value = at && at[strlen(name)] != 'N' ? strtod(at + strlen(name), NULL) : -1;
+
+	return fabs(value) < 1e15 ? value : -1;
+}
+
+/* Packets that share a page or a block have one position, or none. Streams are listed last. */
+static void read_survey(FILE *list, struct ffmpeg_survey *survey)
+{
+	double from[MAX_STREAMS] = { 0 }, to[MAX_STREAMS] = { 0 };
+	int64_t latest = -1;
+	char line[256];
+
+	while (fgets(line, sizeof(line), list)) {
+		const size_t stream = (size_t)CLAMP(field(line, "index="), 0, MAX_STREAMS - 1);
+		const int64_t position = (int64_t)field(line, "|pos=");
+
+		if (!strncmp(line, "packet|", strlen("packet|"))) {
+			survey->first = survey->packets++ ? survey->first : MAX(position, 0);
+			if (position > latest)
+				survey->end = latest = position;
+			survey->end =
+				MIN(survey->end + (int64_t)field(line, "|size="), INT64_MAX / 4);
+			from[stream] = to[stream] ? from[stream] : field(line, "|pts_time=");
+			to[stream] = MAX(to[stream], field(line, "|pts_time="));
+		} else if (!strncmp(line, "stream|", strlen("stream|")) && strstr(line, "=audio") &&
+			   survey->tracks < FFMPEG_MAX_TRACKS) {
+			survey->track[survey->tracks++] =
+				(struct ffmpeg_track){ to[stream] - from[stream],
+						       field(line, "|duration="),
+						       strstr(line, "=amr_") };
+		}
+	}
+}
+
+int ffmpeg_survey(const struct ffmpeg_input *input, struct ffmpeg_survey *survey)
+{
+	char url[URL_SIZE];
 	/* clang-format off */
 	const char *const argv[] = {
-		QUIETLY,
-		"-protocol_whitelist", "subfile,file", "-format_whitelist", demuxer, "-f", demuxer,
-		"-i", input,
-		"-map", "0:a:0", "-map_metadata", "-1", "-max_error_rate", "1",
-		"-af", container->pauses ? "aresample=async=1:first_pts=0" : "anull",
+		"ffprobe", "-loglevel", "error", READING(input->demuxer, url), "-of", "compact",
+		"-show_entries",
+		"packet=stream_index,pts_time,size,pos:stream=index,codec_name,codec_type,duration",
+		NULL
+	};
+	/* clang-format on */
+	struct ffmpeg ffprobe = { 0 };
+	FILE *list;
+	int err;
+
+	name_input(input, url);
+	err = start(&ffprobe, argv, input->file, STDOUT_FILENO);
+	if (err)
+		return err;
+	list = fdopen(fcntl(ffprobe.samples, F_DUPFD_CLOEXEC, 0), "r");
+	if (list) {
+		read_survey(list, survey);
+		fclose(list);
+	}
+	err = ffmpeg_finish(&ffprobe);
+	return survey->tracks ? 0 : err < 0 ? err : -ENOSTR;
+}
+
+int ffmpeg_decode(struct ffmpeg *ffmpeg, const struct ffmpeg_input *input, int track, bool pauses)
+{
+	char url[URL_SIZE], map[16];
+	/* clang-format off */
+	const char *const argv[] = {
+		QUIETLY, READING(input->demuxer, url),
+		"-map", map, "-map_metadata", "-1", "-max_error_rate", "1",
+		"-af", pauses ? "aresample=async=1:first_pts=0" : "anull",
 		"-c:a", "pcm_f32be", "-f", "au", "pipe:1",
 		NULL
 	};
 	/* clang-format on */
 
-	snprintf(input, sizeof(input), "subfile,,start,%" PRId64 ",end,%" PRId64 ",,:" THE_FILE,
-		 start_at, end);
-	return start(ffmpeg, argv, file, STDOUT_FILENO);
+	name_input(input, url);
+	snprintf(map, sizeof(map), "0:a:%d", track);
+	return start(ffmpeg, argv, input->file, STDOUT_FILENO);
 }
 
 int ffmpeg_encode(struct ffmpeg *ffmpeg, int file, int rate, const struct ffmpeg_coding *coding)
@@ -96,7 +171,7 @@ static int read_log(int fd)
 		int err;
 	} causes[] = {
 		{ "partial file", -ENOMSG },	    { "ended prematurely", -ENOMSG },
-		{ "moov atom not found", -ENOMSG }, { "matches no streams", -ENOSTR },
+		{ "moov atom not found", -ENOMSG }, { "Missing packet table", -ENOMSG },
 		{ "Unknown encoder", -ENOEXEC },    { "No space left", -ENOSPC },
 		{ "quota exceeded", -ENOSPC },	    { "File too large", -EFBIG },
 	};

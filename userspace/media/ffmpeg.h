@@ -6,9 +6,11 @@
 #ifndef DOV_MEDIA_FFMPEG_H
 #define DOV_MEDIA_FFMPEG_H
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <sys/types.h>
 
-#include "media/container.h"
+#define FFMPEG_MAX_TRACKS 8
 
 /* All zeros is one that does not run. */
 struct ffmpeg {
@@ -22,18 +24,34 @@ struct ffmpeg_coding {
 	const char *rate; /* of the file's samples */
 };
 
-/* Both return 0, -ENOPKG if ffmpeg is not installed, or an error of the system. */
+struct ffmpeg_input {
+	int file;
+	int64_t start, end; /* of the bytes to read */
+	const char *demuxer; /* from media/container.h */
+};
 
-/* Decodes the first sound track in those bytes of @file. The pipe gives it as an AU stream. */
-int ffmpeg_decode(struct ffmpeg *ffmpeg, int file, int64_t start, int64_t end,
-		  const struct container *container);
+struct ffmpeg_survey {
+	int64_t first, end; /* of the bytes that hold packets, from the input's start */
+	int64_t packets;
+	int tracks; /* of sound */
+	struct ffmpeg_track {
+		double seconds, stated; /* by its packets, and by the header or a guess */
+		bool pauses; /* it is AMR, whose pauses ffmpeg takes for errors and leaves out */
+	} track[FFMPEG_MAX_TRACKS];
+};
+
+/* These three return 0, -ENOPKG if ffmpeg is not installed, or as ffmpeg_finish(). */
+
+/* Has ffprobe list the packets into @survey, which is zeros. Gives -ENOSTR if there is no sound. */
+int ffmpeg_survey(const struct ffmpeg_input *input, struct ffmpeg_survey *survey);
+/* Decodes a sound track, and with @pauses fills them. The pipe gives it as an AU stream. */
+int ffmpeg_decode(struct ffmpeg *ffmpeg, const struct ffmpeg_input *input, int track, bool pauses);
 /* Encodes into @file what the pipe is given: 16-bit mono samples at @rate. */
 int ffmpeg_encode(struct ffmpeg *ffmpeg, int file, int rate, const struct ffmpeg_coding *coding);
 
 /*
  * Closes the pipe and waits. Returns 0, 1 if it passed over errors, or
  *   -ENOMSG    the input is truncated
- *   -ENOSTR    it has no sound track
  *   -ENOEXEC   this ffmpeg lacks the encoder
  *   -ENOSPC    the disk is full
  *   -EBADMSG   it failed in another way

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A sound file of any common kind, or several joined end to end, as one channel at any rate. */
+/* A sound file of any common kind, or several of one kind in a row, as one channel at any rate. */
 #ifndef DOV_MEDIA_SOUNDFILE_H
 #define DOV_MEDIA_SOUNDFILE_H
 
-#include "media/part.h"
+#include "media/decoder.h"
 
 #define SOUNDFILE_MIN_RATE 8000
 #define SOUNDFILE_MAX_RATE 192000
@@ -12,6 +12,16 @@
 #define SOUNDFILE_MIX (-1)
 
 struct soundfile;
+
+/* The most that has been found so far. */
+struct sound_facts {
+	int tracks, channels, rate;
+	int64_t length_ms; /* 0 if it is unknown */
+	bool silent; /* after a survey: it holds nothing to hear */
+	enum sound_flaw flaw;
+	int err; /* the first */
+	const char *format; /* of the file that had it */
+};
 
 /* What is read. */
 struct sound_view {
@@ -30,23 +40,25 @@ struct sound_view {
  *   -ENOSTR    a film with no sound track
  *   -ENOMSG    one that is truncated
  *   -EBADMSG   one that is damaged, or coded in an unknown way
+ *   -EXDEV     one that goes on where its decoder stops, as after another format is joined to it
  *   -ENOPKG    one that needs ffmpeg, which is not installed
  *   -EDOM      a rate outside the limits
  *   -ECHRNG    too many channels
- *   -EFBIG     a secret in a pipe, or a WAV, of more than 4 GiB
+ *   -EFBIG     a secret in a pipe of more than 4 GiB
  */
 int soundfile_open(struct soundfile **file, const char *path, bool secret);
 /* Takes NULL. */
 void soundfile_close(struct soundfile *file);
 
-/* These three give the most that has been found so far. The length is 0 if it is unknown. */
-int soundfile_channels(const struct soundfile *file);
-int soundfile_rate(const struct soundfile *file);
-int64_t soundfile_length_ms(const struct soundfile *file);
+const struct sound_facts *soundfile_facts(const struct soundfile *file);
+
+/* Starts afresh with another sound track, as a film may have. Returns as soundfile_open(). */
+int soundfile_use_track(struct soundfile *file, int track);
 
 /*
- * Reads all of it, so that its length and its faults are known, and so that the mix turns over any
- * channel that opposes the first. Returns as soundfile_error(), or -E2BIG once past @most_seconds.
+ * After either, reads it all, so that its length and faults are known, and the mix turns over any
+ * channel that opposes the first. If the first track is faint, it goes to the loudest. Returns as
+ * soundfile_open(), or -E2BIG once past @most_seconds.
  */
 int soundfile_survey(struct soundfile *file, int most_seconds);
 
@@ -54,10 +66,5 @@ int soundfile_survey(struct soundfile *file, int most_seconds);
 int soundfile_select(struct soundfile *file, const struct sound_view *view);
 /* After that, gives fewer than @count samples only at the end, or on an error. */
 size_t soundfile_read(struct soundfile *file, int16_t *samples, size_t count);
-
-/* The first error that has been found so far, or 0; and the name of the format that had it. */
-int soundfile_error(const struct soundfile *file);
-const char *soundfile_format(const struct soundfile *file);
-enum sound_flaw soundfile_flaw(const struct soundfile *file);
 
 #endif

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/random.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -16,7 +17,8 @@
 
 struct outfile {
 	int fd, err;
-	off_t start; /* -1 if it cannot seek */
+	bool streams; /* it cannot seek, or has bytes before ours */
+	int staged; /* the file in memory, or -1 */
 	int folder; /* -1 if it is written directly */
 	char name[NAME_MAX + 1];
 	char aside[32]; /* its name until the commit */
@@ -30,7 +32,7 @@ static int open_direct(struct outfile *out, int fd)
 	if (fd < 0)
 		return -errno;
 	out->fd = fd;
-	out->start = fcntl(fd, F_GETFL) & O_APPEND ? -1 : lseek(fd, 0, SEEK_CUR);
+	out->streams = fcntl(fd, F_GETFL) & O_APPEND || lseek(fd, 0, SEEK_CUR);
 	return 0;
 }
 
@@ -78,7 +80,7 @@ static int open_path(struct outfile *out, const char *path, mode_t mode)
 	err = open_aside(out, real, S_IRUSR | S_IWUSR);
 	/* Some file systems have no permissions to keep. */
 	if (!err)
-		(void)fchmod(out->fd, info.st_mode & ACCESSPERMS);
+		(void)fchmod(out->fd, info.st_mode & (mode & S_IRWXO ? ACCESSPERMS : S_IRWXU));
 	return err;
 }
 
@@ -90,6 +92,7 @@ int outfile_open(struct outfile **out, const char *path, mode_t mode)
 	if (!*out)
 		return -ENOMEM;
 	(*out)->fd = -1;
+	(*out)->staged = -1;
 	(*out)->folder = -1;
 	err = open_path(*out, path, mode);
 	if (err) {
@@ -107,6 +110,8 @@ void outfile_close(struct outfile *out)
 		unlinkat(out->folder, out->aside, 0);
 	if (out->fd >= 0)
 		close(out->fd);
+	if (out->staged >= 0)
+		close(out->staged);
 	if (out->folder >= 0)
 		close(out->folder);
 	explicit_bzero(out, sizeof(*out));
@@ -118,14 +123,34 @@ bool outfile_is_direct(const struct outfile *out)
 	return out->folder < 0;
 }
 
+bool outfile_can_seek(const struct outfile *out)
+{
+	return !out->streams;
+}
+
 bool outfile_is_terminal(const struct outfile *out)
 {
 	return isatty(out->fd);
 }
 
-int outfile_descriptor(const struct outfile *out)
+bool outfile_would_replace(const struct outfile *out, const char *suffix, const struct stat *info)
 {
-	return out->fd;
+	char name[2 * NAME_MAX];
+	struct stat there;
+
+	snprintf(name, sizeof(name), "%s%s", out->name, suffix);
+	if (outfile_is_direct(out) ? fstat(out->fd, &there) : fstatat(out->folder, name, &there, 0))
+		return false;
+	return S_ISREG(there.st_mode) && there.st_dev == info->st_dev &&
+	       there.st_ino == info->st_ino;
+}
+
+int outfile_descriptor(struct outfile *out)
+{
+	if (!out->streams)
+		return out->fd;
+	out->staged = memfd_create("dov", MFD_CLOEXEC);
+	return out->staged < 0 ? -errno : out->staged;
 }
 
 static int flush(struct outfile *out)
@@ -150,13 +175,6 @@ int outfile_write(struct outfile *out, const void *bytes, size_t size)
 	return out->err;
 }
 
-int outfile_rewrite_start(struct outfile *out, const void *bytes, size_t size)
-{
-	if (!flush(out) && out->start >= 0 && pwrite(out->fd, bytes, size, out->start) < 0)
-		out->err = -errno;
-	return out->err;
-}
-
 static int put_in_place(struct outfile *out, const char *suffix)
 {
 	char name[NAME_MAX + 1], link[32];
@@ -174,6 +192,14 @@ static int put_in_place(struct outfile *out, const char *suffix)
 
 int outfile_commit(struct outfile *out, const char *suffix)
 {
+	ssize_t got;
+
+	for (off_t at = 0; out->staged >= 0 && !out->err; at += got) {
+		got = pread(out->staged, out->buffer, sizeof(out->buffer), at);
+		if (!got)
+			break;
+		out->err = got < 0 ? -errno : write_all(out->fd, out->buffer, got);
+	}
 	if (!flush(out) && !outfile_is_direct(out))
 		out->err = put_in_place(out, suffix);
 	return out->err;

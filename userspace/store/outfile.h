@@ -8,28 +8,33 @@
 
 #include <stdbool.h>
 #include <stddef.h>
-#include <sys/types.h>
+#include <sys/stat.h>
 
 struct outfile;
 
 /*
- * A new file gets @mode less the umask, and one that exists keeps its own. A symbolic link is
- * followed. Returns 0 or a negative errno, as do the others.
+ * A new file gets @mode less the umask. One that exists keeps its own, but stays private if @mode
+ * is. A symbolic link is followed. Returns 0 or a negative errno, as do the others.
  */
 int outfile_open(struct outfile **out, const char *path, mode_t mode);
 /* Wipes the buffer. Unless it was committed, nothing is left of the file. Takes NULL. */
 void outfile_close(struct outfile *out);
 
 bool outfile_is_direct(const struct outfile *out);
+bool outfile_can_seek(const struct outfile *out);
 bool outfile_is_terminal(const struct outfile *out);
 
-/* For a writer that needs the file itself, in place of outfile_write(). It stays @out's. */
-int outfile_descriptor(const struct outfile *out);
+/* Whether a commit with @suffix would destroy the file with that @info. */
+bool outfile_would_replace(const struct outfile *out, const char *suffix, const struct stat *info);
 
-/* After an error, these three do nothing and return it again. */
+/*
+ * For a writer that needs a file that can seek, in place of outfile_write(). It stays @out's. If
+ * the output is a pipe, this file is in memory until the commit. Returns it, or a negative errno.
+ */
+int outfile_descriptor(struct outfile *out);
+
+/* After an error, these two do nothing and return it again. */
 int outfile_write(struct outfile *out, const void *bytes, size_t size);
-/* Overwrites the first @size bytes, if the output can seek. */
-int outfile_rewrite_start(struct outfile *out, const void *bytes, size_t size);
 /* Puts the file in place, with @suffix (as a rule "") after its name. */
 int outfile_commit(struct outfile *out, const char *suffix);
 

@@ -4,19 +4,24 @@
  * the peaks from the spectrum of about a second at a time, which a call could not wait for, and so
  * harms a signal far less than a filter would. It adds no delay.
  */
-#ifndef DOV_MEDIA_DEHUM_H
-#define DOV_MEDIA_DEHUM_H
+#ifndef DOV_MESSAGE_DEHUM_H
+#define DOV_MESSAGE_DEHUM_H
 
-#include "media/soundfile.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Gives fewer than @count samples only at the end. */
+typedef size_t (*dehum_source_fn)(void *owner, int16_t *samples, size_t count);
 
 struct dehum;
 
-/* For a @file that has just been selected at @rate. Returns NULL when out of memory. */
-struct dehum *dehum_create(struct soundfile *file, int rate);
+/* Returns NULL when out of memory. */
+struct dehum *dehum_create(dehum_source_fn source, void *owner, int rate);
 /* Takes NULL. */
 void dehum_destroy(struct dehum *dehum);
 
-/* As soundfile_read(). */
+/* As the source, without the hum. */
 size_t dehum_read(struct dehum *dehum, int16_t *samples, size_t count);
 
 /* Whether it has taken out, for some seconds on end, enough to have harmed a signal. */

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <fftw3.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
-#include "media/dehum.h"
-#include "media/fft.h"
+#include "message/dehum.h"
 
 #define TOP_HZ 4000
 /* A peak has this many times the median power of its band. Noise has so much in 1 bin of 2^20. */
@@ -19,19 +19,22 @@
 
 /* Windows overlap by half, and each step finishes the older half. */
 struct dehum {
-	struct soundfile *file;
+	dehum_source_fn source;
+	void *owner;
 	size_t size, half, top_bin;
 	int16_t *sound; /* a window's worth */
 	float *tones; /* what the windows so far have found in it */
 	float *window;
-	struct fft spectrum;
+	float *wave; /* what the plans transform to and from @spectrum */
+	fftwf_complex *spectrum;
+	fftwf_plan forward, backward;
 	bool *peaks;
-	size_t real[2]; /* the samples in each half that are the file's */
+	size_t real[2]; /* the samples in each half that are the source's */
 	size_t given; /* of the older half */
 	int humming; /* windows in a row; it stays once it is HUM_WINDOWS */
 };
 
-struct dehum *dehum_create(struct soundfile *file, int rate)
+struct dehum *dehum_create(dehum_source_fn source, void *owner, int rate)
 {
 	struct dehum *dehum = calloc(1, sizeof(*dehum));
 	size_t size = 1;
@@ -41,20 +44,27 @@ struct dehum *dehum_create(struct soundfile *file, int rate)
 	while (size < (size_t)rate)
 		size *= 2;
 	*dehum = (struct dehum){
-		.file = file,
+		.source = source,
+		.owner = owner,
 		.size = size,
 		.half = size / 2,
 		.top_bin = size * TOP_HZ / rate,
 		.sound = calloc(size, sizeof(*dehum->sound)),
 		.tones = calloc(size, sizeof(*dehum->tones)),
 		.window = calloc(size, sizeof(*dehum->window)),
+		.wave = fftwf_alloc_real(size),
+		.spectrum = fftwf_alloc_complex(size / 2 + 1),
 		.peaks = calloc(size, sizeof(*dehum->peaks)),
 	};
-	if (!dehum->sound || !dehum->tones || !dehum->window || !dehum->peaks ||
-	    !fft_init(&dehum->spectrum, size)) {
+	if (!dehum->sound || !dehum->tones || !dehum->window || !dehum->peaks || !dehum->wave ||
+	    !dehum->spectrum) {
 		dehum_destroy(dehum);
 		return NULL;
 	}
+	dehum->forward =
+		fftwf_plan_dft_r2c_1d((int)size, dehum->wave, dehum->spectrum, FFTW_ESTIMATE);
+	dehum->backward =
+		fftwf_plan_dft_c2r_1d((int)size, dehum->spectrum, dehum->wave, FFTW_ESTIMATE);
 	/* Hann's windows add up to 1. */
 	for (size_t i = 0; i < size; i++)
 		dehum->window[i] = (float)(1 - cos(2 * M_PI * (double)i / (double)size)) / 2;
@@ -68,16 +78,20 @@ void dehum_destroy(struct dehum *dehum)
 	free(dehum->sound);
 	free(dehum->tones);
 	free(dehum->window);
-	fft_free(&dehum->spectrum);
+	fftwf_destroy_plan(dehum->forward);
+	fftwf_destroy_plan(dehum->backward);
+	fftwf_free(dehum->wave);
+	fftwf_free(dehum->spectrum);
 	free(dehum->peaks);
 	free(dehum);
 }
 
+/* The spectrum mirrors itself above its half. */
 static float power_of(const struct dehum *dehum, size_t bin)
 {
-	const float re = dehum->spectrum.re[bin], im = dehum->spectrum.im[bin];
+	const float *value = dehum->spectrum[MIN(bin, dehum->size - bin)];
 
-	return re * re + im * im;
+	return value[0] * value[0] + value[1] * value[1];
 }
 
 /* Halves the range of the floats' bits, whose order is that of the powers, to within 0.1 dB. */
@@ -108,10 +122,7 @@ static void mark_peaks(struct dehum *dehum, size_t first, float floor)
 				dehum->peaks[i] = true;
 }
 
-/*
- * Leaves only the peaks, in the form whose transform has their samples as its real part. Returns
- * whether they are strong enough to matter.
- */
+/* Leaves only the peaks in the spectrum. Returns whether they are strong enough to matter. */
 static bool keep_peaks(struct dehum *dehum)
 {
 	float all = 0, kept = 0, below = 0, here = median_power(dehum, 0);
@@ -125,15 +136,11 @@ static bool keep_peaks(struct dehum *dehum)
 		below = here;
 		here = above;
 	}
-	for (size_t bin = 0; bin < dehum->half; bin++) {
-		const float weight =
-			dehum->peaks[bin] ? (bin ? 2.0F : 1.0F) / (float)dehum->size : 0;
-
+	for (size_t bin = 0; bin <= dehum->half; bin++) {
 		all += power_of(dehum, bin);
-		kept += dehum->peaks[bin] ? power_of(dehum, bin) : 0;
-		dehum->spectrum.re[bin] *= weight;
-		dehum->spectrum.im[bin] *= -weight;
-		dehum->spectrum.re[dehum->half + bin] = dehum->spectrum.im[dehum->half + bin] = 0;
+		if (!dehum->peaks[bin])
+			dehum->spectrum[bin][0] = dehum->spectrum[bin][1] = 0;
+		kept += power_of(dehum, bin);
 	}
 	return kept > HUM_SHARE * all;
 }
@@ -150,18 +157,16 @@ static bool step(struct dehum *dehum)
 	memset(dehum->tones + half, 0, half * sizeof(*dehum->tones));
 	dehum->given = 0;
 	dehum->real[0] = dehum->real[1];
-	dehum->real[1] = soundfile_read(dehum->file, newer, half);
+	dehum->real[1] = dehum->source(dehum->owner, newer, half);
 
-	for (size_t i = 0; i < dehum->size; i++) {
-		dehum->spectrum.re[i] = (float)dehum->sound[i] * dehum->window[i];
-		dehum->spectrum.im[i] = 0;
-	}
-	fft_run(&dehum->spectrum);
+	for (size_t i = 0; i < dehum->size; i++)
+		dehum->wave[i] = (float)dehum->sound[i] * dehum->window[i];
+	fftwf_execute(dehum->forward);
 	if (keep_peaks(dehum)) {
 		dehum->humming = MIN(dehum->humming + 1, HUM_WINDOWS);
-		fft_run(&dehum->spectrum);
+		fftwf_execute(dehum->backward);
 		for (size_t i = 0; i < dehum->size; i++)
-			dehum->tones[i] += dehum->spectrum.re[i];
+			dehum->tones[i] += dehum->wave[i] / (float)dehum->size;
 	} else if (!dehum_found_hum(dehum)) {
 		dehum->humming = 0;
 	}

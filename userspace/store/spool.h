@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* An input file's bytes, open to be read in any order even if they came through a pipe. */
-#ifndef DOV_MEDIA_SPOOL_H
-#define DOV_MEDIA_SPOOL_H
+#ifndef DOV_STORE_SPOOL_H
+#define DOV_STORE_SPOOL_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-/* So many bytes can be read at what spool_at() returns. */
-#define SPOOL_VIEW 512
+/* So many bytes can be read at what spool_at() returns, and be searched for. */
+#define SPOOL_VIEW 1024
 /* Of a secret that comes through a pipe. */
 #define SPOOL_MAX_MEMORY_GIB 4
 
@@ -33,14 +33,7 @@ void spool_close(struct spool *spool);
 /* The bytes from @at on, with zeros after the file's end. They stay until the next call. */
 const uint8_t *spool_at(struct spool *spool, int64_t at);
 
-/* Where these few bytes next stand, from @from on; or the file's size. */
-int64_t spool_find(struct spool *spool, int64_t from, const void *bytes, size_t count);
-
-/* The unsigned number in @count bytes at @at, limited so that sums of a few cannot overflow. */
-int64_t spool_le(struct spool *spool, int64_t at, int count);
-int64_t spool_be(struct spool *spool, int64_t at, int count);
-
-/* Whether @text, without its NUL, stands at @at. */
-bool spool_has(struct spool *spool, int64_t at, const char *text);
+/* Where these few bytes next stand, starting from @from and before @end; or @end. */
+int64_t spool_find(struct spool *spool, int64_t from, int64_t end, const void *bytes, size_t count);
 
 #endif

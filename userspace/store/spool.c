@@ -9,11 +9,10 @@
 
 #include "base/io.h"
 #include "base/util.h"
-#include "media/spool.h"
+#include "store/spool.h"
 
 /* Enough to tell a sound file from an endless device or pipe of something else. */
 #define SNIFF_BYTES (4 << 20)
-#define MAX_NUMBER (UINT64_C(1) << 56)
 
 static int open_temporary(bool secret)
 {
@@ -116,40 +115,16 @@ const uint8_t *spool_at(struct spool *spool, int64_t at)
 	return spool->window + (at - spool->window_at);
 }
 
-int64_t spool_find(struct spool *spool, int64_t from, const void *bytes, size_t count)
+int64_t spool_find(struct spool *spool, int64_t from, int64_t end, const void *bytes, size_t count)
 {
-	while (from < spool->size) {
+	while (from < end) {
 		const uint8_t *here = spool_at(spool, from);
 		const size_t left = spool->window + sizeof(spool->window) - here;
 		const uint8_t *found = memmem(here, left, bytes, count);
 
 		if (found)
-			return MIN(from + (found - here), spool->size);
+			return MIN(from + (found - here), end);
 		from += (int64_t)(left - count + 1);
 	}
-	return spool->size;
-}
-
-static int64_t number(const uint8_t *highest, int step, int count)
-{
-	uint64_t value = 0;
-
-	for (; count; count--, highest += count ? step : 0)
-		value = value << 8 | *highest;
-	return (int64_t)MIN(value, MAX_NUMBER);
-}
-
-int64_t spool_le(struct spool *spool, int64_t at, int count)
-{
-	return number(spool_at(spool, at) + count - 1, -1, count);
-}
-
-int64_t spool_be(struct spool *spool, int64_t at, int count)
-{
-	return number(spool_at(spool, at), 1, count);
-}
-
-bool spool_has(struct spool *spool, int64_t at, const char *text)
-{
-	return !memcmp(spool_at(spool, at), text, strlen(text));
+	return end;
 }
