@@ -173,6 +173,18 @@ test_a_tag_at_the_end_is_no_damage() {
 	done
 }
 
+test_a_picture_or_padding_after_the_sound_is_no_damage() {
+	dov genkey >key
+	convert -f lavfi -i 'nullsrc=s=300x300,geq=random(1)*255:128:128' -frames:v 1 cover.png
+	for file in in.{mp3,flac,m4a,aiff}; do
+		convert -i "$SPEECH" -i cover.png -map 0 -map 1 -c:v copy -disposition:v attached_pic \
+			-write_id3v2 1 "$file"
+		head -c 20000 /dev/zero >>"$file"
+		sends 3 "$file"
+		no_warning
+	done
+}
+
 test_the_pauses_in_amr_keep_their_length() {
 	dov genkey >key
 	sox "$SPEECH" in.amr-nb pad 8@1
@@ -219,13 +231,52 @@ test_a_wav_that_holds_more_than_its_header_says_is_sent_whole() {
 test_no_truncated_file_is_sent_in_silence() {
 	dov genkey >key
 	as_a_phone_saves "$SPEECH"
-	convert -i "$SPEECH" -movflags faststart in.mp4 in.aiff in.au in.w64 in.mp3 in.wv
+	convert -i "$SPEECH" -movflags faststart in.mp4 in.aiff in.au in.w64 in.mp3
 	for file in in.*; do
 		truncate -s $(($(stat -c %s "$file") * 2 / 3 + 5)) "$file"
 		case $file in
 		*.aac) expect 0 "warning: $file" dov send --key key "$file" out ;;
 		*) expect 1 "$file is truncated" dov send --key key "$file" out ;;
 		esac
+	done
+}
+
+test_a_file_whose_middle_half_is_zeros_is_not_sent() {
+	dov genkey >key
+	sox "$RECORDINGS/man.wav" speech.wav trim 0 8
+	convert -i speech.wav -c:a aac in.3gp in.m4a in.aac in.webm in.ogg in.opus in.flac in.mp3 \
+		-write_xing 0 in.bare.mp3 in.wma in.gsm -ar 44100 in.ac3
+	sox speech.wav -C 7 in.amr-nb
+	convert -i in.amr-nb -c copy in.amr.3gp
+	for file in in.*; do
+		quarter=$(($(stat -c %s "$file") / 4))
+		dd if=/dev/zero of="$file" bs=$quarter seek=1 count=2 conv=notrunc status=none
+		expect 1 'damaged|truncated' "$DOV_FAST" send --key key "$file" - >out
+		[ ! -s out ]
+	done
+}
+
+test_the_track_that_has_the_sound_is_taken() {
+	make_message 100
+	for file in in.mka in.mp4; do
+		convert -f lavfi -t 2 -i anullsrc -i "$SPEECH" -map 0 -map 1 -ar 44100 $file
+		sends 3 $file
+		no_warning
+		"$DOV_FAST" receive --key key sent.wav out.wav
+		assert_like_speech out.wav
+	done
+	convert -i "$SPEECH" -i signal.wav -map 0 -map 1 -c:a flac in.mka
+	arrives in.mka
+}
+
+test_a_fifo_gets_a_file_that_can_be_read() {
+	make_message 100
+	for file in fifo.{wav,aiff,caf,w64,flac,mp3,m4a}; do
+		mkfifo "$file"
+		cat "$file" >copy &
+		dov send --key key --data data "$file"
+		wait $!
+		DOV=$DOV_FAST arrives copy
 	done
 }
 

@@ -46,7 +46,8 @@ test_speech_arrives_in_the_new_modes_in_a_wav_that_holds_them() {
 
 test_the_key_may_come_from_the_settings() {
 	make_message
-	expect 2 'needs --key FILE' dov send --data data again.wav
+	expect 2 'needs .*--key FILE' dov send --data data again.wav
+	if grep settings stderr; then fail 'a key in the settings would stop calls without it'; fi
 	mkdir -p .config/dov
 	cp key .config/dov/shared
 	printf 'key = shared\nmode = 700\n' >.config/dov/settings
@@ -117,6 +118,60 @@ test_speech_without_its_end_goes_to_partial() {
 	expect 1 'cut short' dov receive --key key cut.wav out.wav
 	[ ! -e out.wav ]
 	[ "$(soxi -s out.wav.partial)" = 11520 ]
+}
+
+test_speech_that_lacks_a_tenth_of_its_frames_replaces_nothing() {
+	dov genkey >key
+	sox "$RECORDINGS/woman.wav" speech.wav trim 0 30
+	"$DOV_FAST" send --key key speech.wav signal.wav
+	echo precious >out.wav
+	# The speech lasts from 3.52 s to 33.6 s.
+	sox signal.wav cut.wav trim 0 =3.5 =33.7
+	expect 1 'none of its speech came.*cut out' dov receive --key key --json cut.wav out.wav >json
+	jq -e '.result == "incomplete" and .frames_ok == 0' json
+	[ ! -e out.wav.partial ]
+	sox signal.wav gap.wav trim 0 =10 =13.3 pad 3.3@10
+	expect 1 'more than a tenth' "$DOV_FAST" receive --key key gap.wav out.wav
+	[ "$(cat out.wav)" = precious ]
+	[ "$(soxi -s out.wav.partial)" = 240640 ]
+	sox signal.wav gap.wav trim 0 =10 =12.6 pad 2.6@10
+	"$DOV_FAST" receive --key key gap.wav out.wav
+	[ "$(soxi -s out.wav)" = 240640 ]
+}
+
+test_frames_that_the_sender_left_silent_are_not_missing() {
+	dov genkey >key
+	dov send --key key --mode paper-low --silence 4 "$SPEECH" signal.wav
+	dov receive --key key signal.wav out.wav
+	sox signal.wav gap.wav trim 0 =4.5 =5.5 pad 1@4.5
+	expect 1 'more than a tenth' dov receive --key key gap.wav out.wav
+}
+
+test_no_output_replaces_the_input_or_the_key() {
+	make_message 2000 --parity 0
+	sox signal.wav -t wav cut.partial trim 0 5
+	cp cut.partial before
+	ln -s cut.partial link
+	cp key key.partial
+	expect 1 'cut.partial is the input' dov receive --key key --data cut.partial cut
+	expect 1 'is the input' dov receive --key key --data link ./cut
+	expect 1 'is the input' dov receive --key key --data - cut <cut.partial
+	expect 1 'is the key' dov receive --key key.partial --data cut.partial key
+	# shellcheck disable=SC2094 # the mistake under test
+	expect 2 'is the input' dov send --key key --data cut.partial - >>cut.partial
+	cmp before cut.partial
+	cmp key key.partial
+}
+
+test_silence_is_named_as_such() {
+	dov genkey >key
+	for coding in signed a-law; do
+		sox -n -r 8000 -e $coding in.wav trim 0 1
+		expect 0 'in.wav is silent' dov send --key key in.wav out
+	done
+	sox "$SPEECH" in.wav vol -30dB
+	expect 0 lasts dov send --key key in.wav out
+	if grep silent stderr; then fail 'faint speech is not silence'; fi
 }
 
 test_each_fault_has_its_own_message_and_destroys_nothing() {

@@ -120,6 +120,30 @@ test_a_recording_that_goes_on_after_a_cut_is_not_blamed_on_the_line() {
 	done
 }
 
+test_a_message_of_which_no_frame_came_leaves_no_file() {
+	make_message 600 --mode 9600
+	mv signal.wav data.wav
+	"$DOV_FAST" send --key key --mode 9600 "$SPEECH" signal.wav
+	"$LAB" line opus:16 signal.wav in.wav --rate 48000
+	expect 1 'none of its speech came.*too poor for mode 9600' "$DOV_FAST" receive --key key in.wav out
+	if grep '0 of 0' stderr; then fail 'no frames were counted'; fi
+	sox data.wav in.wav trim 0 3
+	expect 1 'cut short' dov receive --key key --data in.wav out
+	[ ! -e out ]
+	[ ! -e out.partial ]
+}
+
+test_a_changed_tempo_is_named_and_no_mode_is_advised() {
+	dov genkey >key
+	for case in '1200 0.75' '1200 1.25' '700 1.15' '9600 1.15' '1200 2'; do
+		"$DOV_FAST" send --key key --mode "${case% *}" "$SPEECH" signal.wav
+		convert -i signal.wav -af "atempo=${case#* }" in.wav
+		"$DOV_FAST" receive --key key in.wav out.wav 2>stderr || true
+		grep -q 'speed' stderr || fail "$case: $(cat stderr)"
+		if grep 'too poor' stderr; then fail "$case: the line is blamed"; fi
+	done
+}
+
 test_a_voiced_message_passes_a_neural_suppressor() {
 	make_message 100 --mode 700-voiced
 	"$LAB" line rnnoise2,opus:32 signal.wav in.wav

@@ -20,6 +20,38 @@ test_every_kind_of_wav_is_read() {
 	done
 }
 
+# in_four_bytes EXPRESSION: the speech under arecord's header for 24 bits, each sample x as that.
+in_four_bytes() {
+	python3 - "$SPEECH" "$1" <<-'END'
+		import array, struct, sys
+		samples = array.array('h', open(sys.argv[1], 'rb').read()[44:])
+		data = b''.join(struct.pack('<I', x & 0xffffffff) for x in map(eval('lambda x: ' + sys.argv[2]), samples))
+		sys.stdout.buffer.write(struct.pack('<4sI8sIHHIIHH4sI', b'RIFF', len(data) + 36, b'WAVEfmt ',
+		    16, 1, 1, 8000, 32000, 4, 24, b'data', len(data)) + data)
+	END
+}
+
+test_24_bits_in_four_bytes_may_lie_low_or_high() {
+	dov genkey >key
+	for sample in 'x << 8' 'x << 8 & 0xffffff' 'x << 16'; do
+		in_four_bytes "$sample" >in.wav
+		speech_arrives in.wav
+	done
+}
+
+test_an_aiff_or_au_that_gives_its_length_as_0_is_read() {
+	dov genkey >key
+	convert -i "$SPEECH" -fflags bitexact in.aiff -fflags bitexact in.au
+	# The number of frames, the size of the samples' chunk, and then that of the file.
+	poke in.aiff 22 '\0\0\0\0'
+	poke in.aiff 42 '\0\0\0\x08'
+	speech_arrives in.aiff
+	poke in.aiff 4 '\0\0\0\x2e'
+	speech_arrives in.aiff
+	poke in.au 8 '\0\0\0\0'
+	speech_arrives in.au
+}
+
 test_every_rate_is_read() {
 	make_message 300 --parity 0
 	for rate in 8001 11025 16000 22050 44100 48000 96000; do

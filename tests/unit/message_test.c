@@ -368,7 +368,8 @@ static void speech_keeps_its_time_through_a_cut(void **state)
 		send_message((struct message_info){ mode, MESSAGE_SPEECH, 0, 0 }, 0);
 		edit(OPENING + SECOND, SECOND / 2, 0);
 		report = receive(MESSAGE_SPEECH);
-		assert_int_equal(report.result, MESSAGE_COMPLETE);
+		assert_int_equal(report.result, MESSAGE_INCOMPLETE);
+		assert_true(report.has_end);
 		/* The code may mend a frame that lacks only its edge. */
 		assert_in_range(report.frames_lost, SECOND / 2 / frame, SECOND * 9 / 10 / frame);
 		assert_in_range(heard.count, said.count, said.count + 2 * frame);
@@ -378,7 +379,7 @@ static void speech_keeps_its_time_through_a_cut(void **state)
 					   recording_level(speech + at, SECOND), 6);
 
 		line.count -= MESSAGE_SPEECH_TAIL_TICKS;
-		assert_int_equal(receive(MESSAGE_SPEECH).result, MESSAGE_INCOMPLETE);
+		assert_false(receive(MESSAGE_SPEECH).has_end);
 	}
 	free(speech);
 }

@@ -11,8 +11,6 @@
 /* A take that has lost frames is made again if the clock is off by more, so many times at most. */
 #define HARMLESS_PPM 150
 #define CORRECTIONS 2
-/* Speech that lacks more than one frame in so many is worth a look for another sending. */
-#define BAD_SHARE 10
 
 struct listener {
 	struct transfer *transfer;
@@ -144,27 +142,15 @@ static bool is_perfect(const struct listener *listener, const struct message_rep
 	       (listener->kind == MESSAGE_DATA || !report->frames_lost);
 }
 
-static bool is_good(const struct listener *listener, const struct message_report *report)
+static bool is_better(const struct message_report *a, const struct message_report *b)
 {
-	return report->result == MESSAGE_COMPLETE &&
-	       (listener->kind == MESSAGE_DATA ||
-		report->frames_lost * BAD_SHARE < report->frames_ok);
-}
-
-static bool is_better(const struct listener *listener, const struct message_report *a,
-		      const struct message_report *b)
-{
-	if (a->result != b->result)
-		return a->result > b->result;
-	if (is_good(listener, a) != is_good(listener, b))
-		return is_good(listener, a);
-	return a->frames_ok > b->frames_ok;
+	return a->result != b->result ? a->result > b->result : a->frames_ok > b->frames_ok;
 }
 
 /* Leaves in @kept the better of the two, or the only one. Returns whether that is @take. */
-static bool keep_better(const struct listener *listener, struct take *kept, struct take *take)
+static bool keep_better(struct take *kept, struct take *take)
 {
-	const bool better = !kept->rx || is_better(listener, &take->report, &kept->report);
+	const bool better = !kept->rx || is_better(&take->report, &kept->report);
 
 	message_rx_destroy(better ? kept->rx : take->rx);
 	if (better)
@@ -185,12 +171,12 @@ static void correct_clock(struct listener *listener, struct take *take)
 		again.view.from_ms = take_ms(take, take->report.start);
 		again.view.clock_ppm += take->report.clock_ppm;
 		make_take(listener, &again);
-		if (!keep_better(listener, take, &again))
+		if (!keep_better(take, &again))
 			return;
 	}
 }
 
-/* Goes from one message to the next until one is good, starting as @plan says. */
+/* Goes from one message to the next until one is complete, starting as @plan says. */
 static void explore(struct listener *listener, struct take plan)
 {
 	bool more = true, found_best = false;
@@ -200,11 +186,11 @@ static void explore(struct listener *listener, struct take plan)
 
 		make_take(listener, &take);
 		correct_clock(listener, &take);
-		more = take.report.next && !is_good(listener, &take.report);
+		more = take.report.next && take.report.result != MESSAGE_COMPLETE;
 		plan.view.from_ms = take_ms(&take, take.report.next);
 		plan.view.clock_ppm = take.view.clock_ppm;
 		plan.played = false;
-		found_best |= keep_better(listener, listener->best, &take);
+		found_best |= keep_better(listener->best, &take);
 		if (found_best)
 			listener->best->messages = plan.number + (take.report.next != 0);
 	}
@@ -296,29 +282,34 @@ static bool may_improve(const struct listener *listener, int channel)
 	       !has_failed(listener) && !is_perfect(listener, &listener->best->report);
 }
 
+static void search_track(struct listener *listener)
+{
+	/* Most often the first take is the one, and a file can be begun again if it is not. */
+	struct take plan = { .view.rate = NARROW_RATE,
+			     .played = listener->kind == MESSAGE_SPEECH &&
+				       !outfile_is_direct(listener->transfer->out) };
+
+	/* Mixing would not do: the other channel may hold talk, or the signal turned over. */
+	for (; may_improve(listener, plan.view.channel); plan.view.channel++) {
+		explore(listener, plan);
+		plan.played = false;
+	}
+	for (plan.view.channel = 0; may_improve(listener, plan.view.channel); plan.view.channel++)
+		try_harder(listener, plan);
+}
+
 enum cli_status listen_to(struct transfer *transfer, enum message_kind kind, struct take *best)
 {
 	struct listener listener = { .transfer = transfer, .kind = kind, .best = best };
-	/* Most often the first take is the one, and a file can be begun again if it is not. */
-	struct take plan = { .view.rate = NARROW_RATE,
-			     .played =
-				     kind == MESSAGE_SPEECH && !outfile_is_direct(transfer->out) };
+	const int tracks = soundfile_facts(transfer->in)->tracks;
 
-	/* Mixing would not do: the other channel may hold talk, or the signal turned over. */
-	for (; may_improve(&listener, plan.view.channel); plan.view.channel++) {
-		explore(&listener, plan);
-		plan.played = false;
-	}
-	for (plan.view.channel = 0; may_improve(&listener, plan.view.channel); plan.view.channel++)
-		try_harder(&listener, plan);
-
-	if (kind == MESSAGE_SPEECH && is_opened(best) && !has_failed(&listener)) {
-		if (!best->played) {
-			best->played = true;
-			pass(&listener, best);
-		}
-		/* A message of which no speech came still gets a file. */
-		play(&listener, message_speech_rate(best->report.info.mode), NULL, 0);
+	for (int track = 0; track < tracks && !is_opened(best); track++)
+		if (!track || !soundfile_use_track(transfer->in, track))
+			search_track(&listener);
+	if (kind == MESSAGE_SPEECH && best->report.frames_ok && !best->played &&
+	    !has_failed(&listener)) {
+		best->played = true;
+		pass(&listener, best);
 	}
 	dehum_destroy(listener.dehum);
 	transfer_end_progress(transfer);

@@ -49,10 +49,10 @@ static enum cli_status explain_no_message(const struct receiving *receiving)
 		return transfer_read_failed(transfer, soundfile_facts(transfer->in)->err);
 	if (receiving->take.report.result == MESSAGE_NO_OPENING)
 		return cli_fail(
-			"the opening of the message in %s is damaged or cut off; record it again from its start",
+			"the opening of the message in %s is damaged or cut off; record it again from its start, and check that its speed was not changed",
 			name);
 	return cli_fail(
-		"no message found in %s; the recording must include a message's first seconds, and a line with a noise suppressor needs --mode 700-voiced",
+		"no message found in %s; the recording must include a message's first seconds, its speed may not be changed, and a line with a noise suppressor needs --mode 700-voiced",
 		name);
 }
 
@@ -90,7 +90,11 @@ static const char *describe_poor_line(const struct receiving *receiving, char *t
 	const int rate = soundfile_facts(receiving->transfer.in)->rate;
 	const char *better = mode_get(report->better_mode)->name;
 
-	if (rate <= mode->least_rate / 2)
+	if (report->retimed)
+		snprintf(
+			text, size,
+			"its speed may have been changed, or pieces cut out, so record it again whole and at normal speed");
+	else if (rate <= mode->least_rate / 2)
 		snprintf(
 			text, size,
 			"the recording's %d Hz is too poor for mode %s, so record at %d Hz or have it sent with --mode %s",
@@ -118,7 +122,9 @@ static enum cli_status explain_incomplete(const struct receiving *receiving)
 	const struct message_report *report = &receiving->take.report;
 	bool data = receiving->kind == MESSAGE_DATA;
 	uint32_t missing = data ? name_missing_ranges(receiving->take.rx) : 0;
-	const char *advice = "send it again in a lower mode or with more --parity";
+	const char *advice = data ? "send it again in a lower mode or with more --parity" :
+				    "record it again, or have it sent in a lower mode";
+	const char *destroyed = transfer_would_destroy(transfer, PARTIAL);
 	char fault[128] = "its end is missing", poor[ADVICE_SIZE];
 
 	if (missing)
@@ -128,6 +134,10 @@ static enum cli_status explain_incomplete(const struct receiving *receiving)
 		snprintf(fault, sizeof(fault), "it fails its check, so some bytes are wrong");
 	else if (data)
 		snprintf(fault, sizeof(fault), "every byte came, but its final check is missing");
+	else if (!report->frames_ok)
+		snprintf(fault, sizeof(fault), "none of its speech came");
+	else if (report->has_end)
+		snprintf(fault, sizeof(fault), "more than a tenth of its speech is missing");
 	if (soundfile_facts(transfer->in)->err == -ENOMSG)
 		advice = "the sound file is truncated, so copy or download it again";
 	else if (soundfile_facts(transfer->in)->err == -ENOPKG)
@@ -137,13 +147,19 @@ static enum cli_status explain_incomplete(const struct receiving *receiving)
 			"the sound file joins different formats or is damaged, so save it again as one file";
 	else if (soundfile_facts(transfer->in)->err)
 		advice = "the sound file cannot be read to its end, so copy or download it again";
-	else if (report->too_poor)
+	else if (report->too_poor || (report->retimed && report->has_end))
 		advice = describe_poor_line(receiving, poor, sizeof(poor));
 	else if (report->cut_short)
 		advice = "the recording is cut short, so record it again to its end";
 
 	transfer_warn_of_flaw(transfer);
 	log_note("the message is incomplete: %s; %s", fault, advice);
+	if (!report->frames_ok)
+		return cli_fail("nothing was written");
+	if (destroyed)
+		return cli_fail("nothing was written, since %s" PARTIAL
+				" is the %s; give the output another name to keep what did arrive",
+				transfer->out_name, destroyed);
 	if (!outfile_is_direct(transfer->out))
 		return cli_fail("what did arrive is in %s" PARTIAL, transfer->out_name);
 	return data ? cli_fail("nothing was written; name a file to keep what did arrive") :
@@ -179,20 +195,23 @@ static enum cli_status deliver(struct receiving *receiving)
 	bool complete = report->result == MESSAGE_COMPLETE;
 	const struct mode *mode = mode_get(report->info.mode);
 	char poor[ADVICE_SIZE];
-	int err;
+	int err = 0;
 
 	if (receiving->kind == MESSAGE_DATA && (complete || !outfile_is_direct(transfer->out)))
 		outfile_write(transfer->out, message_rx_data(receiving->take.rx),
 			      report->info.length);
-	err = transfer_commit(transfer, complete ? "" : PARTIAL);
+	if (complete || (report->frames_ok && !transfer_would_destroy(transfer, PARTIAL)))
+		err = transfer_commit(transfer, complete ? "" : PARTIAL);
 	if (err)
 		return transfer_write_failed(transfer, err);
 
 	describe_recording(&receiving->take);
-	log_note("mode %s%s, %u of %u frames lost%s", mode->name,
-		 mode->paper ? " (unauthenticated)" : "", report->frames_lost,
-		 report->frames_ok + report->frames_lost,
-		 complete && receiving->kind == MESSAGE_DATA ? "; the whole file verifies" : "");
+	if (report->frames_ok + report->frames_lost)
+		log_note("mode %s%s, %u of %u frames lost%s", mode->name,
+			 mode->paper ? " (unauthenticated)" : "", report->frames_lost,
+			 report->frames_ok + report->frames_lost,
+			 complete && receiving->kind == MESSAGE_DATA ? "; the whole file verifies" :
+								       "");
 	if (complete && report->too_poor && receiving->kind == MESSAGE_SPEECH)
 		log_warn("%s", describe_poor_line(receiving, poor, sizeof(poor)));
 	return complete ? CLI_DONE : explain_incomplete(receiving);

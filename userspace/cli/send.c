@@ -127,6 +127,10 @@ static void sum_up(const struct sending *sending)
 	char time[TRANSFER_TIME_SIZE];
 
 	transfer_warn_of_flaw(&sending->transfer);
+	if (sending->transfer.in && soundfile_facts(sending->transfer.in)->silent)
+		log_warn(
+			"%s is silent, and so is the message; check the microphone, and record it again",
+			sending->transfer.in_name);
 	if (format->most_carried && mode->speech_rate * (frail ? 2 : 1) > format->most_carried)
 		log_warn(
 			"%s is too poor a format for mode %s; use --mode %d, or name a .wav or .opus",

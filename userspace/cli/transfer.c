@@ -19,13 +19,17 @@ static bool is_dash(const char *path)
 	return !strcmp(path, "-");
 }
 
-static bool would_replace(const char *out, const char *in)
+static void identify(const char *path, struct stat *info)
 {
-	struct stat a, b;
+	if (is_dash(path) ? fstat(STDIN_FILENO, info) : stat(path, info))
+		*info = (struct stat){ 0 };
+}
 
-	return !is_dash(out) && !stat(out, &a) && S_ISREG(a.st_mode) &&
-	       !(is_dash(in) ? fstat(STDIN_FILENO, &b) : stat(in, &b)) && a.st_dev == b.st_dev &&
-	       a.st_ino == b.st_ino;
+const char *transfer_would_destroy(const struct transfer *transfer, const char *suffix)
+{
+	if (outfile_would_replace(transfer->out, suffix, &transfer->in_file))
+		return "input";
+	return outfile_would_replace(transfer->out, suffix, &transfer->key_file) ? "key" : NULL;
 }
 
 static enum cli_status find_key(struct config *config)
@@ -35,8 +39,7 @@ static enum cli_status find_key(struct config *config)
 
 	if (status || config->key[0])
 		return status;
-	return cli_wrong_call(
-		"a message needs --key FILE, or 'key = FILE' in the settings; 'dov genkey' makes one");
+	return cli_wrong_call("a message needs --key FILE; 'dov genkey > FILE' makes one");
 }
 
 enum cli_status transfer_open(struct transfer *transfer, const char *key_path, char **operands,
@@ -65,15 +68,17 @@ enum cli_status transfer_open(struct transfer *transfer, const char *key_path, c
 	}
 	if (is_dash(in) && is_dash(key_path))
 		return cli_wrong_call("standard input cannot be both the key and the input");
-	if (would_replace(out, in) || would_replace(out, key_path))
-		return cli_wrong_call("%s is the %s as well; give the output another name", out,
-				      would_replace(out, in) ? "input" : "key");
+	identify(in, &transfer->in_file);
+	identify(key_path, &transfer->key_file);
 	transfer->key = keys_load_shared(key_path);
 	if (!transfer->key)
 		return CLI_FAILED;
 	err = outfile_open(&transfer->out, out, mode);
 	if (err)
 		return transfer_write_failed(transfer, err);
+	if (transfer_would_destroy(transfer, ""))
+		return cli_wrong_call("%s is the %s as well; give the output another name",
+				      transfer->out_name, transfer_would_destroy(transfer, ""));
 	/* Even text may hold codes that a terminal obeys. */
 	if (outfile_is_terminal(transfer->out))
 		return cli_wrong_call(

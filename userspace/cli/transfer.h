@@ -14,6 +14,7 @@ struct transfer {
 	const char *in_name, *out_name; /* for messages */
 	const char *in_path, *out_path;
 	mode_t out_mode;
+	struct stat in_file, key_file; /* which no output may replace; zeros if there is none */
 	struct key *key;
 	struct soundfile *in; /* once it is opened */
 	struct outfile *out;
@@ -38,6 +39,9 @@ int transfer_start_sound(struct transfer *transfer, int rate);
 /* Begins the output again. It must not be a direct one. */
 int transfer_discard_output(struct transfer *transfer);
 int transfer_commit(struct transfer *transfer, const char *suffix);
+
+/* "input" or "key" if a commit with @suffix would destroy that file, or else NULL. */
+const char *transfer_would_destroy(const struct transfer *transfer, const char *suffix);
 
 /* Warns if the input has a flaw that may have cost some of its sound. */
 void transfer_warn_of_flaw(const struct transfer *transfer);

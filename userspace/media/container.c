@@ -7,7 +7,6 @@
 #define MARK(bytes) bytes, sizeof(bytes) - 1
 /* A search looks for the first or the second four bytes of a mark, whichever are all known. */
 #define ANCHOR 4
-#define ID3V1_BYTES 128
 
 static const struct container marked[] = {
 	{ "WAV", "wav", MARK("RIFF????WAVE"), CONTAINER_NATIVE },
@@ -56,7 +55,7 @@ static bool has_mark(struct spool *spool, int64_t at, const struct container *co
 	for (size_t i = 0; i < container->mark_size; i++)
 		if (container->mark[i] != '?' && (uint8_t)container->mark[i] != bytes[i])
 			return false;
-	if (container->mark[2] != '3')
+	if (strncmp(container->mark, "ID3", 3) != 0)
 		return true;
 	/* Other formats have such a tag too. An MP3's is followed by a frame of layer II or III. */
 	bytes = spool_at(spool, container_skip_tags(spool, at));

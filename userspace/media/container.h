@@ -8,6 +8,8 @@
 
 #include "store/spool.h"
 
+#define ID3V1_BYTES 128
+
 enum container_trait {
 	CONTAINER_NATIVE = 1, /* libsndfile reads it, with some codings at least */
 	CONTAINER_WEAK = 2, /* its mark recurs or comes by chance, and is never searched for */

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <ctype.h>
-#include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
@@ -66,6 +65,7 @@ static void check_size(struct decoder *decoder)
 {
 	static const char *const labels[] = { "\nriff : ", "Riff size : ", "\ndata : ", " SSND : ",
 					      "Size   : ", "\nRIFF : ",	   "\nFORM : " };
+	const char *log = decoder->sound.log;
 	int64_t stated = 0, actual = 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(labels) && !stated && !actual; i++)
@@ -73,20 +73,18 @@ static void check_size(struct decoder *decoder)
 	if (stated > actual + 1 && stated < UNKNOWN_SIZES)
 		decoder->err = -ENOMSG;
 	decoder->endless = !decoder->part.container || stated != actual || stated < 0;
-	if (!decoder->part.container &&
-	    (strstr(decoder->sound.log, "truncated") || strstr(decoder->sound.log, "should be")))
+	if (!decoder->part.container && (strstr(log, "truncated") || strstr(log, "should be")))
 		decoder->flaw = FLAW_DAMAGE;
 }
 
-/* Whether a chunk's name and a size that fits stand at @at. */
+/* Whether a chunk's name and a size that fits, in either byte order, stand at @at. */
 static bool is_chunk(const struct decoder *decoder, int64_t at)
 {
-	const uint8_t *name = spool_at(decoder->spool, at);
-	uint32_t size;
+	const uint8_t *b = spool_at(decoder->spool, at);
 
-	memcpy(&size, name + 4, sizeof(size));
-	return isalpha(name[0]) && isalpha(name[1]) && isprint(name[2]) && isprint(name[3]) &&
-	       MIN(le32toh(size), be32toh(size)) <= decoder->part.end - at;
+	return isalpha(b[0]) && isalpha(b[1]) && isprint(b[2]) && isprint(b[3]) &&
+	       MIN(b[7] << 8 | b[6], b[4] << 8 | b[5]) <= (decoder->part.end - at) >> 16 &&
+	       !container_at(decoder->spool, at);
 }
 
 /* `arecord -f S24_LE` writes 24 bits low in four bytes. Others put them high, under one header. */
@@ -134,7 +132,7 @@ static int mend_length(struct decoder *decoder, int64_t end)
 static int open_native(struct decoder *decoder)
 {
 	const struct part *part = &decoder->part;
-	const int64_t tag = MAX(part->end - 128, part->start);
+	const int64_t tag = MAX(part->end - ID3V1_BYTES, part->start);
 	const int64_t end = container_skip_tags(decoder->spool, tag) == part->end ? tag : part->end;
 	int err = native_open(&decoder->sound, decoder->spool, part->start, end);
 
@@ -191,14 +189,16 @@ void decoder_close(struct decoder *decoder)
 	ffmpeg_stop(&decoder->ffmpeg);
 }
 
-/* Whether a file of another kind starts after @from, or more than @slack follows @stop. */
+/* Whether a file of another kind starts after @from, or over @slack bytes follow @stop. */
 static bool has_more(const struct decoder *decoder, int64_t from, int64_t stop, int64_t slack)
 {
 	const struct part *part = &decoder->part;
 
-	return part->end - skip_padding(decoder->spool, stop, part->end) > slack ||
-	       container_has_other(decoder->spool, MAX(from, part->start + 1), part->end,
-				   part->container);
+	while (slack >= 0 &&
+	       (stop = skip_padding(decoder->spool, stop, part->end) + 1) <= part->end)
+		slack--;
+	return slack < 0 || container_has_other(decoder->spool, MAX(from, part->start + 1),
+						part->end, part->container);
 }
 
 static int check_foreign_end(struct decoder *decoder)
@@ -281,16 +281,19 @@ static int check_native_end(struct decoder *decoder)
 		decoder->flaw = FLAW_NO_END;
 		return 0;
 	}
-	if (missing > 0 && part->end - stop < FEW_BYTES && !strstr(sound->log, "hole"))
+	if (missing > 0 && part->end - stop < FEW_BYTES)
 		return -ENOMSG;
 	return missing > 0 || decoder->stumbled ? -EBADMSG : 0;
 }
 
-size_t decoder_read(struct decoder *decoder, float *values, size_t room)
+size_t decoder_read(struct decoder *decoder, float *values, int room)
 {
 	SNDFILE *file = decoder->sound.file;
-	const int channels = decoder->sound.info.channels;
-	const sf_count_t got = file ? sf_readf_float(file, values, (sf_count_t)room / channels) : 0;
+	const SF_INFO *info = &decoder->sound.info;
+	/* Asked for more than there is, libsndfile would read on into what follows. */
+	const sf_count_t left = info->frames ? info->frames - decoder->frames_read : SF_COUNT_MAX;
+	const sf_count_t got =
+		file ? sf_readf_float(file, values, MIN(room / info->channels, left)) : 0;
 
 	decoder->stumbled |= file && sf_error(file);
 	if (file && got <= 0) {
@@ -302,7 +305,7 @@ size_t decoder_read(struct decoder *decoder, float *values, size_t room)
 		return 0;
 	}
 	decoder->frames_read += got;
-	for (float *value = values; value < values + got * channels; value++) {
+	for (float *value = values; value < values + got * info->channels; value++) {
 		/* The top byte need not repeat the sign. */
 		if (decoder->gain)
 			*value = remainderf(*value * decoder->gain, 2);

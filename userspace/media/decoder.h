@@ -50,6 +50,6 @@ int decoder_open(struct decoder *decoder, struct spool *spool, const struct part
 void decoder_close(struct decoder *decoder);
 
 /* Reads frames of every channel, up to @room values. Returns their number, or 0 at the end. */
-size_t decoder_read(struct decoder *decoder, float *values, size_t room);
+size_t decoder_read(struct decoder *decoder, float *values, int room);
 
 #endif

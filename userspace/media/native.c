@@ -137,10 +137,10 @@ int64_t native_logged(const struct native *native, const char *label, int64_t *a
 	char *at = strstr(native->log, label);
 	const int64_t stated = at ? strtoll(at + strlen(label), &at, 10) : 0;
 
-	if (actual && at && !strncmp(at, correction, strlen(correction)))
-		*actual = strtoll(at + strlen(correction), NULL, 10);
-	else if (actual)
-		*actual = stated;
+	if (actual)
+		*actual = at && strstr(at, correction) == at ?
+				  strtoll(at + strlen(correction), NULL, 10) :
+				  stated;
 	return stated;
 }
 

@@ -32,10 +32,7 @@ int64_t native_frame_bytes(const struct native *native);
  */
 int64_t native_logged(const struct native *native, const char *label, int64_t *actual);
 
-/*
- * Where an MP3 starts within @reach bytes of @from, or @end. With no @reach, one is expected
- * right there, and a single frame is proof enough.
- */
+/* Where an MP3 starts within @reach of @from, or @end. With no @reach, one frame is proof. */
 int64_t native_find_mp3(struct spool *spool, int64_t from, int64_t reach, int64_t end);
 
 #endif

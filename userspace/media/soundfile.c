@@ -204,24 +204,19 @@ int soundfile_survey(struct soundfile *file, int most_seconds)
 	return err ? err : survey_track(file, most_seconds);
 }
 
-static enum convert_quality quality_for(const struct sound_view *view)
-{
-	if (view->rough)
-		return CONVERT_ROUGH;
-	return view->clock_ppm || view->rate > SOUNDFILE_MIN_RATE ? CONVERT_EXACT : CONVERT_GOOD;
-}
-
 /* For the part that has just been opened. */
 static int start_converter(struct soundfile *file)
 {
 	const struct sound_view *view = &file->view;
 	const int rate = file->decoder.sound.info.samplerate;
 	const double ratio = (double)rate / view->rate * (1 + view->clock_ppm / 1e6);
+	const enum convert_quality quality =
+		view->clock_ppm || view->rate > SOUNDFILE_MIN_RATE ? CONVERT_EXACT : CONVERT_GOOD;
 
 	convert_destroy(file->convert);
-	file->convert =
-		convert_create_with(view->clock_ppm ? (int)lround(ratio * RATIO_UNIT) : rate,
-				    view->clock_ppm ? RATIO_UNIT : view->rate, quality_for(view));
+	file->convert = convert_create_with(
+		view->clock_ppm ? (int)lround(ratio * RATIO_UNIT) : rate,
+		view->clock_ppm ? RATIO_UNIT : view->rate, view->rough ? CONVERT_ROUGH : quality);
 	file->flushed = false;
 	if (!file->convert)
 		return note(file, -ENOMEM);

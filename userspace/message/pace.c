@@ -7,6 +7,9 @@
 #define MOST_DRIFT 80
 #define JITTER 2 /* ticks */
 #define MOST_GAP MS_TO_TICKS(640)
+/* A message is retimed if its length is off by one part in so many, in several steps or in one. */
+#define SEVERAL_SLIPS_DRIFT 50
+#define ONE_SLIP_DRIFT 5
 #define LEAST_TIME MS_TO_TICKS(480)
 
 static void add(struct pace_span *sum, struct pace_span span)
@@ -55,4 +58,28 @@ int pace_ppm(const struct pace *pace)
 	const struct pace_span sum = pace->sum;
 
 	return pace_is_known(pace) ? (int)((sum.taken - sum.due) * 1000000 / sum.due) : 0;
+}
+
+static bool drifts(struct pace_span from, struct pace_span to, int one_part_in)
+{
+	const int64_t due = to.due - from.due;
+
+	return llabs(to.taken - from.taken - due) > JITTER + due / one_part_in;
+}
+
+void pace_place(struct pace *pace, int64_t due, int64_t found)
+{
+	const struct pace_span place = { due, found };
+
+	if (!pace->places++)
+		pace->first_place = place;
+	else
+		pace->slips += drifts(pace->last_place, place, SEVERAL_SLIPS_DRIFT);
+	pace->last_place = place;
+}
+
+bool pace_is_retimed(const struct pace *pace)
+{
+	return drifts(pace->first_place, pace->last_place,
+		      pace->slips > 1 ? SEVERAL_SLIPS_DRIFT : ONE_SLIP_DRIFT);
 }

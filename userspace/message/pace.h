@@ -13,6 +13,8 @@ struct pace {
 		int64_t due, taken; /* in ticks */
 	} last, sum;
 	bool last_counts; /* it is in the sum */
+	struct pace_span first_place, last_place;
+	int places, slips;
 };
 
 /* Takes each frame that is accepted. */
@@ -22,5 +24,10 @@ void pace_note(struct pace *pace, const struct link_frame *frame);
 bool pace_is_known(const struct pace *pace);
 /* By how much frames arrive longer than they should be; 0 if that is not known. */
 int pace_ppm(const struct pace *pace);
+
+/* Takes where a frame is @due within its message, and where it was @found in the recording. */
+void pace_place(struct pace *pace, int64_t due, int64_t found);
+/* Whether those times differ as no clock explains: the tempo was changed, or much was cut out. */
+bool pace_is_retimed(const struct pace *pace);
 
 #endif

@@ -16,6 +16,11 @@
 #define FLUSH_TICKS MS_TO_TICKS(200)
 #define STEP_TICKS MS_TO_TICKS(160)
 
+/* Speech is incomplete if it lacks more than one frame in so many. */
+#define MISSING_SHARE 10
+/* The longest period of the paper's silences that is looked for. */
+#define MOST_SILENCE_PERIOD 32
+
 /* A line is too poor if it loses more than one frame in so many, in at least so many places. */
 #define POOR_SHARE 10
 #define POOR_GAPS 3
@@ -52,6 +57,7 @@ struct message_rx {
 	struct speech *speech; /* the one of the two that the mode needs */
 	struct conceal conceal;
 	uint32_t speech_frames; /* played or concealed so far */
+	uint64_t heard_periods; /* bit N: a frame came that a silence of period N would replace */
 	message_speech_fn play;
 	void *owner;
 };
@@ -128,6 +134,8 @@ static void take_frame(void *owner, uint32_t index, const uint8_t *payload)
 	rx->delivered++;
 	rx->gaps += index != rx->expected;
 	rx->expected = index + 1;
+	for (int period = 2; period <= MOST_SILENCE_PERIOD; period++)
+		rx->heard_periods |= (uint64_t)(rx->expected % period == 0) << period;
 	if (index < rx->training_frames || rx->done)
 		return;
 	(rx->kind == MESSAGE_DATA ? take_data : take_speech)(rx, index - rx->training_frames,
@@ -235,6 +243,9 @@ static bool offer_opening(struct message_rx *rx, const struct link_frame *frame)
 		rx->opening_end = start + MESSAGE_OPENING_FRAMES * MESSAGE_OPENING_FRAME_TICKS;
 		rx->finder.next_start = training_start(rx);
 		rx->heard_end = (int64_t)frame->start + MESSAGE_OPENING_FRAME_TICKS;
+		pace_place(&rx->pace,
+			   (int64_t)(number - MESSAGE_OPENING_FRAMES) * MESSAGE_OPENING_FRAME_TICKS,
+			   (int64_t)frame->start);
 		rx->opening_quality = link_rx_quality(rx->link);
 	}
 	return true;
@@ -246,6 +257,12 @@ static bool offer_content(struct message_rx *rx, const struct link_frame *frame)
 	    !index_offer(&rx->finder, frame))
 		return false;
 	rx->heard_end = rx->finder.next_start;
+	/* In a paper mode, data may wait for silences. */
+	if (!rx->finder.mode->paper || rx->kind == MESSAGE_SPEECH)
+		pace_place(&rx->pace,
+			   message_lead_ticks(frame->mode) +
+				   (int64_t)rx->finder.next * rx->finder.mode->frame_ticks,
+			   rx->heard_end);
 	if (rx->done)
 		link_rx_listen(rx->link, MESSAGE_OPENING_MODES);
 	return true;
@@ -380,6 +397,22 @@ static void finish_data(struct message_rx *rx, int64_t recorded)
 	rx->report.result = check_data(rx);
 }
 
+/* Frames that the sender has left silent, as the paper does, are not missing. */
+static void finish_speech(struct message_rx *rx)
+{
+	struct message_report *report = &rx->report;
+	const int period = __builtin_ctzll(~(rx->heard_periods | 3));
+	uint32_t sent = rx->speech_frames;
+
+	if (rx->finder.mode->paper && period <= MOST_SILENCE_PERIOD)
+		sent -= DIV_ROUND_UP(sent, period);
+	report->frames_lost = rx->speech_frames - report->frames_ok;
+	report->has_end = report->result == MESSAGE_COMPLETE;
+	report->cut_short = !report->has_end && !report->too_poor;
+	if (!report->frames_ok || report->frames_ok < sent - sent / MISSING_SHARE)
+		report->result = MESSAGE_INCOMPLETE;
+}
+
 /* Tells a line that spoils frames from one that stops, or has a gap. */
 static void judge_line(struct message_rx *rx, int64_t recorded)
 {
@@ -410,13 +443,11 @@ struct message_report message_rx_finish(struct message_rx *rx)
 	if (rx->report.next)
 		recorded = rx->report.next;
 	judge_line(rx, recorded);
-	if (rx->kind == MESSAGE_DATA) {
+	rx->report.retimed = pace_is_retimed(&rx->pace);
+	if (rx->kind == MESSAGE_DATA)
 		finish_data(rx, recorded);
-	} else {
-		rx->report.frames_lost = rx->speech_frames - rx->report.frames_ok;
-		rx->report.cut_short =
-			rx->report.result != MESSAGE_COMPLETE && !rx->report.too_poor;
-	}
+	else
+		finish_speech(rx);
 	return rx->report;
 }
 

@@ -14,9 +14,9 @@ enum message_result {
 	MESSAGE_WRONG_KEY,
 	/* From here on, the report describes a message. */
 	MESSAGE_WRONG_KIND,
-	MESSAGE_INCOMPLETE, /* data lacks frames, or speech its end */
+	MESSAGE_INCOMPLETE, /* data lacks frames, or speech its end or a tenth of its frames */
 	MESSAGE_ALTERED, /* all data came, and its tag is wrong */
-	MESSAGE_COMPLETE, /* speech may still have lost frames */
+	MESSAGE_COMPLETE, /* speech may still have lost a few frames */
 };
 
 struct message_report {
@@ -24,7 +24,9 @@ struct message_report {
 	struct message_info info;
 	/* Frames of speech, or of data and parity, as the line delivered them. */
 	uint32_t frames_ok, frames_lost;
+	bool has_end; /* the mark after speech came */
 	bool cut_short; /* the signal ends before the message does */
+	bool retimed; /* as pace_is_retimed() */
 	bool too_poor; /* the line does not carry the mode */
 	enum mode_id better_mode; /* for that line; there may be none but the message's own */
 	/* In ticks: a time just before this message, and before the next one or else 0. */
