@@ -35,7 +35,7 @@ all: $(BUILD)/dov
 clean:
 	rm -rf $(BUILD)
 
-include userspace/build.mk
+include userspace/build.mk userspace/crypto/build.mk
 include $(wildcard kernel/build.mk userspace/data/build.mk tests/*/build.mk)
 include tools/build.mk tests/build.mk
 

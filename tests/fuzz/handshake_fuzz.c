@@ -32,11 +32,14 @@ enum option {
 	HAS_KEY = 1,
 	OTHER_KEY = 2,
 	PAPER = 4,
+	ML_KEM = 8,
 };
 
 struct end {
 	struct handshake *hs;
-	bool paper;
+	bool paper, ml_kem;
+	struct retained retained;
+	struct keeper keeper;
 	struct key identity, public_key;
 	struct hello hello; /* its latest, as overheard */
 };
@@ -48,13 +51,23 @@ struct line {
 	uint32_t random;
 };
 
-static void start_end(struct line *line, struct end *end, unsigned int options)
+static void load(void *owner, const struct key *peer, struct retained *retained)
+{
+	(void)peer;
+	*retained = ((struct end *)owner)->retained;
+}
+
+/* @secrets has two bits for each place. */
+static void start_end(struct line *line, struct end *end, unsigned int options,
+		      unsigned int secrets)
 {
 	const struct key shared_key = { { options & OTHER_KEY } };
 	const struct handshake_config config = {
 		.identity = &end->identity,
 		.shared_key = options & HAS_KEY ? &shared_key : NULL,
 		.paper = options & PAPER,
+		.ml_kem = options & ML_KEM,
+		.keeper = &end->keeper,
 		.random = fuzz_random,
 		.owner = &line->random,
 	};
@@ -62,6 +75,9 @@ static void start_end(struct line *line, struct end *end, unsigned int options)
 	fuzz_random(&line->random, &end->identity, sizeof(end->identity));
 	x25519_public(&end->public_key, &end->identity);
 	end->paper = config.paper;
+	end->ml_kem = config.ml_kem && !config.paper;
+	end->retained = (struct retained){ { { { secrets & 3 } }, { { secrets >> 2 & 3 } } } };
+	end->keeper.store = (struct secret_store){ end, load, NULL };
 	end->hs = handshake_create(&config);
 	assert(end->hs);
 	handshake_begin(end->hs);
@@ -153,6 +169,19 @@ static void carry_frame(struct line *line, struct end *from, struct end *to, str
 static void check_offer(const struct handshake_result *result, const struct end *ends)
 {
 	assert(!result || result->modes == (ends[0].paper ? 0 : MODES_NUMBERED));
+	assert(!result || result->ml_kem == (ends[0].ml_kem && ends[1].ml_kem));
+}
+
+/* Nor can it keep two ends from a secret that they share, or give them one. */
+static void check_secret(const struct handshake_result *result, const struct end *ends)
+{
+	bool common = false;
+
+	for (int i = 0; i < RETAINED_SECRETS * RETAINED_SECRETS; i++)
+		common |= retained_has(&ends[0].retained, i / 2) &&
+			  !memcmp(&ends[0].retained.secrets[i / 2],
+				  &ends[1].retained.secrets[i % 2], KEY_BYTES);
+	assert((result->matched != RETAINED_NO_MATCH) == (common && result->ml_kem));
 }
 
 /*
@@ -172,6 +201,8 @@ static bool check_results(const struct end *ends, bool compatible)
 		return false;
 	assert(!memcmp(&a->keys.receive, &b->keys.send, KEY_BYTES));
 	assert(memcmp(&a->keys.send, &b->keys.send, KEY_BYTES) != 0);
+	check_secret(a, ends);
+	check_secret(b, ends);
 	assert(!strcmp(a->digits, b->digits));
 	return true;
 }
@@ -182,9 +213,10 @@ bool fuzz_one(struct input *input)
 	const unsigned int vital = HAS_KEY | PAPER | (options & HAS_KEY ? OTHER_KEY : 0);
 	bool compatible = !(differences & vital), agreed = false;
 	struct line line = { .random = input_byte(input) };
+	const unsigned int secrets = line.random;
 
-	start_end(&line, &line.ends[0], options);
-	start_end(&line, &line.ends[1], options ^ differences);
+	start_end(&line, &line.ends[0], options, secrets);
+	start_end(&line, &line.ends[1], options ^ differences, secrets >> 4);
 	for (int turn = 0; input->size && line.frames < MAX_FRAMES; turn = !turn) {
 		carry_frame(&line, &line.ends[turn], &line.ends[!turn], input);
 		agreed = check_results(line.ends, compatible);
@@ -198,6 +230,9 @@ void fuzz_make_seeds(void)
 {
 	uint8_t script[300] = { 0, 0, LOSE, REFLECT };
 
+	fuzz_seed(script, sizeof(script) / 3);
+	script[0] = ML_KEM;
+	script[1] = 0x26;
 	fuzz_seed(script, sizeof(script) / 3);
 	script[0] = PAPER;
 	fuzz_seed(script, sizeof(script) / 3);

@@ -3,6 +3,7 @@
 #ifndef DOV_LAB_POPULATION_H
 #define DOV_LAB_POPULATION_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define SCENE_SECONDS 55
@@ -14,6 +15,7 @@ struct scene {
 	double lag; /* seconds from one end's start to the other's */
 	double seconds; /* from then on */
 	uint32_t seed;
+	bool ml_kem; /* as in struct rig_settings */
 };
 
 struct family {

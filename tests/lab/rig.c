@@ -118,6 +118,7 @@ static void init_party(struct rig *rig, int side)
 		.mode = settings->mode,
 		.voice_rate = MIN(settings->rate, CALL_VOICE_RATE),
 		.identity = &party->identity,
+		.mlkem = settings->ml_kem ? mlkem_get() : NULL,
 		.echo_cancel = settings->clean_up,
 		.denoise = settings->clean_up,
 		.gain_control = settings->clean_up,
@@ -293,6 +294,12 @@ bool rig_is_secure(const struct rig *rig)
 	const struct call_status *a = &rig->party[0].status, *b = &rig->party[1].status;
 
 	return a->state == CALL_SECURE && b->state == CALL_SECURE && !strcmp(a->sas, b->sas);
+}
+
+bool rig_is_post_quantum(const struct rig *rig)
+{
+	return rig->party[0].status.post_quantum == CALL_PQ_YES &&
+	       rig->party[1].status.post_quantum == CALL_PQ_YES;
 }
 
 double rig_await_secure(struct rig *rig, double limit)

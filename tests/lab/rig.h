@@ -28,6 +28,7 @@ struct rig_settings {
 	uint32_t seed;
 	int rate; /* of both lines; 0 for NARROW_RATE. Above that, the voice has CALL_VOICE_RATE */
 	double back_delay_ms; /* unless 0, it replaces @delay_ms on the line from party 1 */
+	bool ml_kem; /* use it if the build has it. Its keys do not follow from the seed */
 };
 
 struct sent_frame {
@@ -121,6 +122,7 @@ void rig_start(struct rig *rig, double lag);
 
 /* Both are secure, with the same digits. */
 bool rig_is_secure(const struct rig *rig);
+bool rig_is_post_quantum(const struct rig *rig);
 
 /* Runs until rig_is_secure(), and returns the seconds that it took; INFINITY after @limit. */
 double rig_await_secure(struct rig *rig, double limit);

@@ -57,8 +57,10 @@ struct score score_call(const struct scene *scene)
 							     .delay_ms = scene->delay_ms,
 							     .mode = CALL_MODE_AUTO,
 							     .seed = scene->seed,
-							     .rate = LINE_MAX_RATE });
+							     .rate = LINE_MAX_RATE,
+							     .ml_kem = scene->ml_kem });
 	struct score score = { INFINITY,
+			       INFINITY,
 			       { { .opus_after = INFINITY }, { .opus_after = INFINITY } } };
 	struct record records[2] = { 0 };
 
@@ -68,6 +70,8 @@ struct score score_call(const struct scene *scene)
 		now = rig_time(rig) - start;
 		if (rig_is_secure(rig))
 			score.secure_after = fmin(score.secure_after, now);
+		if (rig_is_post_quantum(rig))
+			score.post_quantum_after = fmin(score.post_quantum_after, now);
 		for (int side = 0; side < 2; side++)
 			note_step(&score.direction[side], &records[side], &rig->party[side], now,
 				  scene->seconds);

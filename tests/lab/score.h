@@ -20,6 +20,7 @@ struct direction_score {
 
 struct score {
 	double secure_after; /* seconds; INFINITY if never */
+	double post_quantum_after; /* the same */
 	struct direction_score direction[2];
 };
 

@@ -4,7 +4,7 @@
 
 WORLDS := $(BUILD)/tests/property/worlds
 WORLDS_OBJS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/property/*.c)) $(BUILD)/obj/libdov.a
-WORLDS_WRAPS := clock_gettime random_system call_create frame_seal noise_start noise_write announce
+WORLDS_WRAPS := clock_gettime random_system call_create frame_seal_as noise_start noise_write announce
 WORLDS_LIBS = $(WORLDS_WRAPS:%=-Wl,--wrap=%) $(DOV_LIBS)
 
 TESTS += $(WORLDS)

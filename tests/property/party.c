@@ -20,7 +20,7 @@
 WRAP(clock_gettime);
 WRAP(random_system);
 WRAP(call_create);
-WRAP(frame_seal);
+WRAP(frame_seal_as);
 WRAP(noise_start);
 WRAP(noise_write);
 WRAP(announce);
@@ -68,18 +68,18 @@ struct call *wrap_call_create(const struct call_config *config)
 	return real_call_create(&observed);
 }
 
-void wrap_frame_seal(struct frame_cipher *cipher, uint64_t index, unsigned int control,
-		     const uint8_t *payload, uint8_t *frame)
+void wrap_frame_seal_as(struct frame_cipher *cipher, enum frame_kind kind, uint64_t index,
+			unsigned int control, const uint8_t *payload, uint8_t *frame)
 {
 	static const uint8_t zeros[MODE_MAX_PAYLOAD_BYTES];
 	uint64_t stream;
 
 	if (acting->taps.sealed) {
-		real_frame_seal(cipher, index, 0, zeros, frame);
+		real_frame_seal_as(cipher, kind, index, 0, zeros, frame);
 		memcpy(&stream, frame, sizeof(stream));
 		acting->taps.sealed(acting, stream);
 	}
-	real_frame_seal(cipher, index, control, payload, frame);
+	real_frame_seal_as(cipher, kind, index, control, payload, frame);
 }
 
 void wrap_noise_start(struct noise *noise, const struct noise_setup *setup)
@@ -182,10 +182,7 @@ int party_order(struct party *party, const struct control_order *order)
 
 void party_forget(struct party *party, const char *name)
 {
-	struct peer peer = { 0 };
-
 	go_home(party);
-	snprintf(peer.name, sizeof(peer.name), "%s", name);
-	peers_file_forget(&peer);
+	peers_file_change(&(struct contact_change){ .action = CONTACT_FORGET, .name = name });
 	party_order(party, &(struct control_order){ .request = CONTROL_PEERS_CHANGED });
 }

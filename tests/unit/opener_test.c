@@ -5,6 +5,7 @@
 
 #include "call/session/opener.h"
 #include "call/session/sealer.h"
+#include "unit/hex.h"
 #include "unit/unit.h"
 
 static struct sealer sealer;
@@ -23,7 +24,7 @@ static int release(void **state)
 {
 	(void)state;
 	keyring_release(&sealer.keys);
-	keyring_release(&opener.keys);
+	opener_release(&opener);
 	memset(&sealer, 0, sizeof(sealer));
 	memset(&opener, 0, sizeof(opener));
 	return 0;
@@ -36,7 +37,7 @@ static void start(bool paper)
 	release(NULL);
 	unit_fill(&root, sizeof(root));
 	assert_int_equal(keyring_init(&sealer.keys, paper), 0);
-	assert_int_equal(keyring_init(&opener.keys, paper), 0);
+	assert_int_equal(opener_init(&opener, paper), 0);
 	sealer_start(&sealer, &root);
 	opener_start(&opener, &root);
 	opener_tick(&opener, 100 * NARROW_RATE);
@@ -47,7 +48,7 @@ static struct sealed seal(enum mode_id mode)
 {
 	struct sealed sealed = { .mode = mode };
 
-	sealed.index = sealer_seal(&sealer, mode, MODE_2400, silence, sealed.bytes);
+	sealed.index = sealer_seal(&sealer, mode, false, MODE_2400, silence, sealed.bytes);
 	return sealed;
 }
 
@@ -237,7 +238,8 @@ static void frames_carry_five_control_bits_in_every_mode(void **state)
 
 		if (mode_get(sealed.mode)->paper)
 			continue;
-		sealed.index = sealer_seal(&sealer, sealed.mode, control, silence, sealed.bytes);
+		sealed.index =
+			sealer_seal(&sealer, sealed.mode, false, control, silence, sealed.bytes);
 		if (i % 100 > 70)
 			continue; /* the line drops it, and closes the gap */
 		assert_true(arrives(&sealed));
@@ -332,6 +334,66 @@ static void frames_count_as_lost_during_a_dropout_and_only_once(void **state)
 	assert_int_equal(opener.frames_lost, 100);
 }
 
+/* Computed from Documentation/post-quantum.md with Python's `cryptography`. */
+static void a_marked_frame_differs_in_its_tag_alone_and_must_be_allowed(void **state)
+{
+	struct sealed sealed = { .mode = MODE_3200 };
+	uint8_t counting[KEY_BYTES];
+
+	(void)state;
+	start(false);
+	sealed.index = sealer_seal(&sealer, sealed.mode, true, 0, silence, sealed.bytes);
+	assert_int_equal(offer(&sealed, 0), LINK_WRONG);
+	opener_allow_marks(&opener);
+	assert_true(arrives(&sealed) && opened.marked);
+	assert_true(next_arrives(MODE_3200) && !opened.marked);
+
+	for (int i = 0; i < KEY_BYTES; i++)
+		counting[i] = i;
+	sealer_start(&sealer, (const struct key *)counting);
+	sealer.time = 0x0123456789ab * INDEX_STEP;
+	sealer_seal(&sealer, MODE_3200, true, 7, counting, sealed.bytes);
+	assert_hex_equal(sealed.bytes, "e4e4409bcd3ffe387e6e7079ef4dbc033b85382dbf");
+}
+
+static void the_first_frame_under_the_next_root_ends_the_present_one(void **state)
+{
+	struct key roots[2];
+
+	(void)state;
+	unit_fill(roots, sizeof(roots));
+	start(false);
+	sealer_start(&sealer, &roots[0]);
+	opener_start(&opener, &roots[0]);
+	opener_await_root(&opener, &roots[1]);
+	assert_true(next_arrives(MODE_700) && !opened.changed_root);
+	sealer_change_root(&sealer, &roots[1]);
+	assert_true(next_arrives(MODE_9600) && opened.changed_root);
+	assert_true(next_arrives(MODE_1200) && !opened.changed_root);
+	sealer_change_root(&sealer, &roots[0]);
+	assert_false(next_arrives(MODE_1200));
+}
+
+static void each_tag_that_a_guess_is_compared_with_draws_on_the_budget(void **state)
+{
+	(void)state;
+	for (int tags = 1; tags <= 3; tags++) {
+		struct sealed wrong;
+		int guesses = 0;
+
+		start(false);
+		if (tags > 1)
+			opener_allow_marks(&opener);
+		if (tags > 2)
+			opener_await_root(&opener, &(struct key){ { 1 } });
+		wrong = seal(MODE_3200);
+		wrong.bytes[0] ^= 1;
+		while (offer(&wrong, 9) == LINK_WRONG)
+			guesses++;
+		assert_int_equal(guesses, (TAG_CHECKS_SAVED - TAG_CHECKS_RESERVED) / tags);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -349,6 +411,9 @@ int main(void)
 		cmocka_unit_test(no_key_stream_repeats_across_modes_or_the_16_bit_wrap),
 		cmocka_unit_test(endless_guesses_run_out_of_checks_but_starve_no_true_frame),
 		cmocka_unit_test(frames_count_as_lost_during_a_dropout_and_only_once),
+		cmocka_unit_test(a_marked_frame_differs_in_its_tag_alone_and_must_be_allowed),
+		cmocka_unit_test(the_first_frame_under_the_next_root_ends_the_present_one),
+		cmocka_unit_test(each_tag_that_a_guess_is_compared_with_draws_on_the_budget),
 	};
 
 	crypto_init();

@@ -53,7 +53,7 @@ static int line_rate(const struct situation *s)
 static void time_call(const struct situation *s, double least[2][STEPS])
 {
 	struct rig *rig = rig_create(&(struct rig_settings){
-		{ s->chain }, 100, s->mode, true, 1, .rate = line_rate(s) });
+		{ s->chain }, 100, s->mode, true, 1, .rate = line_rate(s), .ml_kem = true });
 	struct sound talk =
 		s->alone ? sound_load_at(SOUND_SPEECH, line_rate(s)) : (struct sound){ 0 };
 	int block = rig->party[1].line_block;

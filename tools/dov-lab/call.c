@@ -40,6 +40,7 @@ int command_call(const struct options *options)
 		.mode = strcmp(mode, "auto") != 0 ? parse_mode(mode) : CALL_MODE_AUTO,
 		.seed = options->trial.seed,
 		.rate = options->trial.rate,
+		.ml_kem = true,
 	});
 	bool good;
 

@@ -39,13 +39,16 @@ static void add_call(struct card *card, const char *group, struct scene scene)
 		errx(2, "a scorecard has at most %d calls", MAX_CALLS);
 	if (card->options->trial.seconds)
 		scene.seconds = card->options->trial.seconds;
+	scene.ml_kem = true;
 	card->entries[card->count++] = (struct entry){ group, scene, .bare = { NAN, NAN } };
 }
 
 static void add_line(struct card *card, const char *chain)
 {
 	const struct options *options = card->options;
-	struct scene scene = { "", options->delay_ms, options->lag, SCENE_SECONDS, 0 };
+	struct scene scene = { .delay_ms = options->delay_ms,
+			       .lag = options->lag,
+			       .seconds = SCENE_SECONDS };
 	struct line *line = line_create_at(chain, LINE_MAX_RATE, 0);
 	uint64_t random = options->trial.seed;
 
@@ -116,6 +119,9 @@ static void print_call(const struct entry *entry)
 	printf("%s --seed %u --delay %g --lag %g: secure after %.1f s, bare %.3f\n", scene->chain,
 	       scene->seed, scene->delay_ms, scene->lag, entry->score.secure_after,
 	       entry->bare.estoi);
+	if (isfinite(entry->score.post_quantum_after))
+		printf("    post-quantum %.1f s later\n",
+		       entry->score.post_quantum_after - entry->score.secure_after);
 	for (int side = 0; side < 2; side++) {
 		const struct direction_score *way = &entry->score.direction[side];
 

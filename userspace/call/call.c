@@ -59,6 +59,12 @@ static bool look_up_peer(struct call *call)
 	return false;
 }
 
+static void follow_keys(struct call *call)
+{
+	call->trust.post_quantum = session_post_quantum(call->session) == CALL_PQ_YES;
+	keeper_save(session_keeper(call->session), call->trust.peer.in_call.named);
+}
+
 static void count_attempts(struct call *call)
 {
 	if (attempt_limit_follow(&call->attempts, handshake_keys_spent(call->handshake), call->now))
@@ -98,6 +104,7 @@ static void enter(struct call *call, enum call_state state)
 
 	if (!has_keys(call))
 		session_stop(call->session);
+	follow_keys(call);
 	if (state == CALL_IDLE || state == CALL_CLEAR) {
 		handshake_forget(call->handshake);
 		transceiver_hush(call->transceiver);
@@ -105,6 +112,7 @@ static void enter(struct call *call, enum call_state state)
 	if (state == CALL_IDLE) {
 		count_attempts(call);
 		peer_end_call(&call->trust.peer);
+		keeper_end_call(session_keeper(call->session));
 		call->grinding = false;
 	}
 }
@@ -182,14 +190,16 @@ static struct call *assemble(const struct call_config *config)
 		call->config.voice_rate = NARROW_RATE;
 	call->in_rate = call->out_rate = NARROW_RATE;
 	call->session = session_create(&call->config);
-	call->transceiver = transceiver_create(&call->config, call->session, &hooks);
+	if (call->session)
+		call->transceiver = transceiver_create(&call->config, call->session, &hooks);
 	call->trust.trusted_only = config->trusted_only;
+	call->trust.post_quantum_only = config->post_quantum_only;
 	call->trust.shared_key = config->shared_key;
-	call->downgrade.strict = config->shared_key || config->trusted_only;
+	call->downgrade.strict =
+		config->shared_key || config->trusted_only || config->post_quantum_only;
 	call->config.identity = NULL;
 	call->config.shared_key = NULL;
-	if (!call->session || !call->transceiver ||
-	    bare_init(&call->bare, call->config.voice_rate)) {
+	if (!call->transceiver || bare_init(&call->bare, call->config.voice_rate)) {
 		call_destroy(call);
 		return NULL;
 	}
@@ -295,6 +305,7 @@ static void hear(struct call *call, int16_t *line)
 	struct call_line heard;
 
 	transceiver_receive(call->transceiver, line, call->running);
+	follow_keys(call);
 	heard = transceiver_report(call->transceiver);
 	downgrade_note_signal(&call->downgrade, heard.carrier && !heard.echoed, call->now);
 }
@@ -395,6 +406,7 @@ void call_get_status(const struct call *call, struct call_status *status)
 		.mic = trust_mic(&call->trust),
 		.muted = call->trust.muted,
 		.checked = trust_is_checked(&call->trust),
+		.post_quantum = session_post_quantum(call->session),
 		.dov_heard = call->downgrade.in_call.dov_heard,
 		.may_advise_clear =
 			calling && downgrade_may_advise_clear(&call->downgrade, call->now),
@@ -413,6 +425,7 @@ void call_get_status(const struct call *call, struct call_status *status)
 		memcpy(status->sas, result->digits, sizeof(status->sas));
 		memcpy(status->peer, call->peer_name, sizeof(status->peer));
 		status->peer_key = call->peer_key;
+		status->secret = result->secret;
 	}
 }
 
@@ -471,6 +484,7 @@ void call_rest(struct call *call, int64_t ticks)
 void call_peers_changed(struct call *call)
 {
 	peer_set_named(&call->trust.peer, look_up_peer(call));
+	follow_keys(call);
 }
 
 struct peer_memory call_peer_memory(const struct call *call)

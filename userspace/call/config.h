@@ -3,7 +3,8 @@
 #ifndef DOV_CALL_CONFIG_H
 #define DOV_CALL_CONFIG_H
 
-#include "crypto/secret.h"
+#include "call/pq/keeper.h"
+#include "crypto/mlkem.h"
 #include "link/mode.h"
 
 /* In place of an enum mode_id: the best numbered mode that the line carries. */
@@ -15,6 +16,7 @@ struct call_frame {
 	enum mode_id mode;
 	uint64_t index; /* the same at both ends; it rises, from 0 after each handshake */
 	const uint8_t *payload; /* the mode's payload_bytes, valid during the callback */
+	int speech_rate; /* lower than the mode's, or 0, if the payload holds pieces of ML-KEM */
 };
 
 struct call_config {
@@ -23,6 +25,8 @@ struct call_config {
 	const struct key *identity; /* our private static key; copied */
 	const struct key *shared_key; /* or NULL; copied */
 	bool trusted_only; /* open the microphone only to peers that find_peer knows */
+	bool post_quantum_only; /* and only while the call is post-quantum */
+	const struct mlkem *mlkem; /* from mlkem_get(), or NULL for calls without it */
 
 	/* The microphone's clean-up. */
 	bool echo_cancel;
@@ -37,6 +41,7 @@ struct call_config {
 	random_fn random; /* NULL for random_system() */
 	/* Optional. If this public key is a trusted peer's, gives its name and returns true. */
 	bool (*find_peer)(void *owner, const struct key *key, char name[PEER_NAME_SIZE]);
+	struct secret_store secrets;
 	/* Optional, for tests: sees each frame of speech that is sent or accepted. */
 	void (*observe)(void *owner, const struct call_frame *frame);
 };

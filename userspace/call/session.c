@@ -1,18 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "call/session.h"
+#include "call/pq/rekey.h"
 #include "call/rate/adapt.h"
-#include "call/session/opener.h"
-#include "call/session/sealer.h"
 #include "voice/capture.h"
 #include "voice/playback.h"
 
-/* It lies in locked memory, for the two payloads' sake. */
+/* It lies in locked memory, for the sake of its keys and two payloads. */
 struct session {
 	const struct call_config *config;
 	struct capture *capture;
 	struct playback *playback;
 	struct sealer sealer;
 	struct opener opener;
+	struct rekey rekey;
+	struct keeper keeper;
 	struct adapt adapt;
 	enum mode_id first_sent, first_heard;
 	bool started;
@@ -35,10 +36,13 @@ struct session *session_create(const struct call_config *config)
 	if (!session)
 		return NULL;
 	session->config = config;
+	session->keeper.store = config->secrets;
 	session->capture = capture_create(config->voice_rate, &options);
 	session->playback = playback_create(config->voice_rate);
 	if (!session->capture || !session->playback || keyring_init(&session->sealer.keys, paper) ||
-	    keyring_init(&session->opener.keys, paper)) {
+	    opener_init(&session->opener, paper) ||
+	    rekey_init(&session->rekey, config->mlkem, &session->sealer, &session->opener,
+		       &session->keeper)) {
 		session_destroy(session);
 		return NULL;
 	}
@@ -53,7 +57,8 @@ void session_destroy(struct session *session)
 	capture_destroy(session->capture);
 	playback_destroy(session->playback);
 	keyring_release(&session->sealer.keys);
-	keyring_release(&session->opener.keys);
+	opener_release(&session->opener);
+	rekey_release(&session->rekey);
 	secret_free(session);
 }
 
@@ -61,6 +66,29 @@ void session_set_first_modes(struct session *session, enum mode_id sent, enum mo
 {
 	session->first_sent = sent;
 	session->first_heard = heard;
+}
+
+struct keeper *session_keeper(struct session *session)
+{
+	return &session->keeper;
+}
+
+static void start_rekey(struct session *session, const struct handshake_result *result)
+{
+	const struct rekey_terms terms = {
+		.initiator = result->initiator,
+		.agreed = result->ml_kem,
+		.paper = call_is_paper(session->config),
+		.safe = result->shared_key || result->matched != RETAINED_NO_MATCH,
+	};
+
+	keeper_meet(&session->keeper, &result->keys.peer, &result->retained, result->matched);
+	rekey_start(&session->rekey, &terms, &result->keys.send, &result->keys.receive);
+}
+
+enum call_pq session_post_quantum(const struct session *session)
+{
+	return session->started ? rekey_outcome(&session->rekey) : CALL_PQ_NO_KEYS;
 }
 
 void session_start(struct session *session, const struct handshake_result *result)
@@ -74,6 +102,7 @@ void session_start(struct session *session, const struct handshake_result *resul
 
 	sealer_start(&session->sealer, &result->keys.send);
 	opener_start(&session->opener, &result->keys.receive);
+	start_rekey(session, result);
 	adapt_start(&session->adapt, &terms);
 	session->unmeasured = false;
 	session->started = true;
@@ -90,7 +119,8 @@ void session_stop(struct session *session)
 		return;
 	session->started = false;
 	keyring_forget(&session->sealer.keys);
-	keyring_forget(&session->opener.keys);
+	opener_forget(&session->opener);
+	rekey_forget(&session->rekey);
 	secret_wipe(session->coded, sizeof(session->coded));
 	secret_wipe(&session->opened, sizeof(session->opened));
 	capture_forget(session->capture);
@@ -116,6 +146,7 @@ void session_set_echo_delay(struct session *session, int ms)
 void session_tick(struct session *session)
 {
 	opener_tick(&session->opener, CALL_BLOCK_TICKS);
+	rekey_work(&session->rekey);
 }
 
 bool session_is_echo(const struct session *session, const uint8_t *frame)
@@ -163,11 +194,17 @@ bool session_next_frame(struct session *session, enum mode_id *id, uint8_t *fram
 				   .mode = adapt_next(&session->adapt, &control),
 				   .payload = session->coded };
 	const struct mode *mode = mode_get(sent.mode);
+	const int ms = TICKS_TO_MS(mode->frame_ticks);
+	struct layout layout;
 
 	*id = sent.mode;
-	capture_encode(session->capture, mode->speech_rate, TICKS_TO_MS(mode->frame_ticks),
+	capture_encode(session->capture, rekey_speech_rate(&session->rekey, mode), ms,
 		       session->coded);
-	sent.index = sealer_seal(&session->sealer, sent.mode, control, session->coded, frame);
+	layout = rekey_send(&session->rekey, mode, capture_was_pause(session->capture, ms),
+			    session->coded);
+	sent.speech_rate = layout.speech_rate;
+	sent.index = sealer_seal(&session->sealer, sent.mode, layout.count, control, session->coded,
+				 frame);
 	if (mode->paper && every >= 2 && (sent.index + 1) % every == 0)
 		return false;
 	observe(session, &sent);
@@ -201,11 +238,14 @@ static void measure(struct session *session, const struct link_rx *rx)
 static void play(struct session *session, enum mode_id id, const struct opened_frame *opened)
 {
 	const struct mode *mode = mode_get(id);
+	const int rate = rekey_receive(&session->rekey, mode, opened).speech_rate;
 
-	playback_put(session->playback, TICKS_TO_MS(opened->index * index_step(id)),
-		     mode->speech_rate, TICKS_TO_MS(mode->frame_ticks), opened->payload);
-	observe(session, &(const struct call_frame){
-				 .mode = id, .index = opened->index, .payload = opened->payload });
+	playback_put(session->playback, TICKS_TO_MS(opened->index * index_step(id)), rate,
+		     TICKS_TO_MS(mode->frame_ticks), opened->payload);
+	observe(session, &(const struct call_frame){ .mode = id,
+						     .index = opened->index,
+						     .payload = opened->payload,
+						     .speech_rate = rate });
 }
 
 enum link_verdict session_offer(struct session *session, const struct link_rx *rx,

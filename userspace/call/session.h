@@ -24,6 +24,9 @@ void session_destroy(struct session *session);
 void session_set_first_modes(struct session *session, enum mode_id sent, enum mode_id heard);
 void session_start(struct session *session, const struct handshake_result *result);
 bool session_started(const struct session *session);
+enum call_pq session_post_quantum(const struct session *session);
+/* It outlives a stop. */
+struct keeper *session_keeper(struct session *session);
 /* Wipes the keys and all speech. */
 void session_stop(struct session *session);
 void session_reset_counts(struct session *session);

@@ -12,6 +12,8 @@ unsigned int call_events_between(const struct call_status *before, const struct 
 		events |= CALL_EVENT_MODE;
 	if (now->fault && now->fault != before->fault)
 		events |= CALL_EVENT_FAULT;
+	if (now->post_quantum != before->post_quantum)
+		events |= CALL_EVENT_POST_QUANTUM;
 	if (now->mic != before->mic)
 		events |= CALL_EVENT_MIC;
 	if (now->peer_changed != before->peer_changed ||

@@ -6,6 +6,7 @@
 #include "base/util.h"
 #include "call/handshake/outcome.h"
 #include "call/line/report.h"
+#include "call/pq/outcome.h"
 #include "call/trust/trust.h"
 #include "crypto/secret.h"
 #include "link/mode.h"
@@ -27,6 +28,8 @@ struct call_status {
 	enum call_mic mic;
 	bool muted; /* by call_mute(), whatever else holds the microphone shut */
 	bool checked; /* the call has keys, and its peer has a name or a shared key */
+	enum call_pq post_quantum;
+	enum call_secret secret;
 	/* The next five are empty, zero or CALL_NO_MODE except in CALL_SECURE and CALL_LOST. */
 	char sas[CALL_DIGITS + 1]; /* the digits to read aloud */
 	char peer[PEER_NAME_SIZE]; /* empty for an unknown peer */
@@ -62,6 +65,7 @@ enum call_event {
 	CALL_EVENT_ADVICE =
 		1 << 6, /* may_advise_clear, speaker_shut, peer_changed or clear_ends_soon */
 	CALL_EVENT_TROUBLE = 1 << 7, /* rx_trouble or tx_trouble */
+	CALL_EVENT_POST_QUANTUM = 1 << 8,
 };
 
 /* Those of enum call_event that show as a difference between two statuses. */

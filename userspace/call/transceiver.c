@@ -100,6 +100,8 @@ struct transceiver *transceiver_create(const struct call_config *config, struct 
 		.identity = config->identity,
 		.shared_key = config->shared_key,
 		.paper = call_is_paper(config),
+		.ml_kem = config->mlkem,
+		.keeper = session_keeper(session),
 		.random = config->random ? config->random : random_system,
 		.owner = config->owner,
 	};

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -129,8 +130,9 @@ static void shuffle_bits(struct frame_cipher *cipher, uint64_t index, uint8_t *b
 	secret_wipe(&cipher->scratch, sizeof(cipher->scratch));
 }
 
-static void compute_tag(struct frame_cipher *cipher, uint64_t index, const uint8_t *frame,
-			uint8_t tag[TAG_BYTES])
+/* Each kind has its own part of the HMAC, which tells nothing of the other. */
+static void compute_tags(struct frame_cipher *cipher, uint64_t index, const uint8_t *frame,
+			 uint8_t tags[FRAME_KINDS][TAG_BYTES])
 {
 	uint8_t head[INDEX_BYTES + 1];
 
@@ -138,13 +140,14 @@ static void compute_tag(struct frame_cipher *cipher, uint64_t index, const uint8
 	head[INDEX_BYTES] = frame[cipher->payload_bytes];
 	hmac_update(cipher->tag, head, sizeof(head));
 	hmac_update(cipher->tag, frame, cipher->payload_bytes);
-	hmac_final(cipher->tag, tag, TAG_BYTES);
+	hmac_final(cipher->tag, tags, (size_t)FRAME_KINDS * TAG_BYTES);
 }
 
-void frame_seal(struct frame_cipher *cipher, uint64_t index, unsigned int control,
-		const uint8_t *payload, uint8_t *frame)
+void frame_seal_as(struct frame_cipher *cipher, enum frame_kind kind, uint64_t index,
+		   unsigned int control, const uint8_t *payload, uint8_t *frame)
 {
 	uint8_t *trailer = frame + cipher->payload_bytes;
+	uint8_t tags[FRAME_KINDS][TAG_BYTES];
 
 	/* A forgotten key is all zeros, which anyone could undo. */
 	if (!cipher->payload_bytes)
@@ -157,27 +160,42 @@ void frame_seal(struct frame_cipher *cipher, uint64_t index, unsigned int contro
 		trailer[1] = index;
 	} else {
 		trailer[0] = control << cipher->index_bits | index % (1 << cipher->index_bits);
-		compute_tag(cipher, index, frame, trailer + 1);
+		compute_tags(cipher, index, frame, tags);
+		memcpy(trailer + 1, tags[kind], TAG_BYTES);
 	}
 }
 
-bool frame_open(struct frame_cipher *cipher, uint64_t index, const uint8_t *frame, uint8_t *payload)
+void frame_seal(struct frame_cipher *cipher, uint64_t index, unsigned int control,
+		const uint8_t *payload, uint8_t *frame)
 {
-	uint8_t tag[TAG_BYTES];
+	frame_seal_as(cipher, FRAME_PLAIN, index, control, payload, frame);
+}
+
+int frame_open_any(struct frame_cipher *cipher, int kinds, uint64_t index, const uint8_t *frame,
+		   uint8_t *payload)
+{
+	uint8_t tags[FRAME_KINDS][TAG_BYTES];
+	int kind = FRAME_PLAIN;
 
 	if (!cipher->payload_bytes ||
 	    frame_nearest_index(cipher, frame, (int64_t)index) != (int64_t)index)
-		return false;
+		return -EBADMSG;
 	if (!cipher->paper) {
-		compute_tag(cipher, index, frame, tag);
-		if (!secret_equal(tag, frame + cipher->payload_bytes + 1, TAG_BYTES))
-			return false;
+		compute_tags(cipher, index, frame, tags);
+		while (!secret_equal(tags[kind], frame + cipher->payload_bytes + 1, TAG_BYTES))
+			if (++kind == kinds)
+				return -EBADMSG;
 	}
 	memcpy(payload, frame, cipher->payload_bytes);
 	if (cipher->paper)
 		shuffle_bits(cipher, index, payload, true);
 	add_key_stream(cipher->stream, index, payload, cipher->payload_bytes);
-	return true;
+	return kind;
+}
+
+bool frame_open(struct frame_cipher *cipher, uint64_t index, const uint8_t *frame, uint8_t *payload)
+{
+	return frame_open_any(cipher, 1, index, frame, payload) == FRAME_PLAIN;
 }
 
 unsigned int frame_control(const struct frame_cipher *cipher, const uint8_t *frame)

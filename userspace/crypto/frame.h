@@ -15,6 +15,13 @@
 #define FRAME_MAX_PAPER_BYTES 24 /* of payload */
 #define FRAME_CONTROL_BITS 4
 
+/* A numbered frame's tag says which it is, to nobody but the key's holders. */
+enum frame_kind {
+	FRAME_PLAIN,
+	FRAME_MARKED,
+	FRAME_KINDS
+};
+
 struct frame_cipher;
 
 /* Returns NULL when out of memory. It has no key yet. */
@@ -43,6 +50,13 @@ void frame_seal(struct frame_cipher *cipher, uint64_t index, unsigned int contro
  */
 bool frame_open(struct frame_cipher *cipher, uint64_t index, const uint8_t *frame,
 		uint8_t *payload);
+
+/* Those two are for plain frames, and these for any kind. */
+void frame_seal_as(struct frame_cipher *cipher, enum frame_kind kind, uint64_t index,
+		   unsigned int control, const uint8_t *payload, uint8_t *frame);
+/* Tries the first @kinds, each an attempt at forgery. Returns the kind, or -EBADMSG. */
+int frame_open_any(struct frame_cipher *cipher, int kinds, uint64_t index, const uint8_t *frame,
+		   uint8_t *payload);
 
 /* The rest cost nothing, and prove nothing until frame_open() has passed. */
 

@@ -271,6 +271,11 @@ int noise_read(struct noise *noise, const uint8_t *message, size_t payload_size,
 	return end_message(noise, err);
 }
 
+const struct key *noise_peer(const struct noise *noise)
+{
+	return &noise->kept.rs;
+}
+
 void noise_finish(struct noise *noise, struct noise_result *result)
 {
 	bool initiator = noise->kept.initiator;

@@ -48,6 +48,9 @@ size_t noise_overhead(const struct noise *noise);
 int noise_write(struct noise *noise, const uint8_t *payload, size_t payload_size, uint8_t *message);
 int noise_read(struct noise *noise, const uint8_t *message, size_t payload_size, uint8_t *payload);
 
+/* The peer's static public key, once the message that holds it has been read. */
+const struct key *noise_peer(const struct noise *noise);
+
 /* After message 3, gives the keys and forgets all else. */
 void noise_finish(struct noise *noise, struct noise_result *result);
 

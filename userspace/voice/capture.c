@@ -3,6 +3,7 @@
 
 #include "voice/capture.h"
 #include "voice/locked.h"
+#include "voice/pause.h"
 #include "voice/speech.h"
 
 /*
@@ -20,6 +21,7 @@ struct capture {
 		int16_t said[VOICE_ROOM(VOICE_MAX_FRAME_MS)]; /* the latest last */
 		int16_t speaker[BATCH_BLOCKS][VOICE_ROOM(VOICE_BLOCK_MS)];
 		int batched; /* the blocks at the end of @said that are not yet clean */
+		struct pause pause;
 	} sound;
 };
 
@@ -70,9 +72,13 @@ static void finish_batch(struct capture *capture)
 {
 	const int blocks = capture->sound.batched;
 
-	for (int i = 0; i < blocks; i++)
-		cleanup_process(capture->cleanup, latest(capture, (blocks - i) * VOICE_BLOCK_MS),
-				capture->sound.speaker[i]);
+	for (int i = 0; i < blocks; i++) {
+		int16_t *block = latest(capture, (blocks - i) * VOICE_BLOCK_MS);
+
+		cleanup_process(capture->cleanup, block, capture->sound.speaker[i]);
+		pause_add(&capture->sound.pause, block,
+			  MS_TO_SAMPLES(VOICE_BLOCK_MS, capture->rate));
+	}
 	capture->sound.batched = 0;
 }
 
@@ -87,6 +93,7 @@ void capture_add(struct capture *capture, const int16_t *mic, const int16_t *spe
 	if (!mic) {
 		memset(last, 0, block * sizeof(*last));
 		cleanup_process(capture->cleanup, NULL, speaker);
+		pause_add(&capture->sound.pause, last, (int)block);
 		return;
 	}
 	memcpy(last, mic, block * sizeof(*mic));
@@ -99,4 +106,9 @@ void capture_encode(struct capture *capture, int bit_rate, int ms, uint8_t *byte
 	speech_set_thrifty(capture->speech, cleanup_has_echo(capture->cleanup));
 	speech_encode(capture->speech, bit_rate, latest(capture, ms),
 		      MS_TO_SAMPLES(ms, capture->rate), bytes);
+}
+
+bool capture_was_pause(const struct capture *capture, int ms)
+{
+	return pause_covers(&capture->sound.pause, ms);
 }

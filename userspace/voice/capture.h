@@ -25,6 +25,8 @@ void capture_add(struct capture *capture, const int16_t *mic, const int16_t *spe
  * speech_encode() does. Rate and length may change at any frame.
  */
 void capture_encode(struct capture *capture, int bit_rate, int ms, uint8_t *bytes);
+/* Whether the @ms that have just been coded held no speech. */
+bool capture_was_pause(const struct capture *capture, int ms);
 
 /* As cleanup_set_echo_delay(). */
 void capture_set_echo_delay(struct capture *capture, int ms);

@@ -196,7 +196,7 @@ static void encode(void *coder, int bit_rate, const int16_t *samples, size_t cou
 	int16_t narrow[MAX_FRAME_SAMPLES];
 	uint8_t frame[MAX_FRAME_BYTES];
 
-	memset(bytes, 0, frames * instance->bits / 8);
+	memset(bytes, 0, DIV_ROUND_UP(frames * instance->bits, 8));
 	for (size_t i = 0; i < frames; i++) {
 		convert_process(codec2->convert[CODER_ENCODER], samples + i * step, step, narrow);
 		codec2_encode(instance->codec2, frame, narrow);

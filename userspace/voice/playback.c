@@ -75,6 +75,14 @@ static void bridge_gap(struct playback *playback, uint64_t gap_ms)
 	speech_note_gap(playback->speech);
 }
 
+/* Opus goes on with the background's noise. */
+static void fill_pause(struct playback *playback, size_t count)
+{
+	if (!speech_conceal(playback->speech, playback->decoded.samples, count))
+		memset(playback->decoded.samples, 0, count * sizeof(int16_t));
+	speech_note_gap(playback->speech);
+}
+
 void playback_put(struct playback *playback, uint64_t end_ms, int bit_rate, int ms,
 		  const uint8_t *bytes)
 {
@@ -89,8 +97,11 @@ void playback_put(struct playback *playback, uint64_t end_ms, int bit_rate, int 
 		return;
 	if (start_ms > playback->decoded.end_ms)
 		bridge_gap(playback, start_ms - playback->decoded.end_ms);
-	frame.blank = speech_decode(playback->speech, bit_rate, bytes, playback->decoded.samples,
-				    frame.count);
+	if (bit_rate)
+		frame.blank = speech_decode(playback->speech, bit_rate, bytes,
+					    playback->decoded.samples, frame.count);
+	else
+		fill_pause(playback, frame.count);
 	playout_put(playback->playout, &frame);
 	playback->decoded.end_ms = start_ms + ms;
 	playback->decoded.guessed_ms = 0;

@@ -18,7 +18,7 @@ void playback_destroy(struct playback *playback);
 /*
  * Takes a frame of capture_encode()'s, whose speech ends at @end_ms on the sender's clock. That
  * clock may start anywhere, at 0 too. Lost frames show as gaps in it, and are concealed. A frame
- * that ends no later than an earlier one is ignored.
+ * that ends no later than an earlier one is ignored. A @bit_rate of 0 is a pause, with no bytes.
  */
 void playback_put(struct playback *playback, uint64_t end_ms, int bit_rate, int ms,
 		  const uint8_t *bytes);

@@ -26,9 +26,9 @@ struct speech *speech_create(int rate);
 void speech_destroy(struct speech *speech);
 
 /*
- * @count samples make @bit_rate * @count / (8 * rate) bytes, whatever is said. That must be a whole
- * number. For Opus, @count is 40 ms. For Codec2 it is a multiple of 40 ms at 700 and 1200 b/s, and
- * of 20 ms above. Every mode's frame fits.
+ * @count samples make @bit_rate * @count / (8 * rate) bytes, whatever is said. A last byte is
+ * filled with zeros. For Opus, @count is 40 ms. For Codec2 it is a multiple of 40 ms at 700 and
+ * 1200 b/s, and of 20 ms above. Every mode's frame fits.
  */
 void speech_encode(struct speech *speech, int bit_rate, const int16_t *samples, size_t count,
 		   uint8_t *bytes);

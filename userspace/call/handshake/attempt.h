@@ -7,8 +7,10 @@
 #define DOV_CALL_HANDSHAKE_ATTEMPT_H
 
 #include "call/handshake/hello.h"
+#include "call/handshake/offer.h"
 #include "call/handshake/result.h"
-#include "crypto/hash.h"
+#include "call/pq/derive.h"
+#include "call/pq/keeper.h"
 
 /* From STAGE_AWAIT_2 on, our ephemeral key has been revealed. */
 enum attempt_stage {
@@ -26,6 +28,8 @@ struct attempt_kit {
 	struct key_pair identity;
 	struct key shared_key;
 	unsigned int flags; /* of the hello */
+	enum offer_version version; /* the highest that we offer */
+	const struct keeper *keeper; /* or NULL */
 	struct noise *noise;
 	struct hmac *hmac;
 };
@@ -35,7 +39,7 @@ struct attempt {
 	enum attempt_stage stage;
 	struct key_pair ephemeral;
 	struct hello ours, theirs;
-	bool initiator;
+	enum offer_version version; /* the kit's, until the peer's is known */
 	bool hello_known; /* the peer has shown that it has ours */
 	int halves_due; /* to send before anything else */
 	int next_half;
@@ -47,7 +51,7 @@ struct attempt {
 	int out_count; /* 0 with no message to send */
 	int out_next;
 
-	uint8_t confirmation[FRAGMENT_DATA_BYTES];
+	struct pq_keys roots; /* working values, here to be in locked memory */
 	struct handshake_result result;
 };
 

@@ -43,6 +43,9 @@ struct handshake *handshake_create(const struct handshake_config *config)
 		hs->kit.shared_key = *config->shared_key;
 	hs->kit.flags = (config->paper ? HELLO_PAPER : HELLO_OFFER) |
 			(config->shared_key ? HELLO_SHARED_KEY : 0);
+	if (!config->paper)
+		hs->kit.version = config->ml_kem ? OFFER_ML_KEM : OFFER_MODES;
+	hs->kit.keeper = config->keeper;
 	hs->random = config->random;
 	hs->owner = config->owner;
 	return hs;
@@ -304,7 +307,7 @@ bool handshake_paired(const struct handshake *hs)
 
 bool handshake_initiates(const struct handshake *hs)
 {
-	return hs->attempt.initiator;
+	return hs->attempt.result.initiator;
 }
 
 bool handshake_unheard(const struct handshake *hs)
@@ -322,6 +325,7 @@ void handshake_wipe_keys(struct handshake *hs)
 {
 	secret_wipe(&hs->attempt.result.keys.send, KEY_BYTES);
 	secret_wipe(&hs->attempt.result.keys.receive, KEY_BYTES);
+	secret_wipe(&hs->attempt.result.retained, sizeof(struct retained));
 }
 
 void handshake_settle(struct handshake *hs)

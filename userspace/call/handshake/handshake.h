@@ -9,6 +9,7 @@
 
 #include "call/handshake/fragment.h"
 #include "call/handshake/result.h"
+#include "call/pq/keeper.h"
 #include "link/mode.h"
 
 /* The keys are copied. */
@@ -16,6 +17,8 @@ struct handshake_config {
 	const struct key *identity;
 	const struct key *shared_key; /* or NULL */
 	bool paper;
+	bool ml_kem; /* offer it */
+	const struct keeper *keeper; /* or NULL; it must outlive the handshake */
 	random_fn random;
 	void *owner;
 };
@@ -72,7 +75,7 @@ bool handshake_unheard(const struct handshake *hs);
 
 /* NULL unless the handshake is done. */
 const struct handshake_result *handshake_result(const struct handshake *hs);
-/* Wipes the result's two secret keys, once they have been put to use. */
+/* Wipes the result's secrets, once they have been put to use. */
 void handshake_wipe_keys(struct handshake *hs);
 /* The peer's speech has arrived, so it needs no more of the handshake. */
 void handshake_settle(struct handshake *hs);

@@ -23,17 +23,19 @@ void keyring_release(struct keyring *ring)
 		frame_cipher_destroy(ring->ciphers[id]);
 }
 
+void keyring_set_one(struct frame_cipher *cipher, const struct key *root, enum mode_id id)
+{
+	const struct mode *mode = mode_get(id);
+
+	frame_cipher_set_key(cipher, root, mode->name, mode->payload_bytes, mode->paper);
+	frame_cipher_set_control_bits(cipher, CONTROL_BITS);
+}
+
 void keyring_set(struct keyring *ring, const struct key *root)
 {
-	for (int id = 0; id < MODE_COUNT; id++) {
-		const struct mode *mode = mode_get(id);
-
-		if (!ring->ciphers[id])
-			continue;
-		frame_cipher_set_key(ring->ciphers[id], root, mode->name, mode->payload_bytes,
-				     mode->paper);
-		frame_cipher_set_control_bits(ring->ciphers[id], CONTROL_BITS);
-	}
+	for (int id = 0; id < MODE_COUNT; id++)
+		if (ring->ciphers[id])
+			keyring_set_one(ring->ciphers[id], root, id);
 }
 
 void keyring_forget(struct keyring *ring)

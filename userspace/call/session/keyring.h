@@ -16,6 +16,8 @@ int keyring_init(struct keyring *ring, bool paper);
 void keyring_release(struct keyring *ring);
 
 void keyring_set(struct keyring *ring, const struct key *root);
+/* Gives @cipher the keys that a ring would have for that mode. */
+void keyring_set_one(struct frame_cipher *cipher, const struct key *root, enum mode_id id);
 void keyring_forget(struct keyring *ring);
 
 /* The ticks for which one step of the index stands. */

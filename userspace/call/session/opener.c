@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
 #include <stdlib.h>
 
 #include "call/session/limits.h"
@@ -10,9 +11,53 @@
 /* What a peer may need beyond that, to learn that the handshake is done. */
 #define HANDSHAKE_TAIL SECONDS(2)
 
-void opener_start(struct opener *opener, const struct key *root)
+int opener_init(struct opener *opener, bool paper)
+{
+	opener->next.cipher = frame_cipher_create();
+	return opener->next.cipher ? keyring_init(&opener->keys, paper) : -ENOMEM;
+}
+
+void opener_release(struct opener *opener)
+{
+	keyring_release(&opener->keys);
+	frame_cipher_destroy(opener->next.cipher);
+}
+
+static void forget_next(struct opener *opener)
+{
+	opener->next.awaited = false;
+	secret_wipe(&opener->next.root, KEY_BYTES);
+	frame_cipher_forget(opener->next.cipher);
+}
+
+void opener_forget(struct opener *opener)
+{
+	keyring_forget(&opener->keys);
+	forget_next(opener);
+}
+
+static void set_root(struct opener *opener, const struct key *root)
 {
 	keyring_set(&opener->keys, root);
+	opener->kinds = 1;
+	forget_next(opener);
+}
+
+void opener_allow_marks(struct opener *opener)
+{
+	opener->kinds = FRAME_KINDS;
+}
+
+void opener_await_root(struct opener *opener, const struct key *root)
+{
+	opener->next.awaited = true;
+	opener->next.root = *root;
+	opener->next.mode = MODE_COUNT;
+}
+
+void opener_start(struct opener *opener, const struct key *root)
+{
+	set_root(opener, root);
 	opener->prompt_us = INT64_MIN / 2;
 	opener->end = 0;
 	opener->overdue = 0;
@@ -68,6 +113,38 @@ static bool is_plausible(const struct opener *opener, const struct link_frame *f
 	       TICKS_TO_US(skew + MAX_HOLD_BACK) >= opener->prompt_us;
 }
 
+/* Every tag that the frame is compared with is a chance for a forger. */
+static bool take_checks(struct opener *opener, unsigned int rank)
+{
+	for (int i = 0; i < opener->kinds + opener->next.awaited; i++)
+		if (!tag_budget_take(&opener->budget, rank))
+			return false;
+	return true;
+}
+
+static bool open_under_next(struct opener *opener, const struct link_frame *frame, uint64_t index,
+			    struct opened_frame *opened)
+{
+	if (opener->next.mode != frame->mode)
+		keyring_set_one(opener->next.cipher, &opener->next.root, frame->mode);
+	opener->next.mode = frame->mode;
+	if (!frame_open(opener->next.cipher, index, frame->bytes, opened->payload))
+		return false;
+	set_root(opener, &opener->next.root);
+	opened->changed_root = true;
+	return true;
+}
+
+static bool open_numbered(struct opener *opener, const struct link_frame *frame, uint64_t index,
+			  struct opened_frame *opened)
+{
+	const int kind = frame_open_any(opener->keys.ciphers[frame->mode], opener->kinds, index,
+					frame->bytes, opened->payload);
+
+	opened->marked = kind == FRAME_MARKED;
+	return kind >= 0 || (opener->next.awaited && open_under_next(opener, frame, index, opened));
+}
+
 static enum link_verdict find_numbered(struct opener *opener, const struct link_frame *frame,
 				       int64_t nearest, struct opened_frame *opened)
 {
@@ -84,9 +161,9 @@ static enum link_verdict find_numbered(struct opener *opener, const struct link_
 
 		if (!is_plausible(opener, frame, index, reach))
 			continue;
-		if (!tag_budget_take(&opener->budget, frame->rank))
+		if (!take_checks(opener, frame->rank))
 			return LINK_DROP;
-		if (frame_open(cipher, index, frame->bytes, opened->payload)) {
+		if (open_numbered(opener, frame, index, opened)) {
 			opened->index = index;
 			return LINK_ACCEPT;
 		}
@@ -145,6 +222,7 @@ enum link_verdict opener_open(struct opener *opener, const struct link_frame *fr
 
 	if (!cipher)
 		return LINK_WRONG;
+	opened->marked = opened->changed_root = false;
 	nearest = frame_nearest_index(cipher, frame->bytes,
 				      ((int64_t)frame->start + opener->skew + step / 2) / step);
 	if (mode_get(frame->mode)->paper)

@@ -14,6 +14,15 @@
 /* Times are in ticks, on the sender's clock unless they say otherwise. */
 struct opener {
 	struct keyring keys;
+	int kinds; /* of frame, that may come under those keys */
+	/* The keys to which the peer will change. A second ring would take 80 kB of locked memory.
+	 */
+	struct {
+		bool awaited;
+		struct key root;
+		struct frame_cipher *cipher;
+		enum mode_id mode; /* of the cipher's keys, or MODE_COUNT */
+	} next;
 	struct tag_budget budget;
 	int64_t line_time; /* that the link has been given */
 	int64_t skew; /* the sender's clock less the line's */
@@ -28,11 +37,23 @@ struct opener {
 struct opened_frame {
 	uint64_t index;
 	unsigned int control;
+	bool marked;
+	bool changed_root; /* it is the first under the root that was awaited */
 	int lost_before; /* frames missing between the last one and this */
 	uint8_t payload[MODE_MAX_PAYLOAD_BYTES];
 };
 
+/* For one that is all zeros. Returns 0 or -ENOMEM. Either way, release it afterwards. */
+int opener_init(struct opener *opener, bool paper);
+void opener_release(struct opener *opener);
+
 void opener_start(struct opener *opener, const struct key *root);
+void opener_forget(struct opener *opener);
+
+/* Each of these two makes a guess cost one more check, until the root has changed. */
+void opener_allow_marks(struct opener *opener);
+/* The first frame that comes under @root ends the use of the present one. */
+void opener_await_root(struct opener *opener, const struct key *root);
 
 /* Until a frame is accepted: the first is expected to start at this tick of the line. */
 void opener_expect(struct opener *opener, uint64_t start);

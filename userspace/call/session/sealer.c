@@ -18,12 +18,18 @@ void sealer_start(struct sealer *sealer, const struct key *root)
 	sealer->time = 0;
 }
 
-uint64_t sealer_seal(struct sealer *sealer, enum mode_id mode, unsigned int control,
+void sealer_change_root(struct sealer *sealer, const struct key *root)
+{
+	keyring_set(&sealer->keys, root);
+}
+
+uint64_t sealer_seal(struct sealer *sealer, enum mode_id mode, bool marked, unsigned int control,
 		     const uint8_t *payload, uint8_t *frame)
 {
 	uint64_t index = sealer->time / index_step(mode);
 
-	frame_seal(sealer->keys.ciphers[mode], index, control, payload, frame);
+	frame_seal_as(sealer->keys.ciphers[mode], marked ? FRAME_MARKED : FRAME_PLAIN, index,
+		      control, payload, frame);
 	sealer->time += mode_get(mode)->frame_ticks;
 	sealer->recent[sealer->sealed++ % RECENT_FRAMES] = fingerprint(frame);
 	return index;

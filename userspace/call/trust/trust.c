@@ -9,6 +9,8 @@ enum call_mic trust_mic(const struct trust *trust)
 		return CALL_MIC_PEER_CHANGED;
 	if (trust->keyed && trust->trusted_only && !peer->in_call.named && !peer->in_call.admitted)
 		return CALL_MIC_UNTRUSTED;
+	if (trust->keyed && trust->post_quantum_only && !trust->post_quantum)
+		return CALL_MIC_NOT_POST_QUANTUM;
 	return trust->muted ? CALL_MIC_MUTED : CALL_MIC_OPEN;
 }
 

@@ -11,14 +11,16 @@ enum call_mic {
 	CALL_MIC_OPEN,
 	CALL_MIC_PEER_CHANGED, /* until the person accepts the peer */
 	CALL_MIC_UNTRUSTED, /* trusted_only is set, and the peer is neither named nor admitted */
+	CALL_MIC_NOT_POST_QUANTUM, /* post_quantum_only is set */
 	CALL_MIC_MUTED,
 };
 
 /* All that the verdicts depend on. The owner keeps it true. */
 struct trust {
-	bool trusted_only, shared_key; /* the settings */
+	bool trusted_only, post_quantum_only, shared_key; /* the settings */
 	bool muted;
 	bool keyed; /* the call has the keys of a handshake with the peer */
+	bool post_quantum; /* those keys are */
 	struct call_peer peer;
 };
 
