@@ -1,7 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Ways in which speech could reach someone else while dov reassures. b is the person at risk.
-# Each case fails on version 0.1, as tests/released/faults.sh shows.
 # shellcheck source=tests/cli/ends.bash
 . "$(dirname "$0")/ends.bash"
 

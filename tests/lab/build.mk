@@ -70,3 +70,4 @@ TEST_NEEDS += $(BUILD)/dov $(BUILD)/dov-lab $(LAB_CHECKS)
 TESTS += $(LAB_CHECKS) tests/lab/checks/targets.sh tests/lab/checks/speech.sh
 FULL_TEST_NEEDS += $(LAB_FULL_CHECKS)
 FULL_TESTS += tests/lab/checks/targets-full.sh tests/lab/checks/speech-full.sh $(LAB_FULL_CHECKS)
+SHORT_FORMS += $(LAB_FULL_CHECKS:%_full=%) tests/lab/checks/speech.sh

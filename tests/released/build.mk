@@ -12,7 +12,7 @@ if_released = $(shell $(RELEASED_GIT) cat-file -e $(RELEASED_COMMIT) 2>/dev/null
 RELEASED_MISSING := this tree's history lacks the released commit, $(RELEASED_COMMIT)
 
 TESTS += tests/released/stored.sh $(call if_released,tests/released/promises.sh)
-FULL_TESTS += $(call if_released,tests/released/module.sh)
+FULL_TESTS += $(call if_released,tests/released/faults.sh tests/released/module.sh)
 FULL_TESTS += $(call if_released,$(BUILD)/tests/released/start_test)
 FULL_TEST_NEEDS += $(call if_released,$(RELEASED)/build/snd-dov.ko $(BUILD)/tests/released/start_test)
 TEST_NEEDS += $(call if_released,$(RELEASED)/build/dov)

@@ -358,23 +358,29 @@ static void it_climbs_once_a_classic_suppressor_is_switched_off(void **state)
 	}
 }
 
-static void a_suppressor_that_is_there_from_the_start_mostly_costs_at_most_4_percent(void **state)
+/* RNNoise's first generation lets half of the handshakes pass, and those calls lose much more. */
+static void a_suppressor_that_shows_in_the_handshake_costs_at_most_4_percent(void **state)
 {
 	const char *const chain = "rnnoise,speexns,mumble";
-	const uint32_t calls = QUICK_OR_FULL(2, 12);
-	uint32_t costly = 0;
+	int shown = 0;
 
 	(void)state;
-	for (uint32_t seed = 1; seed <= calls; seed++) {
+	for (uint32_t seed = 1; shown < QUICK_OR_FULL(1, 4); seed++) {
 		struct rig *rig = secure(call_at(LINE_MAX_RATE, chain, chain, seed));
 
-		rig->party[0].speech = rig->party[1].speech = NULL;
-		rig_run(rig, 15);
-		for (int side = 0; side < 2; side++)
-			costly += percent_lost(&rig->party[side], (struct tally){ 0 }) > 4;
+		assert_in_range(seed, 1, 40);
+		if (mode_get(rig->party[0].status.tx_mode)->family == FAMILY_VOICED &&
+		    mode_get(rig->party[1].status.tx_mode)->family == FAMILY_VOICED) {
+			shown++;
+			rig_run(rig, 15);
+			for (int side = 0; side < 2; side++) {
+				double lost = percent_lost(&rig->party[side], (struct tally){ 0 });
+
+				expect(lost <= 4, "%.1f %% lost", lost);
+			}
+		}
 		rig_destroy(rig);
 	}
-	expect(costly <= calls / 2, "%u of %u directions lost more", costly, 2 * calls);
 }
 
 static void webrtc_processing_both_ways_loses_at_most_2_percent(void **state)
@@ -417,8 +423,7 @@ int main(void)
 		cmocka_unit_test(speech_is_back_within_a_second_of_a_narrowing_and_opus_later),
 		cmocka_unit_test(it_turns_to_a_voice_behind_a_suppressor_and_back),
 		cmocka_unit_test(it_climbs_once_a_classic_suppressor_is_switched_off),
-		cmocka_unit_test(
-			a_suppressor_that_is_there_from_the_start_mostly_costs_at_most_4_percent),
+		cmocka_unit_test(a_suppressor_that_shows_in_the_handshake_costs_at_most_4_percent),
 		cmocka_unit_test(webrtc_processing_both_ways_loses_at_most_2_percent),
 	};
 
