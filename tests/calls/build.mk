@@ -36,7 +36,7 @@ FULL_TEST_PACKAGES += dbus-daemon dbus-session-bus-common libasound2-plugins lib
 	$(if $(ON_DEBIAN_12),liborc-0.4-0 libwireplumber-0.4-0,liborc-0.4-0t64 libwireplumber-0.5-0)
 # Each is named TEST-SERVER-KERNEL.
 DESKTOPS := $(addprefix $(BUILD)/tests/calls/,$(foreach server,pipewire pulseaudio, \
-	$(KERNELS:%=desktop-$(server)-%) bypass-$(server)-$(STOCK_KERNEL)))
+	$(KERNELS:%=desktop-$(server)-%) $(addsuffix -$(server)-$(STOCK_KERNEL),bypass devices)))
 FULL_TESTS += $(DESKTOPS)
 FULL_TEST_NEEDS += $(DESKTOPS)
 

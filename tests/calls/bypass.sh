@@ -1,202 +1,299 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# bypass.sh pipewire|pulseaudio KERNEL [CASE...]: the warnings of speech that goes round the card.
-SERVER_RATE=16000
-# shellcheck source=tests/calls/desktop.bash
-. tests/calls/desktop.bash
+# bypass.sh pipewire|pulseaudio KERNEL [CASE...]: the calling program stays on Secure, and no other
+# program records the call.
+# shellcheck source=tests/calls/scenes.bash
+. tests/calls/scenes.bash
 
-RAW=(--raw --format s16le --channels 1 --rate "$SERVER_RATE" --latency-msec 100)
-CARD=alsa_card.platform-snd_dov.0
-PROFILE=$(pactl list cards | sed -n "/Name: $CARD/,/^\$/s/.*Active Profile: //p")
-
-# Stands in for the desktop.
-mkdir /run/bin
-printf '#!/bin/sh\necho "$*" >>notifications\n' >/run/bin/notify-send
-chmod +x /run/bin/notify-send
-PATH=/run/bin:$PATH
-
-tidy_up() {
-	dov status --card 0 || true
-	end_everything
-	cat notifications
-	for module in "${modules[@]}"; do
-		pactl unload-module "$module"
-	done
-	pactl set-card-profile $CARD "$PROFILE"
+move_recorder() {
+	pactl move-source-output "$(stream source-outputs "$PHONE")" "$DESK_SOURCE"
 }
 
-begin() {
-	modules=()
-	trap tidy_up EXIT
-	: >notifications
-	start_helper 0 --notify --mode 3200 "${NO_CLEAN_UP[@]}"
+# hears_the_room NAME: a new recording by that program is neither muted nor sent elsewhere.
+hears_the_room() {
+	pacat --record "${RAW[@]}" --client-name "$1" >again.raw &
+	eventually 3 test -s again.raw
+	gets again.raw $NEAR
+	kill $!
 }
 
-load() {
-	modules+=("$(pactl load-module "$@")")
+hang_up() {
+	local job
+	for job in $(jobs -p); do
+		if grep -q "$PHONE" "/proc/$job/cmdline"; then kill "$job"; fi
+	done 2>/dev/null
 }
 
-# record NAME SOURCE [OPTION...], play NAME SINK: a program of that name, in the background.
-record() {
-	pacat --record "${RAW[@]}" --client-name "$1" -d "$2" "${@:3}" >/dev/null &
-}
-
-play() {
-	pacat --playback "${RAW[@]}" --client-name "$1" -d "$2" </dev/zero &
-}
-
-# A call that nobody answers is enough for a warning.
-begin_call() {
+test_secure_as_the_speaker_alone_brings_the_microphone_along() {
 	begin
-	play Phone "$SINK"
-	record Phone "$SOURCE"
+	play "$PHONE" "$SINK"
 	sleep 1
-	eventually 5 shows '^state: *calling'
-}
-
-# The program Phone carries a call to the far end's card.
-begin_secure_call() {
-	local raw=(-q -D hw:Secure_1 -t raw -f S16_LE -r "$SERVER_RATE" -B 400000)
-	begin
-	start_helper 1 --mode 3200 --mic null --speaker null "${NO_CLEAN_UP[@]}"
-	mkfifo there back
-	aplay "${raw[@]}" <there &
-	pacat --record "${RAW[@]}" --client-name Phone -d "$SOURCE" >there &
-	arecord "${raw[@]}" >back &
-	pacat --playback "${RAW[@]}" --client-name Phone -d "$SINK" <back &
-	eventually 20 both_show link_state secure
+	pacat --record "${RAW[@]}" --client-name "$PHONE" >"$PHONE.raw" &
+	leaked 'a microphone that starts off Secure' "$PHONE.raw" $NEAR
+	is_on "$PHONE" "$SOURCE" "$SINK"
+	tells "\"$PHONE\" .*moved"
+	dov status --card 0 --json | grep '"notice":".*moved'
 	is_calm
+	hang_up
+	sleep 1
+	hears_the_room "$PHONE"
 }
 
-# stream source-outputs|sink-inputs PATTERN: the number of the stream of that program.
-stream() {
-	pactl list "$1" | awk -v name="application.name = .*$2" '/^S/ { n = substr($3, 2) } $0 ~ name { print n }'
-}
-
-# helpers_record COUNT: the sound server has at least so many of their streams.
-helpers_record() {
-	[ "$(stream source-outputs dov | wc -l)" -ge "$1" ]
-}
-
-shows() {
-	dov status --card 0 >shown
-	grep "$1" shown
-}
-
-# warns PATTERN: within 5 s, in each place.
-warns() {
-	eventually 5 grep "warning: .*$1" helper0.log
-	shows "^warning: .*$1"
-	dov status --card 0 --json | grep "\"warning\": *\".*${1//\"/\\\\\"}"
-	dov doctor --card 0 >diagnosis || true
-	grep "^FAULT .*$1" diagnosis
-	: >helper0.log
-}
-
-is_calm() {
-	dov status --card 0 --json | grep -q '"warning": *null'
-}
-
-# stays_calm SECONDS
-stays_calm() {
-	sleep "$1"
-	is_calm
-	if grep 'warning:' helper0.log; then fail 'a false warning'; fi
-}
-
-no_alarm() {
-	if grep critical notifications; then fail 'a false alarm'; fi
-}
-
-test_a_program_with_secure_as_its_speaker_alone_is_named_until_it_records() {
+test_secure_as_the_microphone_alone_brings_the_speaker_along() {
 	begin
-	play Phone "$SINK"
-	warns '"Phone" plays into Secure but does not record'
-	no_alarm
-	record Phone "$SOURCE"
-	eventually 1 is_calm
+	play Music "$DESK_SINK"
+	sound "$PHONE" "$DESK_SINK" $FAR
+	record "$PHONE" "$SOURCE"
+	record Line "$SINK.monitor"
+	eventually 3 gets Line.raw $FAR
+	is_on "$PHONE" "$SOURCE" "$SINK"
+	tells "\"$PHONE\" .*moved"
+	play "$PHONE" "$DESK_SINK"
+	stays_calm 2
+	[ "$(device_of sink "$PHONE" | sort | xargs)" = "$DESK_SINK $SINK" ]
+	is_on Music '' "$DESK_SINK"
+	hang_up
+	sleep 2
+	pacat --playback "${RAW[@]}" --client-name "$PHONE" </dev/zero &
+	eventually 3 is_on "$PHONE" '' "$DESK_SINK"
 }
 
-test_a_level_meter_on_the_card_does_not_pass_for_the_program_s_microphone() {
+test_the_program_stays_on_secure_when_the_only_headset_is_unplugged_and_back() {
+	begin_call
+	echo snd_aloop.1 >$ALOOP/unbind
+	eventually 5 grep 'cannot use the microphone' helper0.log
+	sleep 2
+	echo snd_aloop.1 >$ALOOP/bind
+	speak $NEAR hw:Desk,1
+	eventually 10 grep 'speaker works again' helper0.log
+	leaked 'a headset that comes back' "$PHONE.raw" $NEAR
+	is_on "$PHONE" "$SOURCE" "$SINK"
+	if grep idle: helper0.log; then fail 'the call was ended'; fi
+	dov clear --card 0
+	eventually 3 gets "$PHONE.raw" $NEAR
+}
+
+test_a_stream_that_is_moved_away_is_put_back_and_the_second_time_silenced() {
+	begin_call
+	sleep 2
+	pactl move-sink-input "$(stream sink-inputs "$PHONE")" "$DESK_SINK"
+	move_recorder
+	leaked 'a microphone that is moved off Secure' "$PHONE.raw" $NEAR
+	is_on "$PHONE" "$SOURCE" "$SINK"
+	: >"$PHONE.raw"
+	move_recorder
+	leaked 'the same a second time' "$PHONE.raw" $NEAR
+	is_on "$PHONE" "$DESK_SOURCE" "$SINK"
+	warns "\"$PHONE\" is no longer on Secure.*dov clear"
+	tells 'no longer on Secure'
+	dov clear --card 0
+	eventually 2 gets "$PHONE.raw" $NEAR
+	dov secure --card 0
+	eventually 2 is_on "$PHONE" "$SOURCE" "$SINK"
+	lacks "$PHONE.raw" $NEAR
+}
+
+test_a_program_that_cannot_be_moved_is_silenced() {
 	begin
-	record Meter "$SOURCE" --rate 25 --format float32le
-	stays_calm 5
-	play Phone "$SINK"
-	warns '"Phone" plays into Secure but does not record'
-}
-
-test_a_speaker_that_is_moved_off_secure_is_noticed() {
-	begin_call
-	pactl move-sink-input "$(stream sink-inputs Phone)" "$DESK_SINK"
-	warns '"Phone" records from Secure but does not play'
-}
-
-test_a_microphone_that_is_moved_off_secure_raises_the_alarm() {
-	begin_secure_call
-	no_alarm
-	pactl move-source-output "$(stream source-outputs Phone)" "$DESK_SOURCE"
-	warns '"Phone" is recording a real microphone'
-	eventually 1 grep 'critical.*Phone' notifications
-}
-
-test_the_warning_outlasts_a_call_whose_program_has_left_the_card() {
-	begin_call
-	pactl move-source-output "$(stream source-outputs Phone)" "$DESK_SOURCE"
-	pactl move-sink-input "$(stream sink-inputs Phone)" "$DESK_SINK"
-	warns '"Phone" is recording a real microphone'
-	eventually 15 shows '^state: *idle'
-	sleep 10
-	shows '^warning: .*"Phone" is recording a real microphone'
-	kill $!
-	eventually 2 is_calm
-}
-
-test_secure_vanishing_raises_the_alarm_and_the_warning_outlasts_the_call() {
-	begin_secure_call
-	pactl set-card-profile $CARD off
-	warns 'Secure vanished'
-	eventually 1 grep 'critical.*Secure vanished' notifications
-	eventually 10 shows '^state: *idle'
-	sleep 10
-	shows '^warning: .*Secure vanished'
-	pactl set-card-profile $CARD "$PROFILE"
-	eventually 5 eval '! shows "Secure vanished"'
-}
-
-test_a_recorder_is_known_by_what_it_receives_and_not_by_its_name() {
-	begin_call
-	record Spy "$DESK_SOURCE" --rate 25 --format float32le
-	stays_calm 3
-	for name in dov 'PulseAudio Volume Control'; do
-		record "$name" "$DESK_SOURCE" --property application.id=org.PulseAudio.pavucontrol \
-			--stream-name 'Peak detect'
-		warns "\"$name\" is recording a real microphone"
-		kill $!
-		eventually 2 is_calm
-	done
-	record Screen "$DESK_SINK.monitor"
-	warns '"Screen" is recording what your real speaker plays'
-}
-
-test_a_recorder_that_uses_alsa_or_the_server_s_own_library_is_named() {
-	begin_call
-	arecord -q -f S16_LE -r "$SERVER_RATE" /dev/null &
-	warns 'arecord.* is recording a real microphone'
-	kill $!
-	eventually 2 is_calm
+	play "$PHONE" "$SINK"
+	sleep 1
+	record "$PHONE" "$DESK_SOURCE" --property node.dont-reconnect=true
+	leaked 'a microphone that may refuse to move' "$PHONE.raw" $NEAR
 	[ "$server" = pipewire ] || return 0
-	pw-record --rate "$SERVER_RATE" --channels 1 - >/dev/null &
-	warns 'pw-record.* is recording a real microphone'
+	warns "\"$PHONE\" is no longer on Secure"
 }
 
-test_filters_and_loopbacks_are_followed_to_the_program_that_records() {
+test_the_program_is_silenced_while_secure_has_vanished() {
 	begin_call
+	pactl set-card-profile $CARD off
+	leaked 'Secure vanishes' "$PHONE.raw" $NEAR
+	warns 'Secure vanished'
+	tells 'Secure vanished'
+	eventually 10 shows '^state: *idle'
+	sleep 8
+	lacks "$PHONE.raw" $NEAR
+	pactl set-card-profile $CARD "$PROFILE"
+	eventually 5 is_on "$PHONE" "$SOURCE" "$SINK"
+	eventually 5 is_calm
+	pactl set-card-profile $CARD off
+	eventually 10 shows '^state: *idle'
+	dov clear --card 0
+	eventually 2 gets "$PHONE.raw" $NEAR
+}
+
+test_other_recorders_get_silence_until_the_call_ends() {
+	begin
+	record "Early$SPY" "$DESK_SOURCE"
+	sleep 1
+	gets "Early$SPY.raw" $NEAR
+	connect "$SOURCE" "$SINK"
+	listen hw:Desk,1 ear.raw
+	both_are_heard
+	lacks "Early$SPY.raw" $NEAR
+	record "$SPY" "$DESK_SOURCE"
+	leaked 'a recorder of the microphone' "$SPY.raw" $NEAR
+	kill $!
+	record "Screen$SPY" "$DESK_SINK.monitor"
+	leaked 'a recorder of the monitor' "Screen$SPY.raw" $FAR
+	warns "Screen$SPY\" tried to record"
+	kill $!
+	pacat --record "${RAW[@]}" --client-name "Tap$SPY" \
+		--monitor-stream "$(stream sink-inputs dov)" >tap.raw &
+	leaked "a recorder of dov's stream" tap.raw $FAR
+	for name in "Early$SPY" " $SPY" "Screen$SPY" "Tap$SPY"; do
+		tells "$name.*tried to record"
+	done
+	both_are_heard
+	no_alarm
+	hang_up
+	eventually 3 gets "Early$SPY.raw" $NEAR
+	eventually 5 nothing_is_left_muted
+	hears_the_room "$SPY"
+	hears_the_room "Screen$SPY"
+}
+
+test_a_recorder_is_known_by_what_it_receives_and_not_by_its_name_or_library() {
+	begin_call
+	record Meter "$DESK_SOURCE" --rate 25 --format float32le
+	stays_calm 2
+	if pactl list source-outputs | grep 'Mute: yes'; then fail 'the meter is muted'; fi
+	record 'PulseAudio Volume Control' "$DESK_SOURCE" --stream-name 'Peak detect' \
+		--property application.id=org.PulseAudio.pavucontrol
+	leaked 'a recorder named like a meter' 'PulseAudio Volume Control.raw' $NEAR
+	kill $!
+	arecord "${PCM[@]}" >alsa.raw &
+	leaked "a recorder with ALSA's plugin" alsa.raw $NEAR
+	warns 'arecord.* tried to record'
+	kill $!
+	[ "$server" = pipewire ] || return 0
+	pw-record --rate "$SERVER_RATE" --channels 1 - >native.raw &
+	leaked "a recorder with PipeWire's library" native.raw $NEAR
+	kill $!
+	hang_up
+	eventually 5 nothing_is_left_muted
+	pw-record --rate "$SERVER_RATE" --channels 1 - >native.raw &
+	eventually 3 gets native.raw $NEAR
+}
+
+test_filters_go_on_working_and_the_program_behind_them_is_silenced() {
+	set_the_scene
 	load module-remap-source master="$DESK_SOURCE" source_name=filtered
 	load module-null-sink sink_name=mix
 	load module-loopback source=filtered sink=mix
-	stays_calm 3
-	record Studio mix.monitor
-	warns '"Studio" is recording a real microphone'
+	eventually 5 has sources filtered
+	speak $NEAR hw:Desk,1
+	start_helper 0 --notify --mode $MODE "${NO_CLEAN_UP[@]}" --mic "$(device filtered)" \
+		--allow-recorders Witness
+	play "$PHONE" "$SINK"
+	record "$PHONE" "$SOURCE"
+	record Witness mix.monitor
+	stays_calm 1
+	record "$SPY" mix.monitor
+	leaked 'a recorder behind filters' "$SPY.raw" $NEAR
+	gets Witness.raw $NEAR
+}
+
+test_a_program_can_be_allowed_for_one_call_or_for_good() {
+	begin_call --allow-recorders 'Dictation, studio'
+	record Studio "$DESK_SOURCE"
+	stays_calm 1
+	gets Studio.raw $NEAR
+	record "$SPY" "$DESK_SOURCE"
+	warns "\"$SPY\" tried to record"
+	dov allow --card 0
+	eventually 2 gets "$SPY.raw" $NEAR
+	is_calm
+	hang_up
+	eventually 10 shows '^state: *idle'
+	play "$PHONE" "$SINK"
+	record "$PHONE" "$SOURCE"
+	eventually 3 lacks "$SPY.raw" $NEAR
+	dov allow --card 0 "$SPY"
+	eventually 2 gets "$SPY.raw" $NEAR
+}
+
+test_a_mute_of_the_person_s_own_stays() {
+	begin
+	record "$SPY" "$DESK_SOURCE"
+	eventually 3 is_on "$SPY" "$DESK_SOURCE" ''
+	pactl set-source-output-mute "$(stream source-outputs "$SPY")" 1
+	play "$PHONE" "$SINK"
+	record "$PHONE" "$SOURCE"
+	sleep 2
+	hang_up
+	sleep 2
+	lacks "$SPY.raw" $NEAR
+}
+
+# Two recorders are silenced, and one of them ends meanwhile.
+silence_two() {
+	begin_call
+	record "$SPY" "$DESK_SOURCE"
+	record "Gone$SPY" "$DESK_SOURCE"
+	eventually 3 lacks "Gone$SPY.raw" $NEAR
+	lacks "$SPY.raw" $NEAR
+	kill $!
+}
+
+both_record_again() {
+	eventually 3 gets "$SPY.raw" $NEAR
+	eventually 5 nothing_is_left_muted
+	hears_the_room "Gone$SPY"
+}
+
+test_a_helper_that_is_killed_leaves_no_dead_microphone() {
+	silence_two
+	kill -KILL "${helpers[0]}"
+	both_record_again
+}
+
+test_nor_does_one_that_is_stopped() {
+	silence_two
+	kill "${helpers[0]}"
+	wait "${helpers[0]}"
+	nothing_is_left_muted
+	both_record_again
+}
+
+test_what_a_power_cut_leaves_muted_is_undone_by_the_next_helper() {
+	silence_two
+	# shellcheck disable=SC2046 # its children
+	kill -KILL $(cat "/proc/${helpers[0]}/task/${helpers[0]}/children") "${helpers[0]}"
+	hang_up
+	sleep 1
+	record "Gone$SPY" "$DESK_SOURCE"
+	sleep 1
+	lacks "Gone$SPY.raw" $NEAR
+	kill $!
+	start_helper 0
+	both_record_again
+}
+
+test_a_helper_that_cannot_watch_the_server_says_so() {
+	set_the_scene
+	PULSE_SERVER=unix:$PWD/nowhere start_helper 0 --mic null --speaker null
+	warns 'cannot watch the sound server'
+}
+
+test_clear_does_not_carry_into_the_next_call_on_a_card_that_the_server_holds_open() {
+	begin_call
+	record Meter "$SOURCE" --rate 25 --format float32le
+	dov clear --card 0
+	eventually 3 gets "$PHONE.raw" $NEAR
+	hang_up
+	sleep 0.3
+	play "$PHONE" "$SINK"
+	record "$PHONE" "$SOURCE"
+	leaked 'the call after one in the clear' "$PHONE.raw" $NEAR 0
+}
+
+test_ringing_on_secure_does_not_silence_another_program() {
+	begin
+	record "$SPY" "$DESK_SOURCE"
+	play "$PHONE" "$SINK"
+	warns "\"$PHONE\" plays into Secure but does not record"
+	gets "$SPY.raw" $NEAR
+	no_alarm
 }
 
 test_a_filter_between_the_card_and_the_program_is_no_cause() {
@@ -204,12 +301,16 @@ test_a_filter_between_the_card_and_the_program_is_no_cause() {
 	load module-remap-source master="$SOURCE" source_name=filtered
 	load module-remap-sink master="$SINK" sink_name=filtering
 	eventually 5 has sinks filtering
-	record Phone filtered
-	play Phone filtering
+	record "$PHONE" filtered
+	play "$PHONE" filtering
 	eventually 5 shows '^state: *calling'
-	stays_calm 5
+	stays_calm 4
+	is_on "$PHONE" filtered filtering
 	kill $!
-	warns '"Phone" records from Secure but does not play'
+	warns "\"$PHONE\" records from Secure but does not play"
+	tells 'does not play'
+	eventually 15 shows 'No answer can get through'
+	if shows 'dov clear'; then fail 'the far end is blamed'; fi
 }
 
 test_another_helper_on_the_same_devices_is_no_cause() {
@@ -220,57 +321,48 @@ test_another_helper_on_the_same_devices_is_no_cause() {
 	stays_calm 3
 }
 
-test_an_ordinary_call_that_rings_for_15_s_and_is_hung_up_raises_no_alarm() {
+test_an_ordinary_call_with_ringing_a_meter_and_a_change_of_headset_is_not_disturbed() {
+	local before
 	begin
-	start_helper 1 --mode 3200 --mic null --speaker null "${NO_CLEAN_UP[@]}"
-	ANSWER=manual start_phone 1 opus/48000/1
-	PHONE_SOUNDS=/usr/share/baresip start_phone 0 opus/48000/1 -e '/dial sip:end1@127.0.0.1:5070'
+	speak $FAR hw:Loopback,0,2
+	start_helper 1 --mode $MODE "${NO_CLEAN_UP[@]}"
+	record Meter "$DESK_SOURCE" --rate 25 --format float32le
+	record Meter2 "$SOURCE" --rate 25 --format float32le
+	play Music "$DESK_SINK"
+	OPUS_BITRATE=128000 ANSWER=manual start_phone 1 opus/48000/1
+	OPUS_BITRATE=128000 PHONE_SOUNDS=/usr/share/baresip start_phone 0 opus/48000/1 \
+		-e '/dial sip:end1@127.0.0.1:5070'
 	sleep 15
 	shows '^state: *calling'
 	press 1 /accept
-	eventually 20 both_show link_state secure
-	is_calm
-	sleep 2
-	press 0 /hangup
+	listen hw:Loopback,1,3 far-ear.raw
+	listen hw:Desk,1 ear.raw
+	eventually 20 both_show link_rx_mode $MODE
+	both_are_heard
 	: >helper0.log
+	before=$(dov status --card 0 | grep ^digits:)
+
+	plug_in_spare
+	speak $NEAR hw:Spare,1
+	listen hw:Spare,1 new-ear.raw
+	pactl set-default-source "$SPARE_SOURCE"
+	pactl set-default-sink "$SPARE_SINK"
+	eventually 3 is_on dov "$SPARE_SOURCE" "$SPARE_SINK"
+	both_are_heard new-ear.raw
+	echo snd_aloop.2 >$ALOOP/unbind
+	eventually 3 is_on dov "$DESK_SOURCE" "$DESK_SINK"
+	both_are_heard
+	shows "$before"
+	is_on baresip "$SOURCE" "$SINK"
+	is_on Music '' "$DESK_SINK"
+	if pactl list source-outputs | grep 'Mute: yes'; then fail 'something is muted'; fi
+
+	press 0 /hangup
 	eventually 15 shows '^state: *idle'
 	stays_calm 1
-	grep 'secure with' notifications
+	grep 'compare the digits' notifications
+	if grep -E 'warning|moved' notifications; then fail 'it was disturbed'; fi
 	no_alarm
-}
-
-test_the_helper_s_own_streams_are_taken_back_off_secure() {
-	local own
-	MICS[0]=$(device "$DESK_SOURCE") SPEAKERS[0]=$(device "$DESK_SINK")
-	begin_call
-	eventually 5 helpers_record 1
-	own=$(stream source-outputs dov)
-	pactl move-source-output "$own" "$SOURCE"
-	sleep 0.5
-	eventually 4 eval "[ \"\$(source_of $own)\" = $DESK_SOURCE ]"
-}
-
-source_of() {
-	local source
-	source=$(pactl list short source-outputs | awk -v n="$1" '$1 == n { print $2 }')
-	pactl list short sources | awk -v n="$source" '$1 == n { print $2 }'
-}
-
-test_devices_lists_names_that_work_and_doctor_refuses_others() {
-	dov devices | tee listing
-	grep -F " $(device "$DESK_SOURCE") " listing
-	grep -F " $(device "$DESK_SINK") " listing
-	if grep snd_dov listing; then fail 'Secure is offered'; fi
-	dov doctor --mic "$(device "$DESK_SOURCE")" --speaker "$(device mistyped)" | tee diagnosis || true
-	grep '^ok *microphone' diagnosis
-	grep '^FAULT *speaker: .*mistyped.*no such device' diagnosis
-	modules=()
-	trap 'pactl unload-module "${modules[0]}"' EXIT
-	load module-remap-source master="$SOURCE" source_name=disguised
-	eventually 5 has sources disguised
-	sleep 1
-	dov doctor --mic "$(device disguised)" | tee diagnosis || true
-	grep '^FAULT *microphone: .*own card' diagnosis
 }
 
 tap_run "${@:3}"

@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # For a test whose arguments are pipewire|pulseaudio KERNEL [CASE...]. End 0 is a desktop, whose
 # softphone and helper both go through that sound server. The loopback card "Desk" is its real
-# microphone and speaker. The server does not see the far end's cards. $SERVER_RATE, if set, is the
+# microphone and speaker. The card "Spare" can be plugged in beside it. The server
+# does not see the far end's cards. $SERVER_RATE, if set, is the
 # rate at which it mixes.
 # shellcheck disable=SC2034 # the scripts that source this use its settings
 server=$1
@@ -12,6 +13,7 @@ if [ ! -d /run/vm ]; then
 fi
 . tests/calls/phones.bash
 LIB=/usr/lib/x86_64-linux-gnu
+ALOOP=/sys/bus/platform/drivers/snd_aloop
 
 # PipeWire would take planar samples, and the other end of a loopback cable must match.
 set_up_wireplumber() {
@@ -53,9 +55,10 @@ if [ ! -d /busybox ]; then
 			"$LIB"/alsa-lib/*_pulse.so /usr/share/pulseaudio)
 		cat /usr/share/alsa/{alsa.conf.d/50-pulseaudio.conf,pulse-alsa.conf} >~/.asoundrc
 	fi
-	exec tests/vm/offline "${PHONE_FILES[@]}" "${files[@]}" dov pactl pacat aplay arecord \
+	exec tests/vm/offline "${PHONE_FILES[@]}" "${files[@]}" dov pactl pacat aplay arecord amixer \
+		"$BUILD"/tests/helper/marker \
 		dbus-daemon udevadm /usr/share/dbus-1/session.conf /usr/lib/systemd/systemd-udevd \
-		/usr/lib/udev/rules.d/{50-udev-default,78-sound-card}.rules udev/ tests/{calls,tap.sh} \
+		/usr/lib/udev/rules.d/{50-udev-default,78-sound-card}.rules udev/ tests/calls \
 		-- "$0" "$@"
 fi
 . tests/tap.sh
@@ -77,20 +80,21 @@ start_server() {
 	else
 		daemon pulseaudio --exit-idle-time=-1
 	fi
-	eventually 15 has sources alsa_input.platform-snd_aloop
+	eventually 15 has sources alsa_input.platform-snd_aloop.1
 }
 
 start_desktop() {
 	mkdir -p /run/udev/rules.d /run/systemd/{seats,sessions,users,machines}
 	cp udev/*.rules /run/udev/rules.d
 	cat >/run/udev/rules.d/99-test.rules <<-EOF
-		KERNEL=="card*", KERNELS=="snd_aloop.1", IMPORT{builtin}="path_id"
+		KERNEL=="card*", KERNELS=="snd_aloop.[12]", IMPORT{builtin}="path_id"
 		KERNEL=="card*", KERNELS=="snd_dov.1|snd_aloop.0", ENV{PULSE_IGNORE}="1", ENV{ACP_IGNORE}="1"
 	EOF
 	SYSTEMD_IGNORE_CHROOT=1 /usr/lib/systemd/systemd-udevd --daemon
 	# The card comes first, so that it would win a tie for the default.
 	modprobe snd-dov enable=1,1
-	modprobe snd-aloop enable=1,1 id=Loopback,Desk pcm_substreams=4,1
+	modprobe snd-aloop enable=1,1,1 id=Loopback,Desk,Spare pcm_substreams=4,1,1
+	echo snd_aloop.2 >$ALOOP/unbind
 	SYSTEMD_IGNORE_CHROOT=1 udevadm settle
 
 	export DBUS_SESSION_BUS_ADDRESS=unix:path=$XDG_RUNTIME_DIR/bus

@@ -78,41 +78,6 @@ test_a_program_that_works_the_volume_does_not_break_the_call() {
 	converse_with_few_losses
 }
 
-test_the_helper_does_not_feed_on_itself_when_the_card_is_the_default() {
-	pactl set-default-source "$SOURCE"
-	pactl set-default-sink "$SINK"
-	secure_call
-	eventually 5 grep 'microphone.*own card' helper0.log
-	eventually 5 grep 'speaker.*own card' helper0.log
-	[ "$(pactl list short source-outputs | wc -l) $(pactl list short sink-inputs | wc -l)" = '1 1' ]
-
-	pactl set-default-source "$DESK_SOURCE"
-	pactl set-default-sink "$DESK_SINK"
-	eventually 10 grep 'microphone works again' helper0.log
-	eventually 10 grep 'speaker works again' helper0.log
-}
-
-# helper_is_on_the_card: whether the server has joined a second stream to it, beside baresip's.
-helper_is_on_the_card() {
-	local source sink
-	source=$(pactl list short sources | awk -v name="$SOURCE" '$2 == name { print $1 }')
-	sink=$(pactl list short sinks | awk -v name="$SINK" '$2 == name { print $1 }')
-	[ "$(pactl list short source-outputs | cut -f 2 | grep -cx "$source")" -gt 1 ] ||
-		[ "$(pactl list short sink-inputs | cut -f 2 | grep -cx "$sink")" -gt 1 ]
-}
-
-test_nor_when_it_is_made_the_default_in_mid_call() {
-	secure_call
-	pactl set-default-source "$SOURCE"
-	pactl set-default-sink "$SINK"
-	sleep 6
-	local fed=0
-	helper_is_on_the_card && fed=1
-	pactl set-default-source "$DESK_SOURCE"
-	pactl set-default-sink "$DESK_SINK"
-	[ $fed = 0 ]
-}
-
 test_the_documented_steps_unload_the_module_under_server_and_helper() {
 	trap end_everything EXIT
 	start_helper 0

@@ -74,7 +74,7 @@ static void the_canceller_is_told_the_sum_of_both_delays_and_its_changes(void **
 	};
 	struct announcer announcer = { 0 };
 	struct helper *helper = helper_create(&config, &announcer);
-	struct watch *watch = watch_start(helper, config.card);
+	struct watch *watch = watch_start(helper, &config);
 	struct audio *audio;
 	bool told;
 

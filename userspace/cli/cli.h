@@ -15,7 +15,7 @@ enum cli_status {
 	CLI_WRONG_CALL = 2,
 };
 
-#define CLI_MAX_OPTIONS 16
+#define CLI_MAX_OPTIONS 20
 
 struct cli_option {
 	const char *name; /* without the dashes */
@@ -28,7 +28,7 @@ struct cli_option {
 struct cli_args {
 	/* By position in the command's options: NULL when not given, and "on" for a switch. */
 	const char *option[CLI_MAX_OPTIONS];
-	char **operand; /* exactly operand_count of them */
+	char **operand; /* NULL follows the last */
 };
 
 struct cli_command {
@@ -37,7 +37,7 @@ struct cli_command {
 	const char *details; /* lines of at most 80 columns for its --help, or NULL */
 	struct cli_option options[CLI_MAX_OPTIONS];
 	const char *operands; /* as --help shows them, or NULL */
-	int operand_count;
+	int operand_count, optional_operands; /* the second counts the last of them */
 	enum cli_status (*run)(const struct cli_args *args);
 };
 
@@ -69,6 +69,6 @@ bool cli_parse_switch(const char *where, const char *text, bool *on);
 
 extern const struct cli_command cli_run, cli_pipe, cli_send, cli_receive, cli_genkey, cli_status,
 	cli_id, cli_trust, cli_rename, cli_peers, cli_forget, cli_mute, cli_unmute, cli_clear,
-	cli_secure, cli_devices, cli_doctor, cli_try;
+	cli_secure, cli_allow, cli_devices, cli_doctor, cli_try;
 
 #endif

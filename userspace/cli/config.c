@@ -35,6 +35,7 @@ enum setting_id {
 	SET_MARGIN,
 	SET_NOTIFY,
 	SET_ALLOW_USERS,
+	SET_ALLOW_RECORDERS,
 	SETTINGS
 };
 
@@ -56,6 +57,7 @@ static const struct {
 	[SET_MARGIN]		= { "margin", "10" },
 	[SET_NOTIFY]		= { "notify", "on" },
 	[SET_ALLOW_USERS]	= { "allow-users", NONE },
+	[SET_ALLOW_RECORDERS]	= { "allow-recorders", NONE },
 };
 /* clang-format on */
 
@@ -160,6 +162,9 @@ static bool set(struct config *config, const char *where, enum setting_id id, co
 		       set_device(config, where, STREAM_LINE_OUT, value);
 	case SET_MARGIN:
 		return cli_parse_number(where, value, 1, MAX_MARGIN_MS, &config->margin_ms);
+	case SET_ALLOW_RECORDERS:
+		return copy(where, config->allowed_recorders, sizeof(config->allowed_recorders),
+			    value);
 	case SET_ALLOW_USERS:
 		return set_allowed_users(config, where, value);
 	default:

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdio.h>
 
+#include "call/call.h"
 #include "cli/cli.h"
 #include "sound/pcm_names.h"
 
@@ -13,7 +14,9 @@ struct listing {
 static bool print_device(void *owner, const char *name, const char *description)
 {
 	struct listing *listing = owner;
-	int err = pcm_probe(name, listing->role);
+	const struct route_request request = { listing->role, name, NULL, CALL_VOICE_RATE };
+	struct route route = { 0 };
+	int err = pcm_probe(&route, &request);
 
 	if (err && err != -EBUSY)
 		return false;
@@ -28,8 +31,7 @@ static void print_devices(const char *title, enum stream_role role)
 
 	puts(title);
 	print_device(&listing, "default", "The system's default");
-	server_list(stream_is_input(role), print_device, &listing);
-	pcm_list(print_device, &listing);
+	pcm_list(stream_is_input(role), print_device, &listing);
 	if (!listing.count)
 		puts("  (none that you can open)");
 }

@@ -13,6 +13,7 @@
 #include "helper/peers_file.h"
 #include "helper/rates.h"
 #include "sound/card.h"
+#include "sound/endpoint.h"
 #include "sound/pcm_names.h"
 
 #define BAD_LOSS_PERCENT 5
@@ -93,42 +94,85 @@ static void check_helper(struct doctor *doctor)
 		     "not running; start it with 'dov run', or for good with 'systemctl --user enable --now dov'");
 }
 
-static void check_users(struct doctor *doctor)
-{
-	if (doctor->helper.users_unchecked)
-		tell(doctor, NOTE, "module",
-		     "the loaded one is older, and cannot tell whose a stream is, so another user's call would run with your identity and microphone; reboot, or load the module again");
-}
-
 static void check_device(struct doctor *doctor, enum stream_role role)
 {
 	const struct control_report *helper = &doctor->helper;
 	const bool of_helper = helper->pid && !doctor->config.device_by_flag[role];
 	const char *name = of_helper ? helper->devices[role] : doctor->config.devices[role];
+	struct route_request request = config_route(&doctor->config, role);
+	struct route route = { 0 };
 	int err;
 
 	if (!*name)
 		return;
+	request.name = name;
+	if (helper->pid && !doctor->config.device_by_flag[STREAM_LINE_IN])
+		request.line = helper->devices[STREAM_LINE_IN];
 	/* In a call the helper has the device, and knows how it is. */
 	if (helper->status.state != CALL_IDLE && !strcmp(name, helper->devices[role]))
 		err = helper->errors[role];
 	else
-		err = pcm_probe(name, role);
+		err = pcm_probe(&route, &request);
 	if (err)
 		tell(doctor, FAULT, words_role(role), "%s",
 		     words_device_error("run", role, name, err).text);
+	else if (route.silent && !stream_is_line(role))
+		tell(doctor, FAULT, words_role(role), "%s", words_silent(role).text);
 	else
 		tell(doctor, FINE, words_role(role), "%s", name);
+	if (route.passed_over)
+		tell(doctor, NOTE, words_role(role), "%s", words_substitute(role, &route).text);
 }
 
-static void check_defaults(struct doctor *doctor)
+static bool default_is_ours(struct graph *graph, bool input)
 {
-	if (pcm_is_our_card("default", STREAM_MIC) || pcm_is_our_card("default", STREAM_SPEAKER) ||
-	    server_has_us_as_default())
+	struct graph_node *device = graph_default(graph, input ? GRAPH_SOURCE : GRAPH_SINK);
+	struct endpoint endpoint;
+
+	endpoint_find(&endpoint, "default", input);
+	return endpoint_card_is_ours(endpoint.card) ||
+	       (device && graph_leads_to_our_card(graph, device));
+}
+
+static void check_card_on_server(struct doctor *doctor, const struct graph *graph, int card)
+{
+	const struct graph_node *source = graph_card(graph, GRAPH_SOURCE, card);
+	const struct graph_node *sink = graph_card(graph, GRAPH_SINK, card);
+
+	if (!source || !sink)
+		return;
+	if ((graph_is_silent(source) || graph_is_silent(sink)) &&
+	    !(doctor->helper.warnings.raised & WARNING_BIT(WARNING_CARD_MUTED)))
+		tell(doctor, FAULT, "server", "%s",
+		     words_of_warning(WARNING_CARD_MUTED, NULL).text);
+	/* The rules that name the card also keep it from becoming the default. */
+	if (strcmp(sink->label, "Secure") != 0)
+		tell(doctor, NOTE, "server",
+		     "it has not read dov's rules, and may make Secure the default; install dov, and run 'systemctl --user restart %s'",
+		     graph->pipewire ? "wireplumber" : "pulseaudio");
+}
+
+static void check_server(struct doctor *doctor, int card)
+{
+	struct graph graph = { 0 };
+
+	if (!survey_read(&graph, SERVER_PULSEAUDIO))
+		tell(doctor, FINE, "server", "dov can watch %s",
+		     graph.pipewire ? "PipeWire" : "PulseAudio");
+	else if (!survey_finds_a_socket())
+		tell(doctor, NOTE, "server",
+		     "none runs, so dov cannot watch which programs record the real microphone");
+	else if (!(doctor->helper.warnings.raised & WARNING_BIT(WARNING_UNWATCHED)))
+		tell(doctor, FAULT, "server", "%s", words_of_warning(WARNING_UNWATCHED, NULL).text);
+	if (!graph.count)
+		survey_read(&graph, SERVER_PIPEWIRE);
+	check_card_on_server(doctor, &graph, card);
+	if (default_is_ours(&graph, true) || default_is_ours(&graph, false))
 		tell(doctor, NOTE, "defaults",
-		     "Secure is the system's default device, so other programs' sound goes astray; make a real device the default, and choose Secure in the calling program alone");
+		     "Secure is the system's default device, so other programs' sound goes astray; choose Secure by name in the calling program, and only then make a real device the default");
 	else
 		tell(doctor, FINE, "defaults", "Secure is not the system's default device");
+	graph_free(&graph);
 }
 
 static void check_warnings(struct doctor *doctor)
@@ -137,7 +181,9 @@ static void check_warnings(struct doctor *doctor)
 
 	for (int warning = 0; warning < WARNINGS; warning++)
 		if (warnings->raised & WARNING_BIT(warning))
-			tell(doctor, FAULT, "warning", "%s", words_warning(warnings, warning).text);
+			tell(doctor, warning_is_notice(warning) ? NOTE : FAULT,
+			     warning_is_notice(warning) ? "devices" : "warning", "%s",
+			     words_warning(warnings, warning).text);
 }
 
 /* Below the best mode that the rate has room for, it is the line that limits the call. */
@@ -213,7 +259,6 @@ static enum cli_status examine(const struct cli_args *args)
 		       doctor.config.card;
 	if (card >= 0)
 		check_card(&doctor, card);
-	check_users(&doctor);
 	if (status)
 		tell(&doctor, FAULT, "helper", "cannot be reached, as said above");
 	else
@@ -222,7 +267,7 @@ static enum cli_status examine(const struct cli_args *args)
 		pcm_init();
 		for (int role = 0; role < STREAM_ROLES; role++)
 			check_device(&doctor, role);
-		check_defaults(&doctor);
+		check_server(&doctor, card);
 	}
 	check_warnings(&doctor);
 	if (doctor.helper.status.state != CALL_IDLE)

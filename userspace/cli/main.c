@@ -30,6 +30,7 @@ static const struct cli_command *const commands[] = {
 	&cli_unmute,
 	&cli_clear,
 	&cli_secure,
+	&cli_allow,
 	&cli_devices,
 	&cli_doctor,
 	&cli_try,

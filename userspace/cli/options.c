@@ -141,7 +141,8 @@ enum cli_status cli_dispatch(const struct cli_command *command, int argc, char *
 	if (operands > command->operand_count)
 		return cli_wrong_call("%s: '%s' is one argument too many; see 'dov %s --help'",
 				      command->name, argv[command->operand_count], command->name);
-	if (operands < command->operand_count)
+	argv[operands] = NULL;
+	if (operands < command->operand_count - command->optional_operands)
 		return cli_wrong_call("%s needs %s; see 'dov %s --help'", command->name,
 				      command->operands, command->name);
 	return command->run(&args);

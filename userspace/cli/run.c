@@ -11,7 +11,9 @@
 #include "cli/config.h"
 #include "helper/audio.h"
 #include "helper/device_words.h"
+#include "helper/guard/restorer.h"
 #include "helper/rates.h"
+#include "sound/endpoint.h"
 #include "sound/pcm_names.h"
 
 #define SECONDS_TO_END 5
@@ -24,16 +26,26 @@ struct run {
 	int signals; /* a signalfd */
 };
 
+/* What lies behind a server can be put right while the helper runs. */
+static bool is_behind_a_server(const struct route_request *request)
+{
+	struct endpoint endpoint;
+
+	endpoint_find(&endpoint, request->name, stream_is_input(request->role));
+	return endpoint.server && !graph_name_is_ours(endpoint.device);
+}
+
 /*
  * A device from the settings may be a headset that is plugged in later. One from a flag is a slip.
  */
 static enum cli_status check_devices(const struct config *config)
 {
 	for (int role = 0; role < STREAM_ROLES; role++) {
-		const char *name = config->devices[role];
-		int err = *name ? pcm_probe(name, role) : 0;
-		/* A server's default can be put right while the helper runs. */
-		bool slip = err == SOUND_OWN_CARD ? pcm_is_our_card(name, role) :
+		const struct route_request request = config_route(config, role);
+		const char *name = request.name;
+		struct route route = { 0 };
+		int err = *name ? pcm_probe(&route, &request) : 0;
+		bool slip = err == SOUND_OWN_CARD ? !is_behind_a_server(&request) :
 						    err != -EBUSY && config->device_by_flag[role];
 
 		if (err && slip)
@@ -53,11 +65,8 @@ static int open_card(struct run *run)
 		.users = run->config.allowed_users,
 		.user_count = (size_t)run->config.allowed_user_count,
 	};
-	int err = card_open(&run->card, &card);
 
-	if (!err)
-		helper_note_users_unchecked(run->helper, !card_tells_users(run->card));
-	return err;
+	return card_open(&run->card, &card);
 }
 
 /* Returns false if a signal came first. */
@@ -153,7 +162,7 @@ static enum cli_status serve(struct run *run, struct announcer *announcer)
 	log_note("ready on %s%s", words_line(&report).text,
 		 run->card ? "; choose Secure as microphone and speaker in your calling program" :
 			     "");
-	run->watch = watch_start(run->helper, run->config.card);
+	run->watch = watch_start(run->helper, &run->config);
 	status = run->watch ? keep_running(run) :
 			      cli_fail("cannot start a thread: out of resources");
 	watch_stop(run->watch);
@@ -162,7 +171,7 @@ static enum cli_status serve(struct run *run, struct announcer *announcer)
 	return status;
 }
 
-static enum cli_status run_helper(const struct cli_args *args)
+static enum cli_status start_helper(const struct cli_args *args)
 {
 	struct announcer announcer = { 0 };
 	struct run run = { 0 };
@@ -189,6 +198,19 @@ static enum cli_status run_helper(const struct cli_args *args)
 	return status;
 }
 
+static enum cli_status run_helper(const struct cli_args *args)
+{
+	struct restorer restorer;
+	enum cli_status status;
+	int err = restorer_start(&restorer);
+
+	if (err)
+		return cli_fail("cannot start a process: %s", strerror(-err));
+	status = start_helper(args);
+	restorer_finish(&restorer);
+	return status;
+}
+
 const struct cli_command cli_run = {
 	.name = "run",
 	.summary = "Run the helper, which encrypts calls through the card Secure",
@@ -203,6 +225,7 @@ const struct cli_command cli_run = {
 		{ .name = "margin", .value = "MS", .help = "how late the helper may be; adds to the delay" },
 		{ .name = "notify", .help = "show desktop notifications, unless in a terminal", .negatable = true },
 		{ .name = "allow-users", .value = "USERS", .help = "other users whose programs may use the card, or none" },
+		{ .name = "allow-recorders", .value = "NAMES", .help = "programs that may record in a call, or none" },
 	},
 	.run = run_helper,
 };

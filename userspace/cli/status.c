@@ -43,7 +43,8 @@ static void print_status(const struct control_report *report)
 	       status->state == CALL_CLEAR ? " (NOT ENCRYPTED)" : "");
 	for (int warning = 0; warning < WARNINGS; warning++)
 		if (report->warnings.raised & WARNING_BIT(warning))
-			printf("warning:  %s\n", words_warning(&report->warnings, warning).text);
+			printf("%-9s %s\n", warning_is_notice(warning) ? "note:" : "warning:",
+			       words_warning(&report->warnings, warning).text);
 	if (status->sas[0])
 		print_call(status);
 	printf("helper:   process %d, on %s\n", report->pid, words_line(report).text);

@@ -32,7 +32,7 @@ static enum cli_status steer(const struct cli_args *args, enum control_request r
 		return cli_fail("%s", words_refusal(&order, &report).text);
 	log_note("%s", words_state(&report).text);
 	for (int warning = 0; warning < WARNINGS; warning++)
-		if (report.warnings.raised & WARNING_BIT(warning))
+		if (report.warnings.raised & WARNINGS_PROPER & WARNING_BIT(warning))
 			log_warn("%s", words_warning(&report.warnings, warning).text);
 	return CLI_DONE;
 }

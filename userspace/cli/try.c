@@ -125,16 +125,19 @@ static enum cli_status fail_device(const struct config *config, enum stream_role
 static enum cli_status stream(const struct config *config, enum stream_role role, int16_t *sound,
 			      size_t count, struct words prompt)
 {
-	const struct pcm_config wanted = { .name = config->devices[role],
-					   .role = role,
+	const struct pcm_config wanted = { .device = config_route(config, role),
 					   .engine_rate = rates_for_voice,
 					   .margin = MARGIN };
+	struct route route = { 0 };
 	struct pcm *pcm;
-	int err = pcm_open(&pcm, &wanted);
-	int64_t due = clock_now();
+	int err = route_find(&route, &wanted.device);
+	int64_t due;
 
+	if (!err)
+		err = pcm_open(&pcm, &wanted, &route);
 	if (err)
 		return fail_device(config, role, err);
+	due = clock_now();
 	log_note("%s", prompt.text);
 	for (size_t at = 0; at < count && !err; at += BLOCK) {
 		due += CALL_BLOCK_MS * NS_PER_MS;
@@ -211,10 +214,16 @@ static enum cli_status run_try(const struct cli_args *args)
 	pcm_init();
 	/* Both, before the person has spoken in vain. */
 	for (enum stream_role role = STREAM_MIC; role <= STREAM_SPEAKER; role++) {
-		int err = pcm_probe(config.devices[role], role);
+		const struct route_request request = config_route(&config, role);
+		struct route route = { 0 };
+		int err = pcm_probe(&route, &request);
 
 		if (err)
 			return fail_device(&config, role, err);
+		if (route.passed_over)
+			log_note("%s", words_substitute(role, &route).text);
+		if (route.silent)
+			log_warn("%s", words_silent(role).text);
 	}
 	return rehearse(&config, seconds);
 }

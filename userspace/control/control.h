@@ -36,6 +36,7 @@ enum control_request {
 	CONTROL_DISPLAY,
 	CONTROL_LEAVE_CLEAR, /* never refused, and never accepts a peer */
 	CONTROL_TRUST, /* names the peer with the digits, and accepts no change of peer */
+	CONTROL_ALLOW, /* lets the programs of that name, with commas between, record this call */
 	CONTROL_REQUESTS
 };
 
@@ -66,7 +67,6 @@ struct control_report {
 	int32_t errors[STREAM_ROLES]; /* why a device is away: 0 or a negative errno */
 	char devices[STREAM_ROLES][CONTROL_NAME_SIZE];
 	int32_t line_in_rate, line_out_rate; /* in Hz; 0 if not known */
-	int32_t users_unchecked; /* whether the module cannot say who opened a stream */
 	struct warnings warnings;
 	struct call_status status;
 };

@@ -48,19 +48,20 @@ static void put_mode(struct line *line, const char *name, int mode)
 	put_string(line, name, mode == CALL_NO_MODE ? "" : mode_get(mode)->name);
 }
 
-static void put_warnings(struct line *line, const struct warnings *warnings)
+static void put_warnings(struct line *line, const char *name, const struct warnings *warnings,
+			 uint32_t which)
 {
 	const char *before = "\"";
 
-	put(line, ",\"warning\":");
+	put(line, ",\"%s\":", name);
 	for (int warning = 0; warning < WARNINGS; warning++) {
-		if (!(warnings->raised & WARNING_BIT(warning)))
+		if (!(warnings->raised & which & WARNING_BIT(warning)))
 			continue;
 		put(line, "%s", before);
 		put_escaped(line, words_warning(warnings, warning).text);
 		before = " ";
 	}
-	put(line, "%s", warnings->raised ? "\"" : "null");
+	put(line, "%s", warnings->raised & which ? "\"" : "null");
 }
 
 void json_print_report(FILE *to, const struct control_report *report)
@@ -90,10 +91,11 @@ void json_print_report(FILE *to, const struct control_report *report)
 	put_string(&line, "fault", words_fault_name(status->fault));
 	put_string(&line, "message", words_advice(report).text);
 	put_bool(&line, "peer_changed", status->peer_changed);
-	put_warnings(&line, &report->warnings);
+	put_warnings(&line, "warning", &report->warnings, WARNINGS_PROPER);
 	put_string(&line, "rx_trouble", words_trouble_name(status->line.rx_trouble));
 	put_string(&line, "tx_trouble", words_trouble_name(status->line.tx_trouble));
 	put_bool(&line, "checked", status->checked);
+	put_warnings(&line, "notice", &report->warnings, ~WARNINGS_PROPER);
 	put(&line, "}\n");
 	fwrite(line.text, 1, line.used, to);
 	fflush(to);

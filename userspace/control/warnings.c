@@ -7,7 +7,7 @@
 _Static_assert(WARNINGS <= WARNINGS_MAX, "every warning has a place in the report");
 
 /* The words put the subject in quotes, which it must not be able to leave. */
-static void tame(char to[WARNING_SUBJECT_SIZE], const char *from)
+void warnings_tame(char to[WARNING_SUBJECT_SIZE], const char *from)
 {
 	visible_copy(to, WARNING_SUBJECT_SIZE, from);
 	for (char *quote = to; (quote = strchr(quote, '"'));)
@@ -20,7 +20,7 @@ bool warnings_set(struct warnings *warnings, enum warning warning, bool raised, 
 	char tamed[WARNING_SUBJECT_SIZE] = "";
 
 	if (raised && subject)
-		tame(tamed, subject);
+		warnings_tame(tamed, subject);
 	if (raised == !!(warnings->raised & bit) && !strcmp(tamed, warnings->subjects[warning]))
 		return false;
 	warnings->raised = raised ? warnings->raised | bit : warnings->raised & ~bit;

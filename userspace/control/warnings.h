@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What makes a call less safe than its state suggests. Several warnings can hold at once. */
+/*
+ * What makes a call less safe than its state suggests. Several warnings can hold at once.
+ * A notice only tells what dov has done.
+ */
 #ifndef DOV_CONTROL_WARNINGS_H
 #define DOV_CONTROL_WARNINGS_H
 
@@ -8,6 +11,7 @@
 
 /* The gravest first. The values go on the control socket, which has room for WARNINGS_MAX. */
 enum warning {
+	WARNING_CALLER_SILENCED, /* the subject has left Secure in a call, and records silence */
 	WARNING_CARD_GONE, /* Secure vanished in a call */
 	WARNING_MIC_OFF_CARD, /* a program plays into Secure and does not record from it */
 	WARNING_MIC_RECORDED, /* the subject records a real microphone */
@@ -16,15 +20,31 @@ enum warning {
 	WARNING_OTHER_USER, /* a stream of the subject, a user, gets silence */
 	WARNING_GRINDING, /* as in struct call_status */
 	WARNING_NEEDLESSLY_CLEAR, /* the same */
+	WARNING_UNWATCHED, /* a sound server does not answer */
+	WARNING_CARD_MUTED, /* Secure, or the subject's stream on it */
+	WARNING_MIC_MUTED, /* in the system */
+	WARNING_SPEAKER_MUTED,
+	WARNING_RECORDER_SILENCED, /* the subject would overhear the call, and records silence */
+	NOTICE_MOVED, /* a stream of the subject has been put on Secure */
+	NOTICE_OTHER_MIC, /* the subject, a device, takes the default's place */
+	NOTICE_OTHER_SPEAKER,
 	WARNINGS
 };
 
-#define WARNINGS_MAX 16
+#define WARNINGS_MAX 24
 #define WARNING_SUBJECT_SIZE 64
 #define WARNING_BIT(warning) (1U << (warning))
 
 /* While one of these holds, speech may be going round the card, and no words may deny that. */
-#define WARNINGS_OF_BYPASS (WARNING_BIT(WARNING_OTHER_USER) - 1)
+#define WARNINGS_OF_BYPASS (WARNING_BIT(WARNING_OTHER_USER) - WARNING_BIT(WARNING_CARD_GONE))
+/* These sound the alarm. */
+#define WARNINGS_GRAVE (WARNING_BIT(WARNING_UNWATCHED) - 1)
+/* All but the notices. */
+#define WARNINGS_PROPER (WARNING_BIT(NOTICE_MOVED) - 1)
+/* While one of these holds, a call fails for a cause at this end. */
+#define WARNINGS_OF_NO_SIGNAL                                                       \
+	(WARNING_BIT(WARNING_CALLER_SILENCED) | WARNING_BIT(WARNING_MIC_OFF_CARD) | \
+	 WARNING_BIT(WARNING_SPEAKER_OFF_CARD) | WARNING_BIT(WARNING_CARD_MUTED))
 
 /* All zeros is none. */
 struct warnings {
@@ -39,5 +59,12 @@ struct warnings {
  */
 bool warnings_set(struct warnings *warnings, enum warning warning, bool raised,
 		  const char *subject);
+/* Gives what warnings_set() makes of a subject. */
+void warnings_tame(char to[WARNING_SUBJECT_SIZE], const char *from);
+
+static inline bool warning_is_notice(enum warning warning)
+{
+	return !(WARNING_BIT(warning) & WARNINGS_PROPER);
+}
 
 #endif

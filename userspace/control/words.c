@@ -94,11 +94,14 @@ static bool hears_a_dov(const struct call_line *line)
 	return line->tx_trouble || (line->rx_trouble && line->rx_trouble != TROUBLE_ECHO);
 }
 
-static struct words advise_calling(const struct call_status *status)
+static struct words advise_calling(const struct call_status *status, bool own_fault)
 {
 	struct words advice = say("%s", faults[status->fault].advice);
 
-	if (status->fault == CALL_FAULT_NO_ANSWER && hears_a_dov(&status->line))
+	if (status->fault == CALL_FAULT_NO_ANSWER && own_fault)
+		advice = say(
+			"No answer can get through, for the cause at this end that the warning names.");
+	else if (status->fault == CALL_FAULT_NO_ANSWER && hears_a_dov(&status->line))
 		advice = say("No answer gets through.");
 	else if (status->fault == CALL_FAULT_NO_ANSWER && status->dov_heard)
 		advice = say("The far end's dov is no longer heard. If this lasts, call again.");
@@ -118,7 +121,7 @@ struct words words_advice(const struct control_report *report)
 	struct words advice = { "" };
 
 	if (status->state == CALL_CALLING)
-		advice = advise_calling(status);
+		advice = advise_calling(status, report->warnings.raised & WARNINGS_OF_NO_SIGNAL);
 	else if (status->state == CALL_SECURE)
 		advice = advise_secure(status);
 	else if (status->clear_ends_soon)
@@ -154,52 +157,13 @@ const char *words_fault_name(enum call_fault fault)
 	return faults[fault].name;
 }
 
-struct words words_warning(const struct warnings *warnings, enum warning warning)
-{
-	const char *subject = warnings->subjects[warning];
-	const struct words program =
-		*subject ? say("The program \"%s\"", subject) : say("A program");
-
-	switch (warning) {
-	case WARNING_CARD_GONE:
-		return say(
-			"Secure vanished during a call, so the calling program may now be sending your real microphone, NOT ENCRYPTED. Hang up, and choose Secure again.");
-	case WARNING_MIC_OFF_CARD:
-		return say(
-			"%s plays into Secure but does not record from it, so it may be sending your real microphone, NOT ENCRYPTED. Choose Secure as its microphone.",
-			program.text);
-	case WARNING_MIC_RECORDED:
-		return say(
-			"%s is recording a real microphone, and so hears you without encryption. Stop it, or choose Secure as its microphone.",
-			program.text);
-	case WARNING_SPEAKER_RECORDED:
-		return say(
-			"%s is recording what your real speaker plays, and so hears the far end without encryption. Stop it, or stop sharing the screen's sound.",
-			program.text);
-	case WARNING_SPEAKER_OFF_CARD:
-		return say(
-			"%s records from Secure but does not play into it, so what you hear from it is not authenticated. Choose Secure as its speaker.",
-			program.text);
-	case WARNING_OTHER_USER:
-		return say(
-			"Another user%s%s%s has opened Secure, and gets silence. If that is your own program or sound server, name the user in the setting allow-users.",
-			*subject ? " (" : "", subject, *subject ? ")" : "");
-	case WARNING_GRINDING:
-		return say(
-			"Several handshakes came to nothing lately: the line is very bad, or someone is trying for digits that match. Compare all six with care, or hang up; 'dov secure' dismisses this.");
-	default:
-		return say(
-			"The far end can encrypt: a dov is calling on this line. Run 'dov secure'.");
-	}
-}
-
 struct words words_refusal(const struct control_order *order, const struct control_report *report)
 {
 	struct words words = say("the helper refuses: %s", strerror(-report->refusal));
 
 	switch (report->refusal) {
 	case -ENOTCONN:
-		if (order->request == CONTROL_CLEAR)
+		if (order->request == CONTROL_CLEAR || order->request == CONTROL_ALLOW)
 			return say("there is no call on %s; start one first",
 				   words_line(report).text);
 		return say(

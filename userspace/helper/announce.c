@@ -7,6 +7,11 @@
 #include "helper/device_words.h"
 #include "helper/log.h"
 
+/* Ringing raises these too, so they go on the desktop only with the alarm. */
+#define LIKE_RINGING                                                             \
+	(WARNING_BIT(WARNING_MIC_OFF_CARD) | WARNING_BIT(WARNING_MIC_RECORDED) | \
+	 WARNING_BIT(WARNING_SPEAKER_RECORDED))
+
 static void announce_state(struct announcer *announcer, const struct control_report *report)
 {
 	const struct call_status *status = &report->status;
@@ -45,15 +50,16 @@ static void announce_warning(struct announcer *announcer, const struct warnings 
 	const bool fresh = !(last->raised & bit) ||
 			   strcmp(warnings->subjects[warning], last->subjects[warning]) != 0;
 	const struct notification note = {
-		.title = { "warning" },
+		.title = say(warning_is_notice(warning) ? "note" : "warning"),
 		.body = words_warning(warnings, warning),
 		.urgent = warnings->urgent & bit,
 	};
 
-	if (fresh)
+	if (fresh && warning_is_notice(warning))
+		log_note("%s", note.body.text);
+	else if (fresh)
 		log_warn("%s", note.body.text);
-	/* Another user's stream gets silence, so no dov will ever be heard on it. */
-	if (note.urgent ? !(last->urgent & bit) : fresh && warning == WARNING_OTHER_USER)
+	if (note.urgent ? !(last->urgent & bit) : fresh && !(bit & LIKE_RINGING))
 		notifier_show(announcer->notifier, &note);
 }
 
@@ -62,7 +68,8 @@ static void announce_warnings(struct announcer *announcer, const struct warnings
 	for (int warning = 0; warning < WARNINGS; warning++)
 		if (warnings->raised & WARNING_BIT(warning))
 			announce_warning(announcer, warnings, warning);
-	if (!warnings->raised && announcer->last.warnings.raised)
+	if (!(warnings->raised & WARNINGS_PROPER) &&
+	    announcer->last.warnings.raised & WARNINGS_PROPER)
 		log_note("no warning holds any more");
 }
 

@@ -38,6 +38,8 @@ struct audio {
 	int err;
 
 	int64_t due; /* of the latest step */
+	bool was_recorded; /* the card, in this call */
+	uint32_t recorder; /* by whom, as in struct card_state */
 	struct helper_blocks blocks;
 	struct call_status status;
 };
@@ -70,6 +72,11 @@ static void finish_step(struct audio *audio)
 	device_write(audio->devices[STREAM_SPEAKER], audio->blocks.speaker, audio->due);
 	device_want(audio->devices[STREAM_MIC], in_call);
 	device_want(audio->devices[STREAM_SPEAKER], in_call);
+	if (!watch_take_change(audio->watch))
+		return;
+	for (int role = 0; role < STREAM_ROLES; role++)
+		if (audio->devices[role])
+			device_review(audio->devices[role]);
 }
 
 static void name_mode(char name[DOV_MODE_NAME_SIZE], int mode)
@@ -97,6 +104,19 @@ static int show_in_sysfs(struct card *card, const struct call_status *status)
 	return card_report(card, &link);
 }
 
+/* A program that opens the card anew has begun another call. */
+static void follow_recorder(struct audio *audio, const struct card_state *streams)
+{
+	if (audio->status.state == CALL_IDLE)
+		audio->was_recorded = false;
+	if (!streams->recording)
+		return;
+	if (audio->was_recorded && audio->recorder != streams->recorder)
+		helper_note_hang_up(audio->helper);
+	audio->was_recorded = true;
+	audio->recorder = streams->recorder;
+}
+
 static int step_on_card(struct audio *audio)
 {
 	enum call_state before = audio->status.state;
@@ -115,6 +135,7 @@ static int step_on_card(struct audio *audio)
 		return err;
 	audio->blocks.line_in_rate = streams->in_rate;
 	audio->blocks.line_out_rate = streams->out_rate;
+	follow_recorder(audio, streams);
 	step_engine(audio, streams->playing || streams->recording);
 	err = card_send(card, audio->blocks.line_out, audio->due);
 	finish_step(audio);
@@ -178,7 +199,7 @@ static void *run_audio(void *argument)
 		helper_note_realtime(audio->helper);
 	audio->due = clock_now();
 	while (!audio->stopping && !audio->err) {
-		watch_note(audio->watch, audio->status.state,
+		watch_note(audio->watch, &audio->status,
 			   audio->card ? card_state(audio->card) : NULL);
 		if (audio->card)
 			audio->err = step_on_card(audio);
@@ -191,15 +212,27 @@ static void *run_audio(void *argument)
 	return NULL;
 }
 
+static void note_route(void *helper, enum stream_role role, const struct route *route)
+{
+	const bool mic = role == STREAM_MIC;
+
+	if (stream_is_line(role))
+		return;
+	helper_warn(helper, mic ? WARNING_MIC_MUTED : WARNING_SPEAKER_MUTED, route && route->silent,
+		    NULL);
+	helper_warn(helper, mic ? NOTICE_OTHER_MIC : NOTICE_OTHER_SPEAKER,
+		    route && route->passed_over, route ? route->label : NULL);
+}
+
 static bool create_devices(struct audio *audio, const struct config *config)
 {
 	for (int role = 0; role < STREAM_ROLES; role++) {
 		const struct device_config device = {
-			.pcm.name = config->devices[role],
-			.pcm.role = role,
+			.pcm.device = config_route(config, role),
 			.pcm.engine_rate = stream_is_line(role) ? rates_for_line : rates_for_voice,
 			.pcm.margin = audio->margin,
 			.changed = helper_note_device,
+			.routed = note_route,
 			.owner = audio->helper,
 		};
 

@@ -6,7 +6,9 @@
 #include <limits.h>
 #include <sys/types.h>
 
+#include "call/call.h"
 #include "control/control.h"
+#include "sound/route.h"
 
 #define CONFIG_MAX_USERS 16
 
@@ -25,6 +27,14 @@ struct config {
 	/* Those whose streams are served, besides the helper's own user and root. */
 	uid_t allowed_users[CONFIG_MAX_USERS];
 	int allowed_user_count;
+	char allowed_recorders[1024]; /* programs that may record in a call, with commas between */
 };
+
+/* It points into @config. */
+static inline struct route_request config_route(const struct config *config, enum stream_role role)
+{
+	return (struct route_request){ role, config->devices[role], config->devices[STREAM_LINE_IN],
+				       CALL_VOICE_RATE };
+}
 
 #endif

@@ -28,7 +28,16 @@ struct words words_device_error(const char *command, enum stream_role role, cons
 
 	if (err == SOUND_OWN_CARD) {
 		cause = "it is dov's own card, Secure";
-		step = "make a real device the system's default";
+		step = "plug in a real one";
+	} else if (err == SOUND_THE_LINE) {
+		cause = "it is the line, on which speech would not be encrypted";
+		step = "plug in another";
+	} else if (err == SOUND_MONITOR) {
+		cause = "it is a speaker's monitor, so all that the computer plays would be sent";
+		step = "plug in a real one";
+	} else if (err == SOUND_MOVED) {
+		cause = "the sound server puts its stream on another device";
+		step = "move that stream back";
 	} else if (lacks_node_key(name)) {
 		cause = "PipeWire's plugin takes that for the name of a server";
 		step = "write pipewire:NODE=name";
@@ -71,6 +80,26 @@ struct words words_card_error(int card, int err)
 	else if (err == -EACCES)
 		why = "permission denied; install dov's udev rules, and log in at this computer's own screen";
 	else if (err == -EPROTO)
-		why = "the loaded module is of another version of dov; reboot, or load it again";
+		why = "the loaded module is of another version of dov; reboot, or unload it and load it again";
 	return say("cannot open %s: %s", path.text, why);
+}
+
+struct words words_of_warning(enum warning warning, const char *subject)
+{
+	struct warnings warnings = { 0 };
+
+	warnings_set(&warnings, warning, true, subject);
+	return words_warning(&warnings, warning);
+}
+
+struct words words_substitute(enum stream_role role, const struct route *route)
+{
+	return words_of_warning(role == STREAM_MIC ? NOTICE_OTHER_MIC : NOTICE_OTHER_SPEAKER,
+				route->label);
+}
+
+struct words words_silent(enum stream_role role)
+{
+	return words_of_warning(role == STREAM_MIC ? WARNING_MIC_MUTED : WARNING_SPEAKER_MUTED,
+				NULL);
 }

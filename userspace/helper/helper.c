@@ -34,6 +34,8 @@ struct helper {
 	struct control *control;
 	int queue[2]; /* a pipe of struct queued_report */
 	struct handover handover;
+	helper_allow_fn allow;
+	void *allow_owner;
 
 	pthread_mutex_t lock; /* guards the rest */
 	struct call *call;
@@ -65,8 +67,8 @@ static void update_warnings(struct helper *helper)
 	helper->news |= warnings_set(warnings, WARNING_GRINDING, status->grinding, NULL);
 	helper->news |=
 		warnings_set(warnings, WARNING_NEEDLESSLY_CLEAR, status->needlessly_clear, NULL);
-	if (status->dov_heard && warnings->urgent != warnings->raised) {
-		warnings->urgent = warnings->raised;
+	if (status->dov_heard && warnings->urgent != (warnings->raised & WARNINGS_GRAVE)) {
+		warnings->urgent = warnings->raised & WARNINGS_GRAVE;
 		helper->news = true;
 		call_sound_alarm(helper->call);
 	}
@@ -132,6 +134,30 @@ static void obey_on_disk(struct helper *helper, const struct control_order *orde
 		handover_save_mute(&helper->handover, order->request == CONTROL_MUTE);
 }
 
+static int allow_recorders(struct helper *helper, const char *names)
+{
+	if (!helper->allow)
+		return -EOPNOTSUPP;
+	return helper->report.status.state == CALL_IDLE ? -ENOTCONN :
+							  helper->allow(helper->allow_owner, names);
+}
+
+/* A program that has wholly left the card is in a call that the engine knows nothing of. */
+static int talk_in_clear(struct helper *helper)
+{
+	struct warnings *warnings = &helper->report.warnings;
+	int err = call_clear(helper->call);
+
+	if (!(warnings->raised & WARNING_BIT(WARNING_CALLER_SILENCED)) || !helper->allow)
+		return err;
+	if (err == -ENOTCONN)
+		err = helper->allow(helper->allow_owner,
+				    warnings->subjects[WARNING_CALLER_SILENCED]);
+	if (!err)
+		warnings_set(warnings, WARNING_CALLER_SILENCED, false, NULL);
+	return err;
+}
+
 static int obey_in_call(struct helper *helper, const struct control_order *order)
 {
 	struct call *call = helper->call;
@@ -142,7 +168,9 @@ static int obey_in_call(struct helper *helper, const struct control_order *order
 		call_mute(call, order->request == CONTROL_MUTE);
 		return 0;
 	case CONTROL_CLEAR:
-		return call_clear(call);
+		return talk_in_clear(helper);
+	case CONTROL_ALLOW:
+		return allow_recorders(helper, order->name);
 	case CONTROL_SECURE:
 		return order->digits[0] ? call_accept(call, order->digits) : call_secure(call);
 	case CONTROL_LEAVE_CLEAR:
@@ -169,6 +197,12 @@ void helper_obey(void *owner, const struct control_order *order, struct control_
 	pthread_mutex_unlock(&helper->lock);
 	report->refusal = refusal;
 	memcpy(report->other_name, change.other, sizeof(change.other));
+}
+
+void helper_set_allow(struct helper *helper, helper_allow_fn allow, void *owner)
+{
+	helper->allow = allow;
+	helper->allow_owner = owner;
 }
 
 static void take_over(struct helper *helper, const struct key *identity)
@@ -436,13 +470,6 @@ void helper_note_realtime(struct helper *helper)
 {
 	pthread_mutex_lock(&helper->lock);
 	helper->report.realtime = true;
-	pthread_mutex_unlock(&helper->lock);
-}
-
-void helper_note_users_unchecked(struct helper *helper, bool unchecked)
-{
-	pthread_mutex_lock(&helper->lock);
-	helper->report.users_unchecked = unchecked;
 	pthread_mutex_unlock(&helper->lock);
 }
 

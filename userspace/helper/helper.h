@@ -44,6 +44,11 @@ void helper_serve(struct helper *helper, struct pollfd *fds, int count);
 /* Carries out an order as if it had come over the socket. For the thread that serves. */
 void helper_obey(void *helper, const struct control_order *order, struct control_report *report);
 
+/* Carries out CONTROL_ALLOW, and returns 0 or a negative errno. It must not call the helper. */
+typedef int (*helper_allow_fn)(void *owner, const char *names);
+/* For the thread that serves. With NULL, as at first, that order is refused. */
+void helper_set_allow(struct helper *helper, helper_allow_fn allow, void *owner);
+
 /* The rest is for any thread. None of it waits or allocates. */
 
 /* @running is as for call_set_running(). Gives the status after the step. */
@@ -65,11 +70,10 @@ void helper_note_hang_up(struct helper *helper);
 void helper_note_device(void *helper, enum stream_role role, int err);
 void helper_note_late_step(struct helper *helper);
 void helper_note_realtime(struct helper *helper);
-void helper_note_users_unchecked(struct helper *helper, bool unchecked);
 
 /*
  * As warnings_set(); a warning holds until it is dropped, in CALL_IDLE too. It is shown at once,
- * and sounds the alarm once a dov has been heard. To say the same again costs nothing.
+ * and a grave one sounds the alarm once a dov has been heard. To say the same again costs nothing.
  */
 void helper_warn(struct helper *helper, enum warning warning, bool raised, const char *subject);
 

@@ -6,77 +6,35 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "base/lock.h"
-#include "helper/bypass.h"
+#include "helper/guard/warden.h"
 #include "helper/watch.h"
-#include "sound/pulse.h"
 
-/* The server is asked no sooner after it last was, and no later. Some changes raise no event. */
-#define ASK_AFTER (100 * NS_PER_MS)
-#define ASK_WITHIN NS_PER_S
+#define MAX_PENDING_ALLOWS 8
 
 struct news {
-	struct bypass_streams streams;
+	struct guard_call call;
 	bool refusing;
 	uid_t refused_user;
 };
 
 struct watch {
 	struct helper *helper;
-	struct usage_config config;
 	pthread_t thread;
 	int wake; /* an eventfd */
-	atomic_bool ending;
+	atomic_bool ending, changed;
 
-	pthread_mutex_t lock; /* guards changes of the next, and the watch's reading of it */
+	pthread_mutex_t
+		lock; /* guards changes of the next three, and the watch's reading of them */
 	struct news news;
+	char allows[MAX_PENDING_ALLOWS][PEER_NAME_SIZE];
+	int allow_count;
 
 	/* For the watch's thread alone. */
-	struct bypass bypass;
-	struct pulse *pulse;
-	struct graph graph;
-	struct usage usage;
-	bool answered; /* the usage is the server's latest word */
-	int64_t asked_at;
+	struct warden warden;
+	int hang_ups;
+	uint64_t routing;
 };
-
-static void disconnect(struct watch *watch)
-{
-	pulse_close(watch->pulse);
-	watch->pulse = NULL;
-}
-
-static void ask_server(struct watch *watch)
-{
-	struct usage usage;
-	int err = 0;
-
-	if (!watch->pulse) {
-		err = pulse_open(&watch->pulse);
-		if (!err)
-			err = pulse_subscribe(watch->pulse);
-	}
-	if (!err)
-		err = pulse_read(watch->pulse, &watch->graph);
-	if (!err)
-		err = usage_find(&usage, &watch->graph, &watch->config);
-	if (err)
-		disconnect(watch);
-	else
-		watch->usage = usage;
-	/* A server that is only slow still has its streams. */
-	if (!err || err == -ECONNREFUSED)
-		watch->answered = !err;
-	watch->asked_at = clock_now();
-}
-
-static int64_t next_question(const struct watch *watch)
-{
-	bool changed = watch->pulse && pulse_has_changed(watch->pulse);
-
-	return watch->asked_at + (changed ? ASK_AFTER : ASK_WITHIN);
-}
 
 static void warn_of_user(struct watch *watch, const struct news *news)
 {
@@ -91,72 +49,101 @@ static void warn_of_user(struct watch *watch, const struct news *news)
 		    found ? found->pw_name : number);
 }
 
+static enum caller caller_of(const struct warden *warden)
+{
+	const struct usage *usage = &warden->guard.scene.usage;
+
+	if (warden->blind)
+		return CALLER_UNSEEN;
+	if (warden->guard.card_is_wanted || (!usage->playback.device && !usage->capture.device))
+		return CALLER_PRESENT;
+	return CALLER_NONE;
+}
+
+static void tell_helper(struct watch *watch)
+{
+	const struct warden *warden = &watch->warden;
+	const struct warnings *warnings = &warden->guard.warnings;
+
+	if (watch->hang_ups != warden->guard.scene.hang_ups)
+		helper_note_hang_up(watch->helper);
+	watch->hang_ups = warden->guard.scene.hang_ups;
+	helper_note_caller(watch->helper, caller_of(warden));
+	if (watch->routing != warden->routing)
+		watch->changed = true;
+	watch->routing = warden->routing;
+	for (int warning = 0; warning < WARNINGS; warning++)
+		if (GUARD_WARNINGS & WARNING_BIT(warning))
+			helper_warn(watch->helper, warning, warnings->raised & WARNING_BIT(warning),
+				    warnings->subjects[warning]);
+	helper_warn(watch->helper, WARNING_UNWATCHED, warden->blind, NULL);
+}
+
 /* Returns when to look again, unless there is news before. */
 static int64_t look(struct watch *watch)
 {
-	const struct warnings *warnings = &watch->bypass.warnings;
 	struct news news;
 	int64_t next;
 
 	pthread_mutex_lock(&watch->lock);
 	news = watch->news;
+	for (int i = 0; i < watch->allow_count; i++)
+		guard_allow(&watch->warden.guard, watch->allows[i]);
+	watch->allow_count = 0;
 	pthread_mutex_unlock(&watch->lock);
+	next = warden_look(&watch->warden, &news.call);
+	tell_helper(watch);
 	warn_of_user(watch, &news);
-	if (bypass_needs_server(&watch->bypass, &news.streams) &&
-	    clock_now() >= next_question(watch))
-		ask_server(watch);
-	next = bypass_update(&watch->bypass, &news.streams, watch->answered ? &watch->usage : NULL,
-			     clock_now());
-	for (int warning = 0; warning < BYPASS_WARNINGS; warning++)
-		helper_warn(watch->helper, warning, warnings->raised & WARNING_BIT(warning),
-			    warnings->subjects[warning]);
-	if (bypass_needs_server(&watch->bypass, &news.streams))
-		return MIN(next, next_question(watch));
-	disconnect(watch);
-	watch->answered = false;
-	watch->asked_at = 0;
 	return next;
-}
-
-static void sleep_until(struct watch *watch, int64_t due)
-{
-	struct pollfd wake = { .fd = watch->wake, .events = POLLIN };
-	int ms = due == BYPASS_NEVER ? -1 : (int)DIV_ROUND_UP(MAX(due - clock_now(), 0), NS_PER_MS);
-	eventfd_t count;
-
-	if (!watch->pulse) {
-		poll(&wake, 1, ms);
-	} else if (pulse_wait(watch->pulse, watch->wake, ms)) {
-		disconnect(watch);
-		watch->asked_at = 0;
-	}
-	eventfd_read(watch->wake, &count);
 }
 
 static void *keep_watch(void *argument)
 {
 	struct watch *watch = argument;
+	eventfd_t count;
 
 	pthread_setname_np(pthread_self(), "dov-watch");
-	while (!watch->ending)
-		sleep_until(watch, look(watch));
-	disconnect(watch);
-	graph_free(&watch->graph);
+	ledger_adopt(&watch->warden.ledger, 0);
+	while (!watch->ending) {
+		warden_sleep(&watch->warden, watch->wake, look(watch));
+		eventfd_read(watch->wake, &count);
+	}
+	warden_close(&watch->warden);
 	return NULL;
 }
 
-struct watch *watch_start(struct helper *helper, int card)
+static int allow(void *owner, const char *names)
+{
+	struct watch *watch = owner;
+	int err = -EBUSY;
+
+	pthread_mutex_lock(&watch->lock);
+	if (watch->allow_count < MAX_PENDING_ALLOWS) {
+		snprintf(watch->allows[watch->allow_count++], PEER_NAME_SIZE, "%s", names);
+		err = 0;
+	}
+	pthread_mutex_unlock(&watch->lock);
+	eventfd_write(watch->wake, 1);
+	return err;
+}
+
+struct watch *watch_start(struct helper *helper, const struct config *config)
 {
 	struct watch *watch = calloc(1, sizeof(*watch));
 
 	if (!watch)
 		return NULL;
 	watch->helper = helper;
-	watch->config = (struct usage_config){ card, getpid(), CALL_VOICE_RATE, control_is_listed };
+	watch->news.call.has_card = config->card >= 0;
+	watch->warden.config =
+		(struct usage_config){ config->card, getpid(), CALL_VOICE_RATE, control_is_listed };
+	watch->warden.guard.always_allowed = config->allowed_recorders;
 	lock_init(&watch->lock);
 	watch->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	if (watch->wake >= 0 && !pthread_create(&watch->thread, NULL, keep_watch, watch))
+	if (watch->wake >= 0 && !pthread_create(&watch->thread, NULL, keep_watch, watch)) {
+		helper_set_allow(helper, allow, watch);
 		return watch;
+	}
 	if (watch->wake >= 0)
 		close(watch->wake);
 	free(watch);
@@ -167,6 +154,7 @@ void watch_stop(struct watch *watch)
 {
 	if (!watch)
 		return;
+	helper_set_allow(watch->helper, NULL, NULL);
 	watch->ending = true;
 	eventfd_write(watch->wake, 1);
 	pthread_join(watch->thread, NULL);
@@ -178,7 +166,7 @@ static void pass_on(struct watch *watch, const struct news *news)
 {
 	const struct news *last = &watch->news;
 
-	if (!memcmp(&news->streams, &last->streams, sizeof(news->streams)) &&
+	if (!memcmp(&news->call, &last->call, sizeof(news->call)) &&
 	    news->refusing == last->refusing && news->refused_user == last->refused_user)
 		return;
 	pthread_mutex_lock(&watch->lock);
@@ -187,16 +175,21 @@ static void pass_on(struct watch *watch, const struct news *news)
 	eventfd_write(watch->wake, 1);
 }
 
-void watch_note(struct watch *watch, enum call_state state, const struct card_state *card)
+void watch_note(struct watch *watch, const struct call_status *status,
+		const struct card_state *card)
 {
+	const enum call_state state = status->state;
 	struct news news = {
-		.streams.in_call = state != CALL_IDLE,
-		.streams.talking = state == CALL_SECURE || !card,
+		.call.active = state != CALL_IDLE,
+		.call.clear = state == CALL_CLEAR,
+		.call.dov_heard = state == CALL_SECURE || state == CALL_LOST,
+		.call.has_card = card,
 	};
 
 	if (card) {
-		news.streams.playing = card->playing;
-		news.streams.recording = card->recording;
+		news.call.dov_heard |= state != CALL_IDLE && status->dov_heard;
+		news.call.card.playing = card->playing;
+		news.call.card.recording = card->recording;
 		news.refusing = card->refusing;
 		news.refused_user = card->refused_user;
 	}
@@ -205,5 +198,10 @@ void watch_note(struct watch *watch, enum call_state state, const struct card_st
 
 void watch_note_card_gone(struct watch *watch)
 {
-	pass_on(watch, &(struct news){ .streams.card_gone = true });
+	pass_on(watch, &(struct news){ .call.has_card = true, .call.card.gone = true });
+}
+
+bool watch_take_change(struct watch *watch)
+{
+	return atomic_exchange(&watch->changed, false);
 }

@@ -7,6 +7,7 @@
 #include "base/util.h"
 #include "sound/adapter.h"
 #include "sound/drift.h"
+#include "sound/polarity.h"
 
 #define BLOCK_NS (SOUND_BLOCK_MS * NS_PER_MS)
 /* adapter_frames() holds a block and some sound to cut out. */
@@ -29,6 +30,7 @@ struct adapter {
 	bool clocked;
 	struct resampler *resampler;
 	struct drift drift;
+	struct polarity polarity;
 
 	bool filling; /* an input waits until it has its margin, and an output has yet to start */
 	size_t cut; /* frames of the planned read that are to be left out */
@@ -132,6 +134,8 @@ void adapter_take(struct adapter *adapter, size_t count, int16_t *block)
 {
 	size_t cut = MIN(adapter->cut, count), length = SOUND_BLOCK(adapter->engine_rate);
 
+	if (adapter->channels > 1)
+		polarity_mend(&adapter->polarity, adapter->frames, count, adapter->channels);
 	adapter->held += resample_in(adapter->resampler, adapter->frames + cut * adapter->channels,
 				     count - cut, adapter->samples + adapter->held,
 				     ARRAY_SIZE(adapter->samples) - adapter->held);

@@ -27,7 +27,6 @@ struct cursor {
 struct card {
 	struct card_config config;
 	int fd;
-	bool tells_users;
 	struct dov_users users; /* as of the last read */
 	struct card_state state;
 	struct cursor in, out;
@@ -66,8 +65,7 @@ static int open_device(struct card *card)
 	if (info.version != DOV_ABI_VERSION)
 		return -EPROTO;
 	err = ask_for_users(card);
-	card->tells_users = !err;
-	return err == -ENOTTY ? 0 : err;
+	return err == -ENOTTY ? -EPROTO : err;
 }
 
 int card_open(struct card **result, const struct card_config *config)
@@ -104,11 +102,6 @@ void card_close(struct card *card)
 	free(card);
 }
 
-bool card_tells_users(const struct card *card)
-{
-	return card->tells_users;
-}
-
 const struct card_state *card_state(const struct card *card)
 {
 	return &card->state;
@@ -116,7 +109,7 @@ const struct card_state *card_state(const struct card *card)
 
 static bool serves_user(const struct card *card, uint32_t uid)
 {
-	if (!card->tells_users || !card->users.helper || !uid || uid == card->users.helper)
+	if (!card->users.helper || !uid || uid == card->users.helper)
 		return true;
 	for (size_t i = 0; i < card->config.user_count; i++)
 		if (uid == card->config.users[i] && uid != DOV_NO_USER)
@@ -127,8 +120,7 @@ static bool serves_user(const struct card *card, uint32_t uid)
 /* Once a stream has been opened anew, nobody knows whose the runs before were. */
 static bool serves_run(const struct card *card, const struct dov_user *user, uint32_t run)
 {
-	return !card->tells_users ||
-	       (serves_user(card, user->uid) && (int32_t)(run - user->first_run) >= 0);
+	return serves_user(card, user->uid) && (int32_t)(run - user->first_run) >= 0;
 }
 
 /* Returns whether the stream runs and is served. */
@@ -151,12 +143,13 @@ static int read_input(struct card *card)
 
 	if (read(card->fd, &card->input, sizeof(card->input)) < 0)
 		return -errno;
-	err = card->tells_users ? ask_for_users(card) : 0;
+	err = ask_for_users(card);
 	if (err)
 		return err;
 	state->refusing = false;
 	state->playing = judge(card, &input->playback, &card->users.playback);
 	state->recording = judge(card, &input->capture, &card->users.capture);
+	state->recorder = card->users.capture.first_run;
 	if (state->recording)
 		state->out_rate = card->config.engine_rate((int)input->capture.rate);
 	return 0;

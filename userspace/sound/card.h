@@ -35,6 +35,7 @@ struct card_config {
 /* As of the last card_wait() or card_receive(). */
 struct card_state {
 	bool playing, recording; /* whether that stream runs, and is served */
+	uint32_t recorder; /* changes each time that capture is opened anew */
 	bool refusing; /* a stream runs that is not served */
 	uid_t refused_user; /* whose, or DOV_NO_USER for one that users share */
 	int in_rate, out_rate; /* the engine's, for the latest run of playback and of capture */
@@ -42,13 +43,10 @@ struct card_state {
 
 struct card;
 
-/* -EBUSY: another helper has the card. -EPROTO: the module has another version of the ABI. */
+/* -EBUSY: another helper has the card. -EPROTO: the module is of another version. */
 int card_open(struct card **card, const struct card_config *config);
 /* Takes NULL. */
 void card_close(struct card *card);
-
-/* False for a module that cannot tell whose a stream is. Every user is then served. */
-bool card_tells_users(const struct card *card);
 
 const struct card_state *card_state(const struct card *card);
 

@@ -12,8 +12,8 @@
 #include "sound/device.h"
 
 #define RETRY_MS 500
-/* A server moves our stream when told to, or when a device or its default changes. */
-#define ASK_SERVER_MS 2000
+/* Nothing tells of a card's mixer, nor of a PipeWire that does not answer libpulse. */
+#define REVIEW_MS 2000
 #define FOREVER (-1)
 
 struct device {
@@ -28,6 +28,7 @@ struct device {
 
 	/* For the device's thread alone. */
 	struct pcm *pcm;
+	struct route route; /* the latest */
 	int reported;
 
 	/* For the audio thread alone. */
@@ -50,18 +51,48 @@ static void release(struct device *device)
 	device->pcm = NULL;
 }
 
-static int acquire(struct device *device)
+static int open_route(struct device *device)
 {
-	int err = pcm_open(&device->pcm, &device->config.pcm);
+	const struct route opened = device->route;
+	int err = pcm_open(&device->pcm, &device->config.pcm, &opened);
 
+	/* Behind ALSA's plugins the server has the last word, so no sound moves before it is known.
+	 */
+	if (!err && opened.server && opened.name[0])
+		err = route_find(&device->route, &device->config.pcm.device);
+	if (!err && (device->route.strayed || !route_is_same(&opened, &device->route)))
+		err = SOUND_MOVED;
 	if (!err)
 		lend(device, device->pcm);
 	return err;
 }
 
-static bool is_watched(const struct device *device)
+static int acquire(struct device *device)
 {
-	return pcm_has_server(device->pcm) && !stream_is_line(device->config.pcm.role);
+	int err = route_find(&device->route, &device->config.pcm.device);
+
+	/* A stream that was closed a moment ago may still be listed. */
+	device->route.strayed = false;
+	return err ? err : open_route(device);
+}
+
+static int reopen(struct device *device)
+{
+	release(device);
+	return acquire(device);
+}
+
+static int review(struct device *device)
+{
+	const struct route before = device->route;
+	int err = route_find(&device->route, &device->config.pcm.device);
+
+	/* A server that is only slow still has its streams. */
+	if (err == -ETIMEDOUT || err == -EIO)
+		return 0;
+	if (!err && (device->route.strayed || !route_is_same(&before, &device->route)))
+		return reopen(device);
+	return err;
 }
 
 static int maintain(struct device *device)
@@ -72,7 +103,9 @@ static int maintain(struct device *device)
 	err = device->fault;
 	pthread_mutex_unlock(&device->lock);
 	if (!err)
-		return is_watched(device) ? pcm_check(device->pcm) : 0;
+		return review(device);
+	if (err == -ENODEV && device->route.server)
+		return reopen(device);
 	if (err == -EPIPE || err == -ESTRPIPE)
 		err = pcm_restart(device->pcm);
 	if (!err)
@@ -83,6 +116,8 @@ static int maintain(struct device *device)
 /* Returns the milliseconds until the device needs looking after again. */
 static int look_after(struct device *device)
 {
+	const struct device_config *config = &device->config;
+	const enum stream_role role = config->pcm.device.role;
 	bool wanted = device->wanted;
 	int err = 0;
 
@@ -90,12 +125,13 @@ static int look_after(struct device *device)
 		err = device->pcm ? maintain(device) : acquire(device);
 	if (err || !wanted)
 		release(device);
+	config->routed(config->owner, role, device->pcm ? &device->route : NULL);
 	if (err != device->reported)
-		device->config.changed(device->config.owner, device->config.pcm.role, err);
+		config->changed(config->owner, role, err);
 	device->reported = err;
 	if (err)
-		return err == SOUND_OWN_CARD ? ASK_SERVER_MS : RETRY_MS;
-	return wanted && is_watched(device) ? ASK_SERVER_MS : FOREVER;
+		return RETRY_MS;
+	return wanted ? REVIEW_MS : FOREVER;
 }
 
 static void *keep(void *argument)
@@ -146,6 +182,11 @@ void device_want(struct device *device, bool wanted)
 {
 	if (atomic_exchange(&device->wanted, wanted) != wanted)
 		eventfd_write(device->wake, 1);
+}
+
+void device_review(struct device *device)
+{
+	eventfd_write(device->wake, 1);
 }
 
 /* Returns NULL while the device is away. Follow it with give_back() either way. */

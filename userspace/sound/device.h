@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * A sound device that may come and go during a call. A thread of its own opens it while it is
- * wanted, restarts it after an xrun and opens it again after a failure, so the audio thread never
- * waits for any of that. Meanwhile an input is silent, and an output's sound is dropped.
+ * wanted, restarts it after an xrun and opens it again after a failure or when its route changes,
+ * so the audio thread never waits for any of that. Meanwhile an input is silent, and an output's
+ * sound is dropped.
  */
 #ifndef DOV_SOUND_DEVICE_H
 #define DOV_SOUND_DEVICE_H
@@ -10,9 +11,11 @@
 #include "sound/pcm.h"
 
 struct device_config {
-	struct pcm_config pcm; /* its name is not copied */
+	struct pcm_config pcm; /* its names are not copied */
 	/* Called on the device's thread with each new error, and with 0 once that is over. */
 	void (*changed)(void *owner, enum stream_role role, int err);
+	/* The same with the route in use whenever it is looked at, or NULL while there is none. */
+	void (*routed)(void *owner, enum stream_role role, const struct route *route);
 	void *owner;
 };
 
@@ -26,6 +29,8 @@ void device_destroy(struct device *device);
 /* The rest is for the audio thread. */
 
 void device_want(struct device *device, bool wanted);
+/* The sound server's devices have changed, so it may belong elsewhere now. */
+void device_review(struct device *device);
 
 /* As pcm_next_due(). Returns false while the device is away, and if it has no clock. */
 bool device_next_due(struct device *device, int64_t *due);

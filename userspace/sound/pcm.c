@@ -6,6 +6,7 @@
 #include "sound/adapter.h"
 #include "sound/pcm.h"
 #include "sound/pcm_names.h"
+#include "sound/server/stream.h"
 
 /* Short, and no divisor of a step: the fill is then seen at every phase of the period. */
 #define PERIOD_US 5333
@@ -25,8 +26,7 @@
 
 struct pcm {
 	snd_pcm_t *alsa;
-	const char *name;
-	enum sound_server server;
+	struct server_stream *stream; /* in its place */
 	enum stream_role role;
 	engine_rate_fn engine_rate;
 	struct sound_format format;
@@ -55,9 +55,9 @@ static int set_rate(struct pcm *pcm, snd_pcm_hw_params_t *params, unsigned int *
 	return snd_pcm_hw_params_set_rate_near(pcm->alsa, params, rate, NULL);
 }
 
-static int set_hardware(struct pcm *pcm)
+static int set_hardware(struct pcm *pcm, unsigned int channels)
 {
-	unsigned int rate, channels = 1, period = PERIOD_US, buffer = BUFFER_US;
+	unsigned int rate, period = PERIOD_US, buffer = BUFFER_US;
 	snd_pcm_t *alsa = pcm->alsa;
 	snd_pcm_hw_params_t *params;
 
@@ -76,21 +76,64 @@ static int set_hardware(struct pcm *pcm)
 	return snd_pcm_hw_params(alsa, params);
 }
 
-static int open_and_set(struct pcm *pcm, const char *name)
+static int open_and_set(struct pcm *pcm, const char *name, int channels)
 {
-	int err = pcm_open_name(&pcm->alsa, name, pcm->role, &pcm->server);
+	int err = pcm_open_name(&pcm->alsa, name, pcm->role);
 
 	if (!err) {
-		/* Given a device that it lacks, a server would take its default. */
-		err = pcm_check(pcm);
-		if (!err)
-			err = set_hardware(pcm);
+		err = set_hardware(pcm, channels);
 		if (err)
 			snd_pcm_close(pcm->alsa);
 	}
 	if (err)
 		pcm->alsa = NULL;
 	return err;
+}
+
+static int open_by_alsa(struct pcm *pcm, const char *name, int channels)
+{
+	char converted[ROUTE_NAME_SIZE + 16];
+	int err = open_and_set(pcm, name, channels);
+
+	if (err != -EMEDIUMTYPE)
+		return err;
+	/* Some hardware takes only 24 or 32 bits. */
+	snprintf(converted, sizeof(converted), "plug:'%s'", name);
+	return open_and_set(pcm, converted, channels);
+}
+
+static int open_by_server(struct pcm *pcm, const char *device, int channels)
+{
+	static const char *const titles[] = { "Microphone", "Speaker", "Line in", "Line out" };
+	const int rate = pcm->engine_rate(SOUND_MAX_ENGINE_RATE);
+	const struct server_stream_config config = {
+		.device = device,
+		.title = titles[pcm->role],
+		.input = stream_is_input(pcm->role),
+		.rate = rate,
+		.channels = channels,
+		.period = ns_to_frames(PERIOD_US * NS_PER_US, rate),
+		.buffer = ns_to_frames(BUFFER_US * NS_PER_US, rate),
+	};
+	int err = server_stream_open(&pcm->stream, &config);
+
+	if (err)
+		return err;
+	pcm->format = (struct sound_format){ rate, channels, rate };
+	pcm->buffer_frames = server_stream_buffer(pcm->stream);
+	return 0;
+}
+
+static snd_pcm_sframes_t write_frames(struct pcm *pcm, const int16_t *frames, size_t count)
+{
+	return pcm->stream ? server_stream_write(pcm->stream, frames, count) :
+			     snd_pcm_writei(pcm->alsa, frames, count);
+}
+
+static snd_pcm_sframes_t read_frames(struct pcm *pcm, int16_t *frames, size_t count)
+{
+	return pcm->stream ? server_stream_read(pcm->stream, frames, count) :
+			     snd_pcm_readi(pcm->alsa, frames, count);
 }
 
 static size_t frame_bytes(const struct pcm *pcm)
@@ -101,7 +144,7 @@ static size_t frame_bytes(const struct pcm *pcm)
 static int write_silence(struct pcm *pcm, size_t count)
 {
 	int16_t *silence = calloc(count, frame_bytes(pcm));
-	snd_pcm_sframes_t written = silence ? snd_pcm_writei(pcm->alsa, silence, count) : -ENOMEM;
+	snd_pcm_sframes_t written = silence ? write_frames(pcm, silence, count) : -ENOMEM;
 
 	free(silence);
 	return written < 0 ? (int)written : 0;
@@ -114,40 +157,37 @@ static int start(struct pcm *pcm)
 
 	if (!stream_is_input(pcm->role))
 		err = write_silence(pcm, MIN(adapter_prefill(pcm->adapter), pcm->buffer_frames));
-	if (!err && snd_pcm_state(pcm->alsa) == SND_PCM_STATE_PREPARED)
+	if (!err && pcm->alsa && snd_pcm_state(pcm->alsa) == SND_PCM_STATE_PREPARED)
 		err = snd_pcm_start(pcm->alsa);
 	/* PulseAudio's plugin waits for its server the first time, which a step must not. */
-	if (!err)
+	if (!err && pcm->alsa)
 		snd_pcm_delay(pcm->alsa, &delay);
 	pcm->delay_readings = 0;
 	pcm->moved_at = clock_now();
 	return err;
 }
 
-int pcm_open(struct pcm **result, const struct pcm_config *config)
+int pcm_open(struct pcm **result, const struct pcm_config *config, const struct route *route)
 {
 	struct pcm *pcm = calloc(1, sizeof(*pcm));
-	enum stream_role role = config->role;
+	enum stream_role role = config->device.role;
 	int64_t margin = config->margin;
-	char converted[512];
+	/* A server's mean of an input's channels can be silence: see sound/polarity.h. */
+	const int channels = stream_is_input(role) && route->channels > 1 ? 2 : 1;
 	int err;
 
 	if (!pcm)
 		return -ENOMEM;
-	pcm->name = config->name;
 	pcm->role = role;
 	pcm->engine_rate = config->engine_rate;
-	err = open_and_set(pcm, config->name);
-	if (err == -EMEDIUMTYPE) {
-		/* Some hardware takes only 24 or 32 bits. */
-		snprintf(converted, sizeof(converted), "plug:'%s'", config->name);
-		err = open_and_set(pcm, converted);
-	}
+	err = route->name[0] ? open_by_alsa(pcm, route->name, channels) :
+			       open_by_server(pcm, route->device, channels);
 	if (err)
 		goto fail;
 
 	/* A late step does an input no harm: its margin is for the device's own jitter. */
-	margin = (stream_is_input(role) ? margin / 3 : margin) + (pcm->server ? SERVER_MARGIN : 0);
+	margin =
+		(stream_is_input(role) ? margin / 3 : margin) + (route->server ? SERVER_MARGIN : 0);
 	pcm->adapter = adapter_create(role, pcm->format, margin);
 	if (stream_is_input(role))
 		pcm->held = calloc(2 * pcm->buffer_frames, frame_bytes(pcm));
@@ -157,7 +197,7 @@ int pcm_open(struct pcm **result, const struct pcm_config *config)
 
 	/* With a clock, a whole buffer available would be an xrun. */
 	pcm->clocked =
-		pcm->server || snd_pcm_avail(pcm->alsa) < (snd_pcm_sframes_t)pcm->buffer_frames;
+		route->server || snd_pcm_avail(pcm->alsa) < (snd_pcm_sframes_t)pcm->buffer_frames;
 	if (!pcm->clocked) {
 		adapter_destroy(pcm->adapter);
 		pcm->adapter = adapter_create(role, pcm->format, ADAPTER_NO_CLOCK);
@@ -178,6 +218,7 @@ void pcm_close(struct pcm *pcm)
 		return;
 	if (pcm->alsa)
 		snd_pcm_close(pcm->alsa);
+	server_stream_close(pcm->stream);
 	adapter_destroy(pcm->adapter);
 	if (pcm->held)
 		explicit_bzero(pcm->held, 2 * pcm->buffer_frames * frame_bytes(pcm));
@@ -191,21 +232,10 @@ int pcm_restart(struct pcm *pcm)
 
 	if (++pcm->restarts > MAX_FUTILE_RESTARTS)
 		return -EPIPE;
-	err = snd_pcm_prepare(pcm->alsa);
+	err = pcm->stream ? server_stream_recover(pcm->stream) : snd_pcm_prepare(pcm->alsa);
 	adapter_restart(pcm->adapter);
 	pcm->held_frames = 0;
 	return err ? err : start(pcm);
-}
-
-bool pcm_has_server(const struct pcm *pcm)
-{
-	return pcm->server != SERVER_NONE;
-}
-
-int pcm_check(const struct pcm *pcm)
-{
-	return server_check(
-		&(struct server_device){ pcm->server, pcm->name, pcm->role, pcm->format.rate });
 }
 
 int pcm_engine_rate(const struct pcm *pcm)
@@ -225,7 +255,8 @@ bool pcm_has_clock(const struct pcm *pcm)
 
 static snd_pcm_sframes_t available(struct pcm *pcm, int64_t now)
 {
-	snd_pcm_sframes_t frames = snd_pcm_avail(pcm->alsa);
+	snd_pcm_sframes_t frames =
+		pcm->stream ? server_stream_available(pcm->stream) : snd_pcm_avail(pcm->alsa);
 
 	if (frames < 0)
 		return frames;
@@ -270,7 +301,7 @@ static int collect(struct pcm *pcm, int64_t now)
 	if (!pcm->clocked)
 		frames = MIN(frames, (snd_pcm_sframes_t)adapter_needs(pcm->adapter));
 	if (frames > 0)
-		frames = transferred(pcm, snd_pcm_readi(pcm->alsa, end, frames));
+		frames = transferred(pcm, read_frames(pcm, end, frames));
 	if (frames < 0)
 		return (int)frames;
 	pcm->held_frames += frames;
@@ -286,7 +317,8 @@ static void read_delay(struct pcm *pcm, int64_t now, int64_t due)
 	if (!pcm->clocked || stream_is_line(pcm->role) || now - pcm->delay_read_at < DELAY_INTERVAL)
 		return;
 	pcm->delay_read_at = now;
-	if (snd_pcm_delay(pcm->alsa, &frames))
+	if (pcm->stream ? server_stream_delay(pcm->stream, &frames) :
+			  snd_pcm_delay(pcm->alsa, &frames))
 		return;
 	delay = frames_to_ns(frames + (int64_t)pcm->held_frames, pcm->format.rate) +
 		adapter_delay(pcm->adapter) + (stream_is_input(pcm->role) ? due - now : now - due);
@@ -323,7 +355,6 @@ int pcm_write(struct pcm *pcm, const int16_t *block, int64_t due)
 	frames = (snd_pcm_sframes_t)adapter_give(pcm->adapter, block, pcm->buffer_frames - frames,
 						 now - due);
 	if (frames > 0)
-		frames = transferred(
-			pcm, snd_pcm_writei(pcm->alsa, adapter_frames(pcm->adapter), frames));
+		frames = transferred(pcm, write_frames(pcm, adapter_frames(pcm->adapter), frames));
 	return frames < 0 ? (int)frames : 0;
 }

@@ -1,34 +1,28 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * One open ALSA stream, in the engine's blocks. Opening, restarting and closing can take long;
- * the rest neither waits nor allocates. Errors are negative errnos, and -EPIPE is an xrun.
+ * One open stream of ALSA or a sound server, in the engine's blocks. Opening, restarting and
+ * closing can take long; the rest never waits. Errors are negative errnos, and -EPIPE is an xrun.
  */
 #ifndef DOV_SOUND_PCM_H
 #define DOV_SOUND_PCM_H
 
 #include "sound/resample.h"
-#include "sound/server.h"
+#include "sound/route.h"
 
 struct pcm_config {
-	const char *name; /* ALSA's; not copied */
-	enum stream_role role;
+	struct route_request device; /* its names are not copied */
 	engine_rate_fn engine_rate;
 	int64_t margin; /* how late a step may be, in nanoseconds */
 };
 
 struct pcm;
 
-/* Opens and starts the device, at the engine's highest rate if it can. */
-int pcm_open(struct pcm **pcm, const struct pcm_config *config);
+/* Opens and starts the device that @route has found, at the engine's highest rate if it can. */
+int pcm_open(struct pcm **pcm, const struct pcm_config *config, const struct route *route);
 /* Takes NULL. */
 void pcm_close(struct pcm *pcm);
 /* After an xrun. It fails if the last few restarts have moved no sound. */
 int pcm_restart(struct pcm *pcm);
-
-/* Whether a sound server stands behind it, which may move its stream and tell ALSA nothing. */
-bool pcm_has_server(const struct pcm *pcm);
-/* As server_check(). It can take long, and leaves the stream to the thread that moves its sound. */
-int pcm_check(const struct pcm *pcm);
 
 /* The rate of its blocks, in Hz. */
 int pcm_engine_rate(const struct pcm *pcm);

@@ -1,28 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/*
- * ALSA's names for devices: which there are, and what stands behind one. Errors are negative
- * errnos, and a microphone or speaker that is one of the module's cards gives SOUND_OWN_CARD.
- */
+/* ALSA's names for devices: which there are, and whether one can be used. */
 #ifndef DOV_SOUND_PCM_NAMES_H
 #define DOV_SOUND_PCM_NAMES_H
 
 #include <alsa/asoundlib.h>
 
-#include "sound/server.h"
+#include "sound/route.h"
 
-/* Keeps alsa-lib from printing. Call it once, before any device is opened. */
+/* Sets up alsa-lib and its plugins. Call it once, before any thread starts or device is opened. */
 void pcm_init(void);
 
-/* Gives the names that a person would choose from, usable or not, but for "default". */
-void pcm_list(device_found_fn found, void *owner);
+/* @name is in ALSA's form, and @label is for people. Returns whether the device can be used. */
+typedef bool (*device_found_fn)(void *owner, const char *name, const char *label);
 
-/* Opens and closes the device without starting it, and checks it as server_check() does. */
-int pcm_probe(const char *name, enum stream_role role);
-/* Whether the name is one of the module's cards to ALSA itself, whatever any server would say. */
-bool pcm_is_our_card(const char *name, enum stream_role role);
+/* Gives the microphones or speakers that a person would choose from, usable or not, but "default".
+ */
+void pcm_list(bool input, device_found_fn found, void *owner);
 
-/* Opens the device as it is, for snd_pcm_close(), and gives the @server that it belongs to. */
-int pcm_open_name(snd_pcm_t **alsa, const char *name, enum stream_role role,
-		  enum sound_server *server);
+/* Finds the device's @route, and opens and closes it without starting it. */
+int pcm_probe(struct route *route, const struct route_request *request);
+
+/* Opens a route's name as it is, for snd_pcm_close(). Returns 0 or a negative errno. */
+int pcm_open_name(snd_pcm_t **alsa, const char *name, enum stream_role role);
 
 #endif

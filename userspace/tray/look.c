@@ -21,7 +21,7 @@ static bool warns(const struct sight *sight)
 {
 	const struct control_report *report = &sight->report;
 
-	return sight->err || report->warnings.raised || lacks_a_device(report) ||
+	return sight->err || report->warnings.raised & WARNINGS_PROPER || lacks_a_device(report) ||
 	       report->status.peer_changed || report->status.mic == CALL_MIC_PEER_CHANGED ||
 	       is_unauthenticated(&report->status);
 }
@@ -149,7 +149,7 @@ struct words look_advice(const struct sight *sight)
 		return say(
 			"This is not the key that you last talked to. Compare the digits again.");
 	for (int warning = 0; warning < WARNINGS; warning++)
-		if (report->warnings.raised & WARNING_BIT(warning))
+		if (report->warnings.raised & WARNINGS_PROPER & WARNING_BIT(warning))
 			return words_warning(&report->warnings, warning);
 	if (status->state == CALL_CLEAR)
 		return say("Anyone on the line can listen.%s",

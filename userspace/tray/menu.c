@@ -29,6 +29,7 @@ enum action {
 	ACTION_TRUST,
 	ACTION_ACCEPT,
 	ACTION_ADMIT,
+	ACTION_ALLOW,
 	ACTION_CLEAR,
 	ACTION_STAY_CLEAR,
 	ACTION_SECURE,
@@ -45,6 +46,7 @@ static const struct {
 	[ACTION_TRUST] = { "The digits match…", dialog_trust, true },
 	[ACTION_ACCEPT] = { "Accept the new peer…", dialog_accept, true },
 	[ACTION_ADMIT] = { "Let this peer hear me…", dialog_admit, true },
+	[ACTION_ALLOW] = { "Let that program record this call", request_allow },
 	[ACTION_CLEAR] = { "Talk in the clear…", dialog_clear },
 	[ACTION_STAY_CLEAR] = { "Stay in the clear…", dialog_clear },
 	[ACTION_SECURE] = { "Secure the call", request_leave_clear },
@@ -122,7 +124,11 @@ static void aim(const struct sight *sight)
 	const char *digits = sight->report.status.sas;
 	const bool other_helper = sight->pid != menu.target.pid;
 	const bool other_digits = strcmp(digits, menu.target.digits) != 0;
+	const char *silenced = sight->report.warnings.subjects[WARNING_RECORDER_SILENCED];
 
+	if (strcmp(silenced, menu.target.silenced) != 0)
+		renew_item(ACTION_ALLOW);
+	g_strlcpy(menu.target.silenced, silenced, sizeof(menu.target.silenced));
 	menu.target.pid = sight->pid;
 	g_strlcpy(menu.target.digits, digits, sizeof(menu.target.digits));
 	for (enum action action = 0; action < ACTIONS; action++)
@@ -134,13 +140,16 @@ static void offer_actions(const struct sight *sight)
 {
 	const struct call_status *status = &sight->report.status;
 	const bool secure = status->state == CALL_SECURE, clear = status->state == CALL_CLEAR;
+	const uint32_t warnings = sight->report.warnings.raised;
 	const bool offered[ACTIONS] = {
 		[ACTION_MUTE] = sight->pid && !status->muted,
 		[ACTION_UNMUTE] = status->muted,
 		[ACTION_TRUST] = secure && !status->peer[0],
 		[ACTION_ACCEPT] = secure && status->peer_changed,
 		[ACTION_ADMIT] = secure && status->mic == CALL_MIC_UNTRUSTED,
-		[ACTION_CLEAR] = status->state != CALL_IDLE && !clear,
+		[ACTION_ALLOW] = warnings & WARNING_BIT(WARNING_RECORDER_SILENCED),
+		[ACTION_CLEAR] = (status->state != CALL_IDLE && !clear) ||
+				 warnings & WARNING_BIT(WARNING_CALLER_SILENCED),
 		[ACTION_STAY_CLEAR] = status->clear_ends_soon,
 		/* A helper that does not answer may be in the clear. */
 		[ACTION_SECURE] = clear || (sight->pid && sight->err),

@@ -62,6 +62,8 @@ static void queue(const struct target *target, enum control_request what, const 
 		sender = g_thread_pool_new(send_request, NULL, 1, FALSE, NULL);
 	request->pid = target->pid;
 	order->request = what;
+	if (what == CONTROL_ALLOW)
+		g_strlcpy(order->name, target->silenced, sizeof(order->name));
 	if (name)
 		g_strlcpy(order->digits, target->digits, sizeof(order->digits));
 	if (name && !order->digits[0])
@@ -90,6 +92,11 @@ void request_clear(const struct target *target)
 void request_leave_clear(const struct target *target)
 {
 	queue(target, CONTROL_LEAVE_CLEAR, NULL);
+}
+
+void request_allow(const struct target *target)
+{
+	queue(target, CONTROL_ALLOW, NULL);
 }
 
 void request_accept(const struct target *target)

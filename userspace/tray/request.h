@@ -9,6 +9,7 @@
 struct target {
 	int pid;
 	char digits[CALL_DIGITS + 1];
+	char silenced[WARNING_SUBJECT_SIZE]; /* the recorders */
 };
 
 /* Each returns at once. They reach the helpers in the order in which they were made. */
@@ -16,6 +17,7 @@ void request_mute(const struct target *target);
 void request_unmute(const struct target *target);
 void request_clear(const struct target *target);
 void request_leave_clear(const struct target *target);
+void request_allow(const struct target *target);
 void request_accept(const struct target *target);
 void request_trust(const struct target *target, const char *name);
 

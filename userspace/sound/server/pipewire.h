@@ -1,9 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* A PipeWire that runs without its service for libpulse, asked through its own tools. */
-#ifndef DOV_SOUND_PIPEWIRE_H
-#define DOV_SOUND_PIPEWIRE_H
+#ifndef DOV_SOUND_SERVER_PIPEWIRE_H
+#define DOV_SOUND_SERVER_PIPEWIRE_H
 
-#include "sound/graph.h"
+#include "sound/server/graph.h"
+
+/* Whether its socket is there. */
+bool pipewire_may_run(void);
 
 /*
  * Replaces what is in @graph by the devices and the defaults, with no streams. Returns 0 or -errno.

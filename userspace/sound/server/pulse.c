@@ -9,10 +9,12 @@
 
 #include "base/clock.h"
 #include "base/util.h"
-#include "sound/pulse.h"
-#include "sound/pulse_nodes.h"
+#include "sound/server/pulse.h"
+#include "sound/server/pulse_nodes.h"
 
 #define PATIENCE (2 * NS_PER_S)
+/* Each round of the loop moves one packet each way. */
+#define MAX_ROUNDS 64
 
 struct pulse {
 	pa_mainloop *loop;
@@ -37,10 +39,7 @@ static bool exists_under(const char *variable, const char *pattern)
 	return exists;
 }
 
-/*
- * Where libpulse would look. It makes folders as it does, which a system with no server is spared.
- */
-static bool server_may_run(void)
+bool pulse_may_run(void)
 {
 	return getenv("PULSE_SERVER") || exists_under("PULSE_RUNTIME_PATH", "native") ||
 	       exists_under("XDG_RUNTIME_DIR", "pulse/native") ||
@@ -57,17 +56,29 @@ static int iterate(struct pulse *pulse, int ms)
 	return 0;
 }
 
-static int iterate_before(struct pulse *pulse, int64_t deadline)
+int pulse_await(struct pulse *pulse, int64_t since)
 {
-	int64_t left = deadline - clock_now();
+	int64_t left = since + PATIENCE - clock_now();
 
 	return left > 0 ? iterate(pulse, (int)DIV_ROUND_UP(left, NS_PER_MS)) : -ETIMEDOUT;
+}
+
+int pulse_poll(struct pulse *pulse)
+{
+	for (int i = 0; i < MAX_ROUNDS && pa_mainloop_iterate(pulse->loop, 0, NULL) > 0; i++)
+		;
+	return PA_CONTEXT_IS_GOOD(pa_context_get_state(pulse->context)) ? 0 : -ECONNREFUSED;
+}
+
+pa_context *pulse_context(struct pulse *pulse)
+{
+	return pulse->context;
 }
 
 /* Waits for the answers, which come in order, and releases the operations. */
 static int finish(struct pulse *pulse, pa_operation **operations, size_t count)
 {
-	int64_t deadline = clock_now() + PATIENCE;
+	const int64_t since = clock_now();
 	int err = 0;
 
 	for (size_t i = 0; i < count; i++) {
@@ -76,7 +87,7 @@ static int finish(struct pulse *pulse, pa_operation **operations, size_t count)
 			continue;
 		}
 		while (!err && pa_operation_get_state(operations[i]) == PA_OPERATION_RUNNING)
-			err = iterate_before(pulse, deadline);
+			err = pulse_await(pulse, since);
 		if (err)
 			pa_operation_cancel(operations[i]);
 		pa_operation_unref(operations[i]);
@@ -86,7 +97,7 @@ static int finish(struct pulse *pulse, pa_operation **operations, size_t count)
 
 static int connect_to_server(struct pulse *pulse)
 {
-	int64_t deadline = clock_now() + PATIENCE;
+	const int64_t since = clock_now();
 	int err = 0;
 
 	pulse->loop = pa_mainloop_new();
@@ -97,7 +108,7 @@ static int connect_to_server(struct pulse *pulse)
 	if (pa_context_connect(pulse->context, NULL, PA_CONTEXT_NOAUTOSPAWN, NULL) < 0)
 		return -ECONNREFUSED;
 	while (!err && pa_context_get_state(pulse->context) != PA_CONTEXT_READY)
-		err = iterate_before(pulse, deadline);
+		err = pulse_await(pulse, since);
 	return err;
 }
 
@@ -106,7 +117,8 @@ int pulse_open(struct pulse **result)
 	struct pulse *pulse;
 	int err;
 
-	if (!server_may_run())
+	/* libpulse makes folders as it looks, which a system with no server is spared. */
+	if (!pulse_may_run())
 		return -ECONNREFUSED;
 	pulse = calloc(1, sizeof(*pulse));
 	err = pulse ? connect_to_server(pulse) : -ENOMEM;
@@ -150,14 +162,30 @@ int pulse_read(struct pulse *pulse, struct graph *graph)
 	return err ? err : reading.err;
 }
 
-int pulse_move(struct pulse *pulse, const struct graph_node *stream, const char *device)
+int pulse_move(struct pulse *pulse, const struct graph_node *stream, uint32_t device)
 {
 	pa_operation *move =
-		(stream->kind == GRAPH_RECORDER ? pa_context_move_source_output_by_name :
-						  pa_context_move_sink_input_by_name)(
+		(stream->kind == GRAPH_RECORDER ? pa_context_move_source_output_by_index :
+						  pa_context_move_sink_input_by_index)(
 			pulse->context, stream->index, device, NULL, NULL);
 
 	return finish(pulse, &move, 1);
+}
+
+int pulse_mute(struct pulse *pulse, const struct graph_node *recorder, bool muted)
+{
+	pa_operation *mute = pa_context_set_source_output_mute(pulse->context, recorder->index,
+							       muted, NULL, NULL);
+
+	return finish(pulse, &mute, 1);
+}
+
+int pulse_end(struct pulse *pulse, const struct graph_node *recorder)
+{
+	pa_operation *end =
+		pa_context_kill_source_output(pulse->context, recorder->index, NULL, NULL);
+
+	return finish(pulse, &end, 1);
 }
 
 static void note_change(pa_context *context, pa_subscription_event_type_t event, uint32_t index,
@@ -172,8 +200,9 @@ static void note_change(pa_context *context, pa_subscription_event_type_t event,
 int pulse_subscribe(struct pulse *pulse)
 {
 	const pa_subscription_mask_t events =
-		PA_SUBSCRIPTION_MASK_SOURCE | PA_SUBSCRIPTION_MASK_SINK |
-		PA_SUBSCRIPTION_MASK_SOURCE_OUTPUT | PA_SUBSCRIPTION_MASK_SINK_INPUT;
+		PA_SUBSCRIPTION_MASK_SERVER | PA_SUBSCRIPTION_MASK_SOURCE |
+		PA_SUBSCRIPTION_MASK_SINK | PA_SUBSCRIPTION_MASK_SOURCE_OUTPUT |
+		PA_SUBSCRIPTION_MASK_SINK_INPUT;
 	pa_operation *subscription = pa_context_subscribe(pulse->context, events, NULL, NULL);
 
 	pa_context_set_subscribe_callback(pulse->context, note_change, pulse);
@@ -195,9 +224,11 @@ static void only_wake(pa_mainloop_api *api, pa_io_event *event, int fd, pa_io_ev
 int pulse_wait(struct pulse *pulse, int fd, int ms)
 {
 	pa_mainloop_api *api = pa_mainloop_get_api(pulse->loop);
-	pa_io_event *event = api->io_new(api, fd, PA_IO_EVENT_INPUT, only_wake, NULL);
+	pa_io_event *event =
+		fd < 0 ? NULL : api->io_new(api, fd, PA_IO_EVENT_INPUT, only_wake, NULL);
 	int err = iterate(pulse, ms);
 
-	api->io_free(event);
+	if (event)
+		api->io_free(event);
 	return err;
 }

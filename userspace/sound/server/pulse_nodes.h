@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* libpulse's callbacks that put a server's answers into a graph. Each takes a pulse_reading. */
-#ifndef DOV_SOUND_PULSE_NODES_H
-#define DOV_SOUND_PULSE_NODES_H
+#ifndef DOV_SOUND_SERVER_PULSE_NODES_H
+#define DOV_SOUND_SERVER_PULSE_NODES_H
 
 #include <pulse/pulseaudio.h>
 
-#include "sound/graph.h"
+#include "sound/server/graph.h"
 
 struct pulse_reading {
 	struct graph *graph;

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "base/path.h"
 #include "base/tool.h"
-#include "sound/pipewire.h"
+#include "sound/server/pipewire.h"
 
 #define LISTING_BYTES ((size_t)256 * 1024)
 
@@ -29,6 +32,9 @@ static int take_devices(struct graph *graph, char *listing)
 			return -ENOMEM;
 		memcpy(node->name, name, sizeof(name));
 		memcpy(node->label, label, sizeof(label));
+		node->hardware = !strncmp(name, "alsa_", strlen("alsa_")) ||
+				 !strncmp(name, "bluez_", strlen("bluez_"));
+		node->channels = 2;
 		label[0] = '\0';
 	}
 	return 0;
@@ -42,6 +48,17 @@ static void take_default(char name[GRAPH_NAME_SIZE], const char *listing, const 
 		name[0] = '\0';
 }
 
+bool pipewire_may_run(void)
+{
+	const char *folder = env_path("XDG_RUNTIME_DIR");
+	char path[PATH_MAX];
+
+	if (!folder)
+		return false;
+	snprintf(path, sizeof(path), "%s/pipewire-0", folder);
+	return !access(path, F_OK);
+}
+
 int pipewire_read(struct graph *graph)
 {
 	static const char *const nodes[] = { "pw-cli", "list-objects", "Node", NULL };
@@ -51,6 +68,7 @@ int pipewire_read(struct graph *graph)
 
 	graph->count = 0;
 	graph->pipewire = true;
+	graph->cookie = 0;
 	if (!err)
 		err = take_devices(graph, listing);
 	if (!err)
