@@ -37,12 +37,15 @@ static void any_two_frames_give_the_opening(void **state)
 static void fields_past_the_limits_are_refused(void **state)
 {
 	static const struct message_info wrong[] = {
-		{ MODE_700, MESSAGE_DATA + 1, 0, 0 },
-		{ MODE_700, MESSAGE_DATA, MESSAGE_MAX_PARITY + 1, 0 },
-		{ MODE_700, MESSAGE_DATA, 0, MESSAGE_MAX_BYTES + 1 },
-		{ MODE_700, MESSAGE_SPEECH, 0, 1 },
+		{ MODE_700, MESSAGE_DATA + 1, 0, 0, 0 },
+		{ MODE_700, MESSAGE_DATA, MESSAGE_MAX_PARITY + 1, 0, 0 },
+		{ MODE_700, MESSAGE_DATA, 0, MESSAGE_MAX_BYTES + 1, 0 },
+		{ MODE_700, MESSAGE_SPEECH, 0, 1, 0 },
+		{ MODE_700, MESSAGE_SPEECH, 0, 0, MESSAGE_MAX_RECIPIENTS + 1 },
+		{ MODE_PAPER_LOW, MESSAGE_SPEECH, 0, 0, 1 },
 	};
-	const struct message_info most = { MODE_PAPER_HIGH, MESSAGE_DATA, 100, MESSAGE_MAX_BYTES };
+	const struct message_info most = { MODE_PAPER_HIGH, MESSAGE_DATA, 100, MESSAGE_MAX_BYTES,
+					   0 };
 	const uint8_t salt[MESSAGE_SALT_BYTES] = { 0 };
 	struct message_info info;
 	struct opening opening;
@@ -62,7 +65,7 @@ static void every_layout_fits_its_words_and_the_receivers_room(void **state)
 	(void)state;
 	for (int i = 0; i < 200000; i++) {
 		struct message_info info = { unit_below(MODE_COUNT), MESSAGE_DATA, unit_below(101),
-					     MESSAGE_MAX_BYTES >> unit_below(22) };
+					     MESSAGE_MAX_BYTES >> unit_below(22), 0 };
 		struct parity_layout layout, largest;
 
 		info.length -= unit_below(MIN(info.length, 4096) + 1);
@@ -71,8 +74,8 @@ static void every_layout_fits_its_words_and_the_receivers_room(void **state)
 		assert_true((layout.frames - layout.content_frames) * 100 >=
 			    layout.content_frames * info.parity);
 		assert_true(info.parity || layout.frames == layout.content_frames);
-		largest = parity_layout(
-			&(struct message_info){ info.mode, MESSAGE_DATA, 100, MESSAGE_MAX_BYTES });
+		largest = parity_layout(&(struct message_info){ info.mode, MESSAGE_DATA, 100,
+								MESSAGE_MAX_BYTES, 0 });
 		assert_true(layout.frames <= largest.frames + largest.groups);
 	}
 }
@@ -107,7 +110,7 @@ static void default_parity_mends_5_percent_or_2_seconds_of_10_kb(void **state)
 {
 	(void)state;
 	for (int mode = 0; mode < NARROW_MODE_COUNT; mode++) {
-		struct message_info info = { mode, MESSAGE_DATA, MESSAGE_DEFAULT_PARITY, 10000 };
+		struct message_info info = { mode, MESSAGE_DATA, MESSAGE_DEFAULT_PARITY, 10000, 0 };
 		struct parity_layout layout = parity_layout(&info);
 		uint32_t parity = layout.frames - layout.content_frames;
 

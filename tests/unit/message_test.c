@@ -104,8 +104,8 @@ static void example_salt(void *owner, void *bytes, size_t size)
 static void send_message(struct message_info info, unsigned int silence_every)
 {
 	struct message_source source = {
-		info,	      silence_every, data, read_speech,
-		write_signal, example_salt,  NULL, NARROW_RATE,
+		info,	      silence_every, data,	  read_speech, write_signal,
+		example_salt, NULL,	     NARROW_RATE, NULL,
 	};
 
 	line.count = said_so_far = 0;
@@ -119,14 +119,14 @@ static void send_seconds(enum mode_id mode, unsigned int parity, int seconds)
 	for (size_t i = 0; i < sizeof(data); i++)
 		data[i] = 1 + unit_below(255);
 	send_message((struct message_info){ mode, MESSAGE_DATA, parity,
-					    seconds * mode_get(mode)->speech_rate / 8 },
+					    seconds * mode_get(mode)->speech_rate / 8, 0 },
 		     0);
 }
 
 static struct message_report receive(enum message_kind kind)
 {
 	message_rx_destroy(rx);
-	rx = message_rx_create(&key, kind, kind == MESSAGE_SPEECH ? play : NULL, NULL);
+	rx = message_rx_create(&key, NULL, kind, kind == MESSAGE_SPEECH ? play : NULL, NULL);
 	heard.count = 0;
 	message_rx_push(rx, line.samples, line.count);
 	return message_rx_finish(rx);
@@ -170,7 +170,7 @@ static void the_documented_example_is_what_is_sent(void **state)
 
 	(void)state;
 	memcpy(data, "hello", sizeof("hello"));
-	send_message((struct message_info){ MODE_700, MESSAGE_DATA, 20, 5 }, 0);
+	send_message((struct message_info){ MODE_700, MESSAGE_DATA, 20, 5, 0 }, 0);
 	heard = line;
 	line.count = 0;
 	for (size_t i = 0; i < ARRAY_SIZE(example_frames); i++) {
@@ -214,7 +214,7 @@ static void the_documented_openings_of_version_2_are_what_is_sent(void **state)
 		struct link_tx *link = link_tx_create();
 		uint8_t frame[OPENING_FRAME_BYTES];
 
-		send_message((struct message_info){ examples[i].mode, MESSAGE_DATA, 20, 5 }, 0);
+		send_message((struct message_info){ examples[i].mode, MESSAGE_DATA, 20, 5, 0 }, 0);
 		assert_int_equal(receive_data(), 0);
 		heard = line;
 		line.count = 0;
@@ -292,7 +292,7 @@ static void silent_frames_cost_data_nothing(void **state)
 		size_t frame = mode_get(mode)->frame_ticks;
 		const int16_t *first = line.samples + OPENING - MESSAGE_TRAINING_TICKS;
 
-		send_message((struct message_info){ mode, MESSAGE_DATA, 0, 1000 }, 16);
+		send_message((struct message_info){ mode, MESSAGE_DATA, 0, 1000, 0 }, 16);
 		for (int slot = 1; slot <= 48; slot++)
 			assert_int_equal(recording_level(first + (slot - 1) * frame, frame) == 0,
 					 slot % 16 == 0);
@@ -323,7 +323,7 @@ static void each_fault_has_its_own_result(void **state)
 
 static void a_later_version_is_recognised(void **state)
 {
-	uint8_t text[11 + OPENING_FRAME_BYTES] = "dov message\x30";
+	uint8_t text[11 + OPENING_FRAME_BYTES] = "dov message\x40";
 	uint32_t crc = htobe32(crc_32(text, sizeof(text) - sizeof(crc)));
 	struct link_tx *link = link_tx_create();
 
@@ -365,7 +365,7 @@ static void speech_keeps_its_time_through_a_cut(void **state)
 		int frame = mode_get(mode)->frame_ticks;
 		struct message_report report;
 
-		send_message((struct message_info){ mode, MESSAGE_SPEECH, 0, 0 }, 0);
+		send_message((struct message_info){ mode, MESSAGE_SPEECH, 0, 0, 0 }, 0);
 		edit(OPENING + SECOND, SECOND / 2, 0);
 		report = receive(MESSAGE_SPEECH);
 		assert_int_equal(report.result, MESSAGE_INCOMPLETE);

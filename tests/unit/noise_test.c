@@ -10,6 +10,7 @@
 #include "unit/unit.h"
 
 #define VECTORS "/usr/share/gocode/src/github.com/flynn/noise/vectors.txt"
+#define X "Noise_X_25519_AESGCM_SHA256"
 #define XX "Noise_XX_25519_AESGCM_SHA256"
 #define XX_PSK3 "Noise_XXpsk3_25519_AESGCM_SHA256"
 /* Each pattern comes with and without a prologue, and with and without payloads. */
@@ -69,16 +70,18 @@ static struct key_pair get_pair(const char *vector, const char *name)
 	return pair;
 }
 
-static struct noise *start(const char *vector, bool initiator, bool wrong_psk)
+static struct noise *start(const char *vector, bool initiator, bool wrong_psk, bool one_way)
 {
 	struct key_pair identity = get_pair(vector, initiator ? "init_static" : "resp_static");
 	struct key_pair ephemeral =
 		get_pair(vector, initiator ? "gen_init_ephemeral" : "gen_resp_ephemeral");
 	struct field prologue = get(vector, "prologue"), psk = get(vector, "preshared_key");
+	struct key_pair responder = get_pair(vector, "resp_static");
 	const struct noise_setup setup = {
 		.initiator = initiator,
 		.identity = &identity,
 		.ephemeral = &ephemeral,
+		.recipient = one_way ? &responder.public : NULL,
 		.psk = psk.size ? (const struct key *)psk.bytes : NULL,
 		.prologue = prologue.bytes,
 		.prologue_size = prologue.size,
@@ -102,8 +105,8 @@ static int pass(const char *vector, int number, struct noise *writer, struct noi
 	assert_int_equal(noise_overhead(writer) + payload.size, expected.size);
 	assert_int_equal(noise_write(writer, payload.bytes, payload.size, message), 0);
 	assert_memory_equal(message, expected.bytes, expected.size);
-	/* Nothing in message 1 is authenticated. */
-	if (number) {
+	/* Nothing in message 1 of XX is authenticated. */
+	if (number || expected.size >= NOISE_MAX_MESSAGE_BYTES) {
 		message[unit_below(expected.size)] ^= 1;
 		assert_int_not_equal(noise_read(reader, message, payload.size, read), 0);
 	}
@@ -154,8 +157,8 @@ static void run_vectors(const char *name, bool wrong_psk)
 
 	assert_non_null(file);
 	for (; (vector = next_vector(file, name)); count++) {
-		struct noise *initiator = start(vector, true, false);
-		struct noise *responder = start(vector, false, wrong_psk);
+		struct noise *initiator = start(vector, true, false, false);
+		struct noise *responder = start(vector, false, wrong_psk, false);
 
 		assert_int_equal(pass(vector, 0, initiator, responder), 0);
 		assert_int_equal(pass(vector, 1, responder, initiator), 0);
@@ -188,11 +191,37 @@ static void another_psk_is_told_from_other_failures(void **state)
 	run_vectors(XX_PSK3, true);
 }
 
+static void x_matches_the_vectors_and_survives_altered_messages(void **state)
+{
+	FILE *file = fopen(VECTORS, "r");
+	const char *vector;
+	int count = 0;
+
+	(void)state;
+	assert_non_null(file);
+	for (; (vector = next_vector(file, X)); count++) {
+		struct noise *initiator = start(vector, true, false, true);
+		struct noise *responder = start(vector, false, false, true);
+		struct key_pair sender = get_pair(vector, "init_static");
+		struct noise_result result;
+
+		assert_int_equal(pass(vector, 0, initiator, responder), 0);
+		noise_finish(responder, &result);
+		check_key(vector, 1, &result.receive);
+		assert_memory_equal(&result.peer, &sender.public, KEY_BYTES);
+		noise_destroy(initiator);
+		noise_destroy(responder);
+	}
+	fclose(file);
+	assert_int_equal(count, VECTORS_PER_PATTERN);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(xx_matches_the_vectors_and_survives_altered_messages),
 		cmocka_unit_test(xx_psk3_matches_the_vectors_and_survives_altered_messages),
+		cmocka_unit_test(x_matches_the_vectors_and_survives_altered_messages),
 		cmocka_unit_test(another_psk_is_told_from_other_failures),
 	};
 

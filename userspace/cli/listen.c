@@ -103,8 +103,8 @@ static void pass(struct listener *listener, struct take *take)
 	size_t got;
 
 	message_rx_destroy(take->rx);
-	take->rx = message_rx_create(transfer->key, listener->kind, take->played ? play : NULL,
-				     listener);
+	take->rx = message_rx_create(transfer->key, transfer->identity, listener->kind,
+				     take->played ? play : NULL, listener);
 	if (!take->rx) {
 		listener->read_err = -ENOMEM;
 		return;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/listen.h"
+#include "store/keyfile.h"
 
 #define PARTIAL ".partial"
 #define RANGES_PER_LINE 6
@@ -21,6 +22,7 @@ enum {
 struct receiving {
 	struct transfer transfer;
 	enum message_kind kind;
+	bool key_only; /* --key was given, so that nobody without it is heard */
 	struct take take;
 };
 
@@ -35,7 +37,18 @@ static enum cli_status explain_no_message(const struct receiving *receiving)
 					"the message in %s is speech; leave out --data" :
 					"the message in %s is data; add --data",
 				name);
+	case MESSAGE_WRONG_RECIPIENT:
+		if (receiving->key_only)
+			return cli_fail(
+				"the message in %s is addressed to a contact, and has no shared key; leave out --key",
+				name);
+		return cli_fail(
+			"the message in %s is addressed to someone else, or to another of your computers; give the sender what 'dov id' prints here",
+			name);
 	case MESSAGE_WRONG_KEY:
+		if (!transfer->key)
+			return cli_wrong_call(
+				"the message in %s has a shared key, and needs --key FILE", name);
 		return cli_fail(
 			"wrong key: the message in %s was made with another; use the sender's key file",
 			name);
@@ -188,6 +201,32 @@ static void describe_recording(const struct take *take)
 		log_note("to receive what follows, cut off the recording's first %s", next);
 }
 
+/* NULL if the message has a shared key, or is from a stranger. */
+static const char *sender_name(const struct receiving *receiving)
+{
+	const struct message_report *report = &receiving->take.report;
+	const struct peer *peer =
+		peers_find_key(&receiving->transfer.contacts.peers, &report->sender);
+
+	return report->info.recipients && peer ? peer->name : NULL;
+}
+
+static const char *sender_id(const struct receiving *receiving, char id[KEYFILE_LINE_SIZE])
+{
+	id[keyfile_format(KEYFILE_PUBLIC, receiving->take.report.sender.bytes, id) - 1] = '\0';
+	return receiving->take.report.info.recipients ? id : NULL;
+}
+
+static void name_sender(const struct receiving *receiving)
+{
+	char id[KEYFILE_LINE_SIZE];
+
+	if (sender_name(receiving))
+		log_note("the message is from %s", sender_name(receiving));
+	else if (sender_id(receiving, id))
+		log_warn("the sender is unknown, and could be anyone; their id is %s", id);
+}
+
 static enum cli_status deliver(struct receiving *receiving)
 {
 	const struct message_report *report = &receiving->take.report;
@@ -205,6 +244,7 @@ static enum cli_status deliver(struct receiving *receiving)
 	if (err)
 		return transfer_write_failed(transfer, err);
 
+	name_sender(receiving);
 	describe_recording(&receiving->take);
 	if (report->frames_ok + report->frames_lost)
 		log_note("mode %s%s, %u of %u frames lost%s", mode->name,
@@ -217,27 +257,36 @@ static enum cli_status deliver(struct receiving *receiving)
 	return complete ? CLI_DONE : explain_incomplete(receiving);
 }
 
+/* No name holds a control character. */
+static void print_string(const char *key, const char *string, FILE *to)
+{
+	fprintf(to, ",\"%s\":%s", key, string ? "\"" : "null");
+	for (const char *at = string; at && *at; at++)
+		fprintf(to, "%s%c%s", *at == '"' || *at == '\\' ? "\\" : "", *at,
+			at[1] ? "" : "\"");
+}
+
 static void print_json(const struct receiving *receiving, FILE *to)
 {
 	static const char *const results[] = {
-		[MESSAGE_NOT_FOUND] = "not-found",
-		[MESSAGE_NO_OPENING] = "no-opening",
-		[MESSAGE_OTHER_VERSION] = "other-version",
-		[MESSAGE_WRONG_KEY] = "wrong-key",
-		[MESSAGE_WRONG_KIND] = "wrong-kind",
-		[MESSAGE_INCOMPLETE] = "incomplete",
-		[MESSAGE_ALTERED] = "altered",
+		[MESSAGE_NOT_FOUND] = "not-found",	   [MESSAGE_NO_OPENING] = "no-opening",
+		[MESSAGE_OTHER_VERSION] = "other-version", [MESSAGE_WRONG_RECIPIENT] = "wrong-key",
+		[MESSAGE_WRONG_KEY] = "wrong-key",	   [MESSAGE_WRONG_KIND] = "wrong-kind",
+		[MESSAGE_INCOMPLETE] = "incomplete",	   [MESSAGE_ALTERED] = "altered",
 		[MESSAGE_COMPLETE] = "complete",
 	};
 	const struct message_report *report = &receiving->take.report;
 	const struct mode *mode = mode_get(report->info.mode);
 	bool data = report->info.kind == MESSAGE_DATA;
 	struct message_range range = { 0 };
+	char id[KEYFILE_LINE_SIZE];
 
 	fprintf(to, "{\"result\":\"%s\"", results[report->result]);
 	if (report->result >= MESSAGE_WRONG_KIND)
 		fprintf(to, ",\"kind\":\"%s\",\"mode\":\"%s\",\"authenticated\":%s",
 			data ? "data" : "speech", mode->name, mode->paper ? "false" : "true");
+	print_string("from", sender_name(receiving), to);
+	print_string("from_id", sender_id(receiving, id), to);
 	fprintf(to, ",\"frames_ok\":%u,\"frames_lost\":%u", report->frames_ok, report->frames_lost);
 	if (report->result >= MESSAGE_INCOMPLETE)
 		fprintf(to, ",\"messages\":%d", receiving->take.messages);
@@ -255,10 +304,16 @@ static void print_json(const struct receiving *receiving, FILE *to)
 static enum cli_status receive(struct receiving *receiving, const struct cli_args *args)
 {
 	struct transfer *transfer = &receiving->transfer;
-	/* What was worth encrypting is not for other users to read. */
 	enum cli_status status =
-		transfer_open(transfer, args->option[OPTION_KEY], args->operand, 0600);
+		transfer_load_key(transfer, args->option[OPTION_KEY], args->operand[0]);
 
+	/* With the settings' key, a message may yet open. */
+	if (!status && !receiving->key_only && transfer_load_identity(transfer, false) &&
+	    !transfer->key)
+		status = CLI_FAILED;
+	/* What was worth encrypting is not for other users to read. */
+	if (!status)
+		status = transfer_open(transfer, args->operand, 0600);
 	if (!status)
 		status = transfer_open_sound(transfer, false);
 	if (!status)
@@ -278,6 +333,7 @@ static enum cli_status run_receive(const struct cli_args *args)
 {
 	struct receiving receiving = {
 		.kind = args->option[OPTION_DATA] ? MESSAGE_DATA : MESSAGE_SPEECH,
+		.key_only = args->option[OPTION_KEY],
 	};
 	enum cli_status status = receive(&receiving, args);
 
@@ -292,9 +348,10 @@ const struct cli_command cli_receive = {
 	.details = "IN is a sound file. The message may start anywhere, in any channel and any\n"
 		   "mode. Speech gets the format that OUT's name says, and else WAV. If the message\n"
 		   "is incomplete, OUT is left alone, what did arrive goes to OUT.partial, and the\n"
-		   "exit status is 1. Either file may be '-'.",
+		   "exit status is 1. Either file may be '-'. With no --key, it takes a message that\n"
+"is addressed to you, and says who sent it; or one made with the settings' key.",
 	.options = {
-		[OPTION_KEY] = { "key", "FILE", "the sender's shared key; else the settings' key" },
+		[OPTION_KEY] = { "key", "FILE", "take only a message made with this shared key" },
 		[OPTION_DATA] = { "data", NULL, "expect a file, sent with --data, not speech" },
 		[OPTION_JSON] = { "json", NULL, "print the result as one JSON object" },
 	},

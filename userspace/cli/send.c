@@ -8,7 +8,11 @@
 #include "cli/transfer.h"
 #include "message/tx.h"
 
+/* From this length on, a faster mode is worth a word. */
+#define LONG_MS 60000
+
 enum {
+	OPTION_TO,
 	OPTION_KEY,
 	OPTION_MODE,
 	OPTION_DATA,
@@ -19,6 +23,7 @@ enum {
 struct sending {
 	struct transfer transfer;
 	struct message_source source;
+	struct key recipients[MESSAGE_MAX_RECIPIENTS];
 	uint8_t *data;
 	uint64_t speech; /* its length in samples */
 	int64_t length_ms; /* of the signal */
@@ -41,12 +46,51 @@ static enum cli_status parse_options(const struct cli_args *args, struct message
 		return CLI_WRONG_CALL;
 	if (silence && !mode_get(mode)->paper)
 		return cli_wrong_call("--silence needs --mode paper-low or paper-high");
+	if (option[OPTION_TO] && option[OPTION_KEY])
+		return cli_wrong_call(
+			"give either --to or --key: a message to a contact needs no shared key");
+	if (option[OPTION_TO] && mode_get(mode)->paper)
+		return cli_wrong_call(
+			"--to needs a numbered mode: a paper mode cannot prove who sent it");
 
 	source->info.mode = mode;
 	source->info.kind = option[OPTION_DATA] ? MESSAGE_DATA : MESSAGE_SPEECH;
 	source->info.parity = parity;
 	source->silence_every = silence;
 	return CLI_DONE;
+}
+
+_Static_assert(PEER_MAX_KEYS <= MESSAGE_MAX_RECIPIENTS, "a message reaches all of a contact");
+
+static enum cli_status address(struct sending *sending, const char *name)
+{
+	const struct peers *peers = &sending->transfer.contacts.peers;
+	unsigned int *count = &sending->source.info.recipients;
+
+	if (transfer_load_identity(&sending->transfer, true))
+		return CLI_FAILED;
+	for (const struct peer *peer = peers_find_name(peers, name); peer;
+	     peer = peers_next_key(peers, peer))
+		sending->recipients[(*count)++] = peer->key;
+	sending->source.recipients = sending->recipients;
+	if (*count)
+		return CLI_DONE;
+	return cli_fail(
+		"no contact is named '%s'; 'dov peers' lists them, and 'dov trust NAME --id TEXT' adds one",
+		name);
+}
+
+static enum cli_status load_keys(struct sending *sending, const struct cli_args *args)
+{
+	enum cli_status status;
+
+	if (args->option[OPTION_TO])
+		return address(sending, args->option[OPTION_TO]);
+	status = transfer_load_key(&sending->transfer, args->option[OPTION_KEY], args->operand[0]);
+	if (status || sending->transfer.key)
+		return status;
+	return cli_wrong_call(
+		"a message needs --to NAME for a contact, or --key FILE; 'dov genkey > FILE' makes such a key");
 }
 
 static enum cli_status load_data(struct sending *sending)
@@ -117,6 +161,33 @@ static int write_signal(void *owner, const int16_t *samples, size_t count)
 	return encoder_write(transfer->encoder, samples, count);
 }
 
+/* Speech takes its own time in every mode. */
+static void name_faster_modes(const struct sending *sending)
+{
+	static const struct {
+		enum mode_id mode;
+		const char *line;
+	} faster[] = {
+		{ MODE_3200, "a good telephone line" },
+		{ MODE_16000, "a full-band line, or a file that is passed on as it is" },
+	};
+	const int64_t ms = written_ms(sending);
+	struct message_source source = { .info = sending->source.info };
+	char time[TRANSFER_TIME_SIZE];
+
+	for (size_t i = 0;
+	     i < ARRAY_SIZE(faster) && source.info.kind == MESSAGE_DATA && ms >= LONG_MS; i++) {
+		int64_t faster_ms;
+
+		source.info.mode = faster[i].mode;
+		faster_ms = (int64_t)TICKS_TO_MS(message_ticks(&source, 0));
+		if (faster_ms < ms * 9 / 10)
+			log_note("--mode %s would be %d %% shorter, at %s; it needs %s",
+				 mode_get(faster[i].mode)->name, (int)(100 - faster_ms * 100 / ms),
+				 transfer_time(faster_ms, time), faster[i].line);
+	}
+}
+
 static void sum_up(const struct sending *sending)
 {
 	const struct mode *mode = mode_get(sending->source.info.mode);
@@ -140,6 +211,7 @@ static void sum_up(const struct sending *sending)
 			 mode->name);
 	log_note("the message lasts %s (%.1f s) in mode %s", transfer_time(ms, time),
 		 (double)ms / 1000, mode->name);
+	name_faster_modes(sending);
 }
 
 static int signal_rate(const struct sending *sending)
@@ -160,10 +232,14 @@ static enum cli_status write_message(struct sending *sending)
 	sending->source.rate = rate;
 	sending->length_ms = (int64_t)TICKS_TO_MS(ticks);
 	if (!err)
-		err = message_send(transfer->key, &sending->source);
+		err = message_send(transfer->key ? transfer->key : transfer->identity,
+				   &sending->source);
 	transfer_end_progress(transfer);
 	if (err == -E2BIG)
 		return too_long(transfer);
+	if (err == -EKEYREJECTED)
+		return cli_fail(
+			"a key of that contact is not one that dov makes; have their 'dov id' sent again");
 	if (!err && transfer->in && soundfile_facts(transfer->in)->err)
 		return transfer_read_failed(transfer, soundfile_facts(transfer->in)->err);
 	if (!err)
@@ -188,7 +264,9 @@ static enum cli_status run_send(const struct cli_args *args)
 
 	if (status)
 		return status;
-	status = transfer_open(&sending.transfer, args->option[OPTION_KEY], args->operand, 0666);
+	status = load_keys(&sending, args);
+	if (!status)
+		status = transfer_open(&sending.transfer, args->operand, 0666);
 	if (!status)
 		status = args->option[OPTION_DATA] ? load_data(&sending) : open_speech(&sending);
 	if (!status)
@@ -210,8 +288,9 @@ const struct cli_command cli_send = {
 		   "'dov receive'. A mode's name starts with its bits a second: the lower, the\n"
 		   "worse a line it survives. Either file may be '-'.",
 	.options = {
+		[OPTION_TO] = { "to", "NAME", "the contact who is to read it, from 'dov peers'" },
 		[OPTION_KEY] = { "key", "FILE",
-				 "the shared key, from 'dov genkey'; else the settings' key" },
+				 "or a shared key, from 'dov genkey'; else the settings' key" },
 		[OPTION_MODE] = { "mode", "MODE",
 				  "700, 1200 (the default), 2400, 3200 for a telephone;\n"
 				  "                    6000, 7200, 7200-full, 9600, 12000, 16000, 12000-narrow,\n"

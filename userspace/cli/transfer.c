@@ -9,6 +9,7 @@
 #include "cli/config.h"
 #include "cli/transfer.h"
 #include "helper/keys.h"
+#include "store/folders.h"
 
 #define PROGRESS_INTERVAL (200 * NS_PER_MS)
 #define SOME_FORMATS "WAV, FLAC, Ogg, MP3, M4A or the like"
@@ -29,51 +30,57 @@ const char *transfer_would_destroy(const struct transfer *transfer, const char *
 {
 	if (outfile_would_replace(transfer->out, suffix, &transfer->in_file))
 		return "input";
+	if (outfile_would_replace(transfer->out, suffix, &transfer->identity_file))
+		return "identity";
 	return outfile_would_replace(transfer->out, suffix, &transfer->key_file) ? "key" : NULL;
 }
 
-static enum cli_status find_key(struct config *config)
+enum cli_status transfer_load_key(struct transfer *transfer, const char *path, const char *in)
 {
 	const struct cli_args no_flags = { 0 };
-	enum cli_status status = config_load(config, &cli_run, &no_flags);
+	struct config config;
 
-	if (status || config->key[0])
-		return status;
-	return cli_wrong_call("a message needs --key FILE; 'dov genkey > FILE' makes one");
+	if (!path) {
+		const enum cli_status status = config_load(&config, &cli_run, &no_flags);
+
+		if (status || !config.key[0])
+			return status;
+		path = config.key;
+	}
+	if (is_dash(in) && is_dash(path))
+		return cli_wrong_call("standard input cannot be both the key and the input");
+	identify(path, &transfer->key_file);
+	transfer->key = keys_load_shared(path);
+	return transfer->key ? CLI_DONE : CLI_FAILED;
 }
 
-enum cli_status transfer_open(struct transfer *transfer, const char *key_path, char **operands,
-			      mode_t mode)
+enum cli_status transfer_load_identity(struct transfer *transfer, bool create)
+{
+	char path[PATH_MAX] = "";
+	struct key public;
+
+	if (create && !keys_load_public(&public))
+		return CLI_FAILED;
+	if (folder_config_path(path, "identity") || stat(path, &transfer->identity_file))
+		return CLI_DONE;
+	transfer->identity = keys_load_identity();
+	return transfer->identity && peers_file_open(&transfer->contacts) ? CLI_DONE : CLI_FAILED;
+}
+
+enum cli_status transfer_open(struct transfer *transfer, char **operands, mode_t mode)
 {
 	const char *in = operands[0], *out = operands[1];
-	enum cli_status status;
-	struct config config;
-	int err;
+	const int err = outfile_open(&transfer->out, out, mode);
 
-	*transfer = (struct transfer){
-		.in_name = is_dash(in) ? "standard input" : in,
-		.out_name = is_dash(out) ? "standard output" : out,
-		.in_path = in,
-		.out_path = out,
-		.out_mode = mode,
-		.format = file_format_for(out),
-		.on_terminal = isatty(STDERR_FILENO),
-		.progress_due = clock_now() + PROGRESS_INTERVAL,
-	};
-	if (!key_path) {
-		status = find_key(&config);
-		if (status)
-			return status;
-		key_path = config.key;
-	}
-	if (is_dash(in) && is_dash(key_path))
-		return cli_wrong_call("standard input cannot be both the key and the input");
+	transfer->in_name = is_dash(in) ? "standard input" : in;
+	transfer->out_name = is_dash(out) ? "standard output" : out;
+	transfer->in_path = in;
+	transfer->out_path = out;
+	transfer->out_mode = mode;
+	transfer->format = file_format_for(out);
+	transfer->on_terminal = isatty(STDERR_FILENO);
+	transfer->progress_due = clock_now() + PROGRESS_INTERVAL;
 	identify(in, &transfer->in_file);
-	identify(key_path, &transfer->key_file);
-	transfer->key = keys_load_shared(key_path);
-	if (!transfer->key)
-		return CLI_FAILED;
-	err = outfile_open(&transfer->out, out, mode);
 	if (err)
 		return transfer_write_failed(transfer, err);
 	if (transfer_would_destroy(transfer, ""))
@@ -129,6 +136,8 @@ void transfer_close(struct transfer *transfer)
 	soundfile_close(transfer->in);
 	close_output(transfer);
 	secret_free(transfer->key);
+	secret_free(transfer->identity);
+	peers_file_close(&transfer->contacts);
 }
 
 void transfer_warn_of_flaw(const struct transfer *transfer)

@@ -5,6 +5,7 @@
 
 #include "cli/cli.h"
 #include "crypto/secret.h"
+#include "helper/peers_file.h"
 #include "media/encoder.h"
 #include "media/soundfile.h"
 
@@ -14,8 +15,9 @@ struct transfer {
 	const char *in_name, *out_name; /* for messages */
 	const char *in_path, *out_path;
 	mode_t out_mode;
-	struct stat in_file, key_file; /* which no output may replace; zeros if there is none */
-	struct key *key;
+	struct stat in_file, key_file, identity_file; /* which no output may replace, or zeros */
+	struct key *key, *identity; /* either may be NULL */
+	struct peers_file contacts; /* with an identity */
 	struct soundfile *in; /* once it is opened */
 	struct outfile *out;
 	const struct file_format *format; /* that its name asks for */
@@ -26,11 +28,14 @@ struct transfer {
 };
 
 /*
- * Loads the key and opens the output, for the operands IN and OUT. With no @key_path, the settings
- * name the key. These two say what is wrong, if anything is. Call transfer_close() in any case.
+ * These four say what is wrong, if anything is. The transfer starts as zeros, and needs
+ * transfer_close() in any case. With no @path, the settings may name the shared key.
  */
-enum cli_status transfer_open(struct transfer *transfer, const char *key_path, char **operands,
-			      mode_t mode);
+enum cli_status transfer_load_key(struct transfer *transfer, const char *path, const char *in);
+/* Loads the contacts too. Unless it is to @create an identity, there may be none. */
+enum cli_status transfer_load_identity(struct transfer *transfer, bool create);
+/* After those, opens the output, for the operands IN and OUT. */
+enum cli_status transfer_open(struct transfer *transfer, char **operands, mode_t mode);
 enum cli_status transfer_open_sound(struct transfer *transfer, bool secret);
 void transfer_close(struct transfer *transfer);
 
@@ -40,7 +45,7 @@ int transfer_start_sound(struct transfer *transfer, int rate);
 int transfer_discard_output(struct transfer *transfer);
 int transfer_commit(struct transfer *transfer, const char *suffix);
 
-/* "input" or "key" if a commit with @suffix would destroy that file, or else NULL. */
+/* "input", "key" or "identity" if a commit with @suffix would destroy that file, or else NULL. */
 const char *transfer_would_destroy(const struct transfer *transfer, const char *suffix);
 
 /* Warns if the input has a flaw that may have cost some of its sound. */

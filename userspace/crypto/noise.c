@@ -7,6 +7,7 @@
 #include "crypto/hash.h"
 #include "crypto/noise.h"
 
+#define NAME_X "Noise_X_25519_AESGCM_SHA256"
 #define NAME_XX "Noise_XX_25519_AESGCM_SHA256"
 #define NAME_XX_PSK3 "Noise_XXpsk3_25519_AESGCM_SHA256"
 
@@ -17,6 +18,7 @@ enum token {
 	EE,
 	ES,
 	SE,
+	SS,
 	PSK
 };
 
@@ -26,9 +28,10 @@ static const enum token pattern[][5] = {
 	{ E, EE, S, ES },
 	{ S, SE, PSK },
 };
+static const enum token one_way_pattern[] = { E, ES, S, SS, END };
 
 struct state {
-	bool initiator, has_psk, has_k;
+	bool initiator, one_way, has_psk, has_k;
 	int messages; /* written or read so far */
 	uint8_t n; /* no key of this pattern is used more than twice */
 	uint8_t h[HASH_BYTES];
@@ -158,8 +161,8 @@ static void mix_ephemeral(struct noise *noise, const struct key *public)
 static int mix_secret(struct noise *noise, enum token token)
 {
 	struct state *state = &noise->now;
-	bool our_static = token == (state->initiator ? SE : ES);
-	bool their_static = token == (state->initiator ? ES : SE);
+	bool our_static = token == SS || token == (state->initiator ? SE : ES);
+	bool their_static = token == SS || token == (state->initiator ? ES : SE);
 	int err;
 
 	if (token == PSK) {
@@ -189,19 +192,25 @@ static int end_message(struct noise *noise, int err)
 void noise_start(struct noise *noise, const struct noise_setup *setup)
 {
 	struct state *state = &noise->kept;
-	const char *name = setup->psk ? NAME_XX_PSK3 : NAME_XX;
+	const char *name = setup->recipient ? NAME_X : setup->psk ? NAME_XX_PSK3 : NAME_XX;
 
 	noise_forget(noise);
 	state->initiator = setup->initiator;
 	state->s = *setup->identity;
-	state->e = *setup->ephemeral;
+	if (setup->ephemeral)
+		state->e = *setup->ephemeral;
 	state->has_psk = setup->psk;
 	if (setup->psk)
 		state->psk = *setup->psk;
-	/* Both names fit a hash, so they are padded with zeros and not hashed. */
+	/* All the names fit a hash, so they are padded with zeros and not hashed. */
 	memcpy(state->h, name, strnlen(name, HASH_BYTES));
 	memcpy(state->ck.bytes, state->h, HASH_BYTES);
 	mix_hash(state, setup->prologue, setup->prologue_size);
+	state->one_way = setup->recipient;
+	if (state->one_way) {
+		state->rs = *setup->recipient;
+		mix_hash(state, &state->rs, KEY_BYTES);
+	}
 }
 
 void noise_forget(struct noise *noise)
@@ -213,6 +222,8 @@ size_t noise_overhead(const struct noise *noise)
 {
 	const size_t sealed_key = KEY_BYTES + AES_GCM_TAG_BYTES;
 
+	if (noise->kept.one_way)
+		return NOISE_MAX_MESSAGE_BYTES;
 	switch (noise->kept.messages) {
 	case 0:
 		return KEY_BYTES + (noise->kept.has_psk ? AES_GCM_TAG_BYTES : 0);
@@ -223,13 +234,18 @@ size_t noise_overhead(const struct noise *noise)
 	}
 }
 
+static const enum token *next_tokens(const struct state *state)
+{
+	return state->one_way ? one_way_pattern : pattern[state->messages];
+}
+
 int noise_write(struct noise *noise, const uint8_t *payload, size_t payload_size, uint8_t *message)
 {
 	struct state *state = &noise->now;
 	int err = 0;
 
 	*state = noise->kept;
-	for (const enum token *token = pattern[state->messages]; *token && !err; token++) {
+	for (const enum token *token = next_tokens(state); *token && !err; token++) {
 		if (*token == E) {
 			memcpy(message, &state->e.public, KEY_BYTES);
 			mix_ephemeral(noise, &state->e.public);
@@ -253,7 +269,7 @@ int noise_read(struct noise *noise, const uint8_t *message, size_t payload_size,
 	int err = 0;
 
 	*state = noise->kept;
-	for (const enum token *token = pattern[state->messages]; *token && !err; token++) {
+	for (const enum token *token = next_tokens(state); *token && !err; token++) {
 		if (*token == E) {
 			memcpy(&state->re, message, KEY_BYTES);
 			mix_ephemeral(noise, &state->re);

@@ -2,6 +2,7 @@
 /*
  * The handshakes Noise_XX_25519_AESGCM_SHA256 and Noise_XXpsk3_25519_AESGCM_SHA256, as in revision
  * 34 of the Noise Protocol Framework. The initiator writes messages 1 and 3, the responder 2.
+ * Also the one-way Noise_X_25519_AESGCM_SHA256, which has message 1 alone.
  */
 #ifndef DOV_CRYPTO_NOISE_H
 #define DOV_CRYPTO_NOISE_H
@@ -15,7 +16,8 @@
 struct noise_setup {
 	bool initiator;
 	const struct key_pair *identity;
-	const struct key_pair *ephemeral;
+	const struct key_pair *ephemeral; /* NULL for the responder of X */
+	const struct key *recipient; /* makes it X: the responder's public key, at both ends */
 	const struct key *psk; /* NULL for XX */
 	const void *prologue;
 	size_t prologue_size;
@@ -51,7 +53,7 @@ int noise_read(struct noise *noise, const uint8_t *message, size_t payload_size,
 /* The peer's static public key, once the message that holds it has been read. */
 const struct key *noise_peer(const struct noise *noise);
 
-/* After message 3, gives the keys and forgets all else. */
+/* After the last message, gives the keys and forgets all else. */
 void noise_finish(struct noise *noise, struct noise_result *result);
 
 #endif

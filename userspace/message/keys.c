@@ -12,7 +12,8 @@ struct message_keys *message_keys_create(const struct key *shared)
 
 	if (!keys)
 		return NULL;
-	keys->shared = *shared;
+	if (shared)
+		keys->shared = *shared;
 	keys->cipher = frame_cipher_create();
 	keys->hmac = hmac_create();
 	if (!keys->cipher || !keys->hmac) {

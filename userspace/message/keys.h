@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What is derived for one message from the shared key and everything in its opening. */
+/* What is derived for one message from its key and everything in its opening. */
 #ifndef DOV_MESSAGE_KEYS_H
 #define DOV_MESSAGE_KEYS_H
 
@@ -9,7 +9,7 @@
 
 /* It lives in locked memory. */
 struct message_keys {
-	struct key shared;
+	struct key shared; /* by sender and recipient: beforehand, or through an envelope */
 	struct {
 		struct key frames, whole;
 		uint8_t end_mark[MESSAGE_END_MARK_BYTES];
@@ -19,7 +19,7 @@ struct message_keys {
 	struct hmac *hmac;
 };
 
-/* Copies @shared. Returns NULL when out of memory. */
+/* Copies @shared, unless it is NULL. Returns NULL when out of memory. */
 struct message_keys *message_keys_create(const struct key *shared);
 /* Wipes and frees. Takes NULL. */
 void message_keys_destroy(struct message_keys *keys);

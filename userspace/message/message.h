@@ -12,13 +12,15 @@
 #include "base/util.h"
 #include "link/mode.h"
 
-#define MESSAGE_LATEST_VERSION 2
+#define MESSAGE_ADDRESSED_VERSION 3
+#define MESSAGE_LATEST_VERSION 3
 
 /* Within these limits, the saved tag checks cover every index that a frame can have. */
 #define MESSAGE_MAX_BYTES (2 << 20)
 #define MESSAGE_MAX_HOURS 4
 #define MESSAGE_MAX_PARITY 100
 #define MESSAGE_DEFAULT_PARITY 20
+#define MESSAGE_MAX_RECIPIENTS 8
 /* By so much the clock of a recording may be off, either way. */
 #define MESSAGE_MAX_CLOCK_PPM 10000
 
@@ -28,6 +30,7 @@
 
 /* The parts before and after the content. Training and tail are in the message's own mode. */
 #define MESSAGE_OPENING_FRAMES 16
+#define MESSAGE_ENVELOPE_FRAMES 16
 #define MESSAGE_OPENING_FRAME_TICKS MS_TO_TICKS(160)
 #define MESSAGE_OPENING_MODES (MODE_BIT(MODE_700) | MODE_BIT(MODE_700_VOICED))
 #define MESSAGE_LEAD_MODE MODE_6000
@@ -49,12 +52,13 @@ struct message_info {
 	/* Both are 0 for speech. */
 	unsigned int parity; /* in percent */
 	uint32_t length; /* in bytes */
+	unsigned int recipients; /* computers that it is addressed to; 0 if it has a shared key */
 };
 
-/* The lowest that has @mode, so that every dov that knows the mode opens the message. */
-static inline int message_version(enum mode_id mode)
+/* Those of the opening, and of the envelopes that follow it in the same mode. */
+static inline unsigned int message_opening_frames(const struct message_info *info)
 {
-	return mode < NARROW_MODE_COUNT ? 1 : 2;
+	return MESSAGE_OPENING_FRAMES + info->recipients * MESSAGE_ENVELOPE_FRAMES;
 }
 
 static inline enum mode_id message_opening_mode(enum mode_id mode)

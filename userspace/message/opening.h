@@ -13,7 +13,7 @@
 #define OPENING_CHECK_BYTES 7
 
 struct opening {
-	/* The mode and kind, the parity, the length and the salt. */
+	/* The mode and kind, the parity, the length, the number of any recipients, and the salt. */
 	uint8_t fields[2 * OPENING_SHARE_BYTES - OPENING_CHECK_BYTES];
 	/* Derived from the key and the fields. */
 	uint8_t check[OPENING_CHECK_BYTES];
@@ -27,6 +27,11 @@ bool opening_parse(const struct opening *opening, struct message_info *info);
 
 void opening_to_frames(const struct opening *opening,
 		       uint8_t frames[MESSAGE_OPENING_FRAMES][OPENING_FRAME_BYTES]);
+
+/* The CRC ends a frame. It covers a @label too, which is not sent and tells kinds of frame apart.
+ */
+void opening_set_crc(uint8_t frame[OPENING_FRAME_BYTES], const char *label);
+bool opening_has_crc(const uint8_t frame[OPENING_FRAME_BYTES], const char *label);
 
 /* Returns the frame's number, -EBADMSG if it is of no opening, or -EPROTONOSUPPORT. */
 int opening_frame_number(const uint8_t frame[OPENING_FRAME_BYTES]);

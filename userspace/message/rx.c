@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "message/better_mode.h"
+#include "message/envelope.h"
 #include "message/index.h"
 #include "message/keys.h"
 #include "message/pace.h"
@@ -30,7 +31,11 @@
 
 struct message_rx {
 	enum message_kind kind;
-	struct message_keys *keys;
+	struct message_keys *keys; /* of this message */
+	struct message_keys *shared_keys,
+		*envelope_keys; /* to try an opening; the first may be NULL */
+	struct envelope_reader *reader;
+	int64_t addressed_start; /* of the reader's opening */
 	struct link_rx *link;
 	struct message_report report;
 	bool done; /* with this message's frames */
@@ -169,44 +174,49 @@ static void start_message(struct message_rx *rx)
 	note(rx, MESSAGE_INCOMPLETE);
 }
 
-/* Returns what stands against @opening, or MESSAGE_INCOMPLETE. It leaves the keys as its own. */
-static enum message_result judge_opening(struct message_rx *rx, const struct opening *opening,
-					 struct message_info *info)
+/* Returns what stands against @opening, or MESSAGE_INCOMPLETE. */
+static enum message_result judge_opening(const struct message_rx *rx, struct message_keys *keys,
+					 const struct opening *opening, struct message_info *info)
 {
-	message_keys_derive(rx->keys, opening);
-	if (!secret_equal(opening->check, rx->keys->derived.check, sizeof(opening->check)))
+	if (!keys)
+		return MESSAGE_WRONG_KEY;
+	message_keys_derive(keys, opening);
+	if (!secret_equal(opening->check, keys->derived.check, sizeof(opening->check)))
 		return MESSAGE_WRONG_KEY;
 	if (!opening_parse(opening, info))
 		return MESSAGE_OTHER_VERSION;
 	return info->kind == rx->kind ? MESSAGE_INCOMPLETE : MESSAGE_WRONG_KIND;
 }
 
-/* Whatever is wrong with this opening, the right one may still follow in the recording. */
-static void try_first(struct message_rx *rx, const struct opening *opening, int64_t before)
+/*
+ * Whatever is wrong with this opening, the right one may still follow in the recording. A further
+ * one may also be of the same message, played once more.
+ */
+static void try_opening(struct message_rx *rx, struct message_keys *keys,
+			const struct opening *opening, int64_t start)
 {
+	const int64_t before = start - MESSAGE_OPENING_FRAME_TICKS;
 	struct message_info info;
-	enum message_result result = judge_opening(rx, opening, &info);
+	const enum message_result result = judge_opening(rx, keys, opening, &info);
 
+	if (is_open(rx)) {
+		if (result == MESSAGE_INCOMPLETE) {
+			rx->report.next = MAX(before, rx->heard_end);
+			rx->done = true;
+		}
+		return;
+	}
 	note(rx, result);
-	if (result >= MESSAGE_WRONG_KIND)
-		rx->report.info = info;
+	if (result < MESSAGE_WRONG_KIND)
+		return;
+	rx->report.info = info;
+	rx->report.sender = info.recipients ? rx->reader->sender : (struct key){ 0 };
 	if (result < MESSAGE_INCOMPLETE)
 		return;
 	rx->opening = *opening;
+	rx->keys->derived = keys->derived;
 	rx->report.start = MAX(before, 0);
 	start_message(rx);
-}
-
-/* It may also be the same message, played once more. */
-static void try_further(struct message_rx *rx, const struct opening *opening, int64_t before)
-{
-	struct message_info info;
-
-	if (judge_opening(rx, opening, &info) == MESSAGE_INCOMPLETE) {
-		rx->report.next = MAX(before, rx->heard_end);
-		rx->done = true;
-	}
-	message_keys_derive(rx->keys, &rx->opening);
 }
 
 static bool is_in_own_opening(const struct message_rx *rx, const struct opening *opening)
@@ -219,10 +229,24 @@ static int64_t training_start(const struct message_rx *rx)
 	return rx->opening_end + message_lead_ticks(rx->report.info.mode);
 }
 
+/* Takes frame @number of this message's opening and envelopes. */
+static void follow_opening(struct message_rx *rx, const struct link_frame *frame, int number)
+{
+	const int64_t left = ((int64_t)message_opening_frames(&rx->report.info) - number) *
+			     MESSAGE_OPENING_FRAME_TICKS;
+
+	rx->opening_end = (int64_t)frame->start + left;
+	rx->finder.next_start = training_start(rx);
+	rx->heard_end = (int64_t)frame->start + MESSAGE_OPENING_FRAME_TICKS;
+	pace_place(&rx->pace, -left, (int64_t)frame->start);
+	rx->opening_quality = link_rx_quality(rx->link);
+}
+
 static bool offer_opening(struct message_rx *rx, const struct link_frame *frame)
 {
 	const int number = opening_frame_number(frame->bytes);
 	const int64_t start = (int64_t)frame->start - (int64_t)number * MESSAGE_OPENING_FRAME_TICKS;
+	struct message_info info;
 	struct opening opening;
 	bool whole;
 
@@ -236,18 +260,34 @@ static bool offer_opening(struct message_rx *rx, const struct link_frame *frame)
 	if (!whole)
 		return true;
 
-	if (!is_in_own_opening(rx, &opening))
-		(is_open(rx) ? try_further : try_first)(rx, &opening,
-							start - MESSAGE_OPENING_FRAME_TICKS);
-	if (is_in_own_opening(rx, &opening)) {
-		rx->opening_end = start + MESSAGE_OPENING_FRAMES * MESSAGE_OPENING_FRAME_TICKS;
-		rx->finder.next_start = training_start(rx);
-		rx->heard_end = (int64_t)frame->start + MESSAGE_OPENING_FRAME_TICKS;
-		pace_place(&rx->pace,
-			   (int64_t)(number - MESSAGE_OPENING_FRAMES) * MESSAGE_OPENING_FRAME_TICKS,
-			   (int64_t)frame->start);
-		rx->opening_quality = link_rx_quality(rx->link);
+	if (opening_parse(&opening, &info) && info.recipients) {
+		envelope_reader_expect(rx->reader, &opening, info.recipients);
+		rx->addressed_start = start;
+	} else if (frame->bytes[0] >> 4 != MESSAGE_ADDRESSED_VERSION &&
+		   !is_in_own_opening(rx, &opening)) {
+		try_opening(rx, rx->shared_keys, &opening, start);
 	}
+	if (is_in_own_opening(rx, &opening))
+		follow_opening(rx, frame, number);
+	return true;
+}
+
+static bool offer_envelope(struct message_rx *rx, const struct link_frame *frame)
+{
+	struct envelope_reader *reader = rx->reader;
+	const bool was_opened = reader->opened;
+	const int number = envelope_reader_take(reader, frame->bytes);
+
+	if (number < 0)
+		return false;
+	if (reader->refused == (1U << reader->count) - 1)
+		note(rx, MESSAGE_WRONG_RECIPIENT);
+	if (reader->opened && !was_opened && !is_in_own_opening(rx, &reader->opening)) {
+		rx->envelope_keys->shared = reader->message_key;
+		try_opening(rx, rx->envelope_keys, &reader->opening, rx->addressed_start);
+	}
+	if (is_in_own_opening(rx, &reader->opening))
+		follow_opening(rx, frame, MESSAGE_OPENING_FRAMES + number);
 	return true;
 }
 
@@ -274,7 +314,8 @@ static enum link_verdict offer(void *owner, const struct link_frame *frame)
 
 	if (rx->report.next)
 		return LINK_DROP;
-	if (!((MODE_BIT(frame->mode) & MESSAGE_OPENING_MODES) && offer_opening(rx, frame)) &&
+	if (!((MODE_BIT(frame->mode) & MESSAGE_OPENING_MODES) &&
+	      (offer_opening(rx, frame) || offer_envelope(rx, frame))) &&
 	    !offer_content(rx, frame))
 		return LINK_WRONG;
 	pace_note(&rx->pace, frame);
@@ -300,8 +341,8 @@ static bool allocate_data(struct message_rx *rx)
 	return rx->bytes && rx->present;
 }
 
-struct message_rx *message_rx_create(const struct key *key, enum message_kind kind,
-				     message_speech_fn play, void *owner)
+struct message_rx *message_rx_create(const struct key *key, const struct key *identity,
+				     enum message_kind kind, message_speech_fn play, void *owner)
 {
 	struct message_rx *rx = calloc(1, sizeof(*rx));
 
@@ -310,14 +351,18 @@ struct message_rx *message_rx_create(const struct key *key, enum message_kind ki
 	rx->kind = kind;
 	rx->play = play;
 	rx->owner = owner;
-	rx->keys = message_keys_create(key);
+	rx->keys = message_keys_create(NULL);
+	rx->shared_keys = key ? message_keys_create(key) : NULL;
+	rx->envelope_keys = message_keys_create(NULL);
+	rx->reader = envelope_reader_create(identity);
 	rx->link = link_rx_create(offer, rx);
 	rx->rate = NARROW_RATE;
 	if (play) {
 		rx->narrow_speech = speech_create(NARROW_RATE);
 		rx->wide_speech = speech_create(MESSAGE_OPUS_RATE);
 	}
-	if (!rx->keys || !rx->link || (play && (!rx->narrow_speech || !rx->wide_speech)) ||
+	if (!rx->keys || (key && !rx->shared_keys) || !rx->envelope_keys || !rx->reader ||
+	    !rx->link || (play && (!rx->narrow_speech || !rx->wide_speech)) ||
 	    (kind == MESSAGE_DATA && !allocate_data(rx))) {
 		message_rx_destroy(rx);
 		return NULL;
@@ -339,6 +384,9 @@ void message_rx_destroy(struct message_rx *rx)
 	if (rx->link)
 		link_rx_destroy(rx->link);
 	message_keys_destroy(rx->keys);
+	message_keys_destroy(rx->shared_keys);
+	message_keys_destroy(rx->envelope_keys);
+	envelope_reader_destroy(rx->reader);
 	secret_wipe(rx, sizeof(*rx));
 	free(rx);
 }

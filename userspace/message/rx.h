@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A recording to the first one-way message in it that was made with the key. */
+/* A recording to the first one-way message in it that one of our keys opens. */
 #ifndef DOV_MESSAGE_RX_H
 #define DOV_MESSAGE_RX_H
 
@@ -9,8 +9,9 @@
 /* From the least that can be found to the most. */
 enum message_result {
 	MESSAGE_NOT_FOUND,
-	MESSAGE_NO_OPENING, /* one frame of an opening, where two are needed */
+	MESSAGE_NO_OPENING, /* too few frames of an opening, or of its envelopes */
 	MESSAGE_OTHER_VERSION,
+	MESSAGE_WRONG_RECIPIENT,
 	MESSAGE_WRONG_KEY,
 	/* From here on, the report describes a message. */
 	MESSAGE_WRONG_KIND,
@@ -22,6 +23,7 @@ enum message_result {
 struct message_report {
 	enum message_result result;
 	struct message_info info;
+	struct key sender; /* its public key, if the message has recipients */
 	/* Frames of speech, or of data and parity, as the line delivered them. */
 	uint32_t frames_ok, frames_lost;
 	bool has_end; /* the mark after speech came */
@@ -40,11 +42,12 @@ typedef void (*message_speech_fn)(void *owner, int rate, const int16_t *samples,
 struct message_rx;
 
 /*
- * Expects a message of @kind. With no @play, speech is only counted. Returns NULL when out of
- * memory. Nothing is allocated afterwards.
+ * Expects a message of @kind, made with the shared @key or addressed to the private @identity.
+ * Either may be NULL. With no @play, speech is only counted. Returns NULL when out of memory.
+ * Nothing is allocated afterwards.
  */
-struct message_rx *message_rx_create(const struct key *key, enum message_kind kind,
-				     message_speech_fn play, void *owner);
+struct message_rx *message_rx_create(const struct key *key, const struct key *identity,
+				     enum message_kind kind, message_speech_fn play, void *owner);
 /* Wipes the message too. Takes NULL. */
 void message_rx_destroy(struct message_rx *rx);
 

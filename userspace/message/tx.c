@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "link/tx.h"
+#include "message/envelope.h"
 #include "message/index.h"
 #include "message/keys.h"
 #include "message/parity.h"
@@ -16,6 +17,7 @@
 struct sender {
 	const struct message_source *source;
 	const struct mode *mode;
+	const struct key *key;
 	struct message_keys *keys;
 	struct link_tx *link;
 	uint32_t index;
@@ -79,22 +81,59 @@ static void send_lead(struct sender *sender)
 	}
 }
 
+static int seal_envelopes(struct sender *sender, const struct opening *opening,
+			  struct envelope *envelopes)
+{
+	const struct message_source *source = sender->source;
+	struct {
+		struct key_pair identity;
+		struct key ephemeral;
+	} *secrets = secret_alloc(sizeof(*secrets));
+	int err = 0;
+
+	if (!secrets)
+		return -ENOMEM;
+	secrets->identity.private = *sender->key;
+	x25519_public(&secrets->identity.public, sender->key);
+	for (unsigned int i = 0; i < source->info.recipients && !err; i++) {
+		const struct envelope_parties parties = { &secrets->identity,
+							  &source->recipients[i],
+							  &secrets->ephemeral };
+
+		source->random(source->owner, &secrets->ephemeral, KEY_BYTES);
+		err = envelope_seal(&envelopes[i], &parties, opening, &sender->keys->shared);
+	}
+	secret_free(secrets);
+	return err == -EBADMSG ? -EKEYREJECTED : err;
+}
+
 static void send_opening(struct sender *sender)
 {
 	uint8_t frames[MESSAGE_OPENING_FRAMES][OPENING_FRAME_BYTES], salt[MESSAGE_SALT_BYTES];
 	const struct message_source *source = sender->source;
+	const enum mode_id mode = message_opening_mode(source->info.mode);
+	const unsigned int recipients = source->info.recipients;
+	struct envelope envelopes[MESSAGE_MAX_RECIPIENTS];
 	struct opening opening;
 
 	source->random(source->owner, salt, sizeof(salt));
+	if (recipients)
+		source->random(source->owner, &sender->keys->shared, KEY_BYTES);
 	opening_describe(&opening, &source->info, salt);
 	message_keys_derive(sender->keys, &opening);
 	message_keys_use(sender->keys, source->info.mode);
 	memcpy(opening.check, sender->keys->derived.check, sizeof(opening.check));
+	if (recipients)
+		sender->err = seal_envelopes(sender, &opening, envelopes);
 
 	opening_to_frames(&opening, frames);
 	link_tx_set_rate(sender->link, source->rate);
 	for (int i = 0; i < MESSAGE_OPENING_FRAMES; i++)
-		modulate(sender, message_opening_mode(source->info.mode), frames[i]);
+		modulate(sender, mode, frames[i]);
+	for (unsigned int i = 0; i < recipients * MESSAGE_ENVELOPE_FRAMES && !sender->err; i++) {
+		envelope_frame(envelopes, recipients, i, frames[0]);
+		modulate(sender, mode, frames[0]);
+	}
 	send_lead(sender);
 	link_tx_set_envelope(sender->link, !source->silence_every);
 	repeat_frame(sender, filler, MESSAGE_TRAINING_TICKS);
@@ -173,8 +212,8 @@ uint64_t message_ticks(const struct message_source *source, uint64_t speech)
 		if (source->silence_every)
 			slots += (slots - 1) / (source->silence_every - 1);
 	}
-	return MESSAGE_OPENING_FRAMES * MESSAGE_OPENING_FRAME_TICKS + message_lead_ticks(mode) +
-	       slots * mode_get(mode)->frame_ticks;
+	return (uint64_t)message_opening_frames(&source->info) * MESSAGE_OPENING_FRAME_TICKS +
+	       message_lead_ticks(mode) + slots * mode_get(mode)->frame_ticks;
 }
 
 int message_send(const struct key *key, const struct message_source *source)
@@ -182,6 +221,7 @@ int message_send(const struct key *key, const struct message_source *source)
 	struct sender sender = {
 		.source = source,
 		.mode = mode_get(source->info.mode),
+		.key = key,
 		.keys = message_keys_create(key),
 		.link = link_tx_create(),
 	};

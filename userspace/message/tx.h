@@ -18,16 +18,19 @@ struct message_source {
 	size_t (*read_speech)(void *owner, int16_t *samples, size_t count);
 	/* Takes more of the signal, at @rate. Returns 0 or a negative errno. */
 	int (*write_signal)(void *owner, const int16_t *samples, size_t count);
-	random_fn random; /* for the salt */
+	random_fn random; /* for the salt, and the keys of a message to a contact */
 	void *owner;
 	int rate; /* as for link_tx_set_rate() */
+	const struct key *recipients; /* info.recipients public keys */
 };
 
 /* How long the signal lasts. @speech is the number of samples of speech, if that is its kind. */
 uint64_t message_ticks(const struct message_source *source, uint64_t speech);
 
 /*
- * Returns 0, -ENOMEM, -E2BIG once speech exceeds MESSAGE_MAX_HOURS, or the error of write_signal().
+ * @key is the shared key, or if there are recipients, the sender's identity. Returns 0, -ENOMEM,
+ * -E2BIG once speech exceeds MESSAGE_MAX_HOURS, -EKEYREJECTED before any signal if a recipient's is
+ * no usable key, or the error of write_signal().
  */
 int message_send(const struct key *key, const struct message_source *source);
 
