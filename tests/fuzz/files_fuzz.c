@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Key, peer and settings files. Every input is read as each of them. */
+/* Key, peer, secrets and settings files. Every input is read as each of them. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "fuzz/fuzz.h"
 #include "store/contacts.h"
 #include "store/keyfile.h"
+#include "store/secrets.h"
 #include "store/settings.h"
 
 #define HEX_16 "0123456789abcDEF"
@@ -90,12 +93,29 @@ static bool read_settings(const struct input *file)
 	return !got;
 }
 
+static bool read_secrets(const struct input *file)
+{
+	const int fd = memfd_create("secrets", 0);
+	const ssize_t written = write(fd, file->bytes, file->size);
+	struct secrets secrets;
+	const int err = secrets_read(&secrets, fd);
+	const size_t size = secrets.count * sizeof(*secrets.list);
+
+	assert(err ? !size : written == (ssize_t)(strlen("dov-secrets-1\n") + size));
+	assert(!size || !memcmp(secrets.list, file->bytes + file->size - size, size));
+	secrets_prune(&secrets, &(struct peers){ 0 });
+	assert(!secrets.count);
+	secrets_free(&secrets);
+	close(fd);
+	return !err;
+}
+
 bool fuzz_one(struct input *input)
 {
 	int accepted = read_key(input, KEYFILE_SHARED) + read_key(input, KEYFILE_IDENTITY) +
 		       read_key(input, KEYFILE_PUBLIC);
 
-	return accepted + read_peers(input) + read_settings(input);
+	return accepted + read_peers(input) + read_secrets(input) + read_settings(input);
 }
 
 /* As it is, and in UTF-16. */
@@ -113,8 +133,10 @@ static void seed_text(const char *text)
 void fuzz_make_seeds(void)
 {
 	static const uint8_t key[KEY_BYTES] = { 1, 2, 3 };
+	static const char secrets[14 + 2 * 96] = "dov-secrets-1\nsome key";
 	char line[KEYFILE_LINE_SIZE];
 
+	fuzz_seed(secrets, sizeof(secrets));
 	for (int kind = 0; kind < KEYFILE_KINDS; kind++) {
 		keyfile_format(kind, key, line);
 		seed_text(line);

@@ -52,6 +52,6 @@ $(PQ)/lines_test: $(PQ)/mlkem.o $(BUILD)/obj/tests/pq/lines_test.o \
 TEST_PACKAGES += jq
 # The library comes first, so that it is built beside all else.
 TEST_NEEDS := $(PQ_GCRYPT) $(TEST_NEEDS) $(PQ)/dov $(PQ)/dov-without $(PQ_UNIT_TESTS)
-TESTS += $(PQ_UNIT_TESTS)
+TESTS += $(PQ_UNIT_TESTS) tests/pq/calls.sh
 FULL_TEST_NEEDS += $(PQ)/lines_test
 FULL_TESTS += $(PQ)/lines_test

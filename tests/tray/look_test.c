@@ -88,13 +88,18 @@ static void every_doubt_takes_the_padlock_away_and_is_explained(void **state)
 
 static void the_menu_has_the_name_and_the_title_has_not(void **state)
 {
-	const struct sight sight = in_state(CALL_SECURE);
+	struct sight sight = in_state(CALL_SECURE);
 
 	(void)state;
 	assert_string_equal(look_title(&sight).text, "Secure");
 	assert_string_equal(look_peer(&sight).text, "Peer: " NAME);
 	assert_string_equal(look_digits(&sight).text, "Digits: 123456");
 	assert_string_equal(look_quality(&sight).text, "Quality: good, receiving 2400");
+	sight.report.status.post_quantum = CALL_PQ_YES;
+	assert_string_equal(look_keys(&sight).text, "Keys: post-quantum");
+	sight.report.status.post_quantum = CALL_PQ_NOT_THERE;
+	assert_string_equal(look_keys(&sight).text,
+			    "Keys: not post-quantum: not available at the far end");
 }
 
 int main(void)

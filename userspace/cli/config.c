@@ -24,6 +24,7 @@ enum setting_id {
 	SET_MODE,
 	SET_KEY,
 	SET_TRUSTED_ONLY,
+	SET_POST_QUANTUM_ONLY,
 	SET_ECHO_CANCEL,
 	SET_DENOISE,
 	SET_GAIN_CONTROL,
@@ -46,6 +47,7 @@ static const struct {
 	[SET_MODE]		= { "mode", "auto" },
 	[SET_KEY]		= { "key", NONE },
 	[SET_TRUSTED_ONLY]	= { "trusted-only", "off" },
+	[SET_POST_QUANTUM_ONLY]	= { "post-quantum-only", "off" },
 	[SET_ECHO_CANCEL]	= { "echo-cancel", "on" },
 	[SET_DENOISE]		= { "denoise", "on" },
 	[SET_GAIN_CONTROL]	= { "gain-control", "on" },
@@ -143,6 +145,8 @@ static bool set(struct config *config, const char *where, enum setting_id id, co
 		return copy(where, config->key, sizeof(config->key), value);
 	case SET_TRUSTED_ONLY:
 		return cli_parse_switch(where, value, &config->trusted_only);
+	case SET_POST_QUANTUM_ONLY:
+		return cli_parse_switch(where, value, &config->post_quantum_only);
 	case SET_ECHO_CANCEL:
 		return cli_parse_switch(where, value, &config->echo_cancel);
 	case SET_DENOISE:

@@ -12,6 +12,7 @@
 	{ "mode", "MODE", "auto, or one to keep to, such as 9600, 3200 or 700-voiced", false, false }, \
 	{ "key", "FILE", "a shared key that the far end must have too, or none", false, false }, \
 	{ "trusted-only", NULL, "open the microphone to trusted peers only", false, true }, \
+	{ "post-quantum-only", NULL, "keep the microphone shut until the call is post-quantum", false, true }, \
 	{ "echo-cancel", NULL, "remove the speaker's echo from the microphone", false, true }, \
 	{ "denoise", NULL, "suppress steady noise", false, true }, \
 	{ "gain-control", NULL, "bring speech to a steady level", false, true }, \

@@ -65,6 +65,17 @@ static void check_files(struct doctor *doctor, bool settings_are_fine)
 	secret_free(key);
 }
 
+static void check_ml_kem(struct doctor *doctor)
+{
+	const bool needed = doctor->config.post_quantum_only && !doctor->config.key[0];
+
+	if (mlkem_get())
+		tell(doctor, FINE, "post-quantum", "this dov has ML-KEM-768");
+	else
+		tell(doctor, needed ? FAULT : NOTE, "post-quantum",
+		     "not available without a shared key, since ML-KEM needs libgcrypt 1.11; move to Debian 13, or build dov with 'make post-quantum'");
+}
+
 static void check_card(struct doctor *doctor, int card)
 {
 	char path[64];
@@ -254,6 +265,7 @@ static enum cli_status examine(const struct cli_args *args)
 	if (status == CLI_WRONG_CALL)
 		return status;
 	check_files(&doctor, !config_load(&doctor.config, &cli_doctor, args));
+	check_ml_kem(&doctor);
 	card = doctor.helper.pid && !doctor.config.device_by_flag[STREAM_LINE_IN] ?
 		       doctor.helper.card :
 		       doctor.config.card;

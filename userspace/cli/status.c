@@ -22,6 +22,7 @@ static void print_call(const struct call_status *status)
 	printf("peer:     %s%s\n", status->peer[0] ? status->peer : "(unknown)",
 	       status->peer_changed ? ", CHANGED" : "");
 	printf("digits:   %s\n", status->sas);
+	printf("keys:     %s\n", words_post_quantum(status->post_quantum));
 	printf("modes:    sending %s, receiving %s\n", words_mode(status->tx_mode).text,
 	       words_mode(status->rx_mode).text);
 	if (!status->frames_ok)

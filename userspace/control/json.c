@@ -70,6 +70,7 @@ void json_print_report(FILE *to, const struct control_report *report)
 		[CALL_MIC_OPEN] = "open",
 		[CALL_MIC_PEER_CHANGED] = "peer-changed",
 		[CALL_MIC_UNTRUSTED] = "untrusted",
+		[CALL_MIC_NOT_POST_QUANTUM] = "not-post-quantum",
 		[CALL_MIC_MUTED] = "muted",
 	};
 	const struct call_status *status = &report->status;
@@ -96,6 +97,8 @@ void json_print_report(FILE *to, const struct control_report *report)
 	put_string(&line, "tx_trouble", words_trouble_name(status->line.tx_trouble));
 	put_bool(&line, "checked", status->checked);
 	put_warnings(&line, "notice", &report->warnings, ~WARNINGS_PROPER);
+	put_bool(&line, "post_quantum", status->post_quantum == CALL_PQ_YES);
+	put_string(&line, "post_quantum_state", words_post_quantum_name(status->post_quantum));
 	put(&line, "}\n");
 	fwrite(line.text, 1, line.used, to);
 	fflush(to);

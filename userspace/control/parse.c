@@ -52,6 +52,7 @@ static bool is_status(const struct call_status *status)
 {
 	return (unsigned int)status->state <= CALL_CLEAR &&
 	       (unsigned int)status->fault <= CALL_FAULT_ABANDONED &&
+	       (unsigned int)status->post_quantum <= CALL_PQ_NOT_IN_PAPER &&
 	       (unsigned int)status->mic <= CALL_MIC_MUTED && are_flags(status) &&
 	       is_string(status->sas, sizeof(status->sas)) &&
 	       is_string(status->peer, sizeof(status->peer)) && is_mode(status->tx_mode) &&

@@ -89,6 +89,12 @@ struct words words_warning(const struct warnings *warnings, enum warning warning
 	case WARNING_GRINDING:
 		return say(
 			"Several handshakes came to nothing lately: the line is very bad, or someone is trying for digits that match. Compare all six with care, or hang up; 'dov secure' dismisses this.");
+	case WARNING_ML_KEM_GONE:
+		return say(
+			"This peer had post-quantum keys in an earlier call, and offers none now. Ask whether their dov has changed; if not, someone else may have their key.");
+	case NOTICE_OTHER_SECRET:
+		return say(
+			"This peer does not have the secret of your last call, so a new one is made. That is usual if they have not named you, or use another computer or a backup.");
 	case WARNING_NEEDLESSLY_CLEAR:
 		return say(
 			"The far end can encrypt: a dov is calling on this line. Run 'dov secure'.");

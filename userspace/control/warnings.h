@@ -21,6 +21,7 @@ enum warning {
 	WARNING_GRINDING, /* as in struct call_status */
 	WARNING_NEEDLESSLY_CLEAR, /* the same */
 	WARNING_UNWATCHED, /* a sound server does not answer */
+	WARNING_ML_KEM_GONE, /* the peer had it in an earlier call */
 	WARNING_CARD_MUTED, /* Secure, or the subject's stream on it */
 	WARNING_MIC_MUTED, /* in the system */
 	WARNING_SPEAKER_MUTED,
@@ -28,6 +29,7 @@ enum warning {
 	NOTICE_MOVED, /* a stream of the subject has been put on Secure */
 	NOTICE_OTHER_MIC, /* the subject, a device, takes the default's place */
 	NOTICE_OTHER_SPEAKER,
+	NOTICE_OTHER_SECRET, /* the peer lacks the one that we have retained */
 	WARNINGS
 };
 

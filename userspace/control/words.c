@@ -30,6 +30,18 @@ static const struct {
 				   "Handshakes keep breaking off: the line is very bad, or someone is interfering. Hang up and call again." },
 };
 
+static const struct {
+	const char *name, *words;
+} standings[] = {
+	[CALL_PQ_NO_KEYS] = { "", "" },
+	[CALL_PQ_NOT_YET] = { "not-yet", "not yet post-quantum" },
+	[CALL_PQ_YES] = { "yes", "post-quantum" },
+	[CALL_PQ_NOT_HERE] = { "unavailable-here", "not post-quantum: not available at this end" },
+	[CALL_PQ_NOT_THERE] = { "unavailable-there",
+				"not post-quantum: not available at the far end" },
+	[CALL_PQ_NOT_IN_PAPER] = { "paper", "not post-quantum: not available in a paper mode" },
+};
+
 struct words say(const char *format, ...)
 {
 	struct words words;
@@ -83,6 +95,8 @@ static struct words advise_secure(const struct call_status *status)
 		return say(
 			"Your microphone is shut to unknown peers, and theirs may be too. To open it to this peer and read the digits to each other, run 'dov secure --digits %s'. If they match, run 'dov trust NAME'.",
 			status->sas);
+	if (status->mic == CALL_MIC_NOT_POST_QUANTUM)
+		return say("%s", words_post_quantum_wait(status->post_quantum));
 	if (!status->checked)
 		return say(
 			"Read the digits to each other. If they match, run 'dov trust NAME'; if not, someone is listening: hang up.");
@@ -155,6 +169,23 @@ struct words words_state(const struct control_report *report)
 const char *words_fault_name(enum call_fault fault)
 {
 	return faults[fault].name;
+}
+
+const char *words_post_quantum_name(enum call_pq standing)
+{
+	return standings[standing].name;
+}
+
+const char *words_post_quantum(enum call_pq standing)
+{
+	return standings[standing].words;
+}
+
+const char *words_post_quantum_wait(enum call_pq standing)
+{
+	if (standing == CALL_PQ_NOT_YET)
+		return "Your microphone is shut until the call is post-quantum, which takes up to a minute on a slow line.";
+	return "Your microphone stays shut, since this call cannot become post-quantum. Use a shared key, or turn post-quantum-only off.";
 }
 
 struct words words_refusal(const struct control_order *order, const struct control_report *report)

@@ -30,6 +30,11 @@ struct words words_warning(const struct warnings *warnings, enum warning warning
 struct words words_refusal(const struct control_order *order, const struct control_report *report);
 /* As in JSON; empty for none. */
 const char *words_fault_name(enum call_fault fault);
+/* A call's standing against a quantum computer, as in JSON and in words; empty without keys. */
+const char *words_post_quantum_name(enum call_pq standing);
+const char *words_post_quantum(enum call_pq standing);
+/* Why --post-quantum-only holds the microphone shut. */
+const char *words_post_quantum_wait(enum call_pq standing);
 /* Of the incoming line, in a word or two. */
 const char *words_quality(const struct call_status *status);
 /* A mode's name, with a warning on a paper mode. */

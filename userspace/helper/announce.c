@@ -133,7 +133,8 @@ void announce(struct announcer *announcer, const struct control_report *report)
 {
 	const struct call_status *status = &report->status;
 	const struct control_report *last = &announcer->last;
-	bool news = report->events & ~(CALL_EVENT_MODE | CALL_EVENT_TROUBLE) ||
+	bool news = report->events &
+			    ~(CALL_EVENT_MODE | CALL_EVENT_TROUBLE | CALL_EVENT_POST_QUANTUM) ||
 		    status->muted != last->status.muted ||
 		    strcmp(status->peer, last->status.peer) != 0 ||
 		    strcmp(advice_but_trouble(report).text, advice_but_trouble(last).text) != 0;
@@ -147,6 +148,8 @@ void announce(struct announcer *announcer, const struct control_report *report)
 			announce_state(announcer, report);
 		else if (report->events & CALL_EVENT_TROUBLE)
 			announce_trouble(announcer, report);
+		if (report->events & CALL_EVENT_POST_QUANTUM && status->post_quantum)
+			log_note("%s", words_post_quantum(status->post_quantum));
 		if (status->state == CALL_IDLE)
 			announcer->troubles_told = 0;
 		announce_warnings(announcer, &report->warnings);

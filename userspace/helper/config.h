@@ -15,7 +15,7 @@
 struct config {
 	int mode; /* an enum mode_id, or CALL_MODE_AUTO */
 	char key[PATH_MAX]; /* empty for none */
-	bool trusted_only, echo_cancel, denoise, gain_control;
+	bool trusted_only, post_quantum_only, echo_cancel, denoise, gain_control;
 	int silence_every;
 	int voice_rate; /* as in struct call_config */
 

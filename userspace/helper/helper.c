@@ -12,6 +12,7 @@
 #include "helper/keys.h"
 #include "helper/log.h"
 #include "helper/peers_file.h"
+#include "helper/secrets_cache.h"
 
 /* Between changes, watchers get a report this often. */
 #define REPORT_TICKS MS_TO_TICKS(1000)
@@ -34,6 +35,7 @@ struct helper {
 	struct control *control;
 	int queue[2]; /* a pipe of struct queued_report */
 	struct handover handover;
+	struct secrets_cache *secrets;
 	helper_allow_fn allow;
 	void *allow_owner;
 
@@ -67,6 +69,10 @@ static void update_warnings(struct helper *helper)
 	helper->news |= warnings_set(warnings, WARNING_GRINDING, status->grinding, NULL);
 	helper->news |=
 		warnings_set(warnings, WARNING_NEEDLESSLY_CLEAR, status->needlessly_clear, NULL);
+	helper->news |= warnings_set(warnings, WARNING_ML_KEM_GONE,
+				     status->secret == CALL_SECRET_UNOFFERED, NULL);
+	helper->news |= warnings_set(warnings, NOTICE_OTHER_SECRET,
+				     status->secret == CALL_SECRET_MISMATCHED, NULL);
 	if (status->dov_heard && warnings->urgent != (warnings->raised & WARNINGS_GRAVE)) {
 		warnings->urgent = warnings->raised & WARNINGS_GRAVE;
 		helper->news = true;
@@ -102,6 +108,7 @@ static bool load_peers(struct helper *helper)
 	bool loaded = peers_file_open(&file);
 	struct peers old;
 
+	secrets_cache_load(helper->secrets, &file.peers);
 	pthread_mutex_lock(&helper->lock);
 	old = helper->peers;
 	helper->peers = file.peers;
@@ -109,6 +116,7 @@ static bool load_peers(struct helper *helper)
 	pthread_mutex_unlock(&helper->lock);
 	file.peers = old;
 	peers_file_close(&file);
+	secrets_cache_save(helper->secrets);
 	return loaded;
 }
 
@@ -245,16 +253,19 @@ static bool create_call(struct helper *helper, const struct config *config)
 		.identity = identity,
 		.shared_key = shared_key,
 		.trusted_only = config->trusted_only,
+		.post_quantum_only = config->post_quantum_only,
+		.mlkem = mlkem_get(),
 		.echo_cancel = config->echo_cancel,
 		.denoise = config->denoise,
 		.gain_control = config->gain_control,
 		.silence_every = config->silence_every,
 		.owner = helper,
 		.find_peer = find_peer,
+		.secrets = secrets_cache_store(helper->secrets),
 	};
 
 	if (identity) {
-		helper->call = call_create(&call);
+		helper->call = helper->secrets ? call_create(&call) : NULL;
 		if (helper->call)
 			take_over(helper, identity);
 		else
@@ -288,6 +299,7 @@ struct helper *helper_create(const struct config *config, struct announcer *anno
 	}
 	lock_init(&helper->lock);
 	helper->announcer = announcer;
+	helper->secrets = secrets_cache_create();
 	helper->handover = HANDOVER_CLOSED;
 	helper->caller = config->card < 0 ? CALLER_UNSEEN : CALLER_PRESENT;
 	helper->idle_since = clock_since_boot();
@@ -308,6 +320,7 @@ void helper_destroy(struct helper *helper)
 	control_close(helper->control);
 	handover_close(&helper->handover);
 	call_destroy(helper->call);
+	secrets_cache_destroy(helper->secrets);
 	peers_free(&helper->peers);
 	close(helper->queue[0]);
 	close(helper->queue[1]);
@@ -323,6 +336,7 @@ void helper_finish(struct helper *helper)
 static void pass_on(struct helper *helper, const struct control_report *report)
 {
 	save_peer(helper, false);
+	secrets_cache_save(helper->secrets);
 	helper->announcer->has_display = helper->control && control_has_display(helper->control);
 	announce(helper->announcer, report);
 	if (helper->control)

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "helper/log.h"
 #include "helper/peers_file.h"
+#include "helper/secrets_file.h"
 #include "store/folders.h"
 #include "store/outfile.h"
 
@@ -101,6 +102,9 @@ int peers_file_change(struct contact_change *change)
 		err = contacts_change(&file.peers, change);
 	if (!err)
 		err = rewrite(&file);
+	if (!err && (change->action == CONTACT_FORGET || change->action == CONTACT_REPLACE) &&
+	    !secrets_file_prune(&file.peers))
+		err = -EIO;
 	peers_file_close(&file);
 	if (lock >= 0)
 		close(lock);

@@ -115,6 +115,13 @@ struct words look_digits(const struct sight *sight)
 	return say("%s%s", *digits ? "Digits: " : "", digits);
 }
 
+struct words look_keys(const struct sight *sight)
+{
+	const char *standing = words_post_quantum(sight->report.status.post_quantum);
+
+	return say("%s%s", *standing ? "Keys: " : "", standing);
+}
+
 struct words look_quality(const struct sight *sight)
 {
 	const struct call_status *status = &sight->report.status;
@@ -163,6 +170,8 @@ struct words look_advice(const struct sight *sight)
 	if (status->mic == CALL_MIC_UNTRUSTED)
 		return say(
 			"Your microphone is shut to peers that have no name. Let this one hear you, and read the digits to each other.");
+	if (status->mic == CALL_MIC_NOT_POST_QUANTUM)
+		return say("%s", words_post_quantum_wait(status->post_quantum));
 	if (status->state == CALL_IDLE || status->checked)
 		return say("%s", "");
 	return say("Read the digits to each other. If they differ, someone is listening: hang up.");

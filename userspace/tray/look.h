@@ -36,6 +36,7 @@ struct words look_title(const struct sight *sight);
 struct words look_line(const struct sight *sight);
 struct words look_peer(const struct sight *sight);
 struct words look_digits(const struct sight *sight);
+struct words look_keys(const struct sight *sight);
 struct words look_quality(const struct sight *sight);
 struct words look_advice(const struct sight *sight);
 

@@ -14,6 +14,7 @@ enum line {
 	LINE_HELPER,
 	LINE_PEER,
 	LINE_DIGITS,
+	LINE_KEYS,
 	LINE_QUALITY,
 	LINE_ADVICE,
 	LINES = LINE_ADVICE + ADVICE_LINES
@@ -171,6 +172,7 @@ void menu_update(const struct sight *sight)
 	set_line(LINE_HELPER, look_line(sight).text);
 	set_line(LINE_PEER, look_peer(sight).text);
 	set_line(LINE_DIGITS, look_digits(sight).text);
+	set_line(LINE_KEYS, look_keys(sight).text);
 	set_line(LINE_QUALITY, look_quality(sight).text);
 	set_advice(look_advice(sight));
 	aim(sight);
