@@ -12,6 +12,7 @@
 #define SHORT MS_TO_TICKS(40)
 #define LONG MS_TO_TICKS(160)
 #define SECOND NARROW_RATE
+#define MOST_RESERVE MS_TO_TICKS(40)
 #define RAMP_PERIOD 30000
 
 /* A sender whose speech is a ramp, so that each sample heard tells when it was said. */
@@ -116,7 +117,7 @@ static void an_hour_of_drift_adds_no_delay(void **state)
 	}
 }
 
-static void splices_add_no_delay(void **state)
+static void splices_leave_a_bounded_reserve_and_then_none(void **state)
 {
 	struct rig *rig = *state;
 
@@ -126,8 +127,8 @@ static void splices_add_no_delay(void **state)
 		run(rig, BLOCK * unit_below(100));
 	}
 	run(rig, 3 * SECOND);
-	assert_in_range(delay_of(rig), rig->frame, rig->frame + 2 * BLOCK);
-	run(rig, 70 * SECOND);
+	assert_in_range(delay_of(rig), rig->frame, rig->frame + BLOCK + MOST_RESERVE);
+	run(rig, 10 * SECOND);
 	assert_least_delay(rig);
 }
 
@@ -202,7 +203,20 @@ static void single_late_frames_leave_the_timing_alone(void **state)
 	assert_int_equal(count_shifts(rig, 10, BLOCK), 0);
 }
 
-static void a_line_that_wavers_at_the_edge_of_a_block_is_given_one_more(void **state)
+static void a_jitter_buffer_that_moves_to_and_fro_is_not_followed(void **state)
+{
+	struct rig *rig = *state;
+
+	for (int i = 0; i < 40; i++) {
+		if (i == 10)
+			rig->disturbed = 0;
+		rig->line_delay = SECOND + i % 2 * MS_TO_TICKS(25);
+		run(rig, 3 * SECOND);
+	}
+	assert_int_equal(rig->disturbed, 0);
+}
+
+static void a_line_that_wavers_at_the_edge_of_a_block_is_given_a_reserve(void **state)
 {
 	struct rig *rig = *state;
 	const int block = BLOCK;
@@ -217,7 +231,7 @@ static void a_line_that_wavers_at_the_edge_of_a_block_is_given_one_more(void **s
 		run(rig, 3 * SHORT);
 	}
 	assert_in_range(rig->disturbed - before, 0, 20);
-	assert_in_range(delay_of(rig), rig->frame, rig->frame + BLOCK);
+	assert_in_range(delay_of(rig), rig->frame, rig->frame + 2 * BLOCK);
 }
 
 static void a_new_clock_is_followed_after_forgetting(void **state)
@@ -288,12 +302,13 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		CASE(steady_frames_play_at_once_and_untouched),
 		CASE(an_hour_of_drift_adds_no_delay),
-		CASE(splices_add_no_delay),
+		CASE(splices_leave_a_bounded_reserve_and_then_none),
 		CASE(a_late_burst_adds_no_delay),
 		CASE(delay_follows_the_length_of_the_frames),
 		CASE(frames_may_overlap_and_leave_gaps),
 		CASE(single_late_frames_leave_the_timing_alone),
-		CASE(a_line_that_wavers_at_the_edge_of_a_block_is_given_one_more),
+		CASE(a_jitter_buffer_that_moves_to_and_fro_is_not_followed),
+		CASE(a_line_that_wavers_at_the_edge_of_a_block_is_given_a_reserve),
 		CASE(a_new_clock_is_followed_after_forgetting),
 		CASE(a_lost_frame_is_continued_and_fades),
 		CASE(loss_lateness_and_cuts_never_click),

@@ -11,13 +11,13 @@
 #define WINDOW_MS 1000
 #define CUT_INTERVAL_MS 60
 /*
- * A line whose frames end close to the edge of a block needs its last block of delay now and then.
- * Each time that it does, that block must be spare for four times as many windows before it goes.
+ * A jitter buffer on the line moves the frames to and fro, and each move that play follows is
+ * heard. So when play must wait soon after another move, it waits longer, and keeps a reserve until
+ * the frames have been steady for a while. A reserve above the most is cut to half of that.
  */
-#define PATIENCE_GROWTH 4
-#define MAX_PATIENCE 64
-/* A cut was a mistake if play has to wait again this soon. Drift does not turn back. */
-#define REGRET_MS 10000
+#define EXTRA_WAIT_MS 10
+#define MOST_RESERVE_MS 40
+#define STEADY_MS 10000
 
 #define RING 8192
 _Static_assert(RING >= VOICE_ROOM(MAX_SPARE_MS + 2 * VOICE_MAX_FRAME_MS),
@@ -40,8 +40,11 @@ struct playout {
 
 	int spare; /* the least time that a frame has waited in this window */
 	int excess; /* what is still to be cut */
-	int spare_windows, patience;
+	int pause; /* what is still to be waited */
+	int wait; /* of the latest frame, had play not moved since */
 	int window_ms, since_cut_ms;
+	int moved_ms; /* counts down from play's last move */
+	int unsteady_ms; /* the same from the frames' last, while there is a reserve */
 
 	struct conceal conceal;
 };
@@ -50,8 +53,6 @@ static void start(struct playout *playout, int rate)
 {
 	playout->per_ms = MS_TO_SAMPLES(1, rate);
 	playout->block = MS_TO_SAMPLES(VOICE_BLOCK_MS, rate);
-	playout->patience = 1;
-	playout->since_cut_ms = REGRET_MS;
 	conceal_init(&playout->conceal, rate);
 }
 
@@ -95,7 +96,10 @@ void playout_put(struct playout *playout, const struct playout_frame *frame)
 		playout->next = first;
 	playout->end = playout->filled = end;
 	playout->newest = first;
-	playout->excused |= frame->count != playout->length;
+	if (frame->count != playout->length) {
+		playout->excused = true;
+		playout->moved_ms = playout->unsteady_ms = 0;
+	}
 	playout->length = frame->count;
 	playout->arrived = true;
 }
@@ -117,30 +121,32 @@ static void jump_to_newest(struct playout *playout)
 {
 	conceal_break(&playout->conceal);
 	playout->next = playout->newest;
-	playout->spare = 0;
-	playout->excess = 0;
+	playout->spare = playout->excess = playout->pause = playout->wait = 0;
 	playout->window_ms = 0;
 }
 
 static void note_late_arrival(struct playout *playout, uint64_t late)
 {
-	if (late <= (uint64_t)playout->block && playout->since_cut_ms < REGRET_MS) {
-		playout->patience = MIN(playout->patience * PATIENCE_GROWTH, MAX_PATIENCE);
-		playout->since_cut_ms = REGRET_MS;
-	}
-	if (playout->excused || late >= playout->length) {
-		jump_to_newest(playout);
+	if (!playout->excused && late < playout->length) {
+		conceal_break(&playout->conceal);
+		playout->spare = playout->excess = 0;
 		return;
 	}
-	conceal_break(&playout->conceal);
-	playout->spare = 0;
-	playout->excess = 0;
+	jump_to_newest(playout);
+	if (playout->moved_ms || playout->unsteady_ms) {
+		playout->unsteady_ms = STEADY_MS;
+		playout->spare = playout->pause = playout->wait = EXTRA_WAIT_MS * playout->per_ms;
+	}
+	playout->moved_ms = STEADY_MS;
 }
 
 static void note_arrival(struct playout *playout)
 {
-	const int64_t wait = (int64_t)(playout->newest - playout->next);
+	const int64_t wait = (int64_t)(playout->newest - playout->next) + playout->pause;
 
+	if (playout->unsteady_ms && wait != playout->wait)
+		playout->unsteady_ms = STEADY_MS;
+	playout->wait = (int)wait;
 	if (wait < 0) {
 		note_late_arrival(playout, -wait);
 	} else if (wait > MAX_SPARE_MS * playout->per_ms) {
@@ -158,12 +164,10 @@ static void end_window(struct playout *playout)
 	const int longest = MAX_SPARE_MS * playout->per_ms;
 
 	/* A window without a frame shows nothing. */
-	if (playout->spare <= longest) {
-		playout->spare_windows = playout->spare ? playout->spare_windows + 1 : 0;
+	if (playout->spare <= longest && !playout->unsteady_ms)
 		playout->excess = playout->spare;
-		if (playout->spare_windows < playout->patience)
-			playout->excess = MAX(playout->spare - playout->block, 0);
-	}
+	else if (playout->spare <= longest && playout->spare > MOST_RESERVE_MS * playout->per_ms)
+		playout->excess = playout->spare - MOST_RESERVE_MS / 2 * playout->per_ms;
 	playout->spare = longest + 1;
 	playout->window_ms = 0;
 }
@@ -181,17 +185,26 @@ static void cut(struct playout *playout)
 	playout->next += length;
 	playout->excess -= length;
 	playout->spare = MAX(playout->spare - length, 0);
+	playout->wait -= length;
 	playout->since_cut_ms = 0;
+	playout->moved_ms = STEADY_MS;
 }
 
 static int16_t next_sample(struct playout *playout)
 {
+	int16_t sample;
+	bool due;
+
+	if (playout->pause) {
+		playout->pause--;
+		return conceal_fill(&playout->conceal);
+	}
 	/* No long gap is worth sitting through while the speech behind it is here. */
 	if (!is_due(playout) && playout->next + playout->block < playout->newest)
 		jump_to_newest(playout);
-	if (!is_due(playout))
-		return conceal_fill(&playout->conceal);
-	return conceal_pass(&playout->conceal, playout->ring[playout->next % RING]);
+	due = is_due(playout);
+	sample = playout->ring[playout->next++ % RING];
+	return due ? conceal_pass(&playout->conceal, sample) : conceal_fill(&playout->conceal);
 }
 
 void playout_get(struct playout *playout, int16_t *samples)
@@ -203,10 +216,10 @@ void playout_get(struct playout *playout, int16_t *samples)
 	if (playout->excess && playout->since_cut_ms >= CUT_INTERVAL_MS && is_due(playout))
 		cut(playout);
 	playout->window_ms += VOICE_BLOCK_MS;
-	if (playout->since_cut_ms + VOICE_BLOCK_MS == REGRET_MS)
-		playout->patience = MAX(playout->patience / PATIENCE_GROWTH, 1);
-	playout->since_cut_ms = MIN(playout->since_cut_ms + VOICE_BLOCK_MS, REGRET_MS);
+	playout->since_cut_ms = MIN(playout->since_cut_ms + VOICE_BLOCK_MS, CUT_INTERVAL_MS);
+	playout->moved_ms = MAX(playout->moved_ms - VOICE_BLOCK_MS, 0);
+	playout->unsteady_ms = MAX(playout->unsteady_ms - VOICE_BLOCK_MS, 0);
 
-	for (int i = 0; i < playout->block; i++, playout->next++)
+	for (int i = 0; i < playout->block; i++)
 		samples[i] = next_sample(playout);
 }

@@ -6,6 +6,7 @@
  * playout_get(). Missing speech is concealed and fades. One late frame loses its beginning; when
  * the next is late too, play waits for it. Delay that has been spare for a while is cut out again,
  * a pitch period at a time. That absorbs clock drift, splices and changes of the frame's length.
+ * While the line's own delay keeps moving, it keeps a reserve, so as to follow few of those moves.
  */
 #ifndef DOV_VOICE_PLAYOUT_H
 #define DOV_VOICE_PLAYOUT_H
