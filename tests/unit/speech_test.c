@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <codec2/codec2.h>
+#include <opus/opus.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -134,6 +135,68 @@ static void lost_frames_cause_no_squawk(void **state)
 		assert_int_equal(count_squawks(mode_get(id), true), 0);
 }
 
+#define WIDE_RATE 16000
+#define OPUS_FRAME (WIDE_RATE / 25)
+
+static double loudest(const int16_t *samples, int count)
+{
+	double level = 0;
+
+	for (int i = 0; i < count; i += OPUS_FRAME / 4)
+		level = MAX(level, recording_level(samples + i, OPUS_FRAME / 4));
+	return level;
+}
+
+/* Left to itself, Opus makes several in this time. */
+static void opus_at_6000_makes_no_loud_burst(void **state)
+{
+	const int length = 60 * WIDE_RATE;
+	struct speech *speech = speech_create(WIDE_RATE);
+	int16_t *said = recording_load_wide(length), heard[OPUS_FRAME];
+	uint8_t bytes[MODE_MAX_PAYLOAD_BYTES];
+
+	(void)state;
+	for (int at = OPUS_FRAME; at < length; at += OPUS_FRAME) {
+		const double near = loudest(said + at - OPUS_FRAME, 2 * OPUS_FRAME);
+
+		speech_encode(speech, 6000, said + at, OPUS_FRAME, bytes);
+		speech_decode(speech, 6000, bytes, heard, OPUS_FRAME);
+		assert_true(loudest(heard, OPUS_FRAME) < MAX(LOUD_DB, near + 3.5));
+	}
+	speech_destroy(speech);
+	free(said);
+}
+
+/* libopus 1.5 turns its networks on at that complexity. An older one refuses it, and has none. */
+static void opus_conceals_as_well_as_its_library_can(void **state)
+{
+	const int bit_rate = 12000, size = bit_rate / 8 / 25, frames = 50;
+	struct speech *speech = speech_create(WIDE_RATE);
+	OpusDecoder *best = opus_decoder_create(WIDE_RATE, 1, NULL);
+	int16_t *said = recording_load_wide(frames * OPUS_FRAME);
+	int16_t heard[OPUS_FRAME], expected[OPUS_FRAME];
+	uint8_t bytes[MODE_MAX_PAYLOAD_BYTES];
+
+	(void)state;
+	opus_decoder_ctl(best, OPUS_SET_COMPLEXITY(6));
+	for (int i = 0; i < frames; i++) {
+		const bool lost = i % 10 == 9;
+
+		speech_encode(speech, bit_rate, said + i * OPUS_FRAME, OPUS_FRAME, bytes);
+		if (lost)
+			assert_true(speech_conceal(speech, heard, OPUS_FRAME));
+		else
+			speech_decode(speech, bit_rate, bytes, heard, OPUS_FRAME);
+		assert_int_equal(
+			opus_decode(best, lost ? NULL : bytes, size, expected, OPUS_FRAME, 0),
+			OPUS_FRAME);
+		assert_memory_equal(heard, expected, sizeof(heard));
+	}
+	opus_decoder_destroy(best);
+	speech_destroy(speech);
+	free(said);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -141,6 +204,8 @@ int main(void)
 		cmocka_unit_test(speech_keeps_its_loudness_through_changes_of_rate),
 		cmocka_unit_test(old_speech_does_not_come_back),
 		cmocka_unit_test(lost_frames_cause_no_squawk),
+		cmocka_unit_test(opus_at_6000_makes_no_loud_burst),
+		cmocka_unit_test(opus_conceals_as_well_as_its_library_can),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

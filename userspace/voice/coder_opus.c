@@ -3,6 +3,7 @@
 #include <opus/opus.h>
 #include <string.h>
 
+#include "voice/burst_guard.h"
 #include "voice/coder.h"
 #include "voice/limits.h"
 #include "voice/locked.h"
@@ -22,6 +23,10 @@
 /* Opus looks 6.5 ms ahead, and then comes the fade. */
 #define START_MS 10
 #define NO_BAND 0
+/* From 1.5 on, this has libopus conceal and enhance with neural networks. Before, it is refused. */
+#define DECODER_COMPLEXITY 6
+/* Up to this rate, Opus can run so short of bits that its pitch predictor swells by 10 dB. */
+#define MAX_GUARDED_BIT_RATE 6000
 
 struct opus {
 	int rate;
@@ -30,6 +35,7 @@ struct opus {
 	size_t size[CODER_SIDES];
 	int band[CODER_SIDES];
 	bool thrifty;
+	struct burst_guard *guard;
 	int16_t faded[VOICE_ROOM(FRAME_MS)];
 };
 
@@ -39,6 +45,7 @@ static void destroy(void *coder)
 
 	for (enum coder_side side = 0; side < CODER_SIDES; side++)
 		locked_free(opus->state[side], opus->size[side]);
+	burst_guard_destroy(opus->guard);
 	locked_free(opus, sizeof(*opus));
 }
 
@@ -51,14 +58,13 @@ static void *create(int rate)
 	opus->rate = rate;
 	opus->size[CODER_ENCODER] = opus_encoder_get_size(1);
 	opus->size[CODER_DECODER] = opus_decoder_get_size(1);
-	for (enum coder_side side = 0; side < CODER_SIDES; side++) {
+	for (enum coder_side side = 0; side < CODER_SIDES; side++)
 		opus->state[side] = locked_alloc(opus->size[side]);
-		if (!opus->state[side]) {
-			destroy(opus);
-			return NULL;
-		}
-	}
-	return opus;
+	opus->guard = burst_guard_create(rate);
+	if (opus->state[CODER_ENCODER] && opus->state[CODER_DECODER] && opus->guard)
+		return opus;
+	destroy(opus);
+	return NULL;
 }
 
 static void rest(void *coder, enum coder_side side)
@@ -68,6 +74,8 @@ static void rest(void *coder, enum coder_side side)
 	if (opus->band[side] != NO_BAND)
 		explicit_bzero(opus->state[side], opus->size[side]);
 	opus->band[side] = NO_BAND;
+	if (side == CODER_ENCODER)
+		burst_guard_forget(opus->guard);
 }
 
 static void forget(void *coder)
@@ -137,6 +145,7 @@ static void encode(void *coder, int bit_rate, const int16_t *samples, size_t cou
 	struct opus *opus = coder;
 	OpusEncoder *encoder = opus->state[CODER_ENCODER];
 	const int size = (int)frame_bytes(opus, bit_rate, count);
+	int written;
 
 	if (change_band(opus, CODER_ENCODER, bit_rate)) {
 		start_encoder(opus);
@@ -144,8 +153,14 @@ static void encode(void *coder, int bit_rate, const int16_t *samples, size_t cou
 	}
 	opus_encoder_ctl(encoder, OPUS_SET_BITRATE(bit_rate));
 	opus_encoder_ctl(encoder, OPUS_SET_COMPLEXITY(complexity(opus)));
+	if (bit_rate <= MAX_GUARDED_BIT_RATE) {
+		written = burst_guard_encode(opus->guard, encoder, samples, bytes, size);
+	} else {
+		burst_guard_forget(opus->guard);
+		written = opus_encode(encoder, samples, (int)count, bytes, size);
+	}
 	/* At a constant rate, Opus pads each packet to the size. Zeros are no packet of 40 ms. */
-	if (opus_encode(encoder, samples, (int)count, bytes, size) != size)
+	if (written != size)
 		memset(bytes, 0, size);
 }
 
@@ -165,8 +180,10 @@ static size_t decode(void *coder, int bit_rate, const uint8_t *bytes, int16_t *s
 	const int size = (int)frame_bytes(opus, bit_rate, count);
 	const bool starts = change_band(opus, CODER_DECODER, bit_rate);
 
-	if (starts)
+	if (starts) {
 		opus_decoder_init(decoder, opus->rate, 1);
+		opus_decoder_ctl(decoder, OPUS_SET_COMPLEXITY(DECODER_COMPLEXITY));
+	}
 	if (opus_packet_get_nb_samples(bytes, size, opus->rate) != (int)count ||
 	    opus_decode(decoder, bytes, size, samples, (int)count, 0) != (int)count)
 		conceal(opus, samples, count);
