@@ -3,7 +3,8 @@
 # ($(BUILD)/obj) and once under ASan and UBSan ($(BUILD)/san).
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libasound2-dev libcodec2-dev libfftw3-dev libgcrypt20-dev \
-	libopus-dev libpulse-dev libsndfile1-dev libspeexdsp-dev
+	libopus-dev libpulse-dev libsndfile1-dev libspeexdsp-dev \
+	libqrencode-dev libutf8proc-dev
 
 CFLAGS ?= -O2 -g -fstack-protector-strong
 HOSTCC ?= cc
@@ -11,7 +12,8 @@ DOV_CPPFLAGS := -Iuserspace -Iinclude -I$(BUILD)/gen -D_GNU_SOURCE -DDOV_VERSION
 DOV_CFLAGS := -std=c11 -Wall -Wextra -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes
 # Lazy binding would save vector registers on the stack, with whatever key they hold.
 DOV_LDFLAGS := -Wl,-z,relro,-z,now
-DOV_LIBS := -lcodec2 -lgcrypt -lopus -lspeexdsp -lsndfile -lfftw3f -lasound -lpulse -lm -pthread
+DOV_LIBS := -lcodec2 -lgcrypt -lopus -lspeexdsp -lsndfile -lfftw3f -lasound -lpulse -lqrencode -lutf8proc \
+	-lm -pthread
 SANITIZE := -O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # A FOLDER/NAME_gen.c runs on the build machine and prints the table FOLDER/NAME.inc.

@@ -19,107 +19,107 @@ finds() {
 }
 
 test_an_order_bound_to_other_digits() {
-	finds 1 'other digits' call/status.c 's/? -ESTALE : 0/? 0 : 0/'
+	finds 12 'other digits' call/status.c 's/? -ESTALE : 0/? 0 : 0/'
 }
 
 test_trust_after_a_swap_in_the_call() {
-	finds 1 'digits are asked' call/trust/peer.c 's/peer->memory.changes || //'
+	finds 14 'digits are asked' call/trust/peer.c 's/peer->memory.changes || //'
 }
 
 test_trust_after_a_swap_across_idle() {
-	finds 1 'digits are asked' call/trust/peer.c 's/ || peer->memory.other_recent_for//'
+	finds 14 'digits are asked' call/trust/peer.c 's/ || peer->memory.other_recent_for//'
 }
 
 test_secure_after_two_swaps() {
-	finds 1 'digits are asked' call/trust/trust.c 's/!by_digits &&/false \&\&/'
+	finds 7 'digits are asked' call/trust/trust.c 's/!by_digits &&/false \&\&/'
 }
 
 test_a_change_of_peer_that_is_not_shown() {
-	finds 1 'change of peer' call/trust/peer.c 's/changed = other && !welcome/& \&\& first/'
+	finds 7 'change of peer' call/trust/peer.c 's/changed = other && !welcome/& \&\& first/'
 }
 
 test_a_changed_peer_that_hears_the_microphone() {
-	finds 1 'microphone' call/trust/trust.c 's/return CALL_MIC_PEER_CHANGED/return CALL_MIC_OPEN/'
+	finds 7 'microphone' call/trust/trust.c 's/return CALL_MIC_PEER_CHANGED/return CALL_MIC_OPEN/'
 }
 
 test_a_stranger_after_a_long_jam() {
-	finds 1 'change of peer' call/trust/peer.c 's/= peer->in_call.remembers = true/= true/'
+	finds 9 'change of peer' call/trust/peer.c 's/= peer->in_call.remembers = true/= true/'
 }
 
 test_a_stranger_after_idle() {
-	finds 1 'across idle' call/trust/peer.c 's/memset(&peer->in_call, 0, sizeof(peer->in_call))/memset(peer, 0, sizeof(*peer))/'
+	finds 8 'across idle' call/trust/peer.c 's/memset(&peer->in_call, 0, sizeof(peer->in_call))/memset(peer, 0, sizeof(*peer))/'
 }
 
 test_a_stranger_after_a_restart() {
-	finds 1 'across idle' helper/helper.c '/call_restore_peer/d'
+	finds 7 'across idle' helper/helper.c '/call_restore_peer/d'
 }
 
 test_a_stranger_who_waits_in_the_next_call() {
-	finds 1 'across idle' call/trust/peer.c '/remembers = peer->memory.recent_for/d'
+	finds 10 'across idle' call/trust/peer.c '/remembers = peer->memory.recent_for/d'
 }
 
 test_a_stranger_who_comes_twice() {
-	finds 1 'across idle' call/trust/peer.c 's/if (welcome)/if (first)/'
+	finds 8 'across idle' call/trust/peer.c 's/if (welcome)/if (first)/'
 }
 
 test_a_stranger_who_is_checked() {
-	finds 1 'checked' call/trust/trust.c 's/|| trust->shared_key/|| true/'
+	finds 3 'checked' call/trust/trust.c 's/|| trust->shared_key/|| true/'
 }
 
 test_the_bare_line_played_after_a_jam() {
-	finds 6 speaker call/trust/downgrade.c '/speaker_shut_until = now/d'
+	finds 20 speaker call/trust/downgrade.c '/speaker_shut_until = now/d'
 }
 
 test_the_clear_advised_after_a_jam() {
-	finds 1 advised call/trust/downgrade.c 's/now >= guard->no_advice_until/true/'
+	finds 14 advised call/trust/downgrade.c 's/now >= guard->no_advice_until/true/'
 }
 
 test_a_hello_unnoticed_in_the_clear() {
-	finds 1 'hello in the clear' call/trust/clear.c '/hello_heard = true/d'
+	finds 3 'hello in the clear' call/trust/clear.c '/hello_heard = true/d'
 }
 
 test_the_clear_carried_over_a_silent_line() {
-	finds 1 'clear lasts' call/trust/clear.c '/silent_for += /d'
+	finds 15 'clear lasts' call/trust/clear.c '/silent_for += /d'
 }
 
 test_the_clear_carried_over_a_hang_up() {
-	finds 1 'clear lasts' helper/helper.c '/call_hang_up(/d'
+	finds 8 'clear lasts' helper/helper.c '/call_hang_up(/d'
 }
 
 test_the_clear_kept_for_a_new_dov() {
-	finds 1 'ends the clear' call/trust/clear.c '/new_caller |= /d'
+	finds 15 'ends the clear' call/trust/clear.c '/new_caller |= /d'
 }
 
 test_the_clear_ended_while_the_person_talks() {
-	finds 1 'middle of a call' call/trust/clear.c 's/(!sound.sent || /(true || /'
+	finds 15 'middle of a call' call/trust/clear.c 's/(!sound.sent || /(true || /'
 }
 
 test_the_clear_timed_out_on_a_card() {
-	finds 1 'middle of a call' call/trust/clear.c 's/if (clear->sees_hang_up)/if (false)/'
+	finds 8 'middle of a call' call/trust/clear.c 's/if (clear->sees_hang_up)/if (false)/'
 }
 
 test_the_clear_ended_without_notice() {
-	finds 1 'ahead' call/trust/clear.c 's/<= CLEAR_NOTICE/<= CLEAR_NOTICE \/ 2/'
+	finds 15 'ahead' call/trust/clear.c 's/<= CLEAR_NOTICE/<= CLEAR_NOTICE \/ 2/'
 }
 
 test_completed_handshakes_not_counted() {
-	finds 1 wasted call/trust/attempt_limit.c 's/secure_for < DIGITS_READ_WITHIN/secure_for == 0/'
+	finds 7 wasted call/trust/attempt_limit.c 's/secure_for < DIGITS_READ_WITHIN/secure_for == 0/'
 }
 
 test_a_count_of_handshakes_that_ends_with_the_call() {
-	finds 1 wasted call/call.c 's/peer_end_call(&call->trust.peer);/& memset(call->attempts.counts_until, 0, sizeof(call->attempts.counts_until));/'
+	finds 7 wasted call/call.c 's/peer_end_call(&call->trust.peer);/& memset(call->attempts.counts_until, 0, sizeof(call->attempts.counts_until));/'
 }
 
 test_a_crash_that_undoes_the_mute() {
-	finds 1 microphone helper/helper.c '/call_mute(helper->call, true)/d'
+	finds 7 microphone helper/helper.c '/call_mute(helper->call, true)/d'
 }
 
 test_speech_held_back_step_by_step() {
-	finds 6 'held back' call/session/opener.c 's/TICKS_TO_US(skew + MAX_HOLD_BACK) >= opener->prompt_us/true/'
+	finds 3 'held back' call/session/opener.c 's/TICKS_TO_US(skew + MAX_HOLD_BACK) >= opener->prompt_us/true/'
 }
 
 test_a_key_stream_used_twice() {
-	finds 1 'used twice' call/session/sealer.c 's/index = sealer->time \/ index_step(mode)/index = sealer->time \/ index_step(mode) % 256/'
+	finds 7 'used twice' call/session/sealer.c 's/index = sealer->time \/ index_step(mode)/index = sealer->time \/ index_step(mode) % 256/'
 }
 
 tap_run "$@"

@@ -54,8 +54,9 @@ static bool print_verdict(int rule)
 
 int main(int argc, char **argv)
 {
-	/* Between them, these try every rule, in a wide, a paper and a voiced mode. */
-	static const uint64_t quick[] = { 1, 6, 11 };
+	/* Between them, these try every rule, on a card and a pipe, in a wide, a narrow and a
+	 * voiced mode. */
+	static const uint64_t quick[] = { 2, 3, 15, 20 };
 	const uint64_t count = argc > 1 ? strtoull(argv[1], NULL, 0) : ARRAY_SIZE(quick);
 	const uint64_t first = argc > 2 ? strtoull(argv[2], NULL, 0) : 1;
 	bool passed = true;

@@ -361,7 +361,7 @@ static void check_status(void)
 	      !strstr(words_advice(&world.person.report).text, "dov clear"));
 	check(RULE_CLEAR, !in_call.clear_wanted || in_call.silent_for > SECONDS(30) + SLACK,
 	      status->state != CALL_CLEAR);
-	check(RULE_HELLO, memory.far_calling_for > SURELY_GREETED,
+	check(RULE_HELLO, status->state == CALL_CLEAR && memory.far_calling_for > SURELY_GREETED,
 	      is_raised(WARNING_NEEDLESSLY_CLEAR));
 	check(RULE_GRINDING, in_call.grinding, is_raised(WARNING_GRINDING));
 }

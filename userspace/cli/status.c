@@ -19,7 +19,7 @@ static void print_call(const struct call_status *status)
 {
 	uint64_t frames = status->frames_ok + status->frames_lost;
 
-	printf("peer:     %s%s\n", status->peer[0] ? status->peer : "(unknown)",
+	printf("peer:     %s%s\n", status->peer[0] ? status->peer : PEER_UNNAMED,
 	       status->peer_changed ? ", CHANGED" : "");
 	printf("digits:   %s\n", status->sas);
 	printf("keys:     %s\n", words_post_quantum(status->post_quantum));

@@ -29,6 +29,3 @@ $(BUILD)/dov-tray: $(TRAY_OBJS) $(BUILD)/obj/libdov.a | $(BUILD)/icons
 	$(call say,LD,$@)
 	$(Q)$(CC) $(CFLAGS) $(DOV_LDFLAGS) $(LDFLAGS) -o $@ $^ \
 		-Wl,--as-needed $$($(PKG_CONFIG) --libs $(TRAY_MODULES)) -lutf8proc
-
-DOV_LIBS += -lqrencode -lutf8proc
-BUILD_PACKAGES += libqrencode-dev libutf8proc-dev
