@@ -278,8 +278,10 @@ static void follow_call(struct guard *guard, const struct guard_call *call)
 	guard->in_call = call->has_card ? guard->card_is_wanted ||
 						  scene_has_left(scene, NULL, grace_of(guard)) :
 					  call->dov_heard;
-	if (!guard->in_call)
+	if (!guard->in_call) {
 		guard->allowed[0] = '\0';
+		warnings_set(&guard->warnings, NOTICE_MOVED, false, NULL);
+	}
 	if (!guard->in_call && !scene_has_left(scene, NULL, MAY_REOPEN_WITHIN))
 		guard->heard = false;
 }

@@ -152,7 +152,8 @@ int64_t warden_look(struct warden *warden, const struct guard_call *call)
 		ask_server(warden);
 	usage_find(&usage, &warden->graph, &warden->config);
 	graph_for_each(node, &warden->graph)
-		if (node->kind == GRAPH_RECORDER && ledger_has(&warden->ledger, node->identity.key))
+		if (node->kind == GRAPH_RECORDER && node->program.pid != warden->config.pid &&
+		    ledger_has(&warden->ledger, node->identity.key))
 			node->marks |= MUTES_IN_LEDGER;
 	if (guard_update(&warden->guard, &warden->graph, &usage, call, clock_now()))
 		return clock_now() + ASK_WITHIN;

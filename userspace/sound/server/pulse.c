@@ -95,17 +95,27 @@ static int finish(struct pulse *pulse, pa_operation **operations, size_t count)
 	return err;
 }
 
+pa_context *pulse_connect_again(struct pulse *pulse)
+{
+	pa_context *context = pa_context_new(pa_mainloop_get_api(pulse->loop), "dov");
+
+	if (context && pa_context_connect(context, NULL, PA_CONTEXT_NOAUTOSPAWN, NULL) < 0) {
+		pa_context_unref(context);
+		return NULL;
+	}
+	return context;
+}
+
 static int connect_to_server(struct pulse *pulse)
 {
 	const int64_t since = clock_now();
 	int err = 0;
 
 	pulse->loop = pa_mainloop_new();
-	if (pulse->loop)
-		pulse->context = pa_context_new(pa_mainloop_get_api(pulse->loop), "dov");
-	if (!pulse->context)
+	if (!pulse->loop)
 		return -ENOMEM;
-	if (pa_context_connect(pulse->context, NULL, PA_CONTEXT_NOAUTOSPAWN, NULL) < 0)
+	pulse->context = pulse_connect_again(pulse);
+	if (!pulse->context)
 		return -ECONNREFUSED;
 	while (!err && pa_context_get_state(pulse->context) != PA_CONTEXT_READY)
 		err = pulse_await(pulse, since);

@@ -40,6 +40,8 @@ int pulse_wait(struct pulse *pulse, int fd, int ms);
 /* For streams on the connection. */
 
 struct pa_context *pulse_context(struct pulse *pulse);
+/* Begins another connection, which moves on while this one is waited for. NULL if it cannot. */
+struct pa_context *pulse_connect_again(struct pulse *pulse);
 /* Sends and receives what it can without waiting. */
 int pulse_poll(struct pulse *pulse);
 /* Sleeps until the server says something, for an answer that has been awaited @since. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <pulse/pulseaudio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "base/util.h"
@@ -14,6 +15,7 @@
 #define NOTICED_WITHIN (200 * NS_PER_MS)
 
 enum phase {
+	CONNECTING,
 	STARTING,
 	STARTED,
 	CHANGED,
@@ -22,7 +24,11 @@ enum phase {
 
 struct stand_in {
 	struct stand_in *next;
+	/* Its own: PipeWire can fail to finish a stream while the same client gives it orders. */
+	pa_context *context;
 	pa_stream *stream;
+	struct graph_identity identity;
+	char device[GRAPH_NAME_SIZE];
 	bool records;
 	uint32_t card, origin; /* where to move it, in turn; GRAPH_NONE to unmute it */
 	enum phase phase;
@@ -32,32 +38,17 @@ struct stand_in {
 static void begin(struct stand_ins *all, struct pulse *pulse, struct stand_in wanted,
 		  const struct graph_identity *identity, const struct graph_node *device)
 {
-	const pa_sample_spec spec = { PA_SAMPLE_S16NE, RATE, 1 };
-	const pa_stream_flags_t flags = PA_STREAM_START_CORKED;
-	pa_proplist *properties = pa_proplist_from_string(identity->properties);
-	struct stand_in *one;
+	struct stand_in *one = device ? malloc(sizeof(*one)) : NULL;
 
-	/* No second try would do better. */
-	if (!properties)
-		return;
-	one = device ? malloc(sizeof(*one)) : NULL;
-	if (one)
-		wanted.stream = pa_stream_new_with_proplist(
-			pulse_context(pulse),
-			pa_proplist_contains(properties, PA_PROP_MEDIA_NAME) ? NULL :
-									       "Restored by dov",
-			&spec, NULL, properties);
-	pa_proplist_free(properties);
-	if (!wanted.stream) {
+	wanted.context = one ? pulse_connect_again(pulse) : NULL;
+	if (!wanted.context) {
 		all->failed = true;
 		free(one);
 		return;
 	}
-	if (wanted.records)
-		pa_stream_connect_record(wanted.stream, device->name, NULL, flags);
-	else
-		pa_stream_connect_playback(wanted.stream, device->name, NULL, flags, NULL, NULL);
 	*one = wanted;
+	one->identity = *identity;
+	memcpy(one->device, device->name, sizeof(one->device));
 	one->due = clock_now() + STARTS_WITHIN;
 	one->next = all->first;
 	all->first = one;
@@ -104,7 +95,7 @@ static void release(pa_operation *operation)
 /* A server saves only a change, so the stream first does what is to be undone. */
 static void change(const struct stand_in *one)
 {
-	pa_context *context = pa_stream_get_context(one->stream);
+	pa_context *context = one->context;
 	const uint32_t index = pa_stream_get_index(one->stream);
 
 	if (one->origin == GRAPH_NONE)
@@ -117,11 +108,39 @@ static void change(const struct stand_in *one)
 			NULL));
 }
 
+/* It is not paused, since PipeWire may then never join it to its device. */
+static bool open_stream(struct stand_in *one)
+{
+	const pa_sample_spec spec = { PA_SAMPLE_S16NE, RATE, 1 };
+	pa_proplist *properties = pa_proplist_from_string(one->identity.properties);
+
+	/* For a damaged identity, no second try would do better. */
+	one->phase = properties ? STARTING : DONE;
+	if (!properties)
+		return false;
+	if (!pa_proplist_contains(properties, PA_PROP_MEDIA_NAME))
+		pa_proplist_sets(properties, PA_PROP_MEDIA_NAME, "Restored by dov");
+	one->stream = pa_stream_new_with_proplist(one->context, NULL, &spec, NULL, properties);
+	pa_proplist_free(properties);
+	if (!one->stream)
+		return false;
+	if (one->records)
+		return !pa_stream_connect_record(one->stream, one->device, NULL, PA_STREAM_NOFLAGS);
+	return !pa_stream_connect_playback(one->stream, one->device, NULL, PA_STREAM_NOFLAGS, NULL,
+					   NULL);
+}
+
 /* Returns false once it is of no more use. */
 static bool advance(struct stand_in *one, int64_t now)
 {
-	const pa_stream_state_t state = pa_stream_get_state(one->stream);
+	const pa_context_state_t connection = pa_context_get_state(one->context);
+	pa_stream_state_t state;
 
+	if (connection != PA_CONTEXT_READY)
+		return PA_CONTEXT_IS_GOOD(connection) && now < one->due;
+	if (one->phase == CONNECTING)
+		return open_stream(one);
+	state = pa_stream_get_state(one->stream);
 	if (state != PA_STREAM_READY)
 		return state == PA_STREAM_CREATING && now < one->due;
 	if (one->phase != STARTING && now < one->due)
@@ -138,8 +157,10 @@ static void remove_at(struct stand_ins *all, struct stand_in **link)
 
 	all->failed |= one->phase != DONE;
 	*link = one->next;
-	pa_stream_disconnect(one->stream);
-	pa_stream_unref(one->stream);
+	if (one->stream)
+		pa_stream_unref(one->stream);
+	pa_context_disconnect(one->context);
+	pa_context_unref(one->context);
 	free(one);
 }
 
