@@ -16,7 +16,7 @@ say_left_off = $(if $(strip $(LEFT_OFF)),@echo "Left off the list: $(strip $(LEF
 
 # The longest programs start first, so that no processor idles while the last one ends.
 LONGEST := %/system.sh %/targets-full.sh %/handshake_test_full %/card.sh %/speech-full.sh \
-	%/softphones.sh $(DESKTOPS) $(SELFTESTS)/linux-% %/auto_test_full \
+	%/softphones.sh $(DESKTOPS) $(SELFTESTS)/% %/auto_test_full \
 	%/canceller_test_full %/softphones-short $(LAB_CHECKS) tests/fuzz/run tests/cli/%
 longest_first = $(foreach pattern,$(LONGEST),$(filter $(pattern),$(1))) $(filter-out $(LONGEST),$(1))
 

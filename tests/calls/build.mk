@@ -12,8 +12,7 @@ $(BUILD)/tests/calls/dov-observed: $(BUILD)/obj/tests/calls/observer.o \
 SOFTPHONES_SHORT := $(BUILD)/tests/calls/softphones-short
 $(SOFTPHONES_SHORT): tests/calls/build.mk
 	$(Q)$(call test_command,tests/calls/softphones.sh \
-		test_killing_the_helper_leaves_silence_and_a_new_one_secures_the_call_again \
-		test_paper_low_carries_speech_over_amr_and_the_line_does_not_follow_it)
+		test_killing_the_helper_leaves_silence_and_a_new_one_secures_the_call_again)
 
 TESTS += $(SOFTPHONES_SHORT)
 SHORT_FORMS += $(SOFTPHONES_SHORT)

@@ -102,6 +102,9 @@ test_killing_the_helper_leaves_silence_and_a_new_one_secures_the_call_again() {
 	start_helper 0 --mode 2400 "${NO_CLEAN_UP[@]}"
 	eventually 20 both_show link_state secure
 	digits_agree
+	sleep 1
+	converse 4
+	both_were_heard
 }
 
 tap_run "$@"

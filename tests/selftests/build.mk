@@ -37,12 +37,14 @@ $(SELFTESTS)/alsa/%-test: $(KSELFTEST_READY)
 $(SELFTESTS)/linux-%: $(SELFTEST_PROGRAMS) $(BUILD)/vm/%/initramfs $(BUILD)/dov
 	$(Q)$(call test_command,tests/selftests/run $*)
 
-STOCK_SELFTESTS := $(SELFTESTS)/linux-$(STOCK_KERNEL)
-OTHER_SELFTESTS := $(filter-out $(STOCK_SELFTESTS),$(KERNELS:%=$(SELFTESTS)/linux-%))
-TESTS += $(STOCK_SELFTESTS)
-TEST_NEEDS += $(STOCK_SELFTESTS)
-FULL_TESTS += $(OTHER_SELFTESTS)
-FULL_TEST_NEEDS += $(OTHER_SELFTESTS)
+$(SELFTESTS)/short: $(SELFTESTS)/linux-$(STOCK_KERNEL)
+	$(Q)$(call test_command,tests/selftests/run $(STOCK_KERNEL) --no-races)
+
+TESTS += $(SELFTESTS)/short
+SHORT_FORMS += $(SELFTESTS)/short
+TEST_NEEDS += $(SELFTESTS)/short
+FULL_TESTS += $(KERNELS:%=$(SELFTESTS)/linux-%)
+FULL_TEST_NEEDS += $(KERNELS:%=$(SELFTESTS)/linux-%)
 TEST_PACKAGES += $(SELFTEST_PACKAGES)
 
 SELFTEST_TIDY := $(patsubst %,lint-tidy/%,$(wildcard tests/selftests/*.c))
