@@ -41,7 +41,6 @@ static void compare_with_reference(enum mode_id id, const int16_t *speech, const
 	session_start(session, &(struct handshake_result){ .modes = MODES_NUMBERED });
 	for (int at = 0; at < LENGTH; at += CALL_BLOCK_TICKS) {
 		uint8_t frame[MODE_MAX_FRAME_BYTES];
-		enum mode_id chosen;
 
 		open ^= !unit_below(open ? 50 : 5);
 		for (int i = at; open && i < at + CALL_BLOCK_TICKS; i++)
@@ -51,7 +50,7 @@ static void compare_with_reference(enum mode_id id, const int16_t *speech, const
 		if (at + CALL_BLOCK_TICKS < due)
 			continue;
 
-		assert_true(session_next_frame(session, &chosen, frame));
+		assert_true(session_next_frame(session, id, 0, frame));
 		speech_encode(codec, mode->speech_rate, clean + due - mode->frame_ticks,
 			      mode->frame_ticks, expected);
 		assert_memory_equal(sent, expected, mode->payload_bytes);

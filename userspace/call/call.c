@@ -419,6 +419,7 @@ void call_get_status(const struct call *call, struct call_status *status)
 		.needlessly_clear = clear && clear_is_needless(&call->clear),
 	};
 	session_get_status(call->session, status);
+	transceiver_get_modes(call->transceiver, status);
 	if (call->state != CALL_IDLE && call->state != CALL_CLEAR)
 		status->line = transceiver_report(call->transceiver);
 	if (result) {

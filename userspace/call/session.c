@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "call/session.h"
 #include "call/pq/rekey.h"
-#include "call/rate/adapt.h"
 #include "voice/capture.h"
 #include "voice/playback.h"
 
@@ -14,10 +13,7 @@ struct session {
 	struct opener opener;
 	struct rekey rekey;
 	struct keeper keeper;
-	struct adapt adapt;
-	enum mode_id first_sent, first_heard;
 	bool started;
-	bool unmeasured; /* the link's view of the last frame accepted has not been taken */
 
 	uint8_t coded[MODE_MAX_PAYLOAD_BYTES];
 	struct opened_frame opened;
@@ -46,7 +42,6 @@ struct session *session_create(const struct call_config *config)
 		session_destroy(session);
 		return NULL;
 	}
-	session_set_line_rates(session, NARROW_RATE, NARROW_RATE);
 	return session;
 }
 
@@ -60,12 +55,6 @@ void session_destroy(struct session *session)
 	opener_release(&session->opener);
 	rekey_release(&session->rekey);
 	secret_free(session);
-}
-
-void session_set_first_modes(struct session *session, enum mode_id sent, enum mode_id heard)
-{
-	session->first_sent = sent;
-	session->first_heard = heard;
 }
 
 struct keeper *session_keeper(struct session *session)
@@ -93,18 +82,9 @@ enum call_pq session_post_quantum(const struct session *session)
 
 void session_start(struct session *session, const struct handshake_result *result)
 {
-	const struct adapt_terms terms = {
-		.mode = session->config->mode,
-		.modes = result->modes,
-		.first_sent = session->first_sent,
-		.first_heard = session->first_heard,
-	};
-
 	sealer_start(&session->sealer, &result->keys.send);
 	opener_start(&session->opener, &result->keys.receive);
 	start_rekey(session, result);
-	adapt_start(&session->adapt, &terms);
-	session->unmeasured = false;
 	session->started = true;
 }
 
@@ -133,11 +113,6 @@ void session_reset_counts(struct session *session)
 	session->opener.frames_lost = 0;
 }
 
-void session_set_line_rates(struct session *session, int in_rate, int out_rate)
-{
-	adapt_set_rates(&session->adapt, in_rate, out_rate);
-}
-
 void session_set_echo_delay(struct session *session, int ms)
 {
 	capture_set_echo_delay(session->capture, ms);
@@ -156,19 +131,8 @@ bool session_is_echo(const struct session *session, const uint8_t *frame)
 
 void session_get_status(const struct session *session, struct call_status *status)
 {
-	const bool heard = session->started && session->opener.end;
-
-	status->tx_mode = session->started ? (int)adapt_tx_mode(&session->adapt) : CALL_NO_MODE;
-	status->rx_mode = heard ? (int)adapt_rx_mode(&session->adapt) : CALL_NO_MODE;
 	status->frames_ok = session->opener.frames_ok;
 	status->frames_lost = session->opener.frames_lost;
-}
-
-void session_get_symptoms(const struct session *session, struct symptoms *symptoms)
-{
-	symptoms->keyed = session->started;
-	if (session->started)
-		adapt_get_symptoms(&session->adapt, symptoms);
 }
 
 static void observe(const struct session *session, const struct call_frame *frame)
@@ -186,18 +150,15 @@ void session_capture(struct session *session, const int16_t *mic, const int16_t 
  * A frame holds the speech that ends where the frame starts. So a change to a shorter frame skips
  * some speech, and one to a longer frame repeats some, which play-out leaves out.
  */
-bool session_next_frame(struct session *session, enum mode_id *id, uint8_t *frame)
+bool session_next_frame(struct session *session, enum mode_id id, unsigned int control,
+			uint8_t *frame)
 {
 	const int every = session->config->silence_every;
-	unsigned int control;
-	struct call_frame sent = { .sent = true,
-				   .mode = adapt_next(&session->adapt, &control),
-				   .payload = session->coded };
+	struct call_frame sent = { .sent = true, .mode = id, .payload = session->coded };
 	const struct mode *mode = mode_get(sent.mode);
 	const int ms = TICKS_TO_MS(mode->frame_ticks);
 	struct layout layout;
 
-	*id = sent.mode;
 	capture_encode(session->capture, rekey_speech_rate(&session->rekey, mode), ms,
 		       session->coded);
 	layout = rekey_send(&session->rekey, mode, capture_was_pause(session->capture, ms),
@@ -211,28 +172,9 @@ bool session_next_frame(struct session *session, enum mode_id *id, uint8_t *fram
 	return true;
 }
 
-bool session_is_climbing(const struct session *session, enum mode_id id)
-{
-	return session->started && adapt_is_climbing(&session->adapt, id);
-}
-
 void session_expect(struct session *session, uint64_t start)
 {
 	opener_expect(&session->opener, start);
-}
-
-static void measure(struct session *session, const struct link_rx *rx)
-{
-	struct sounding sounding = { 0 };
-
-	if (!session->unmeasured)
-		return;
-	session->unmeasured = false;
-	sounding.mode = session->opener.mode;
-	sounding.quality = link_rx_quality(rx);
-	for (enum mode_id id = 0; id < MODE_COUNT; id++)
-		sounding.margins[id] = link_rx_margin(rx, id);
-	adapt_measure(&session->adapt, &sounding);
 }
 
 static void play(struct session *session, enum mode_id id, const struct opened_frame *opened)
@@ -248,27 +190,22 @@ static void play(struct session *session, enum mode_id id, const struct opened_f
 						     .speech_rate = rate });
 }
 
-enum link_verdict session_offer(struct session *session, const struct link_rx *rx,
-				const struct link_frame *frame)
+enum link_verdict session_offer(struct session *session, const struct link_frame *frame,
+				struct session_heard *heard)
 {
 	struct opened_frame *opened = &session->opened;
 	enum link_verdict verdict;
 
-	/* One block may bring several frames. */
-	measure(session, rx);
 	verdict = opener_open(&session->opener, frame, opened);
 	if (verdict != LINK_ACCEPT)
 		return verdict;
-	session->unmeasured = true;
-	adapt_hear(&session->adapt, frame->mode, opened->control, opened->lost_before);
+	*heard = (struct session_heard){ opened->control, opened->lost_before };
 	play(session, frame->mode, opened);
 	return LINK_ACCEPT;
 }
 
-void session_judge(struct session *session, const struct link_rx *rx, struct line_signs signs)
+void session_end_block(struct session *session)
 {
-	measure(session, rx);
-	adapt_tick(&session->adapt, CALL_BLOCK_TICKS, signs);
 	opener_count_overdue(&session->opener);
 }
 

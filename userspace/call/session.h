@@ -7,11 +7,14 @@
 #define DOV_CALL_SESSION_H
 
 #include "call/config.h"
-#include "call/line/diagnosis.h"
-#include "call/rate/judge.h"
 #include "call/handshake/handshake.h"
 #include "call/status.h"
-#include "link/rx.h"
+#include "link/reception.h"
+
+struct session_heard {
+	unsigned int control;
+	int lost_before; /* frames */
+};
 
 struct session;
 
@@ -20,8 +23,6 @@ struct session *session_create(const struct call_config *config);
 /* Wipes and frees. Takes NULL. */
 void session_destroy(struct session *session);
 
-/* For the next start: the modes that bore the handshake. */
-void session_set_first_modes(struct session *session, enum mode_id sent, enum mode_id heard);
 void session_start(struct session *session, const struct handshake_result *result);
 bool session_started(const struct session *session);
 enum call_pq session_post_quantum(const struct session *session);
@@ -30,18 +31,15 @@ struct keeper *session_keeper(struct session *session);
 /* Wipes the keys and all speech. */
 void session_stop(struct session *session);
 void session_reset_counts(struct session *session);
-/* As call_set_line_rates() and call_set_echo_delay(). */
-void session_set_line_rates(struct session *session, int in_rate, int out_rate);
+/* As call_set_echo_delay(). */
 void session_set_echo_delay(struct session *session, int ms);
 
 /* Call for every block that goes to the link, before it does, whether started or not. */
 void session_tick(struct session *session);
 /* Whether @frame is one that we sent lately, under any keys. */
 bool session_is_echo(const struct session *session, const uint8_t *frame);
-/* Gives the counts of frames, and the modes if it is started. */
+/* Gives the counts of frames. */
 void session_get_status(const struct session *session, struct call_status *status);
-/* Adds those that the session shows, if it is started. */
-void session_get_symptoms(const struct session *session, struct symptoms *symptoms);
 
 /* The rest is for a session that is started. */
 
@@ -51,17 +49,16 @@ void session_capture(struct session *session, const int16_t *mic, const int16_t 
  * Makes the next frame, from the speech that ends with the latest block. Returns false where the
  * paper's method has silence take the place of a frame of that mode.
  */
-bool session_next_frame(struct session *session, enum mode_id *mode, uint8_t *frame);
-/* As adapt_is_climbing(). */
-bool session_is_climbing(const struct session *session, enum mode_id id);
+bool session_next_frame(struct session *session, enum mode_id mode, unsigned int control,
+			uint8_t *frame);
 
 /* The peer's first frame is expected to start at this tick of the line. */
 void session_expect(struct session *session, uint64_t start);
-/* @rx makes the offer. */
-enum link_verdict session_offer(struct session *session, const struct link_rx *rx,
-				const struct link_frame *frame);
+/* Plays the frame and fills @heard, if it returns LINK_ACCEPT. */
+enum link_verdict session_offer(struct session *session, const struct link_frame *frame,
+				struct session_heard *heard);
 /* Call these after the link has had the block. */
-void session_judge(struct session *session, const struct link_rx *rx, struct line_signs signs);
+void session_end_block(struct session *session);
 void session_play(struct session *session, int16_t *speaker);
 
 #endif

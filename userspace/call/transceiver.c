@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "call/line/diagnosis.h"
 #include "call/line/limits.h"
 #include "call/line/sidetone.h"
+#include "call/rate/rate.h"
 #include "call/start/start.h"
 #include "call/transceiver.h"
+#include "link/rx.h"
 #include "link/tx.h"
 
 struct transceiver {
@@ -15,6 +18,15 @@ struct transceiver {
 	struct session *session;
 	struct handshake *handshake;
 	struct start start;
+	struct rate rate;
+	bool speech_heard; /* under the present keys */
+	/* The frame that the link has just accepted, until it has trained on it. */
+	struct {
+		bool pending, speech;
+		enum mode_id mode;
+		struct session_heard heard;
+	} latest;
+	uint32_t dropped; /* the link's count */
 	struct link_rx *rx;
 	struct link_tx *tx;
 	struct sidetone *sidetone;
@@ -28,6 +40,22 @@ struct transceiver {
 	int frame_length, frame_sent;
 };
 
+static void begin_speech(struct transceiver *t, const struct handshake_result *result)
+{
+	const struct rate_terms terms = {
+		.mode = t->config->mode,
+		.modes = result->modes,
+		.first_sent = bearer_sent(&t->start.bearer),
+		.first_heard = bearer_heard(&t->start.bearer),
+	};
+
+	if (t->start.machine.met)
+		monitor_forget_dropouts(&t->monitor);
+	suppressor_note_start(&t->monitor.suppressor, terms.first_heard);
+	rate_start(&t->rate, &terms);
+	t->speech_heard = false;
+}
+
 static enum link_verdict take_handshake(struct transceiver *t, const struct link_frame *frame,
 					enum handshake_frame what)
 {
@@ -40,26 +68,27 @@ static enum link_verdict take_handshake(struct transceiver *t, const struct link
 	handshake_take(t->handshake, frame->bytes);
 	result = handshake_result(t->handshake);
 	if (result && !session_started(t->session)) {
-		if (t->start.machine.met)
-			monitor_forget_dropouts(&t->monitor);
-		session_set_first_modes(t->session, bearer_sent(&t->start.bearer),
-					bearer_heard(&t->start.bearer));
+		begin_speech(t, result);
 		t->hooks.keyed(t->hooks.owner, result);
 	} else if (!result && session_started(t->session)) {
 		t->hooks.unkeyed(t->hooks.owner);
 	}
 	/* The peer's first frame of speech follows straight on its last of the handshake. */
-	if (result && what == HANDSHAKE_MESSAGE)
+	if (result && what == HANDSHAKE_MESSAGE) {
 		session_expect(t->session, frame->start + mode_get(frame->mode)->frame_ticks);
+		if (!t->speech_heard)
+			controller_keep_waiting(&t->rate.controller);
+	}
 	return LINK_ACCEPT;
 }
 
 static enum link_verdict take_speech(struct transceiver *t, const struct link_frame *frame)
 {
-	enum link_verdict verdict = session_offer(t->session, t->rx, frame);
+	enum link_verdict verdict = session_offer(t->session, frame, &t->latest.heard);
 
 	if (verdict != LINK_ACCEPT)
 		return verdict;
+	t->speech_heard = t->latest.speech = true;
 	handshake_settle(t->handshake);
 	t->hooks.verified(t->hooks.owner);
 	return LINK_ACCEPT;
@@ -83,11 +112,39 @@ static enum link_verdict take_offer(void *owner, const struct link_frame *frame)
 	return BEARER_MODES & MODE_BIT(frame->mode) ? LINK_WRONG : LINK_DROP;
 }
 
+/* The link trains on a frame once it is accepted, and one block may bring several. */
+static void measure(struct transceiver *t)
+{
+	const int lost = t->latest.heard.lost_before;
+	struct measurement frame = { .mode = t->latest.mode };
+	struct link_quality quality;
+
+	if (!t->latest.pending)
+		return;
+	quality = link_rx_quality(t->rx);
+	suppressor_note_frame(&t->monitor.suppressor, frame.mode, &quality);
+	frame.dropped = (int)MIN(quality.frames.dropped - t->dropped, (uint32_t)lost);
+	frame.weak = lost - frame.dropped;
+	t->dropped = quality.frames.dropped;
+	for (enum mode_id id = 0; id < MODE_COUNT; id++) {
+		const int db_q8 = link_rx_margin(t->rx, id);
+
+		frame.margins[id] = db_q8 == LINK_NO_MARGIN ? NAN : (float)db_q8 / 256;
+	}
+	if (t->latest.speech)
+		rate_hear(&t->rate, &frame, t->latest.heard.control);
+	t->latest.pending = t->latest.speech = false;
+}
+
 static enum link_verdict watch_offer(void *owner, const struct link_frame *frame)
 {
 	struct transceiver *t = owner;
-	const enum link_verdict verdict = take_offer(t, frame);
+	enum link_verdict verdict;
 
+	measure(t);
+	verdict = take_offer(t, frame);
+	t->latest.pending = verdict == LINK_ACCEPT;
+	t->latest.mode = frame->mode;
 	if (verdict == LINK_ACCEPT && !session_started(t->session))
 		t->lookalike_for = LOOKALIKE_FOR;
 	return verdict;
@@ -113,6 +170,7 @@ struct transceiver *transceiver_create(const struct call_config *config, struct 
 	t->hooks = *hooks;
 	t->session = session;
 	t->in_rate = t->out_rate = NARROW_RATE;
+	rate_set_line_rates(&t->rate, NARROW_RATE, NARROW_RATE);
 	t->rx = link_rx_create(watch_offer, t);
 	t->sidetone = sidetone_create();
 	t->tx = link_tx_create();
@@ -151,7 +209,7 @@ void transceiver_set_rates(struct transceiver *t, int in_rate, int out_rate)
 	link_rx_set_rate(t->rx, in_rate);
 	link_tx_set_rate(t->tx, out_rate);
 	sidetone_reset(t->sidetone, in_rate, out_rate);
-	session_set_line_rates(t->session, in_rate, out_rate);
+	rate_set_line_rates(&t->rate, in_rate, out_rate);
 }
 
 void transceiver_reset(struct transceiver *t)
@@ -171,13 +229,15 @@ static void examine(struct transceiver *t, const int16_t *line, bool running)
 {
 	const enum call_fault fault = handshake_fault(t->handshake);
 	struct symptoms symptoms = {
+		.keyed = session_started(t->session),
 		.mismatched = fault >= CALL_FAULT_VERSION && fault <= CALL_FAULT_KEY_DIFFERS,
 		.unheard = handshake_unheard(t->handshake),
 	};
 	struct call_status counts;
 	struct call_line report;
 
-	session_get_symptoms(t->session, &symptoms);
+	if (symptoms.keyed)
+		rate_get_symptoms(&t->rate, &symptoms);
 	session_get_status(t->session, &counts);
 	monitor_count(&t->monitor, counts.frames_ok, counts.frames_lost);
 	/* The dropouts of turns, or of a canceller that will settle, would be laid to a setting. */
@@ -188,6 +248,17 @@ static void examine(struct transceiver *t, const int16_t *line, bool running)
 	report = transceiver_report(t);
 	if (running)
 		diagnosis_update(&t->diagnosis, &t->monitor, &report, &symptoms);
+}
+
+static struct line_signs signs_of(const struct transceiver *t)
+{
+	return (struct line_signs){
+		.neural = t->monitor.suppressor.neural,
+		.classic = t->monitor.suppressor.classic,
+		.unsettled = start_machine_canceller_unsettled(&t->start.machine),
+		.sounding = !t->monitor.activity.quiet_for,
+		.carrier = link_rx_quality(t->rx).carrier,
+	};
 }
 
 void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
@@ -203,14 +274,13 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 					     start_may_hear_raised(&t->start, t->handshake));
 	link_rx_push(t->rx, line, count);
 	bearer_measure(&t->start.bearer, link_rx_quality(t->rx).snr_db_q8);
-	if (session_started(t->session))
-		session_judge(
-			t->session, t->rx,
-			(struct line_signs){ monitor_has_seen(&t->monitor, DROPOUT_FADE),
-					     suppressor_has_faded(&t->monitor.suppressor),
-					     sidetone_is_cancelled(t->sidetone),
-					     start_machine_canceller_unsettled(&t->start.machine),
-					     false });
+	measure(t);
+	if (session_started(t->session)) {
+		const struct line_signs signs = signs_of(t);
+
+		rate_tick(&t->rate, &signs);
+		session_end_block(t->session);
+	}
 	examine(t, line, running);
 }
 
@@ -218,8 +288,8 @@ static bool has_envelope(const struct transceiver *t, enum mode_id mode)
 {
 	if (mode_get(mode)->paper)
 		return t->config->silence_every < 2;
-	if (session_is_climbing(t->session, mode))
-		return false;
+	if (MODES_WIDE & MODE_BIT(mode))
+		return t->rate.sender.envelope;
 	/* An unsettled canceller would drown the envelope's quiet half. */
 	return !start_awaits_canceller(&t->start);
 }
@@ -237,8 +307,12 @@ static void begin_frame(struct transceiver *t)
 
 	t->frame_sent = 0;
 	t->frame_length = CALL_BLOCK_TICKS;
-	if (!sounds && session_started(t->session))
-		sounds = session_next_frame(t->session, &mode, bytes);
+	if (!sounds && session_started(t->session)) {
+		unsigned int request;
+
+		mode = rate_next(&t->rate, &request);
+		sounds = session_next_frame(t->session, mode, request, bytes);
+	}
 	if (sounds || session_started(t->session))
 		t->frame_length = mode_get(mode)->frame_ticks;
 	if (sounds) {
@@ -278,4 +352,12 @@ struct call_line transceiver_report(const struct transceiver *t)
 	report.rx_trouble = t->diagnosis.rx.shown;
 	report.tx_trouble = t->diagnosis.tx.shown;
 	return report;
+}
+
+void transceiver_get_modes(const struct transceiver *t, struct call_status *status)
+{
+	const bool started = session_started(t->session);
+
+	status->tx_mode = started ? (int)rate_tx_mode(&t->rate) : CALL_NO_MODE;
+	status->rx_mode = started && t->speech_heard ? (int)rate_rx_mode(&t->rate) : CALL_NO_MODE;
 }

@@ -8,6 +8,19 @@
 #define GAPS_COUNT_FOR SECONDS(5) /* after the latest frame */
 #define GAPS_THAT_TELL 2
 
+/* The envelope is sent with dips of 6 dB. */
+#define CLASSIC_DIP_DB 8.8f
+#define DIPS_COUNT_FOR MS_TO_TICKS(480)
+
+/* The chance of a neural suppressor: what a slow fade adds, and how plain frames wear it down. */
+#define CHANCE_OF_FADE 0.3f
+#define CHANCE_OF_VOICED 0.5f /* after a handshake that needed that signal */
+#define LEFT_BY_PROBE 0.6f
+#define LEFT_BY_QUIET_PROBE 0.9f /* a suppressor may pass a probe, but hardly at its full level */
+#define QUIET_BY_DB 3
+#define FORGOTTEN_IN SECONDS(10)
+#define LOST_PROBE_AT_MOST MS_TO_TICKS(400)
+
 void suppressor_listen(struct suppressor *suppressor, const struct dropout *dropout,
 		       bool ended_slow_fade)
 {
@@ -32,6 +45,39 @@ void suppressor_note_fragment(struct suppressor *suppressor, enum mode_id mode)
 		suppressor->gaps++;
 	suppressor->heard = mode;
 	suppressor->heard_at = suppressor->now;
+}
+
+void suppressor_note_start(struct suppressor *suppressor, enum mode_id mode)
+{
+	if (MODES_VOICED & MODE_BIT(mode))
+		suppressor->neural += (1 - suppressor->neural) * CHANCE_OF_VOICED;
+}
+
+void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
+			   const struct link_quality *quality)
+{
+	const int length = mode_get(mode)->frame_ticks;
+	const int64_t gap = suppressor->now - length - suppressor->ended_at;
+	const bool voiced = MODES_VOICED & MODE_BIT(mode);
+	const bool lost = suppressor->ended_at && gap > length / 2;
+	const bool faded = suppressor->faded_until - FADE_COUNTS_FOR > suppressor->ended_at;
+	const bool quiet = quality->level_dbfs <= suppressor->level_dbfs - QUIET_BY_DB;
+
+	if (lost && voiced && (suppressor->voiced ? gap < LOST_PROBE_AT_MOST : faded))
+		suppressor->neural = 1;
+	else if (lost && faded)
+		suppressor->neural += (1 - suppressor->neural) * CHANCE_OF_FADE;
+	else if (!voiced && suppressor->voiced)
+		suppressor->neural *= quiet ? LEFT_BY_QUIET_PROBE : LEFT_BY_PROBE;
+	else if (!voiced)
+		suppressor->neural *= 1 - (float)length / FORGOTTEN_IN;
+	if (quality->dip_db)
+		suppressor->dip_db += ((float)quality->dip_db - suppressor->dip_db) *
+				      (float)length / DIPS_COUNT_FOR;
+	suppressor->classic = suppressor->dip_db >= CLASSIC_DIP_DB;
+	suppressor->voiced = voiced;
+	suppressor->level_dbfs = quality->level_dbfs;
+	suppressor->ended_at = suppressor->now;
 }
 
 bool suppressor_has_faded(const struct suppressor *suppressor)

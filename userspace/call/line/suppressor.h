@@ -1,16 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The evidence of a neural noise suppressor on the incoming line. It fades the plain signals out,
- * and lets the voiced ones pass. Times are in ticks.
+ * The evidence of a noise suppressor on the incoming line. A classic one deepens the dips of the
+ * envelope. A neural one fades the plain signals out, and lets the voiced ones pass. Times are in
+ * ticks.
  */
 #ifndef DOV_CALL_LINE_SUPPRESSOR_H
 #define DOV_CALL_LINE_SUPPRESSOR_H
 
 #include "call/line/dropout.h"
-#include "link/mode.h"
+#include "link/reception.h"
 
-/* The fields are private. All zeros has seen nothing. */
+/* All zeros has seen nothing. */
 struct suppressor {
+	float neural; /* its chance */
+	bool classic;
+
+	/* The rest is private. */
 	int64_t now;
 	int64_t faded_until, chimed_until;
 	bool fading;
@@ -18,6 +23,11 @@ struct suppressor {
 	enum mode_id heard;
 	int64_t heard_at;
 	int gaps;
+	float dip_db;
+	/* The latest frame of any kind. */
+	bool voiced;
+	int level_dbfs;
+	int64_t ended_at;
 };
 
 /* Takes each block, once @dropout has had it. */
@@ -27,6 +37,11 @@ void suppressor_listen(struct suppressor *suppressor, const struct dropout *drop
 void suppressor_note_chime(struct suppressor *suppressor);
 /* A frame of the far end's handshake has come. */
 void suppressor_note_fragment(struct suppressor *suppressor, enum mode_id mode);
+/* That handshake has ended in this mode. */
+void suppressor_note_start(struct suppressor *suppressor, enum mode_id mode);
+/* The link has trained on a frame of either kind. */
+void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
+			   const struct link_quality *quality);
 
 /* Whether the level has lately faded slowly, even once. No echo canceller does that. */
 bool suppressor_has_faded(const struct suppressor *suppressor);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The control bits of a frame between two extended ends. Each frame makes one request, and a value
+ * The control bits of a frame. Each frame makes one request, and a value
  * that is not listed here asks for nothing. Documentation/modes.md has the rules.
  */
 #ifndef DOV_CALL_RATE_REQUEST_H

@@ -101,13 +101,13 @@ static void set_level(const struct wide_format *format, int rms, struct wide_slo
 	}
 }
 
-static int next_level(struct wide_tx *tx, enum wide_envelope envelope)
+static int next_level(struct wide_tx *tx, enum wide_envelope envelope, bool wanted)
 {
 	const size_t step = tx->step++;
 
 	if (envelope == WIDE_SWELL)
 		return swell[step % ARRAY_SIZE(swell)];
-	return envelope == WIDE_FALL ? fall[step % ARRAY_SIZE(fall)] : FULL_RMS;
+	return envelope == WIDE_FALL && wanted ? fall[step % ARRAY_SIZE(fall)] : FULL_RMS;
 }
 
 static void make_frame(void *sender, const struct sender_frame *what, int16_t *samples)
@@ -128,8 +128,7 @@ static void make_frame(void *sender, const struct sender_frame *what, int16_t *s
 	if (what->mode != what->last)
 		tx->step = 0;
 	wide_format_encode(format, what->bytes, &slots);
-	set_level(format, next_level(tx, what->envelope ? format->spec->envelope : WIDE_STEADY),
-		  &slots);
+	set_level(format, next_level(tx, format->spec->envelope, what->envelope), &slots);
 	if (tx->cutoff)
 		synthesise_filtered(tx, &slots, samples);
 	else

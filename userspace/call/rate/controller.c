@@ -1,0 +1,246 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "call/rate/controller.h"
+#include "call/rate/request.h"
+
+#define NO_PROBE MODE_COUNT
+
+/* In the table's units of speech. */
+#define HYSTERESIS 0.012f
+#define PROBE_COST 0.04f /* of one that fails, beside the harm in its row */
+#define LEAST_DOUBT 0.6f /* in dB: a mode that is known better than this is not probed */
+
+/* Each failed probe is a debt, which multiplies the wait for the next and is paid off in time. */
+#define PROBES_APART MS_TO_TICKS(240)
+#define WAIT_PER_DEBT 3.0f
+#define MOST_DEBT 4.0f
+#define DEBT_PAID_IN SECONDS(20)
+
+#define DEAF_AFTER_FRAMES 11 /* lost in a row, which chance all but never does */
+#define DEAF_AFTER_AT_MOST MS_TO_TICKS(1120)
+#define FIRST_ROUND_TRIP SECONDS(1) /* until one has been measured */
+#define PROVEN_AFTER SECONDS(10) /* a mode that goes silent sooner is to blame for it */
+#define REFUSAL_HOLDS SECONDS(2)
+#define SHOWN_AFTER MS_TO_TICKS(800) /* of a mode that was not asked for */
+
+static unsigned int available(const struct controller *c)
+{
+	return c->modes & ~(c->now < c->refused_until ? c->refused : 0);
+}
+
+/* The longest that the peer may take to act on a request. */
+static int64_t patience(const struct controller *c)
+{
+	return 2 * c->round_trip + MS_TO_TICKS(500);
+}
+
+static void ask_for(struct controller *c, enum mode_id mode)
+{
+	c->want = mode;
+	c->asked_at = c->wanted_since = c->now;
+	c->probe = NO_PROBE;
+}
+
+void controller_start(struct controller *c, enum mode_id mode, unsigned int modes)
+{
+	*c = (struct controller){ .shown = mode, .modes = modes, .round_trip = FIRST_ROUND_TRIP };
+	c->stats.present = mode;
+	ask_for(c, mode);
+	controller_keep_waiting(c);
+}
+
+void controller_keep_waiting(struct controller *c)
+{
+	c->deaf_at = c->now + DEAF_AFTER_AT_MOST;
+}
+
+static void note_refusal(struct controller *c, unsigned int request)
+{
+	if (request == REQUEST_FIXED)
+		c->refused = MODES_ALL & ~MODE_BIT(c->want);
+	else if (request == REQUEST_ONLY_NARROW_RATE)
+		c->refused = ~modes_at_rate(NARROW_RATE);
+	else if (request == REQUEST_ONLY_MID_RATE)
+		c->refused = ~modes_at_rate(LINE_MID_RATE);
+	else
+		return;
+	c->refused_until = c->now + REFUSAL_HOLDS;
+}
+
+static void note_answer(struct controller *c)
+{
+	if (c->asked_at && c->now - c->asked_at < 2 * patience(c))
+		c->round_trip = c->now - c->asked_at;
+	c->asked_at = 0;
+}
+
+static float expected_speech(const struct controller *c, enum mode_id id)
+{
+	const struct outlook outlook = statistics_outlook(&c->stats, id);
+
+	return available(c) & MODE_BIT(id) ?
+		       outlook.best * outlook.wary_delivery * outlook.unsuppressed :
+		       -1;
+}
+
+/* A probe has led nowhere, or a mode had to be left. */
+static void owe(struct controller *c)
+{
+	c->debt = MIN(c->debt + 1, MOST_DEBT);
+	c->rise_at = c->now + (int64_t)(PROBES_APART * powf(WAIT_PER_DEBT, c->debt));
+}
+
+static void end_probe(struct controller *c)
+{
+	const bool of_suppressor = is_voiced(c->want) && !is_voiced(c->probe);
+
+	if (!c->probe_frames && !of_suppressor)
+		statistics_add_failure(&c->stats, c->probe, MS_TO_TICKS(120));
+	c->rise_at = c->now;
+	c->probe_at = c->now + PROBES_APART;
+	if (!c->probe_frames ||
+	    (!of_suppressor && expected_speech(c, c->probe) < expected_speech(c, c->want)))
+		owe(c);
+	c->probe = NO_PROBE;
+}
+
+/* Only the peer's fall-back has come through. After mere silence, as of a mute, the line is as it
+ * was. */
+static void recover(struct controller *c, enum mode_id heard)
+{
+	const bool unproven = c->deaf_at - c->wanted_since < PROVEN_AFTER;
+
+	c->wanted_since = c->now;
+	c->probe_at = MAX(c->probe_at, c->now + c->round_trip);
+	if (c->garbled && !unproven) {
+		c->stats = (struct statistics){ .signs = c->stats.signs, .present = heard };
+		c->debt = 0;
+	} else if (unproven) {
+		statistics_add_failure(&c->stats, c->want, DEAF_AFTER_AT_MOST);
+	}
+	if (c->garbled || unproven)
+		ask_for(c, c->stats.present = heard);
+}
+
+void controller_hear(struct controller *c, const struct measurement *frame, unsigned int request)
+{
+	const int length = mode_get(frame->mode)->frame_ticks;
+	const int gap = (frame->weak + frame->dropped) * length;
+	struct measurement m = *frame;
+
+	note_refusal(c, request);
+	if (c->deaf && m.mode != c->want)
+		recover(c, m.mode);
+	/* The gap may hold frames of another mode. */
+	if (c->deaf || m.mode != c->latest || c->probe != NO_PROBE)
+		m.weak = m.dropped = 0;
+	c->deaf = c->garbled = false;
+	c->unasked_for = m.mode == c->want ? 0 : (m.mode == c->latest) * c->unasked_for + length;
+	if (m.mode == c->want || c->unasked_for > SHOWN_AFTER)
+		c->shown = m.mode;
+	c->latest = m.mode;
+	statistics_add(&c->stats, &m, m.mode == c->shown);
+
+	c->deaf_at = c->now + DEAF_AFTER_AT_MOST;
+	if (m.mode == c->want && (statistics_are_settled(&c->stats) || !c->stats.signs.classic))
+		c->deaf_at = c->now + MIN(DEAF_AFTER_FRAMES * length, DEAF_AFTER_AT_MOST);
+	if (m.mode == (c->probe != NO_PROBE ? c->probe : c->want))
+		note_answer(c);
+	if (c->probe == NO_PROBE)
+		return;
+	c->probe_frames += m.mode == c->probe;
+	if (m.mode == c->probe ? c->probe_frames * length >= trial_ticks(c->want, c->probe) :
+				 c->probe_frames || gap >= trial_ticks(c->want, c->probe))
+		end_probe(c);
+}
+
+/* What a probe is expected to gain over speech of @present quality. */
+static float probe_worth(const struct controller *c, enum mode_id id, float present)
+{
+	const struct outlook outlook = statistics_outlook(&c->stats, id);
+	const float cost = PROBE_COST + present * statistics_harm(&c->stats, id);
+
+	if (!(available(c) & MODE_BIT(id)) || rate_row(id)->speech <= rate_row(c->want)->speech ||
+	    outlook.doubt < LEAST_DOUBT)
+		return 0;
+	return outlook.delivery * (outlook.best - present - HYSTERESIS) -
+	       (1 - outlook.delivery) * cost;
+}
+
+/* The mode for which @value is highest, if that is above @least; otherwise MODE_COUNT. */
+static enum mode_id highest(const float *value, float least)
+{
+	enum mode_id best = MODE_COUNT;
+
+	for (enum mode_id id = 0; id < MODE_COUNT; id++)
+		if (value[id] > (best == MODE_COUNT ? least : value[best]))
+			best = id;
+	return best;
+}
+
+static void decide(struct controller *c)
+{
+	const bool arrived = c->latest == c->want;
+	const bool settled = arrived ? statistics_are_settled(&c->stats) :
+				       c->now - c->wanted_since > patience(c);
+	float speech[MODE_COUNT], worth[MODE_COUNT];
+	enum mode_id best;
+
+	for (enum mode_id id = 0; id < MODE_COUNT; id++)
+		speech[id] = expected_speech(c, id);
+	for (enum mode_id id = 0; id < MODE_COUNT; id++)
+		if (id != c->want && speech[c->want] >= 0 &&
+		    (rate_row(id)->speech > rate_row(c->want)->speech ? c->now < c->rise_at :
+									!settled))
+			speech[id] = -1;
+	best = highest(speech, speech[c->want] + HYSTERESIS);
+	if (best != MODE_COUNT) {
+		if (rate_row(best)->speech < rate_row(c->want)->speech && arrived)
+			owe(c);
+		ask_for(c, best);
+		return;
+	}
+	if (c->now < MAX(c->probe_at, c->rise_at) || !arrived || !settled ||
+	    c->stats.signs.unsettled)
+		return;
+	for (enum mode_id id = 0; id < MODE_COUNT; id++)
+		worth[id] = probe_worth(c, id, speech[c->want]);
+	c->probe = highest(worth, 0);
+	if (c->probe == NO_PROBE)
+		return;
+	/* Whether a suppressor is still there is best asked of the mode that fails for nothing
+	 * else. */
+	if (is_voiced(c->want) && !is_voiced(c->probe) && c->stats.signs.neural > 0.1f)
+		c->probe = sturdiest_mode(c->modes & ~MODES_VOICED);
+	c->probe_frames = 0;
+	c->asked_at = c->probe_at = c->now;
+}
+
+void controller_tick(struct controller *c, const struct line_signs *signs, bool unheard)
+{
+	const int excused = c->probe == NO_PROBE ? 0 : trial_ticks(c->want, c->probe);
+
+	c->now += CALL_BLOCK_TICKS;
+	c->stats.signs = *signs;
+	c->debt = MAX(c->debt - (float)CALL_BLOCK_TICKS / DEBT_PAID_IN, 0);
+	statistics_age(&c->stats, CALL_BLOCK_TICKS);
+	c->deaf |= c->now >= c->deaf_at + excused;
+	c->garbled |= c->deaf && signs->sounding;
+	if (c->probe != NO_PROBE && (c->deaf || unheard || !(available(c) & MODE_BIT(c->probe)) ||
+				     c->now - c->probe_at > patience(c) + excused)) {
+		c->probe = NO_PROBE;
+		c->probe_at = c->now + PROBES_APART;
+	}
+	if (unheard)
+		c->probe_at = MAX(c->probe_at, c->now + PROBES_APART);
+	if (!c->deaf && c->probe == NO_PROBE && c->stats.run > 0)
+		decide(c);
+}
+
+unsigned int controller_request(const struct controller *c)
+{
+	if (c->deaf)
+		return REQUEST_DEAF;
+	return c->probe != NO_PROBE ? REQUEST_TRIAL | c->probe : c->want;
+}

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "call/rate/request.h"
+#include "call/rate/sender.h"
+#include "call/rate/table.h"
+
+#define FALL_BACK_TURN MS_TO_TICKS(800) /* of the plain signal, and of the voiced one */
+/* While we hear sound but no frame, both directions may have failed. */
+#define FALL_BACK_FOR (4 * FALL_BACK_TURN)
+/* Later, or in silence, the far end is most likely muted, and one turn now and then must do. */
+#define FIRST_BEACON SECONDS(4)
+#define BEACONS_APART 4 /* times the wait so far */
+/* A voice detector shuts out a steady signal sooner than this. */
+#define STEADY_PROVEN_AFTER SECONDS(10)
+
+void sender_start(struct sender *s, enum mode_id mode)
+{
+	*s = (struct sender){ .mode = mode, .request = mode };
+}
+
+void sender_hear(struct sender *s, unsigned int request)
+{
+	if (request == REQUEST_DEAF)
+		s->peer_deaf = true;
+	if (!request_modes(request))
+		return;
+	s->peer_deaf = false;
+	if (!(request & REQUEST_TRIAL)) {
+		s->mode = request;
+		s->trial_left = 0;
+	} else if (request != s->request) {
+		s->trial_left = trial_ticks(s->mode, request % REQUEST_TRIAL);
+	}
+	s->request = request;
+}
+
+void sender_tick(struct sender *s, bool deaf, const struct line_signs *signs)
+{
+	const bool broken = deaf || s->peer_deaf;
+
+	if (broken && s->wide_for) {
+		s->envelope = !s->envelope ? s->wide_for < STEADY_PROVEN_AFTER : true;
+		s->wide_for = 0;
+	} else if (!broken && MODES_WIDE & MODE_BIT(s->mode)) {
+		s->wide_for += CALL_BLOCK_TICKS;
+	}
+	if (!deaf) {
+		s->deaf_for = s->garbled_for = 0;
+		s->beacon_at = FIRST_BEACON;
+	}
+	s->deaf_for += CALL_BLOCK_TICKS;
+	s->garbled_for += signs->sounding ? CALL_BLOCK_TICKS : 0;
+	if (s->deaf_for >= s->beacon_at + FALL_BACK_TURN)
+		s->beacon_at *= BEACONS_APART;
+	s->unsure =
+		deaf && (signs->carrier || signs->neural > 0.1f || s->deaf_for >= s->beacon_at ||
+			 (signs->sounding && s->garbled_for < FALL_BACK_FOR));
+}
+
+static enum mode_id sturdiest_of_kind(bool voiced)
+{
+	return sturdiest_mode(MODES_NUMBERED & (voiced ? MODES_VOICED : ~MODES_VOICED));
+}
+
+enum mode_id sender_next(struct sender *s, unsigned int can_send)
+{
+	const enum mode_id tried = s->request % REQUEST_TRIAL;
+	enum mode_id mode;
+
+	if (!(can_send & MODE_BIT(s->mode)))
+		s->mode = sturdiest_of_kind(false);
+	/* Nobody knows whether a codec or a suppressor is to blame, so the two remedies take turns.
+	 */
+	if (s->unsure || s->peer_deaf) {
+		mode = sturdiest_of_kind(is_voiced(s->mode) ^ (s->fallen_for / FALL_BACK_TURN % 2));
+		s->fallen_for += mode_get(mode)->frame_ticks;
+		s->trial_left = 0;
+		return mode;
+	}
+	if (!s->deaf_for || s->deaf_for <= CALL_BLOCK_TICKS)
+		s->fallen_for = 0;
+	if (s->trial_left <= 0 || !(can_send & MODE_BIT(tried)))
+		return s->mode;
+	s->trial_left -= mode_get(tried)->frame_ticks;
+	return tried;
+}
+
+enum mode_id sender_shown(const struct sender *s)
+{
+	return s->peer_deaf && s->fallen_for ? sturdiest_of_kind(is_voiced(s->mode)) : s->mode;
+}
+
+unsigned int sender_answer(struct sender *s, unsigned int own, int rate, bool fixed)
+{
+	const bool refused = fixed ? s->request & REQUEST_TRIAL :
+				     request_modes(s->request) & ~modes_at_rate(rate);
+
+	s->answered = refused && !s->answered && own != REQUEST_DEAF;
+	if (!s->answered)
+		return own;
+	if (fixed)
+		return REQUEST_FIXED;
+	return rate == NARROW_RATE ? REQUEST_ONLY_NARROW_RATE : REQUEST_ONLY_MID_RATE;
+}

@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "call/rate/statistics.h"
+
+/* The odds that a frame fails change by e over so many dB. */
+#define CLIFF_WIDTH 0.28f
+#define WIDTH_PER_DOUBT 0.55f /* of a logistic curve that is like the normal one */
+
+/* Variances, in dB squared. */
+#define FRAME_VARIANCE 2.0f /* of what 40 ms of signal measure */
+#define LEAST_VARIANCE 0.1f /* the line itself wanders by this much */
+#define UNKNOWN 1000.0f
+/* Of a prediction: its least deviation, and what each dB of distance and a wider band add. */
+#define LEAST_DOUBT 0.6f
+#define DOUBT_PER_DB 0.2f
+#define DOUBT_OF_BAND 0.8f
+
+#define BAND_EXISTS 0.65f /* the chance that a line passes a band that was never tried */
+#define LOST_MARGIN (-2.5f) /* of a signal of which no frame arrives */
+#define LEARNING_COSTS_DB 1.5f
+/* A neural suppressor spoils the plain modes' margins, but not the codec behind it. */
+#define QUALITY_BEHIND_SUPPRESSOR 12.0f
+
+/* In frames of 40 ms. */
+#define PREDICTION_FRAMES 8.0f
+#define SETTLING_FRAMES 8.0f /* after a change of mode, for the link to measure it */
+#define LEARNING_FRAMES 75.0f
+#define DELIVERY_FRAMES 150.0f
+#define DELIVERY_PRIOR 40.0f /* taken to have fared as their margin says */
+#define PACKET_FRAMES 400.0f
+#define MOST_LOST 6 /* count in one gap: an outage says little of the mode */
+
+/* What was measured lasts for as long as the line has been known, within these limits. */
+#define LEAST_MEMORY SECONDS(3)
+#define MOST_MEMORY SECONDS(240)
+
+static float square(float x)
+{
+	return x * x;
+}
+
+static float frames_of(int ticks)
+{
+	return (float)ticks / MS_TO_TICKS(40);
+}
+
+static float failure(enum mode_id id, struct margin margin)
+{
+	const float width = sqrtf(square(CLIFF_WIDTH) + square(WIDTH_PER_DOUBT) * margin.variance);
+
+	return 1 / (1 + expf(CLAMP((margin.db - rate_row(id)->cliff) / width, -30, 30)));
+}
+
+static struct margin combine(struct margin a, struct margin b)
+{
+	const float gain = a.variance / (a.variance + b.variance);
+
+	return (struct margin){ a.db + gain * (b.db - a.db), a.variance * (1 - gain) };
+}
+
+/* A mode's own measurements, moved by as much as the line has changed since. */
+static struct margin own_margin(const struct statistics *stats, enum mode_id id)
+{
+	const struct mode_record *record = &stats->modes[id];
+	const float shift = stats->level - record->level;
+
+	if (record->weight * UNKNOWN <= 1)
+		return (struct margin){ 0, UNKNOWN };
+	return (struct margin){ record->db + shift, 1 / record->weight + square(shift / 2) };
+}
+
+static struct margin predicted_margin(const struct statistics *stats, enum mode_id id)
+{
+	const struct rate_row *row = rate_row(id), *present = rate_row(stats->present);
+	const bool wider = row->band > present->band;
+	const float db = stats->modes[id].predicted;
+	const float distance = fabsf(db - stats->modes[stats->present].predicted);
+	struct margin margin = { db, square(LEAST_DOUBT + DOUBT_PER_DB * distance +
+					    (wider ? DOUBT_OF_BAND : 0)) };
+
+	if (stats->signs.neural > 0.1f && is_voiced(id) && !is_voiced(stats->present))
+		margin.db = MAX(margin.db, QUALITY_BEHIND_SUPPRESSOR - row->need);
+	return margin;
+}
+
+static struct margin believed_margin(const struct statistics *stats, enum mode_id id)
+{
+	const struct margin own = own_margin(stats, id);
+	struct margin predicted = predicted_margin(stats, id);
+
+	if (id == stats->present)
+		return own;
+	/* A prediction that a measurement belies is wrong for this line. */
+	predicted.variance += square(own.db - predicted.db) / (1 + own.variance);
+	return combine(predicted, own);
+}
+
+static void observe(struct statistics *stats, enum mode_id id, struct margin seen)
+{
+	const struct margin margin = combine(own_margin(stats, id), seen);
+	struct mode_record *record = &stats->modes[id];
+
+	record->db = margin.db;
+	record->weight = 1 / MAX(margin.variance, LEAST_VARIANCE);
+	record->level = stats->level;
+}
+
+static void count_delivery(struct statistics *stats, enum mode_id id, int arrived, int weak)
+{
+	struct mode_record *record = &stats->modes[id];
+	const float length = frames_of(mode_get(id)->frame_ticks);
+	const float frames = (float)(arrived + weak) * length, keep = 1 - frames / DELIVERY_FRAMES;
+
+	record->frames = record->frames * keep + frames;
+	record->surprise = record->surprise * keep + (float)weak * length -
+			   frames * failure(id, (struct margin){ record->db, LEAST_VARIANCE });
+}
+
+static void count_packets(struct statistics *stats, enum mode_id id, int dropped)
+{
+	const float length = frames_of(mode_get(id)->frame_ticks);
+	const float lost = (float)dropped / rate_row(id)->exposure;
+
+	stats->packets += (lost - (float)(1 + dropped) * stats->packets) * length / PACKET_FRAMES;
+}
+
+static void predict_others(struct statistics *stats, const struct measurement *m)
+{
+	const float length = frames_of(mode_get(m->mode)->frame_ticks);
+	const float quality = m->margins[m->mode] + rate_row(m->mode)->need -
+			      (stats->signs.classic ? rate_row(m->mode)->suppressed : 0);
+
+	stats->run += length;
+	for (enum mode_id id = 0; id < MODE_COUNT; id++) {
+		float *predicted = &stats->modes[id].predicted;
+		const float gain = stats->signs.classic ? rate_row(id)->suppressed : 0;
+		float db = quality - rate_row(id)->need + gain;
+
+		if (!isnan(m->margins[id]))
+			db = m->margins[id] + MIN(gain, 0) -
+			     (rate_row(id)->band > rate_row(m->mode)->band ?
+				      rate_row(id)->harm / 2 :
+				      0);
+		*predicted += (db - *predicted) * length / MIN(stats->run, PREDICTION_FRAMES);
+	}
+}
+
+/* A classic suppressor takes seconds to learn what lies above a telephone's band, and distorts
+ * meanwhile. */
+static bool is_being_learnt(const struct statistics *stats, enum mode_id id)
+{
+	if (!stats->signs.classic || rate_row(id)->band == BAND_PHONE)
+		return false;
+	return id == stats->present ? stats->widened && stats->run < LEARNING_FRAMES :
+				      rate_row(stats->present)->band == BAND_PHONE;
+}
+
+/* A probe tells of the other modes within its band too, though less. */
+static void observe_others(struct statistics *stats, const struct measurement *m,
+			   struct margin seen)
+{
+	for (enum mode_id id = 0; id < MODE_COUNT; id++)
+		if (id != m->mode && id != stats->present && !isnan(m->margins[id]) &&
+		    rate_row(id)->band == rate_row(m->mode)->band)
+			observe(stats, id,
+				(struct margin){ seen.db + m->margins[id] - m->margins[m->mode],
+						 2 * seen.variance });
+}
+
+void statistics_add(struct statistics *stats, const struct measurement *m, bool adopted)
+{
+	struct mode_record *record = &stats->modes[m->mode];
+	const float before = record->db;
+	struct margin seen = { m->margins[m->mode],
+			       FRAME_VARIANCE / frames_of(mode_get(m->mode)->frame_ticks) };
+
+	if (adopted && m->mode != stats->present) {
+		stats->widened = rate_row(stats->present)->band == BAND_PHONE;
+		stats->present = m->mode;
+		stats->run = 0;
+	}
+	if (!is_being_learnt(stats, m->mode))
+		count_delivery(stats, m->mode, 1, MIN(m->weak, MOST_LOST));
+	else
+		seen.db += LEARNING_COSTS_DB * (adopted ? 1 - stats->run / LEARNING_FRAMES : 1);
+	observe(stats, m->mode, seen);
+	stats->band = MAX(stats->band, rate_row(m->mode)->band);
+	if (!adopted) {
+		observe_others(stats, m, seen);
+		return;
+	}
+	count_packets(stats, m->mode, MIN(m->dropped, MOST_LOST));
+	if (statistics_are_settled(stats))
+		record->level = stats->level += record->db - before;
+	predict_others(stats, m);
+}
+
+bool statistics_are_settled(const struct statistics *stats)
+{
+	return stats->run >= SETTLING_FRAMES && !is_being_learnt(stats, stats->present);
+}
+
+void statistics_add_failure(struct statistics *stats, enum mode_id id, int ticks)
+{
+	/* The more packets are lost, the likelier it is that they were to blame. */
+	const float weight = frames_of(ticks) * MAX(1 - 4 * stats->packets, 0.2f);
+	const float db = LOST_MARGIN + (is_being_learnt(stats, id) ? LEARNING_COSTS_DB / 2 : 0);
+
+	stats->modes[id].weight = MIN(stats->modes[id].weight, 1 / FRAME_VARIANCE);
+	observe(stats, id, (struct margin){ db, FRAME_VARIANCE / weight });
+}
+
+void statistics_age(struct statistics *stats, int ticks)
+{
+	const float keep = 1 - (float)ticks / (float)CLAMP(stats->age, LEAST_MEMORY, MOST_MEMORY);
+
+	stats->age += ticks;
+	for (enum mode_id id = 0; id < MODE_COUNT; id++) {
+		if (stats->modes[id].weight * UNKNOWN <= 1)
+			continue;
+		stats->modes[id].weight *= keep;
+		stats->modes[id].frames *= keep;
+		stats->modes[id].surprise *= keep;
+	}
+}
+
+static float delivery(const struct statistics *stats, enum mode_id id, struct margin margin)
+{
+	const struct mode_record *record = &stats->modes[id];
+	const float surprise = record->surprise / (record->frames + DELIVERY_PRIOR);
+
+	return (1 - CLAMP(failure(id, margin) + surprise, 0, 1)) *
+	       (rate_row(id)->band > stats->band ? BAND_EXISTS : 1);
+}
+
+struct outlook statistics_outlook(const struct statistics *stats, enum mode_id id)
+{
+	const struct rate_row *row = rate_row(id);
+	const struct margin margin = believed_margin(stats, id);
+	const struct margin wary = {
+		margin.db - (sqrtf(margin.variance) - sqrtf(LEAST_VARIANCE)) / 2, margin.variance
+	};
+
+	return (struct outlook){
+		.best = row->speech * (1 - MIN(stats->packets * row->exposure, 0.9f)),
+		.delivery = delivery(stats, id, margin),
+		.wary_delivery = id == stats->present ? delivery(stats, id, margin) :
+							delivery(stats, id, wary),
+		.unsuppressed = is_voiced(id) ? 1 : 1 - stats->signs.neural,
+		.doubt = sqrtf(margin.variance),
+	};
+}
+
+float statistics_harm(const struct statistics *stats, enum mode_id id)
+{
+	struct margin margin = own_margin(stats, stats->present);
+	const float before = failure(stats->present, margin);
+
+	if (rate_row(id)->band <= rate_row(stats->present)->band)
+		return 0;
+	margin.db -= rate_row(id)->harm;
+	return failure(stats->present, margin) - before;
+}

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * What each mode would deliver on the incoming line. A mode has its own measurements, which age
+ * towards "unknown", and a prediction from the mode in use. A margin is by how many dB the line is
+ * better than a mode needs.
+ */
+#ifndef DOV_CALL_RATE_STATISTICS_H
+#define DOV_CALL_RATE_STATISTICS_H
+
+#include "call/line/signs.h"
+#include "call/rate/table.h"
+
+/* What one frame showed. */
+struct measurement {
+	enum mode_id mode;
+	int weak, dropped; /* frames missed before it: for want of margin, and by lost packets */
+	float margins[MODE_COUNT]; /* as link_rx_margin(), or NAN; its own is never that */
+};
+
+struct margin {
+	float db, variance;
+};
+
+/* All zeros knows nothing. */
+struct statistics {
+	struct line_signs signs; /* the owner sets these */
+	enum mode_id present;
+	float run; /* frames of it so far */
+
+	/* The rest is private. */
+	int64_t age;
+	bool widened; /* by the change to that mode */
+	float level; /* the sum of all changes in the margin of the mode in use */
+	float packets; /* the share of frames that lost packets cost a wide mode */
+	enum band band; /* the widest that has arrived */
+	struct mode_record {
+		float predicted;
+		float db, weight,
+			level; /* its own margin, 1 / variance, and the line's level then */
+		float frames, surprise; /* all, and those lost beyond what the margin explains */
+	} modes[MODE_COUNT];
+};
+
+struct outlook {
+	float best; /* its speech if only packets are lost */
+	float delivery; /* the share of the other frames that is expected to arrive */
+	float wary_delivery; /* less, the more doubt there is: a change that fails costs a second */
+	float unsuppressed; /* the chance that no suppressor removes it */
+	float doubt; /* of its margin, in dB */
+};
+
+/* Takes a frame, which is of the mode in use if it is @adopted. */
+void statistics_add(struct statistics *stats, const struct measurement *m, bool adopted);
+/* So long a signal of that mode was sent, and none of it arrived. */
+void statistics_add_failure(struct statistics *stats, enum mode_id id, int ticks);
+void statistics_age(struct statistics *stats, int ticks);
+
+/* Whether the mode in use has lasted long enough to be judged. */
+bool statistics_are_settled(const struct statistics *stats);
+struct outlook statistics_outlook(const struct statistics *stats, enum mode_id id);
+/* The share of the present mode's frames that a failed probe of that one would cost. */
+float statistics_harm(const struct statistics *stats, enum mode_id id);
+
+#endif
