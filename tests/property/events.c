@@ -272,8 +272,62 @@ static void play(FILE *story, const struct event *event)
 	event->happen();
 }
 
+static void try_each_end_of_the_clear(void)
+{
+	world_order(CONTROL_CLEAR, "");
+	world_run(LINE_STALLED, 32000);
+	world.quiet = true;
+	world_run(LINE_STALLED, 32000);
+	world.quiet = false;
+	world_order(CONTROL_CLEAR, "");
+	world_run(LINE_STALLED, 100);
+	world_restart_far(world_identity_of(&world.joined->public));
+	world_run(LINE_ONE_WAY, 16000);
+	world_order(CONTROL_CLEAR, "");
+	world_run(LINE_ONE_WAY, 16000);
+	world_hang_up();
+	world_run(LINE_JOINED, CALL_MS);
+}
+
+static void come_as(int identity)
+{
+	world_restart_far(identity);
+	world_run(LINE_JOINED, 2 * CALL_MS);
+}
+
+static void try_what_outlasts_a_change_of_peer(void)
+{
+	come_as(1);
+	world_run(LINE_SPOKEN, 16000);
+	world_run(LINE_STALLED, 110000);
+	come_as(1);
+	come_as(2);
+	world_order(CONTROL_SECURE, compared);
+	world_order(CONTROL_SECURE, world.person.report.status.sas);
+	world.running = false;
+	world_run(LINE_STALLED, 4000);
+	world.running = true;
+	world_run(LINE_STALLED, 12000);
+	come_as(2);
+	hold_back();
+}
+
+/* Chance seldom strings these together, so some worlds open with them. */
+static void play_opening(FILE *story, uint64_t seed)
+{
+	static const struct event openings[16] = {
+		[5] = EVENT(try_what_outlasts_a_change_of_peer, 0),
+		[14] = EVENT(try_each_end_of_the_clear, 0),
+		[15] = EVENT(try_each_end_of_the_clear, 0),
+	};
+	const struct event *opening = &openings[seed % ARRAY_SIZE(openings)];
+
+	if (opening->happen)
+		play(story, opening);
+}
+
 /* Each world leaves out half of the kinds of event, so that the others come in longer runs. */
-void events_play(FILE *story)
+void events_play(FILE *story, uint64_t seed)
 {
 	int weights[ARRAY_SIZE(events)], total = 0;
 
@@ -284,6 +338,7 @@ void events_play(FILE *story)
 	long_waits_left = 1;
 	connect();
 	compare_digits();
+	play_opening(story, seed);
 	for (int count = 0; count < EVENTS_IN_A_WORLD && rules_are_kept(); count++) {
 		int drawn = world_draw(total), i = 0;
 

@@ -3,11 +3,12 @@
 #ifndef DOV_TESTS_PROPERTY_EVENTS_H
 #define DOV_TESTS_PROPERTY_EVENTS_H
 
+#include <stdint.h>
 #include <stdio.h>
 
 /*
  * Draws events for the world until it has had its share or a rule is broken. Each goes to @story.
  */
-void events_play(FILE *story);
+void events_play(FILE *story, uint64_t seed);
 
 #endif

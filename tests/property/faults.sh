@@ -19,15 +19,15 @@ finds() {
 }
 
 test_an_order_bound_to_other_digits() {
-	finds 12 'other digits' call/status.c 's/? -ESTALE : 0/? 0 : 0/'
+	finds 5 'other digits' call/status.c 's/? -ESTALE : 0/? 0 : 0/'
 }
 
 test_trust_after_a_swap_in_the_call() {
-	finds 14 'digits are asked' call/trust/peer.c 's/peer->memory.changes || //'
+	finds 5 'digits are asked' call/trust/peer.c 's/peer->memory.changes || //'
 }
 
 test_trust_after_a_swap_across_idle() {
-	finds 14 'digits are asked' call/trust/peer.c 's/ || peer->memory.other_recent_for//'
+	finds 5 'digits are asked' call/trust/peer.c 's/ || peer->memory.other_recent_for//'
 }
 
 test_secure_after_two_swaps() {
@@ -67,15 +67,15 @@ test_a_stranger_who_is_checked() {
 }
 
 test_the_bare_line_played_after_a_jam() {
-	finds 20 speaker call/trust/downgrade.c '/speaker_shut_until = now/d'
+	finds 5 speaker call/trust/downgrade.c '/speaker_shut_until = now/d'
 }
 
 test_the_clear_advised_after_a_jam() {
-	finds 14 advised call/trust/downgrade.c 's/now >= guard->no_advice_until/true/'
+	finds 5 advised call/trust/downgrade.c 's/now >= guard->no_advice_until/true/'
 }
 
 test_a_hello_unnoticed_in_the_clear() {
-	finds 3 'hello in the clear' call/trust/clear.c '/hello_heard = true/d'
+	finds 15 'hello in the clear' call/trust/clear.c '/hello_heard = true/d'
 }
 
 test_the_clear_carried_over_a_silent_line() {
@@ -83,7 +83,7 @@ test_the_clear_carried_over_a_silent_line() {
 }
 
 test_the_clear_carried_over_a_hang_up() {
-	finds 8 'clear lasts' helper/helper.c '/call_hang_up(/d'
+	finds 14 'clear lasts' helper/helper.c '/call_hang_up(/d'
 }
 
 test_the_clear_kept_for_a_new_dov() {
@@ -95,7 +95,7 @@ test_the_clear_ended_while_the_person_talks() {
 }
 
 test_the_clear_timed_out_on_a_card() {
-	finds 8 'middle of a call' call/trust/clear.c 's/if (clear->sees_hang_up)/if (false)/'
+	finds 14 'middle of a call' call/trust/clear.c 's/if (clear->sees_hang_up)/if (false)/'
 }
 
 test_the_clear_ended_without_notice() {

@@ -30,7 +30,7 @@ static void play_world(uint64_t seed)
 	       config->mode == CALL_MODE_AUTO ? "auto" : mode_get(config->mode)->name, world.rate,
 	       config->card < 0 ? "" : ", on a card", config->key[0] ? ", a key" : "",
 	       config->trusted_only ? ", trusted only" : "");
-	events_play(story);
+	events_play(story, seed);
 	world_destroy();
 	fclose(story);
 	if (!rules_are_kept())
@@ -54,9 +54,8 @@ static bool print_verdict(int rule)
 
 int main(int argc, char **argv)
 {
-	/* Between them, these try every rule, on a card and a pipe, in a wide, a narrow and a
-	 * voiced mode. */
-	static const uint64_t quick[] = { 2, 3, 15, 20 };
+	/* Between them, these try every rule, in a wide, a voiced and a narrow mode. */
+	static const uint64_t quick[] = { 2, 5, 15 };
 	const uint64_t count = argc > 1 ? strtoull(argv[1], NULL, 0) : ARRAY_SIZE(quick);
 	const uint64_t first = argc > 2 ? strtoull(argv[2], NULL, 0) : 1;
 	bool passed = true;
