@@ -184,6 +184,24 @@ static void a_splice_costs_at_most_its_own_frame_and_seldom_that(void **state)
 	}
 }
 
+static void a_spliced_frame_does_not_wait_for_the_end_of_the_next(void **state)
+{
+	(void)state;
+	for (enum mode_id mode = MODE_700; mode <= MODE_3200; mode++) {
+		const int frame = mode_get(mode)->frame_ticks;
+
+		for (int length = -37; length <= 53; length += 90) {
+			rig_begin(0);
+			rig_send(mode, 8);
+			rig_splice(rig.sent[4].start + frame / 2, length);
+			rig_add_noise(0, rig.samples, 200);
+			assert_int_equal(rig_receive_in(1, MODES_NARROW), 0);
+			assert_true(rig.sent[4].found_at <
+				    rig.sent[5].start + length + MS_TO_TICKS(25));
+		}
+	}
+}
+
 static void a_dropout_costs_only_the_frames_that_it_touches(void **state)
 {
 	(void)state;
@@ -260,7 +278,7 @@ static void the_slow_modes_splash_little_above_their_band(void **state)
 			double re = 0, im = 0;
 
 			power += pow(rig.line[n], 2);
-			for (int i = 0; n % 64 == 0 && i < 128 && n + i < rig.samples; i++) {
+			for (int i = 0; n % 64 == 0 && n + 128 <= rig.samples && i < 128; i++) {
 				double sample = rig.line[n + i] * pow(sin(M_PI * i / 128), 2);
 
 				re += sample * cos(2 * M_PI * 3700 * i / NARROW_RATE);
@@ -370,6 +388,7 @@ int main(void)
 		cmocka_unit_test(a_gain_that_moves_within_a_frame_costs_few),
 		cmocka_unit_test(only_a_suppressor_deepens_the_envelope),
 		cmocka_unit_test(a_splice_costs_at_most_its_own_frame_and_seldom_that),
+		cmocka_unit_test(a_spliced_frame_does_not_wait_for_the_end_of_the_next),
 		cmocka_unit_test(a_dropout_costs_only_the_frames_that_it_touches),
 		cmocka_unit_test(a_lost_packet_is_corrected_in_the_longer_numbered_modes),
 		cmocka_unit_test(a_turn_of_phase_in_mid_call_is_followed),

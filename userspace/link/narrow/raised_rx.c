@@ -93,10 +93,10 @@ static bool locked(const void *receiver)
 static struct link_quality get_quality(const void *receiver)
 {
 	const struct raised_rx *rx = receiver;
+	const struct link_quality quality = narrow_receiver.quality(rx->narrow);
 
 	/* Its clock stands still in a rest, so what it saw last would never lapse. */
-	return rx->now == rx->rested ? (struct link_quality){ 0 } :
-				       narrow_receiver.quality(rx->narrow);
+	return rx->now == rx->rested ? (struct link_quality){ .frames = quality.frames } : quality;
 }
 
 static int margin(const void *receiver, enum mode_id mode)

@@ -8,6 +8,7 @@
 
 #include "link/narrow/advice.h"
 #include "link/narrow/dips.h"
+#include "link/dropouts.h"
 #include "link/guess_budget.h"
 #include "link/receiver.h"
 #include "link/narrow/search.h"
@@ -25,6 +26,10 @@
 #define CERTAIN_BITS 20
 #define PLAUSIBLE_BITS (-15)
 
+/* After a failed frame, a header that matches the channel so well may show a jump. */
+#define JUMP_HEADER_BITS 6
+/* So many of the frames that follow an accepted one are mended. */
+#define MEND_FRAMES 3
 #define LOOK_BACK_FRAMES 3
 #define CARRIER_SAMPLES MS_TO_TICKS(500)
 /* Two starts this close are the same. */
@@ -45,6 +50,9 @@ struct narrow_rx {
 	struct dips dips;
 	bool failing; /* the last frame of the track was not accepted */
 	bool peeked; /* at the header of its next frame */
+
+	struct dropouts dropouts;
+	int64_t jump_from; /* the first start that seek_jump() has not tried */
 
 	bool searching;
 	struct search search;
@@ -157,6 +165,8 @@ static void follow(struct narrow_rx *rx, const struct format *format, struct tra
 	rx->seen_end = track.start_q16 >> 16;
 	rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
 	search_restart(&rx->search, rx->seen_end);
+	rx->jump_from = rx->seen_end + format->mode->frame_ticks / 2;
+	dropouts_accept(&rx->dropouts, format->id, rx->seen_end);
 }
 
 /*
@@ -221,6 +231,7 @@ static void receive_tracked(struct narrow_rx *rx)
 		    (receive_levelled(rx, &reading) || receive_at_other_pace(rx, -PACE_STEP_Q24) ||
 		     receive_at_other_pace(rx, PACE_STEP_Q24)))
 			return;
+		dropouts_miss(&rx->dropouts, soft_is_broken(&reading.soft, &format->wave));
 	}
 	rx->track.start_q16 += track_frame_q16(&rx->track);
 	rx->failing = rx->searching = rx->peeked = true;
@@ -238,46 +249,69 @@ static void peek(struct narrow_rx *rx)
 		rx->searching = true;
 }
 
-/* If the old track has a frame near the one of @track, @soft becomes the best of the two. */
-static void mend_splice(struct narrow_rx *rx, const struct format *format,
-			const struct track *track, struct soft *soft)
+/* Tries the frame of @track, joined to the old track's if that has one near it. */
+static bool receive_mended(struct narrow_rx *rx, const struct format *format,
+			   const struct track *track, unsigned int more)
 {
-	struct track old = rx->track;
-	struct reading before;
-	struct soft after = *soft;
-	int64_t shift_q16;
+	uint8_t bytes[MODE_MAX_FRAME_BYTES];
+	struct reading reading;
 
-	if (format != rx->format)
-		return;
-	while (old.start_q16 - track->start_q16 > track_frame_q16(&old) / 2)
-		old.start_q16 -= track_frame_q16(&old);
-	shift_q16 = track->start_q16 - old.start_q16;
-	if (llabs(shift_q16) > SPLICE_MAX_SAMPLES * 65536LL)
-		return;
-	track_read(&old, &rx->history, &before);
-	splice_mend(rx->coder, format, &before.soft, &after, shift_q16 / 65536, soft);
+	track_read(track, &rx->history, &reading);
+	if (format == rx->format)
+		splice_mend(rx->coder, format, &rx->history, rx->track, track->start_q16,
+			    &reading.soft);
+	if (!plausible(format, coder_weigh(rx->coder, format, &reading.soft, bytes)) ||
+	    !offer_guesses(rx, format, track->start_q16, bytes, more))
+		return false;
+	follow(rx, format, *track, reading.level);
+	return true;
 }
 
 /* Tries the frames that were missed before the one of @found, until one is accepted. */
 static bool look_back(struct narrow_rx *rx, const struct format *format, const struct track *found)
 {
 	for (int back = LOOK_BACK_FRAMES; back > 0; back--) {
-		uint8_t bytes[MODE_MAX_FRAME_BYTES];
 		struct track track = *found;
-		struct reading reading;
 
 		track.start_q16 -= back * track_frame_q16(found);
-		if (track.start_q16 >> 16 < search_earliest(format, rx->seen_end))
-			continue;
-		track_read(&track, &rx->history, &reading);
-		mend_splice(rx, format, &track, &reading.soft);
-		if (plausible(format, coder_weigh(rx->coder, format, &reading.soft, bytes)) &&
-		    offer_guesses(rx, format, track.start_q16, bytes, LONG_LIST / 4)) {
-			follow(rx, format, track, reading.level);
+		if (track.start_q16 >> 16 >= search_earliest(format, rx->seen_end) &&
+		    receive_mended(rx, format, &track, LONG_LIST / 4))
 			return true;
-		}
 	}
 	return false;
+}
+
+/* Whether the next span is to be tried. The track's frame that ends nearest to it has failed. */
+static bool seeks_jump(const struct narrow_rx *rx)
+{
+	const int frame = rx->format ? rx->format->mode->frame_ticks : 0;
+
+	return rx->format && rx->failing &&
+	       rx->jump_from < rx->seen_end + (MEND_FRAMES + 1) * frame &&
+	       rx->jump_from + 2 * SEARCH_SPAN <= (rx->track.start_q16 >> 16) + frame / 2;
+}
+
+/*
+ * The next header shows where a failed frame ended. look_back() would mend that frame too, but a
+ * whole frame later, and only if the next one is sound.
+ */
+static void seek_jump(struct narrow_rx *rx)
+{
+	const struct format *format = rx->format;
+	const int64_t first = rx->jump_from;
+	struct track track = rx->track;
+	int32_t start_q16;
+
+	rx->jump_from += SEARCH_SPAN;
+	if (format->mode->paper || !listens(rx, format) ||
+	    !header_find(&format->header, history_at(&rx->history, first), SEARCH_SPAN, &start_q16))
+		return;
+	track.start_q16 = first * 65536 + start_q16;
+	if (track_align(&track, &rx->history, &format->header) < JUMP_HEADER_BITS ||
+	    llabs(track.start_q16 - rx->track.start_q16) < HARMLESS_SLIP_Q16)
+		return;
+	track.start_q16 -= track_frame_q16(&track);
+	receive_mended(rx, format, &track, SHORT_LIST);
 }
 
 /* Returns whether the frame could be read, accepted or not. */
@@ -354,7 +388,7 @@ static void search(struct narrow_rx *rx)
 static int64_t work(void *receiver)
 {
 	struct narrow_rx *rx = receiver;
-	int64_t track_due = INT64_MAX, search_at = INT64_MAX, due;
+	int64_t track_due = INT64_MAX, search_at = INT64_MAX, jump_at = INT64_MAX, due;
 
 	if (rx->format && rx->peeked)
 		track_due = (rx->track.start_q16 + track_frame_q16(&rx->track)) >> 16;
@@ -364,10 +398,15 @@ static int64_t work(void *receiver)
 	if (rx->searching)
 		search_at = search_due(&rx->search);
 
-	due = MIN(track_due, search_at) + LINK_RX_LOOKAHEAD;
+	if (seeks_jump(rx))
+		jump_at = rx->jump_from + SEARCH_SPAN + rx->format->header.samples;
+
+	due = MIN(MIN(track_due, search_at), jump_at) + LINK_RX_LOOKAHEAD;
 	if (due > rx->history.end)
 		return due;
-	if (!rx->format || search_at < track_due)
+	if (jump_at < MIN(track_due, search_at))
+		seek_jump(rx);
+	else if (!rx->format || search_at < track_due)
 		search(rx);
 	else if (rx->peeked)
 		receive_tracked(rx);
@@ -404,7 +443,8 @@ static struct link_quality get_quality(const void *receiver)
 {
 	const struct narrow_rx *rx = receiver;
 	struct link_quality quality = { .carrier = has_carrier(rx),
-					.dip_db = dips_depth_db(&rx->dips, rx->history.end) };
+					.dip_db = dips_depth_db(&rx->dips, rx->history.end),
+					.frames = rx->dropouts.counts };
 
 	if (!rx->format)
 		return quality;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
 #include <string.h>
 
 #include "link/narrow/splice.h"
@@ -21,8 +22,9 @@ static void join(const struct waveform *wave, const struct soft *before, const s
 	memset(joined->value + first, 0, last - first);
 }
 
-void splice_mend(struct coder *coder, const struct format *format, const struct soft *before,
-		 const struct soft *after, int shift, struct soft *mended)
+/* The new timing is @shift samples later than the old. */
+static void join_best(struct coder *coder, const struct format *format, const struct soft *before,
+		      const struct soft *after, int shift, struct soft *mended)
 {
 	const struct waveform *wave = &format->wave;
 	/* Those that were cut out, and the one at the joint. */
@@ -43,4 +45,19 @@ void splice_mend(struct coder *coder, const struct format *format, const struct 
 			*mended = joined;
 		}
 	}
+}
+
+void splice_mend(struct coder *coder, const struct format *format, const struct history *history,
+		 struct track old, int64_t start_q16, struct soft *soft)
+{
+	const struct soft after = *soft;
+	struct reading before;
+
+	while (old.start_q16 - start_q16 > track_frame_q16(&old) / 2)
+		old.start_q16 -= track_frame_q16(&old);
+	if (llabs(start_q16 - old.start_q16) > SPLICE_MAX_SAMPLES * 65536LL)
+		return;
+	track_read(&old, history, &before);
+	join_best(coder, format, &before.soft, &after, (int)((start_q16 - old.start_q16) / 65536),
+		  soft);
 }

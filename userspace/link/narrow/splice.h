@@ -8,14 +8,15 @@
 
 #include "base/util.h"
 #include "link/narrow/coder.h"
+#include "modem/narrow/track.h"
 
 #define SPLICE_MAX_SAMPLES MS_TO_TICKS(30)
 
 /*
- * Joins the frame's soft values from @before and @after where they fit the code best. The new
- * timing is @shift samples later than the old.
+ * @soft is a frame that was read from @start_q16. If the @old track has had a frame near it, the
+ * two are joined in @soft where they fit the code best.
  */
-void splice_mend(struct coder *coder, const struct format *format, const struct soft *before,
-		 const struct soft *after, int shift, struct soft *mended);
+void splice_mend(struct coder *coder, const struct format *format, const struct history *history,
+		 struct track old, int64_t start_q16, struct soft *soft);
 
 #endif

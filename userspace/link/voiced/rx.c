@@ -5,6 +5,7 @@
  */
 #include <stdlib.h>
 
+#include "link/dropouts.h"
 #include "link/guess_budget.h"
 #include "link/receiver.h"
 #include "link/narrow/splice.h"
@@ -43,6 +44,7 @@ struct voiced_rx {
 	bool peeked; /* at that frame's opening */
 	bool opens; /* as a voiced frame does, or not yet at all */
 	int level;
+	struct dropouts dropouts;
 
 	bool searching;
 	struct pitch_search search;
@@ -141,8 +143,10 @@ static void search_from(struct voiced_rx *rx, int64_t end)
 }
 
 /* The frame at which @track stands has been accepted: follow that track. */
-static void follow(struct voiced_rx *rx, const struct tune_track *track, int level)
+static void follow(struct voiced_rx *rx, const struct tune_track *track, const struct guess *guess)
 {
+	const int level = guess->reading.slots.level;
+
 	rx->level = rx->tracking ? rx->level + (level - rx->level) / 8 : level;
 	rx->track = *track;
 	tune_move(&rx->track, 1);
@@ -150,6 +154,7 @@ static void follow(struct voiced_rx *rx, const struct tune_track *track, int lev
 	rx->peeked = rx->searching = false;
 	rx->carrier_end = rx->history.end + CARRIER_SAMPLES;
 	search_from(rx, tune_start(&rx->track));
+	dropouts_accept(&rx->dropouts, guess->mode, tune_start(&rx->track));
 }
 
 /* If the next frame does not open as it should, the other families must not wait for its end. */
@@ -167,7 +172,7 @@ static void receive_tracked(struct voiced_rx *rx)
 	if (tune_read(&rx->track, &rx->history, &guess.reading) &&
 	    offer_guesses(rx, &rx->track, &guess)) {
 		learn(&rx->track, &guess);
-		follow(rx, &rx->track, guess.reading.slots.level);
+		follow(rx, &rx->track, &guess);
 		return;
 	}
 	tune_move(&rx->track, 1);
@@ -208,7 +213,7 @@ static bool look_back(struct voiced_rx *rx, const struct tune_track *found)
 		there = tune_read(&track, &rx->history, &guess.reading);
 		there |= mend_splice(rx, &track, &guess.reading);
 		if (there && offer_guesses(rx, &track, &guess)) {
-			follow(rx, &track, guess.reading.slots.level);
+			follow(rx, &track, &guess);
 			return true;
 		}
 	}
@@ -236,7 +241,7 @@ static void receive_found(struct voiced_rx *rx, const struct pitch_find *find)
 	}
 	if (offer_guesses(rx, &track, &guess)) {
 		learn(&track, &guess);
-		follow(rx, &track, guess.reading.slots.level);
+		follow(rx, &track, &guess);
 	}
 }
 
@@ -294,7 +299,8 @@ static bool locked(const void *receiver)
 static struct link_quality get_quality(const void *receiver)
 {
 	const struct voiced_rx *rx = receiver;
-	struct link_quality quality = { .carrier = rx->history.end < rx->carrier_end };
+	struct link_quality quality = { .carrier = rx->history.end < rx->carrier_end,
+					.frames = rx->dropouts.counts };
 
 	if (!rx->track.response.syllables)
 		return quality;

@@ -13,6 +13,10 @@
 /* More passes would suit a noisier line, fewer one whose filters bend the phase. */
 #define SMOOTHING 2
 
+#define ALIGN_REACH_Q16 (2 * 65536)
+#define ALIGN_STEP_Q16 (65536 / 12)
+#define NATS_PER_BIT_Q12 2839
+
 #define RADIAN (FIXED_TURN * 113 / 710)
 
 /* Sums over one harmonic of a frame. */
@@ -156,6 +160,41 @@ int32_t channel_lateness_q16(const struct channel *channel, const struct wavefor
 		stiffness += step * step * power * 256 / noise;
 	}
 	return CLAMP(turn * RADIAN * 65536 / stiffness, -65536, 65536);
+}
+
+int channel_align(const struct channel *channel, const struct waveform *wave,
+		  const struct header *header, const struct iq *slots, int32_t *late_q16)
+{
+	int64_t best_q8 = 0, most_q16 = 1, rest_q16;
+
+	*late_q16 = 0;
+	for (int32_t try_q16 = -ALIGN_REACH_Q16; try_q16 <= ALIGN_REACH_Q16;
+	     try_q16 += ALIGN_STEP_Q16) {
+		int64_t along_q8 = 0, seen_q8 = 1, expected_q8 = 1;
+		struct channel late = *channel;
+
+		channel_delay(&late, wave, -try_q16);
+		for (int i = 0; i < header->slots; i++) {
+			const struct channel_harmonic *h =
+				&late.harmonic[i % wave->shape.harmonics];
+			const int64_t total = 2 * (channel_power(h) + h->variance);
+			struct moments sum = { 0 };
+
+			add_slot(&sum, slots[i], digit_x(header->digits[i]),
+				 digit_y(header->digits[i]));
+			along_q8 +=
+				((int64_t)sum.re * h->re + (int64_t)sum.im * h->im) * 256 / total;
+			seen_q8 += sum.energy * 256 / total;
+			expected_q8 += 2 * channel_power(h) * 256 / total;
+		}
+		if (along_q8 > best_q8) {
+			best_q8 = along_q8;
+			most_q16 = seen_q8 * expected_q8;
+			*late_q16 = try_q16;
+		}
+	}
+	rest_q16 = MAX(most_q16 - best_q8 * best_q8, most_q16 / 256 + 1);
+	return (header->slots - 1) * fixed_log_q12(most_q16, rest_q16) / NATS_PER_BIT_Q12;
 }
 
 void channel_delay(struct channel *channel, const struct waveform *wave, int32_t samples_q16)

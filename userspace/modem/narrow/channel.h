@@ -49,6 +49,13 @@ void channel_guess(struct channel *channel, const struct waveform *wave,
 int32_t channel_lateness_q16(const struct channel *channel, const struct waveform *wave,
 			     const struct channel *measured);
 
+/*
+ * Finds by how many samples, up to two either way, the @header in @slots came later than @channel
+ * expects. Noise matches as well at one place about once in 2^N tries, and N is returned.
+ */
+int channel_align(const struct channel *channel, const struct waveform *wave,
+		  const struct header *header, const struct iq *slots, int32_t *late_q16);
+
 /* Turns the gains to what they would be if frames were read @samples_q16 later. */
 void channel_delay(struct channel *channel, const struct waveform *wave, int32_t samples_q16);
 

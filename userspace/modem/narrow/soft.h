@@ -22,6 +22,12 @@ struct soft {
 	bool likely; /* whether the frame as a whole is */
 };
 
+/* Whether a quarter or more of the symbols seem to hold no signal. */
+static inline bool soft_is_broken(const struct soft *soft, const struct waveform *wave)
+{
+	return 4 * __builtin_popcount(soft->sound_symbols) <= 3 * wave->symbols;
+}
+
 void soft_demodulate(struct soft *soft, const struct waveform *wave, const struct channel *channel,
 		     const struct iq *slots);
 

@@ -84,6 +84,23 @@ void track_read_first(struct track *track, const struct history *history,
 	soft_demodulate(&reading->soft, track->wave, &track->channel, reading->slots);
 }
 
+int track_align(struct track *track, const struct history *history, const struct header *header)
+{
+	const struct waveform *wave = track->wave;
+	const int64_t before = waveform_samples(wave) - header->samples;
+	struct reading reading;
+	int32_t late_q16;
+	int evidence;
+
+	/* A frame's length is read at once, so the header takes the place of its last symbols. */
+	read_slots(track, history, (int32_t) - (before * ((1 << 24) + track->drift_q24) >> 8),
+		   &reading);
+	evidence = channel_align(&track->channel, wave, header,
+				 reading.slots + waveform_slots(wave) - header->slots, &late_q16);
+	track->start_q16 += late_q16;
+	return evidence;
+}
+
 /* How much the frame could carry if it were read @later_q16, in a unit of no importance. */
 static int capacity_at(const struct track *track, const struct history *history, int32_t later_q16,
 		       const uint8_t *digits, uint32_t symbols)

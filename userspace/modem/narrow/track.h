@@ -43,6 +43,12 @@ bool track_read_levelled(const struct track *track, struct reading *reading);
 void track_read_first(struct track *track, const struct history *history,
 		      const struct header *header, struct reading *reading);
 
+/*
+ * The track's start is where header_find() saw @header. Moves it to where the channel holds, and
+ * returns as channel_align(). It reads nothing of the frame but its header.
+ */
+int track_align(struct track *track, const struct history *history, const struct header *header);
+
 /* Learns from the frame at hand. It stays at hand, though its start may move a little. */
 void track_train(struct track *track, const struct history *history, const struct reading *reading,
 		 const uint8_t *digits);
