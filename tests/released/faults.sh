@@ -8,7 +8,7 @@
 # fails_with REASON CASE: the last thing that the case says is REASON.
 fails_with() {
 	local status=0
-	BUILD=$BUILD DOV_UNDER_TEST=$BUILD/released/build/dov "$ROOT/tests/cli/safety.sh" "$2" \
+	DOV_UNDER_TEST=$BUILD/released/build/dov "$ROOT/tests/cli/safety.sh" "$2" \
 		>said || status=$?
 	cat said
 	[ $status = 1 ]
