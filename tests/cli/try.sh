@@ -67,6 +67,17 @@ test_the_coder_and_the_clean_up_are_the_real_ones() {
 	(($(level heard.raw) > $(level plain.raw) + 6))
 }
 
+test_a_stereo_microphone_with_one_channel_inverted_is_heard() {
+	say
+	sox "${RAW[@]}" said.raw stereo.raw remix 1 1i
+	cat >>.asoundrc <<-END
+		pcm.pair { type file; slave.pcm null; file "/dev/null"; infile stereo.raw }
+		pcm.stereo { type plug; slave { pcm pair; channels 2 } }
+	END
+	expect 0 'level is good' "$DOV_FAST" try --seconds 3 --mic stereo --speaker ear
+	speech_was_heard inverted
+}
+
 test_a_silent_clipped_or_quiet_microphone_is_named() {
 	say vol 0
 	expect 1 "microphone 'mouth' is silent" dov "${TRY[@]}"

@@ -39,6 +39,9 @@ enum warning {
 
 /* While one of these holds, speech may be going round the card, and no words may deny that. */
 #define WARNINGS_OF_BYPASS (WARNING_BIT(WARNING_OTHER_USER) - WARNING_BIT(WARNING_CARD_GONE))
+/* These name programs that record silence, with commas between. */
+#define WARNINGS_OF_SILENCING \
+	(WARNING_BIT(WARNING_CALLER_SILENCED) | WARNING_BIT(WARNING_RECORDER_SILENCED))
 /* These sound the alarm. */
 #define WARNINGS_GRAVE (WARNING_BIT(WARNING_UNWATCHED) - 1)
 /* All but the notices. */

@@ -47,8 +47,12 @@ static void announce_warning(struct announcer *announcer, const struct warnings 
 {
 	const struct warnings *last = &announcer->last.warnings;
 	const uint32_t bit = WARNING_BIT(warning);
-	const bool fresh = !(last->raised & bit) ||
-			   strcmp(warnings->subjects[warning], last->subjects[warning]) != 0;
+	const char *subject = warnings->subjects[warning], *before = last->subjects[warning];
+	/* A list of programs that has only lost one is no news. */
+	const bool same = bit & WARNINGS_OF_SILENCING && strchr(before, ',') ?
+				  strstr(before, subject) != NULL :
+				  !strcmp(before, subject);
+	const bool fresh = !(last->raised & bit) || !same;
 	const struct notification note = {
 		.title = say(warning_is_notice(warning) ? "note" : "warning"),
 		.body = words_warning(warnings, warning),

@@ -146,8 +146,10 @@ static int allow_recorders(struct helper *helper, const char *names)
 {
 	if (!helper->allow)
 		return -EOPNOTSUPP;
-	return helper->report.status.state == CALL_IDLE ? -ENOTCONN :
-							  helper->allow(helper->allow_owner, names);
+	if (helper->report.status.state == CALL_IDLE &&
+	    !(helper->report.warnings.raised & WARNINGS_OF_SILENCING))
+		return -ENOTCONN;
+	return helper->allow(helper->allow_owner, names);
 }
 
 /* A program that has wholly left the card is in a call that the engine knows nothing of. */

@@ -272,13 +272,15 @@ static bool has_stream_on_card(const struct scene *scene)
 static void follow_call(struct guard *guard, const struct guard_call *call)
 {
 	struct scene *scene = &guard->scene;
+	const bool was_in_call = guard->in_call;
 
 	guard->card_is_wanted =
 		guard->presence.direct || scene_is_caller(scene, NULL) || has_stream_on_card(scene);
 	guard->in_call = call->has_card ? guard->card_is_wanted ||
 						  scene_has_left(scene, NULL, grace_of(guard)) :
 					  call->dov_heard;
-	if (!guard->in_call) {
+	/* On a cable, a program may be allowed while the far end is still being called. */
+	if (!guard->in_call && (was_in_call || call->has_card)) {
 		guard->allowed[0] = '\0';
 		warnings_set(&guard->warnings, NOTICE_MOVED, false, NULL);
 	}

@@ -13,9 +13,8 @@
 #define GUARD_ALLOWED_SIZE 1024
 
 /* The warnings that it raises and drops. */
-#define GUARD_WARNINGS                                                              \
-	(WARNINGS_OF_BYPASS | WARNING_BIT(WARNING_CALLER_SILENCED) |                \
-	 WARNING_BIT(WARNING_RECORDER_SILENCED) | WARNING_BIT(WARNING_CARD_MUTED) | \
+#define GUARD_WARNINGS                                                                  \
+	(WARNINGS_OF_BYPASS | WARNINGS_OF_SILENCING | WARNING_BIT(WARNING_CARD_MUTED) | \
 	 WARNING_BIT(NOTICE_MOVED))
 
 /* What the audio thread knows. */

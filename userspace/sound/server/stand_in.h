@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * Changes what a server remembers of a program. Both servers give a stream's last mute and device
- * to the program's next one, and only PulseAudio lets a client edit that memory. So a stream of ours
- * stands in for the program for a moment, under its identity, and is unmuted or moved.
+ * to the program's next one, and only PulseAudio lets a client edit that memory. So a stream of
+ * ours stands in for the program for a moment, under its identity, and is unmuted or moved.
  *
  * A stand-in does its work while the connection's owner waits on it for other things.
  */
