@@ -8,6 +8,7 @@
 # at the other end of that cable, and cable.raw is all that goes down it.
 begin_on_cable() {
 	set_the_scene
+	pactl set-card-profile $CARD off
 	plug_in_spare
 	if [ "$server" = pipewire ]; then
 		echo "pcm.cable { type pipewire capture_node \"$SPARE_SOURCE\" playback_node \"$SPARE_SINK\" }"

@@ -45,7 +45,8 @@ static void ask_server(struct warden *warden)
 		graph_free(&warden->graph);
 		warden->graph = graph;
 	}
-	warden->blind = err && survey_finds_a_socket();
+	warden->had_server |= err != -ECONNREFUSED;
+	warden->blind = err && (warden->had_server || survey_finds_a_socket());
 	warden->asked_at = clock_now();
 }
 

@@ -15,10 +15,11 @@ struct warden {
 	struct usage_config config;
 	struct guard guard;
 	struct ledger ledger;
-	bool blind; /* a server seems to run, and does not answer */
+	bool blind; /* a server seems to run, or did, and does not answer */
 	uint64_t routing; /* changes when the helper's own streams may belong elsewhere */
 
 	struct pulse *pulse;
+	bool had_server;
 	struct graph graph;
 	struct stand_ins stand_ins;
 	bool settling; /* the stand-ins are clearing all of the ledger */

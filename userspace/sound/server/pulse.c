@@ -39,12 +39,17 @@ static bool exists_under(const char *variable, const char *pattern)
 	return exists;
 }
 
-bool pulse_may_run(void)
+bool pulse_has_socket(void)
 {
-	return getenv("PULSE_SERVER") || exists_under("PULSE_RUNTIME_PATH", "native") ||
+	return exists_under("PULSE_RUNTIME_PATH", "native") ||
 	       exists_under("XDG_RUNTIME_DIR", "pulse/native") ||
 	       exists_under("HOME", ".config/pulse/*-runtime/native") ||
 	       exists_under(NULL, "run/pulse/native");
+}
+
+bool pulse_may_run(void)
+{
+	return getenv("PULSE_SERVER") || pulse_has_socket();
 }
 
 static int iterate(struct pulse *pulse, int ms)

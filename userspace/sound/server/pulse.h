@@ -11,7 +11,9 @@
 
 struct pulse;
 
-/* Whether a socket is where libpulse would look. */
+/* Whether a socket is in one of the usual places. */
+bool pulse_has_socket(void);
+/* Or else the environment names a server, which is also the way to say that there is none. */
 bool pulse_may_run(void);
 
 /* It starts no server. */

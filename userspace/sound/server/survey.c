@@ -7,7 +7,7 @@
 
 bool survey_finds_a_socket(void)
 {
-	return pulse_may_run() || pipewire_may_run();
+	return pulse_has_socket() || pipewire_may_run();
 }
 
 int survey_read(struct graph *graph, enum sound_server server)
