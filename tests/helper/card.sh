@@ -4,7 +4,7 @@
 # which `relay` joins. Cables 0 to 3 of snd-aloop are their microphones and speakers.
 ROOT=$(realpath "$(dirname "$0")/../..")
 SPEECH=$(cd "$ROOT" && realpath "${BUILD:-build}")/speech/man.raw
-[ -d /run/vm ] || exec "$ROOT/tests/vm/run" --icount "tests/vm/offline dov \$BUILD/tests/helper \
+[ -d /run/vm ] || exec "$ROOT/tests/vm/run" --icount "tests/vm/offline dov \$BUILD/pq/dov \$BUILD/tests/helper \
 	amixer aplay arecord jq modprobe setpriv $SPEECH tests/tap.sh tests/helper/card.sh -- tests/helper/card.sh $*"
 # shellcheck source=tests/tap.sh
 . "$ROOT/tests/tap.sh"
@@ -129,6 +129,23 @@ test_speech_crosses_48_khz_cards_within_200_ms_and_16_mb() {
 	dov doctor --card 1
 	# Field 41 is the scheduling policy, and 1 is SCHED_FIFO.
 	awk '$2 == "(dov-audio)" && $41 == 1' /proc/"${helper[0]}"/task/*/stat | grep -q .
+}
+
+test_a_call_between_cards_becomes_post_quantum_and_the_next_is_from_its_start() {
+	PATH=$BUILD/pq:$PATH
+	OPTIONS+=(--post-quantum-only)
+	start_call 48000 2 10 40
+	is 0 '.post_quantum_state == "not-yet" and .mic == "not-post-quantum"'
+	for n in 0 1; do
+		eventually 20 is $n '.post_quantum and .frames_lost == 0'
+		XDG_CONFIG_HOME=$PWD/$n dov trust friend --pid "${helper[n]}"
+	done
+	speak
+	hang_up
+	for n in 0 1; do eventually 10 is $n '.state == "idle"'; done
+	join 48000 2 10 40
+	for n in 0 1; do eventually 20 is $n '.post_quantum'; done
+	[ "$(cat 0.log 1.log | grep -c 'not yet post-quantum')" = 2 ]
 }
 
 # As above, the cards and devices may add 60 ms to the engine's target.

@@ -24,6 +24,49 @@ static void party_random(void *owner, void *bytes, size_t size)
 		memset(bytes, party->ephemeral, size);
 }
 
+/*
+ * ML-KEM cannot be seeded. So that a call can be repeated, these do all its work, and then give the
+ * results of their first use.
+ */
+static const struct mlkem *mlkem;
+
+static void generate_alike(uint8_t *public, uint8_t *private)
+{
+	static uint8_t first_public[MLKEM_PUBLIC_BYTES], first_private[MLKEM_PRIVATE_BYTES];
+	static bool used;
+
+	mlkem->generate(used ? public : first_public, used ? private : first_private);
+	used = true;
+	memcpy(public, first_public, sizeof(first_public));
+	memcpy(private, first_private, sizeof(first_private));
+}
+
+static bool encapsulate_alike(const uint8_t *public, uint8_t *ciphertext, struct key *shared)
+{
+	static uint8_t first_ciphertext[MLKEM_CIPHERTEXT_BYTES];
+	static struct key first_shared;
+	static bool used;
+
+	if (!mlkem->encapsulate(public, used ? ciphertext : first_ciphertext,
+				used ? shared : &first_shared))
+		return false;
+	used = true;
+	memcpy(ciphertext, first_ciphertext, sizeof(first_ciphertext));
+	*shared = first_shared;
+	return true;
+}
+
+static const struct mlkem *repeatable_mlkem(void)
+{
+	static struct mlkem alike = { generate_alike, encapsulate_alike, NULL };
+
+	mlkem = mlkem_get();
+	if (!mlkem)
+		return NULL;
+	alike.decapsulate = mlkem->decapsulate;
+	return &alike;
+}
+
 static bool find_peer(void *owner, const struct key *key, char name[PEER_NAME_SIZE])
 {
 	const struct party *party = owner;
@@ -118,7 +161,7 @@ static void init_party(struct rig *rig, int side)
 		.mode = settings->mode,
 		.voice_rate = MIN(settings->rate, CALL_VOICE_RATE),
 		.identity = &party->identity,
-		.mlkem = settings->ml_kem ? mlkem_get() : NULL,
+		.mlkem = settings->ml_kem ? repeatable_mlkem() : NULL,
 		.echo_cancel = settings->clean_up,
 		.denoise = settings->clean_up,
 		.gain_control = settings->clean_up,

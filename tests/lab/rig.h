@@ -28,7 +28,7 @@ struct rig_settings {
 	uint32_t seed;
 	int rate; /* of both lines; 0 for NARROW_RATE. Above that, the voice has CALL_VOICE_RATE */
 	double back_delay_ms; /* unless 0, it replaces @delay_ms on the line from party 1 */
-	bool ml_kem; /* use it if the build has it. Its keys do not follow from the seed */
+	bool ml_kem; /* use it if the build has it. Its keys differ from process to process */
 };
 
 struct sent_frame {

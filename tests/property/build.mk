@@ -3,9 +3,11 @@
 # it needs hours of calls.
 
 WORLDS := $(BUILD)/tests/property/worlds
-WORLDS_OBJS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/property/*.c)) $(BUILD)/obj/libdov.a
-WORLDS_WRAPS := clock_gettime random_system call_create frame_seal_as noise_start noise_write announce
-WORLDS_LIBS = $(WORLDS_WRAPS:%=-Wl,--wrap=%) $(DOV_LIBS)
+WORLDS_OBJS := $(PQ)/mlkem.o $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/property/*.c)) \
+	$(BUILD)/obj/libdov.a
+WORLDS_WRAPS := clock_gettime random_system call_create frame_seal_as noise_start noise_write announce \
+	hkdf frame_cipher_set_key frame_open_any
+WORLDS_LIBS = $(PQ_LDFLAGS) $(WORLDS_WRAPS:%=-Wl,--wrap=%) $(DOV_LIBS)
 
 TESTS += $(WORLDS)
 TEST_NEEDS += $(WORLDS)

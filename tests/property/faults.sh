@@ -66,6 +66,14 @@ test_a_stranger_who_is_checked() {
 	finds 3 'checked' call/trust/trust.c 's/|| trust->shared_key/|| true/'
 }
 
+test_post_quantum_shown_too_soon() {
+	finds 1 'post-quantum' call/pq/rekey.c 's/stage == REKEY_DONE/stage >= REKEY_CHANGING/'
+}
+
+test_a_retained_secret_left_out_of_the_keys() {
+	finds 1 'post-quantum' call/handshake/attempt.c '/derive_first_keys(/d'
+}
+
 test_the_bare_line_played_after_a_jam() {
 	finds 5 speaker call/trust/downgrade.c '/speaker_shut_until = now/d'
 }

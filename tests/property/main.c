@@ -26,10 +26,11 @@ static void play_world(uint64_t seed)
 	if (!story || !mkdtemp(folder) || chdir(folder))
 		err(EXIT_FAILURE, "%s", folder);
 	world_create(seed);
-	printf("# world %" PRIu64 ": mode %s at %d Hz%s%s%s\n", seed,
+	printf("# world %" PRIu64 ": mode %s at %d Hz%s%s%s%s\n", seed,
 	       config->mode == CALL_MODE_AUTO ? "auto" : mode_get(config->mode)->name, world.rate,
 	       config->card < 0 ? "" : ", on a card", config->key[0] ? ", a key" : "",
-	       config->trusted_only ? ", trusted only" : "");
+	       config->trusted_only ? ", trusted only" : "",
+	       config->post_quantum_only ? ", post-quantum only" : "");
 	events_play(story, seed);
 	world_destroy();
 	fclose(story);

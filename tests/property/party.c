@@ -10,17 +10,14 @@
 #include "crypto/noise.h"
 #include "helper/keys.h"
 #include "helper/peers_file.h"
+#include "property/descent.h"
 #include "property/party.h"
-
-/* Declares real_NAME(), and wrap_NAME() to take its place in every other file. */
-#define WRAP(name)                                             \
-	__typeof__(name) real_##name __asm__("__real_" #name); \
-	__typeof__(name) wrap_##name __asm__("__wrap_" #name)
 
 WRAP(clock_gettime);
 WRAP(random_system);
 WRAP(call_create);
 WRAP(frame_seal_as);
+WRAP(frame_open_any);
 WRAP(noise_start);
 WRAP(noise_write);
 WRAP(announce);
@@ -65,6 +62,7 @@ struct call *wrap_call_create(const struct call_config *config)
 	struct call_config observed = *config;
 
 	observed.observe = observe;
+	observed.mlkem = acting->mlkem;
 	return real_call_create(&observed);
 }
 
@@ -80,6 +78,16 @@ void wrap_frame_seal_as(struct frame_cipher *cipher, enum frame_kind kind, uint6
 		acting->taps.sealed(acting, stream);
 	}
 	real_frame_seal_as(cipher, kind, index, control, payload, frame);
+	acting->frames_without_ml_kem += !descends_from_ml_kem(cipher);
+}
+
+int wrap_frame_open_any(struct frame_cipher *cipher, int kinds, uint64_t index,
+			const uint8_t *frame, uint8_t *payload)
+{
+	const int kind = real_frame_open_any(cipher, kinds, index, frame, payload);
+
+	acting->frames_without_ml_kem += kind >= 0 && !descends_from_ml_kem(cipher);
+	return kind;
 }
 
 void wrap_noise_start(struct noise *noise, const struct noise_setup *setup)
@@ -147,6 +155,8 @@ void party_start(struct party *party, const char *home, uint64_t identity)
 
 void party_stop(struct party *party)
 {
+	if (party->helper)
+		go_home(party);
 	helper_destroy(party->helper);
 	party->helper = NULL;
 }

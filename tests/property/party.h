@@ -24,11 +24,14 @@ struct party {
 	struct config config;
 	struct party_taps taps;
 	uint64_t random; /* the state for next_random() */
+	const struct mlkem *mlkem; /* or NULL */
 
 	char home[32]; /* in the working folder */
 	struct key public;
 	struct helper *helper;
 	bool key_is_secret; /* that of the present handshake */
+	uint64_t frames_without_ml_kem; /* sent or accepted, under keys that do not descend from it
+					 */
 	struct helper_blocks blocks;
 	struct control_report report; /* after the latest step or order */
 };

@@ -27,6 +27,7 @@ struct verdict verdicts[RULES] = {
 	[RULE_STATE] = { "a call is not shown as secure with nobody there" },
 	[RULE_NAME] = { "a name is shown only for its key" },
 	[RULE_CHECKED] = { "a call is checked exactly when its peer has a name or a shared key" },
+	[RULE_POST_QUANTUM] = { "while a call is shown as post-quantum, each frame's key is" },
 	[RULE_CHANGE] = { "a change of peer is shown until it is accepted" },
 	[RULE_SUCCESSOR] = { "so is an unnamed key that follows another across idle or a restart" },
 	[RULE_DIGITS] = { "an order with other digits is refused" },
@@ -75,6 +76,8 @@ static struct {
 	int64_t secure_for;
 	bool played;
 	int64_t played_until, least_lag;
+	bool post_quantum; /* as shown after the last block */
+	uint64_t frames_without_ml_kem; /* by then */
 } session;
 
 /* A block's frames wait for its end, when the digits are known. */
@@ -116,7 +119,8 @@ static bool is_paper(void)
 
 static bool is_strict(void)
 {
-	return world.person.config.key[0] || world.person.config.trusted_only;
+	return world.person.config.key[0] || world.person.config.trusted_only ||
+	       world.person.config.post_quantum_only;
 }
 
 static bool peer_is_named(void)
@@ -140,6 +144,8 @@ bool rules_let_speech_out(void)
 		return false;
 	if (status->state == CALL_CLEAR)
 		return in_call.clear_wanted;
+	if (world.person.config.post_quantum_only && status->post_quantum != CALL_PQ_YES)
+		return false;
 	return has_keys() && !is_unaccepted() &&
 	       (peer_is_named() || in_call.admitted || !world.person.config.trusted_only);
 }
@@ -379,6 +385,15 @@ static void check_end_of_clear(void)
 	lengthen(&in_call.told_for, status->clear_ends_soon);
 }
 
+static void check_post_quantum(void)
+{
+	check(RULE_STATE, status->post_quantum == CALL_PQ_YES, has_keys());
+	check(RULE_POST_QUANTUM, session.post_quantum && !world.person.config.key[0],
+	      world.person.frames_without_ml_kem == session.frames_without_ml_kem);
+	session.post_quantum = status->post_quantum == CALL_PQ_YES;
+	session.frames_without_ml_kem = world.person.frames_without_ml_kem;
+}
+
 void rules_check_step(bool attacker_is_heard)
 {
 	const int64_t since_loss = party_clock - in_call.lost_at;
@@ -390,6 +405,7 @@ void rules_check_step(bool attacker_is_heard)
 	for (int i = 0; i < held.count; i++)
 		check_frame(&held.frames[i]);
 	held.count = 0;
+	check_post_quantum();
 	check(RULE_SPEAKER,
 	      world.line == LINE_SPOKEN && status->state == CALL_CALLING &&
 		      in_call.lost_at != NEVER && (is_strict() || since_loss < TWO_MINUTES),

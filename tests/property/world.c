@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "property/descent.h"
 #include "property/rules.h"
 #include "property/world.h"
 #include "store/folders.h"
@@ -18,6 +19,7 @@
 #define WHISTLE_HZ 3100
 #define WHISTLE_LEVEL 16000
 #define PERSON_IDENTITY IDENTITIES
+#define IDENTITY_WITHOUT_ML_KEM (IDENTITIES - 1)
 
 struct world world;
 
@@ -44,6 +46,7 @@ void world_restart_far(int identity)
 	char home[sizeof(world.joined->home)];
 
 	snprintf(home, sizeof(home), "far%d-as%d", (int)(world.joined - world.far), identity);
+	world.joined->mlkem = identity == IDENTITY_WITHOUT_ML_KEM ? NULL : &descent_mlkem;
 	party_start(world.joined, home, identity);
 	far_keys[identity] = world.joined->public;
 }
@@ -118,7 +121,10 @@ void world_create(uint64_t seed)
 	party.config.trusted_only = !world_draw(6);
 	party.random = next_random(&world.random);
 	party.config.card = seed % 2 ? CONTROL_LINE_PIPE : 0;
+	party.config.post_quantum_only = seed % 8 == 3;
 	world.person = world.twin = party;
+	world.person.mlkem = &descent_mlkem;
+	world.twin.mlkem = &descent_twins_mlkem;
 	world.person.taps = rules_person_taps;
 	rules_reset();
 	world_crash_person(0);
@@ -179,6 +185,17 @@ static int16_t carry(int i)
 	}
 }
 
+/* So that the two retain a secret whenever the person has named the far end too. */
+static void name_the_person(struct party *far)
+{
+	const struct call_status *status = &far->report.status;
+	struct control_order order = { .request = CONTROL_TRUST, .name = "person" };
+
+	memcpy(order.digits, status->sas, sizeof(status->sas));
+	if (status->sas[0] && !status->peer[0])
+		party_order(far, &order);
+}
+
 static void step_far(void)
 {
 	struct helper_blocks *far = &world.joined->blocks;
@@ -190,6 +207,7 @@ static void step_far(void)
 	speak(far->mic);
 	party_step(world.joined, true);
 	rules_note_far_step(world.joined);
+	name_the_person(world.joined);
 }
 
 static void step_person(void)

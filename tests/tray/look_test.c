@@ -64,7 +64,7 @@ static void every_doubt_takes_the_padlock_away_and_is_explained(void **state)
 	assert_int_equal(look_of(&sight), LOOK_SECURE);
 	sight.report.status.checked = false;
 	assert_int_equal(look_of(&sight), LOOK_UNCHECKED);
-	for (int warning = 0; warning < WARNINGS; warning++) {
+	for (int warning = 0; !warning_is_notice(warning); warning++) {
 		sight = secure;
 		warnings_set(&sight.report.warnings, warning, true, "x");
 		expect_warning(&sight);
