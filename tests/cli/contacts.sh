@@ -120,8 +120,9 @@ test_a_name_that_could_be_mistaken_for_another_is_refused() {
 test_a_name_hides_nothing_but_may_be_in_any_script() {
 	local n=0
 	export LC_ALL=C.UTF-8
-	for name in A{$'\u202e',$'\u200f',$'\u061c',$'\u2067',$'\u2028',$'\u00ad',$'\u200d',$'\u2060',$'\ufe0f',$'\U000e0041'}{,B} \
-		$'\u3164' $'\u2800' $'\u3000'; do
+	local marks=($'\u202e' $'\u200f' $'\u061c' $'\u2067' $'\u2028' $'\u00ad' $'\u200d' $'\u2060' $'\ufe0f' $'\U000e0041')
+	local at_end=("${marks[@]/#/A}")
+	for name in "${at_end[@]}" "${at_end[@]/%/B}" $'\u3164' $'\u2800' $'\u3000'; do
 		expect 2 'no invisible character' "$DOV_FAST" trust "$name" --id "$(id_of 1)"
 	done
 	for name in $'\u05d3\u05df' $'\u0639\u0644\u06cc\u200c\u0631\u0636\u0627' $'Mum \u2764\ufe0f' \

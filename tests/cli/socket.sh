@@ -45,7 +45,7 @@ test_200_commands_at_once_all_act() {
 }
 
 test_a_removed_socket_or_folder_comes_back_with_the_mute_and_the_peer() {
-	connect
+	connect --mode auto
 	rm a/dov/helper-*
 	eventually as a mute
 	mv a/dov a/moved
@@ -57,7 +57,7 @@ test_a_removed_socket_or_folder_comes_back_with_the_mute_and_the_peer() {
 	wait "${pid[a]}" || true
 	stop b
 	rm -r b
-	connect
+	connect --mode auto
 	holds a '.mic == "peer-changed"'
 	as a secure
 	holds a '.mic == "muted"'

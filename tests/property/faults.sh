@@ -51,7 +51,7 @@ test_a_stranger_after_idle() {
 }
 
 test_a_stranger_after_a_restart() {
-	finds 7 'across idle' helper/helper.c '/call_restore_peer/d'
+	finds 7 'across idle' helper/handover.c '/call_restore_peer/d'
 }
 
 test_a_stranger_who_waits_in_the_next_call() {
@@ -119,7 +119,7 @@ test_a_count_of_handshakes_that_ends_with_the_call() {
 }
 
 test_a_crash_that_undoes_the_mute() {
-	finds 7 microphone helper/helper.c '/call_mute(helper->call, true)/d'
+	finds 7 microphone helper/handover.c '/call_mute(call, true)/d'
 }
 
 test_speech_held_back_step_by_step() {

@@ -60,14 +60,6 @@ static bool note_found(void *found, int file)
 	return true;
 }
 
-bool handover_was_muted(const struct handover *handover)
-{
-	bool found = false;
-
-	mark_visit_left(&handover->mute, note_found, &found);
-	return found;
-}
-
 static bool keep_none(void *unused, int file)
 {
 	(void)unused;
@@ -113,14 +105,21 @@ static bool keep_newest(void *owner, int file)
 	return true;
 }
 
-bool handover_load_peer(const struct handover *handover, struct peer_memory *memory, int64_t *age)
+void handover_restore(struct handover *handover, struct call *call)
 {
 	struct peer_record newest = { 0 };
+	bool muted = false;
 
 	mark_visit_left(&handover->peer, keep_newest, &newest);
-	*memory = newest.memory;
-	*age = age_of(&newest);
-	return newest.version;
+	if (newest.version) {
+		call_restore_peer(call, &newest.memory);
+		call_rest(call, age_of(&newest));
+	}
+	mark_visit_left(&handover->mute, note_found, &muted);
+	if (muted) {
+		call_mute(call, true);
+		handover_save_mute(handover, true);
+	}
 }
 
 void handover_save_peer(struct handover *handover, const struct peer_memory *memory, int64_t at)

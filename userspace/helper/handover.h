@@ -6,8 +6,7 @@
 #ifndef DOV_HELPER_HANDOVER_H
 #define DOV_HELPER_HANDOVER_H
 
-#include "call/trust/peer.h"
-#include "crypto/secret.h"
+#include "call/call.h"
 #include "store/mark.h"
 
 /* The fields are private. */
@@ -25,14 +24,14 @@ void handover_open(struct handover *handover, const struct key *identity, int ca
 void handover_reopen(struct handover *handover);
 void handover_close(struct handover *handover);
 
-bool handover_was_muted(const struct handover *handover);
+/* Gives a new call the mute and the newest peer that ended helpers have left. */
+void handover_restore(struct handover *handover, struct call *call);
+
 /* To unmute also takes back what ended helpers have left. */
 void handover_save_mute(struct handover *handover, bool muted);
 /* Takes back only what this helper has saved. */
 void handover_drop_mute(struct handover *handover);
 
-/* Gives the newest that was left, and its age in ticks, or returns false. */
-bool handover_load_peer(const struct handover *handover, struct peer_memory *memory, int64_t *age);
 /* @memory was true @at, on clock_since_boot(). In a call, save it each second. */
 void handover_save_peer(struct handover *handover, const struct peer_memory *memory, int64_t at);
 

@@ -217,19 +217,9 @@ void helper_set_allow(struct helper *helper, helper_allow_fn allow, void *owner)
 
 static void take_over(struct helper *helper, const struct key *identity)
 {
-	struct peer_memory memory;
-	int64_t age;
-
 	handover_open(&helper->handover, identity, helper->report.card);
-	if (handover_load_peer(&helper->handover, &memory, &age)) {
-		call_restore_peer(helper->call, &memory);
-		call_rest(helper->call, age);
-	}
-	if (!handover_was_muted(&helper->handover))
-		return;
-	call_mute(helper->call, true);
-	handover_save_mute(&helper->handover, true);
-	update_report(helper, ANYWAY);
+	handover_restore(&helper->handover, helper->call);
+	update_report(helper, IF_NEWS);
 }
 
 static void save_peer(struct helper *helper, bool finished)
