@@ -16,7 +16,7 @@
 
 struct frame_cipher {
 	struct aes *stream;
-	struct aes *shuffle;
+	struct aes *shuffle; /* NULL in one for numbered modes alone */
 	struct hmac *tag;
 	int payload_bytes; /* 0 without a key */
 	int index_bits; /* in a numbered frame */
@@ -28,20 +28,32 @@ struct frame_cipher {
 	} scratch;
 };
 
-struct frame_cipher *frame_cipher_create(void)
+struct frame_cipher *frame_cipher_create_numbered(void)
 {
 	struct frame_cipher *cipher = secret_alloc(sizeof(*cipher));
 
 	if (!cipher)
 		return NULL;
 	cipher->stream = aes_create(AES_CTR);
-	cipher->shuffle = aes_create(AES_CTR);
 	cipher->tag = hmac_create();
-	if (!cipher->stream || !cipher->shuffle || !cipher->tag) {
+	if (!cipher->stream || !cipher->tag) {
 		frame_cipher_destroy(cipher);
 		return NULL;
 	}
 	return cipher;
+}
+
+struct frame_cipher *frame_cipher_create(void)
+{
+	struct frame_cipher *cipher = frame_cipher_create_numbered();
+
+	if (!cipher)
+		return NULL;
+	cipher->shuffle = aes_create(AES_CTR);
+	if (cipher->shuffle)
+		return cipher;
+	frame_cipher_destroy(cipher);
+	return NULL;
 }
 
 void frame_cipher_destroy(struct frame_cipher *cipher)
@@ -70,7 +82,8 @@ void frame_cipher_set_key(struct frame_cipher *cipher, const struct key *root, c
 	hkdf(cipher->tag, &input, keys, sizeof(cipher->scratch.keys));
 	aes_set_key(cipher->stream, &keys[0]);
 	hmac_set_key(cipher->tag, keys[1].bytes, KEY_BYTES);
-	aes_set_key(cipher->shuffle, &keys[2]);
+	if (cipher->shuffle)
+		aes_set_key(cipher->shuffle, &keys[2]);
 	secret_wipe(&cipher->scratch, sizeof(cipher->scratch));
 	cipher->payload_bytes = payload_bytes;
 	cipher->paper = paper;
@@ -85,7 +98,8 @@ void frame_cipher_set_control_bits(struct frame_cipher *cipher, int bits)
 void frame_cipher_forget(struct frame_cipher *cipher)
 {
 	aes_forget(cipher->stream);
-	aes_forget(cipher->shuffle);
+	if (cipher->shuffle)
+		aes_forget(cipher->shuffle);
 	hmac_forget(cipher->tag);
 	cipher->payload_bytes = 0;
 }

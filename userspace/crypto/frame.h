@@ -26,6 +26,8 @@ struct frame_cipher;
 
 /* Returns NULL when out of memory. It has no key yet. */
 struct frame_cipher *frame_cipher_create(void);
+/* The same for numbered modes alone, in less locked memory. */
+struct frame_cipher *frame_cipher_create_numbered(void);
 /* Wipes and frees. Takes NULL. */
 void frame_cipher_destroy(struct frame_cipher *cipher);
 

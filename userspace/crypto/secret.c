@@ -8,10 +8,11 @@
 /* The first with gcry_ecc_mul_point(). */
 #define OLDEST_GCRYPT "1.9.0"
 /*
- * A call takes about 200 kB, and tests run up to four at once. With the speech that a call locks,
- * whose size depends on libopus, this fits a limit of 2 MiB.
+ * A call takes about 150 kB, and tests run up to four at once. libgcrypt 1.11 keeps 128 kB for its
+ * source of entropy. With the speech that a call locks, whose size depends on libopus, this fits a
+ * limit of 2 MiB.
  */
-#define LOCKED_BYTES (928 * 1024)
+#define LOCKED_BYTES (800 * 1024)
 
 static int start_gcrypt(void)
 {

@@ -46,10 +46,10 @@ int secrets_read(struct secrets *secrets, int fd)
 	size = info.st_size - HEADER_BYTES;
 	if (size % sizeof(*secrets->list) || size / sizeof(*secrets->list) > PEERS_MAX)
 		return -EBADMSG;
-	if (!size)
-		return 0;
-	secrets->list = secret_alloc(size);
+	/* With room for one more, since a long list fits the locked pool only twice. */
 	secrets->count = size / sizeof(*secrets->list);
+	secrets->room = secrets->count + 1;
+	secrets->list = secret_alloc(secrets->room * sizeof(*secrets->list));
 	err = secrets->list ? read_at(fd, HEADER_BYTES, secrets->list, size) : -ENOMEM;
 	if (err)
 		secrets_free(secrets);
@@ -89,7 +89,7 @@ int secrets_put(struct secrets *secrets, const struct peer_secrets *entry)
 {
 	struct peer_secrets *place = secrets_find(secrets, &entry->peer);
 
-	if (!place) {
+	if (!place && secrets->count == secrets->room) {
 		struct peer_secrets *list = secret_alloc((secrets->count + 1) * sizeof(*list));
 
 		if (!list)
@@ -98,8 +98,10 @@ int secrets_put(struct secrets *secrets, const struct peer_secrets *entry)
 			memcpy(list, secrets->list, secrets->count * sizeof(*list));
 		secret_free(secrets->list);
 		secrets->list = list;
-		place = &list[secrets->count++];
+		secrets->room++;
 	}
+	if (!place)
+		place = &secrets->list[secrets->count++];
 	*place = *entry;
 	return 0;
 }

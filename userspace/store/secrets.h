@@ -16,7 +16,7 @@ struct peer_secrets {
 /* All zeros is an empty list. The list is in locked memory. */
 struct secrets {
 	struct peer_secrets *list;
-	size_t count;
+	size_t count, room;
 };
 
 /*

@@ -10,7 +10,7 @@ int keyring_init(struct keyring *ring, bool paper)
 	for (int id = 0; id < MODE_COUNT; id++) {
 		if (mode_get(id)->paper != paper)
 			continue;
-		ring->ciphers[id] = frame_cipher_create();
+		ring->ciphers[id] = paper ? frame_cipher_create() : frame_cipher_create_numbered();
 		if (!ring->ciphers[id])
 			return -ENOMEM;
 	}

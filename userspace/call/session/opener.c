@@ -13,7 +13,7 @@
 
 int opener_init(struct opener *opener, bool paper)
 {
-	opener->next.cipher = frame_cipher_create();
+	opener->next.cipher = frame_cipher_create_numbered();
 	return opener->next.cipher ? keyring_init(&opener->keys, paper) : -ENOMEM;
 }
 

@@ -15,7 +15,7 @@
 struct opener {
 	struct keyring keys;
 	int kinds; /* of frame, that may come under those keys */
-	/* The keys to which the peer will change. A second ring would take 80 kB of locked memory.
+	/* The keys to which the peer will change. A second ring would take 60 kB of locked memory.
 	 */
 	struct {
 		bool awaited;
