@@ -16,7 +16,8 @@
 struct link_frame {
 	enum mode_id mode;
 	uint64_t start; /* in ticks; the first sample pushed is at 0 */
-	unsigned int rank; /* 0 for the likeliest guess at this timing, then 1, 2, ... */
+	unsigned int
+		rank; /* 0 for the likeliest guess, then 1, 2, ...; a poor one may start at 1 */
 	const uint8_t *bytes; /* the mode's frame_bytes, valid during the offer */
 	bool raised; /* it came in that form of mode 700 */
 };

@@ -10,7 +10,11 @@
 /* A found frame's channel is learnt from a guess so many times. */
 #define COLD_ROUNDS 2
 
-/* Offers the reading's guess, which has that @evidence, and up to @more behind it. */
+/*
+ * Offers the reading's guess, which has that @evidence, and up to @more behind it. An owner spends
+ * many checks on a guess of rank 0, and keeps some back for those. So an unlikely guess does not
+ * get that rank, and a list that the owner cuts short is no reason to give up the frame.
+ */
 static enum link_verdict offer_guesses(struct wide_decoder *decoder, int evidence,
 				       unsigned int more)
 {
@@ -18,22 +22,21 @@ static enum link_verdict offer_guesses(struct wide_decoder *decoder, int evidenc
 	const int64_t start = wide_line_ticks(decoder->line, reading->start_q16);
 	struct link_frame frame = { .mode = reading->format->id,
 				    .start = MAX(start, 0),
+				    .rank = evidence < LIKELY_BITS,
 				    .bytes = reading->bytes };
 	const unsigned int spare =
-		evidence < LIKELY_BITS ?
-			0 :
-			guess_budget_spare(&decoder->budget, wide_line_now(decoder->line));
+		guess_budget_spare(&decoder->budget, wide_line_now(decoder->line));
 	enum link_verdict verdict;
 
 	if (evidence < PLAUSIBLE_BITS)
 		return LINK_WRONG;
-	while ((verdict = decoder->offer(decoder->owner, &frame)) == LINK_WRONG) {
-		if (frame.rank == MIN(more, spare) || !wide_guess_again(reading, decoder->conv))
-			break;
+	more = evidence < LIKELY_BITS ? 0 : MIN(more, spare);
+	while ((verdict = decoder->offer(decoder->owner, &frame)) == LINK_WRONG &&
+	       frame.rank < more && wide_guess_again(reading, decoder->conv)) {
 		frame.rank++;
+		decoder->budget.spent++;
 	}
-	decoder->budget.spent += frame.rank;
-	return verdict;
+	return verdict == LINK_DROP && frame.rank ? LINK_WRONG : verdict;
 }
 
 static enum link_verdict guess(struct wide_decoder *decoder, unsigned int more)

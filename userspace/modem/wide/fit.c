@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <limits.h>
+#include <stdlib.h>
 
 #include "base/util.h"
 #include "modem/wide/fit.h"
@@ -14,23 +15,65 @@
 /* The odds against a change of state from one symbol to the next, in bits. */
 #define CHANGE_Q8 (4 * 256)
 #define MOST_LIFT_Q8 (8 * 256)
+/* A band's level is taken under a triangle that reaches so many harmonics either way. */
+#define BAND_REACH 6
 
 /* What each grade keeps of the signal's amplitude. Noise takes the place of the rest. */
 static const int kept_q8[WIDE_GRADES] = { 256, 236 };
 static const int state_trust_q8[STATES] = { WIDE_FULL_TRUST_Q8, 160, 0 };
 
-static void level(const struct wide_channel *channel, struct iq *values)
+/* A value's power, as a share of what @channel expects of harmonic @k. */
+static int64_t share_q16(const struct wide_channel *channel, int k, struct iq value)
 {
-	int64_t power_q16 = 1;
+	return (iq_power(value) << 16) / (iq_power(channel->gain[k]) + channel->noise[k]);
+}
+
+/* The gain that brings @count shares, which add up to @sum_q16, to a mean of 1. */
+static int lift_q8(int64_t sum_q16, int64_t count)
+{
+	return (int)MIN(fixed_sqrt((count << 32) / (sum_q16 + 1)), MOST_LIFT_Q8);
+}
+
+static struct iq lifted(struct iq value, int gain_q8)
+{
+	return (struct iq){ saturate16(value.re * gain_q8 >> 8),
+			    saturate16(value.im * gain_q8 >> 8) };
+}
+
+/* A noise suppressor moves the gain of whole bands faster than the channel follows. */
+static void level_bands(const struct wide_channel *channel, struct wide_slots *values)
+{
+	int64_t shares_q16[WIDE_MAX_HARMONICS] = { 0 };
+
+	for (int k = 0; k < channel->harmonics; k++)
+		for (int m = 0; m < WIDE_SYMBOLS; m++)
+			shares_q16[k] += share_q16(channel, k, values->at[m][k]);
+	for (int k = 0; k < channel->harmonics; k++) {
+		int64_t sum_q16 = 0, count = 0;
+		int gain_q8;
+
+		for (int j = MAX(k - BAND_REACH + 1, 0);
+		     j < MIN(k + BAND_REACH, channel->harmonics); j++) {
+			sum_q16 += (BAND_REACH - abs(j - k)) * shares_q16[j];
+			count += (BAND_REACH - abs(j - k)) * WIDE_SYMBOLS;
+		}
+		gain_q8 = lift_q8(sum_q16, count);
+		for (int m = 0; m < WIDE_SYMBOLS; m++)
+			values->at[m][k] = lifted(values->at[m][k], gain_q8);
+	}
+}
+
+/* A decoder fades in after a loss. */
+static void level_symbol(const struct wide_channel *channel, struct iq *values)
+{
+	int64_t sum_q16 = 0;
 	int gain_q8;
 
 	for (int k = 0; k < channel->harmonics; k++)
-		power_q16 += (iq_power(values[k]) << 16) /
-			     (iq_power(channel->gain[k]) + channel->noise[k]);
-	gain_q8 = MIN(fixed_sqrt(((int64_t)channel->harmonics << 32) / power_q16), MOST_LIFT_Q8);
+		sum_q16 += share_q16(channel, k, values[k]);
+	gain_q8 = lift_q8(sum_q16, channel->harmonics);
 	for (int k = 0; k < channel->harmonics; k++)
-		values[k] = (struct iq){ saturate16(values[k].re * gain_q8 >> 8),
-					 saturate16(values[k].im * gain_q8 >> 8) };
+		values[k] = lifted(values[k], gain_q8);
 }
 
 /* One harmonic in one grade. */
@@ -79,8 +122,9 @@ static int slot_fit_q8(const struct model *model, struct iq value, struct iq poi
 void wide_fit_measure(const struct wide_channel *channel, const uint8_t *bits,
 		      const struct iq *pilots, struct wide_slots *values, struct wide_fit *fits)
 {
+	level_bands(channel, values);
 	for (int m = 0; m < WIDE_SYMBOLS; m++) {
-		level(channel, values->at[m]);
+		level_symbol(channel, values->at[m]);
 		fits[m] = (struct wide_fit){ 0 };
 	}
 	for (int k = 0; k < channel->harmonics; k++) {

@@ -18,9 +18,9 @@ struct wide_fit {
 };
 
 /*
- * Brings each symbol of @values to the level that @channel expects, since a decoder fades in after
- * a loss, and writes its fit. Each harmonic has its @bits, and in the first symbol its point in
- * @pilots unless that is zero.
+ * Brings each band and each symbol of @values to the level that @channel expects, and writes the
+ * symbols' fits. Each harmonic has its @bits, and in the first symbol its point in @pilots unless
+ * that is zero.
  */
 void wide_fit_measure(const struct wide_channel *channel, const uint8_t *bits,
 		      const struct iq *pilots, struct wide_slots *values, struct wide_fit *fits);
