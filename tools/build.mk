@@ -21,7 +21,8 @@ lab-tools:
 	$(Q)tests/need-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) $(SPEECH_PACKAGES) minimodem sox time
 	$(Q)$(MAKE) -j$(JOBS) $(BUILD)/dov $(BUILD)/dov-lab
 
-measure: PARTS ?= speech start wide suppressors codecs faults detector symbols distortion picture
+measure: PARTS ?= speech networks scorecard start wide suppressors codecs faults detector \
+	symbols distortion picture
 measure: lab-tools
 	$(Q)$(MAKE) -j$(JOBS) -Otarget $(PARTS:%=figures/%)
 
@@ -32,6 +33,14 @@ bench: lab-tools
 figures/%:
 	$(call say,MEASURE,$*)
 	$(Q)$(BUILD)/dov-lab measure $* Documentation
+
+# The scorecard is tuned on seed 1, so the manual reports another.
+figures/networks: SCORED := networks --calls 2
+figures/scorecard: SCORED := all
+figures/networks figures/scorecard:
+	$(call say,MEASURE,$(@F))
+	$(Q)$(BUILD)/dov-lab score $(SCORED) --seed 2 --jobs $(JOBS) >$(BUILD)/$(@F).calls
+	$(Q)grep '^|' $(BUILD)/$(@F).calls | $(BUILD)/dov-lab table Documentation measurements.md $(@F)
 
 # These parts are scripts that print their table.
 define table_from

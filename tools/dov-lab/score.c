@@ -231,7 +231,7 @@ static void print_group(const char *name, const struct entry *entries, int count
 	}
 	for (int mode = 0; mode < MODE_COUNT; mode++)
 		in_opus += mode_get(mode)->family == FAMILY_WIDE ? share[mode] : 0;
-	printf("| %s | %d | ", name, count);
+	printf("| `%s` | %d | ", name, count);
 	print_figure("%.3f", mean(&of->estoi, 1), "; ");
 	print_figure("%.3f", mean(&of->estoi, 0.1), " | ");
 	print_figure("%.3f", mean(&of->bare, 1), "; ");
