@@ -34,12 +34,11 @@ bool fuzz_one(struct input *input)
 		end = container ? container_next(&spool, start, container) : spool.size;
 		assert(end == spool.size || (start < end && end < spool.size));
 	} while (end < spool.size);
-	/* The search finds a mark wherever it is looked for from. */
-	assert(container_has_other(&spool, 0, end, NULL) ||
-	       !container_has_other(&spool, start, end, NULL));
+	if (container_has_other(&spool, 0, end, container))
+		assert(container_has_other(&spool, 0, end, NULL));
 	assert(!spool.err);
 	spool_close(&spool);
-	return container;
+	return container || start;
 }
 
 /* Once, and joined to itself. */

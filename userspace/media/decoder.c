@@ -260,6 +260,7 @@ static int check_native_end(struct decoder *decoder)
 	const double missing =
 		(double)(sound->info.frames - decoder->frames_read) / sound->info.samplerate;
 	const int type = sound->info.format & SF_FORMAT_TYPEMASK;
+	const bool no_end = strstr(sound->log, "lacks an end-of-stream");
 	const bool reads_ahead = type == SF_FORMAT_OGG || type == SF_FORMAT_FLAC;
 	const int64_t from = MAX(sound->at - (reads_ahead ? REACH_BYTES : 0), part->start + 1);
 	int64_t stop = sound->at, whole = native_logged(sound, "\nRIFF : ", NULL) + 8;
@@ -273,11 +274,12 @@ static int check_native_end(struct decoder *decoder)
 					     part->end) < part->end))
 		return -EXDEV;
 	sf_command(sound->file, SFC_GET_LOG_INFO, sound->log, sizeof(sound->log));
-	if (type == SF_FORMAT_OGG && strstr(sound->log, "ended unexpectedly") &&
-	    (!sound->info.frames || strstr(sound->log, "Junk after")))
+	/* libsndfile 1.2.0 and 1.2.2 each have their words for an Ogg that ends within a page. */
+	if (sound->info.frames ? no_end && strstr(sound->log, "Junk after") :
+				 !!strstr(sound->log, "ended unexpectedly"))
 		return -ENOMSG;
 	/* Without its end mark, an Ogg leaves a few milliseconds in the decoder, and an error. */
-	if (strstr(sound->log, "lacks an end-of-stream") && missing <= 0.02) {
+	if (no_end && missing <= 0.02) {
 		decoder->flaw = FLAW_NO_END;
 		return 0;
 	}
