@@ -185,6 +185,18 @@ test_a_picture_or_padding_after_the_sound_is_no_damage() {
 	done
 }
 
+test_an_mp3_with_no_header_keeps_its_end_before_padding_and_a_hole_is_not_padding() {
+	dov genkey >key
+	convert -i "$SPEECH" -write_xing 0 -id3v2_version 0 in.mp3
+	cat in.mp3 <(head -c 3000 /dev/zero) >padded.mp3
+	sends 3 padded.mp3
+	# The zeros begin at each byte of a frame's header. A frame has 72.
+	for at in {720..724}; do
+		cat <(head -c "$at" in.mp3) <(head -c 4000 /dev/zero) in.mp3 >holed.mp3
+		expect 1 damaged dov send --key key holed.mp3 out
+	done
+}
+
 test_the_pauses_in_amr_keep_their_length() {
 	dov genkey >key
 	sox "$SPEECH" in.amr-nb pad 8@1

@@ -21,6 +21,7 @@
 /* After the last packet may come an index of so much for each, and notes of a share of the file. */
 #define INDEX_BYTES 40
 #define NOTES_SHARE 8
+#define MP3_FRAME 576 /* samples in the shortest */
 /* To lose more is no longer a little damage. */
 #define MOST_LOST_SECONDS 0.5
 
@@ -178,8 +179,6 @@ int decoder_open(struct decoder *decoder, struct spool *spool, const struct part
 		err = open_native(decoder);
 	if (err && part->container)
 		err = open_foreign(decoder);
-	if (err && spool->err)
-		return spool->err;
 	return err && decoder->err ? decoder->err : err;
 }
 
@@ -247,10 +246,11 @@ static int check_mp3_end(struct decoder *decoder, bool early)
 	if (next == end)
 		return early ? -ENOMSG : 0;
 	decoder->resume = next;
-	if (!early && !decoder->stumbled && next - rest < FEW_BYTES)
-		return 0;
-	decoder->flaw = FLAW_DAMAGE;
-	return next - (early || decoder->stumbled ? stop : rest) > HOLE_BYTES ? -EBADMSG : 0;
+	/* Only after its stated end are zeros padding, and not a hole. */
+	next = MAX(next, rest) - (decoder->sound.info.frames && !early ? rest : stop);
+	if (early || decoder->stumbled || next >= FEW_BYTES)
+		decoder->flaw = FLAW_DAMAGE;
+	return next > HOLE_BYTES ? -EBADMSG : 0;
 }
 
 static int check_native_end(struct decoder *decoder)
@@ -294,8 +294,9 @@ size_t decoder_read(struct decoder *decoder, float *values, int room)
 	const SF_INFO *info = &decoder->sound.info;
 	/* Asked for more than there is, libsndfile would read on into what follows. */
 	const sf_count_t left = info->frames ? info->frames - decoder->frames_read : SF_COUNT_MAX;
-	const sf_count_t got =
-		file ? sf_readf_float(file, values, MIN(room / info->channels, left)) : 0;
+	/* And at an error in an MP3 it drops all of that read, so that is one frame at most. */
+	const int most = native_is_mp3(&decoder->sound) ? MP3_FRAME : room / MAX(info->channels, 1);
+	const sf_count_t got = file ? sf_readf_float(file, values, MIN(most, left)) : 0;
 
 	decoder->stumbled |= file && sf_error(file);
 	if (file && got <= 0) {

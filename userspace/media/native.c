@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <endian.h>
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,9 +26,9 @@ static sf_count_t tell(void *owner)
 static sf_count_t seek(sf_count_t offset, int whence, void *owner)
 {
 	struct native *native = owner;
-	const int64_t base = whence == SEEK_SET ? native->start :
-			     whence == SEEK_END ? native->claimed_end :
-						  native->at;
+	const int64_t base = whence == SF_SEEK_SET ? native->start :
+			     whence == SF_SEEK_END ? native->claimed_end :
+						     native->at;
 
 	if (offset < native->start - base || offset > INT64_MAX / 2 - base)
 		return -1;
