@@ -47,6 +47,7 @@ _dov() {
 			echo --help
 		)
 		;;
+	NAME,send,*) _dov_offer "$word" < <("$dov" peers 2>/dev/null | cut -f 1 | sort -u) ;;
 	FILE,* | ,send,* | ,receive,*) compopt -o default ;;
 	PCM,*) _dov_offer "$word" < <("$dov" devices 2>/dev/null | awk '/^  / { print $1 }') ;;
 	,forget,* | ,rename,* | ,trust,*) _dov_offer "$word" < <("$dov" peers 2>/dev/null | cut -f 1 | sort -u) ;;
