@@ -194,7 +194,9 @@ test_filters_go_on_working_and_the_program_behind_them_is_silenced() {
 }
 
 test_a_program_can_be_allowed_for_one_call_or_for_good() {
-	begin_call --allow-recorders 'Dictation, studio'
+	begin --allow-recorders 'Dictation, studio'
+	play "$PHONE" "$SINK"
+	record "$PHONE" "$SOURCE"
 	record Studio "$DESK_SOURCE"
 	stays_calm 1
 	gets Studio.raw $NEAR
@@ -348,7 +350,7 @@ test_an_ordinary_call_with_ringing_a_meter_and_a_change_of_headset_is_not_distur
 	pactl set-default-source "$SPARE_SOURCE"
 	pactl set-default-sink "$SPARE_SINK"
 	eventually 3 is_on dov "$SPARE_SOURCE" "$SPARE_SINK"
-	both_are_heard new-ear.raw
+	EAR=new-ear.raw both_are_heard
 	echo snd_aloop.2 >$ALOOP/unbind
 	eventually 3 is_on dov "$DESK_SOURCE" "$DESK_SINK"
 	both_are_heard

@@ -112,7 +112,7 @@ sound() {
 
 # A call that nobody answers, which costs the emulator far less than a secure one.
 begin_call() {
-	begin "$@"
+	begin
 	play "$PHONE" "$SINK"
 	record "$PHONE" "$SOURCE"
 	eventually 5 is_on "$PHONE" "$SOURCE" "$SINK"
@@ -143,9 +143,10 @@ clear_call() {
 	both_are_heard
 }
 
+# $EAR, if set, stands in for ear.raw.
 both_are_heard() {
 	eventually 3 gets far-ear.raw $NEAR
-	eventually 3 gets "${1:-ear.raw}" $FAR
+	eventually 3 gets "${EAR:-ear.raw}" $FAR
 }
 
 # next_sound FILE HZ: prints how much of the tone it gets in half a second, and fails if it gets no sound at all.

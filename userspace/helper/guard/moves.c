@@ -154,8 +154,8 @@ static void put_back(struct scene *scene, struct scene_stream *stream)
 	stream->fights += by_server ? 1 : FIGHTS_OF_A_PERSON;
 	stream->moved_at = 0;
 	stream->yielded = stream->fights > MAX_FIGHTS;
-	/* A program that names the card itself will do so again, and its other streams must not. */
-	stream->forget = stream->pulled || stream->node->target[0];
+	/* The server keeps the move only if it may be all that holds a choice of the person's. */
+	stream->forget = stream->pulled || stream->by_default || stream->node->target[0];
 	if (!stream->yielded)
 		move_to_card(scene, stream);
 }
