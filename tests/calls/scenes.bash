@@ -80,6 +80,7 @@ listen() {
 }
 
 # begin [OPTION...]: a helper, and a person who speaks into the desk's microphone.
+# shellcheck disable=SC2120 # only some cases have options
 begin() {
 	set_the_scene
 	speak $NEAR hw:Desk,1

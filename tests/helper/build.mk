@@ -4,7 +4,7 @@
 
 HELPER_TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/helper/*.c))
 
-FULL_TESTS += tests/helper/card.sh tests/helper/try.sh
+FULL_TESTS += tests/helper/card.sh tests/helper/devices.sh tests/helper/try.sh
 TEST_NEEDS += $(HELPER_TOOLS)
 TEST_PACKAGES += alsa-utils sox
 
