@@ -79,7 +79,7 @@ static void push(struct line *line, int count)
 	line->cut = 0;
 	line->pushed += DIV_ROUND_UP(length, line->rate / NARROW_RATE);
 	link_rx_push(line->rx, heard, length);
-	assert(link_rx_quality(line->rx).best_mode < NARROW_MODE_COUNT);
+	assert(link_rx_quality(line->rx).dip_db >= 0);
 }
 
 static void send_frames(struct line *line, enum mode_id mode, int count)

@@ -374,7 +374,6 @@ static void quality_tells_level_and_distortion(void **state)
 	assert_int_equal(rig_receive(), 0);
 	assert_true(fabs(rig.quality.snr_db_q8 / 256.0 - snr_db) < 1);
 	assert_int_equal(rig.quality.level_dbfs, -22);
-	assert_int_equal(rig.quality.best_mode, MODE_3200);
 }
 
 int main(void)

@@ -49,23 +49,12 @@ struct link_frame_counts {
 struct link_quality {
 	/* In the last half second the line held something like a signal, accepted or not. */
 	bool carrier;
-	/*
-	 * In that time a wide frame, accepted or not, was far louder somewhere above the narrow
-	 * modes' band than in it. A classic suppressor does that, having learnt a narrower signal.
-	 */
-	bool lifted;
 	int dip_db; /* as in dips_depth_db() */
 	struct link_frame_counts frames;
 	/* The rest describes the latest accepted frames, and is zero before the first. */
 	int snr_db_q8; /* signal to distortion, the mean over the harmonics */
 	int level_dbfs;
 	int drift_ppm; /* positive when frames arrive longer than they should be */
-	/*
-	 * For a narrow mode, the best of MODES_BASIC that this line should carry: at most one step
-	 * above the mode received, and below it when that has too little margin. Failed frames do
-	 * not count.
-	 */
-	enum mode_id best_mode;
 };
 
 #define LINK_NO_MARGIN INT_MIN

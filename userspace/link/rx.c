@@ -235,7 +235,6 @@ struct link_quality link_rx_quality(const struct link_rx *rx)
 		frames.dropped += other.frames.dropped;
 		frames.weak += other.frames.weak;
 		quality.carrier |= other.carrier;
-		quality.lifted |= other.lifted;
 		quality.dip_db = MAX(quality.dip_db, other.dip_db);
 	}
 	quality.frames = frames;

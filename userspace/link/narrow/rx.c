@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * While frames arrive, the receiver follows their track and does nothing else. When one fails, the
- * track goes on by itself, for the signal may return where it was; and the search runs beside it,
- * for the signal may have moved, changed its mode, or be another.
+ * The receiver of the narrow modes. While frames arrive, it follows their track and does nothing
+ * else. When one fails, the track goes on by itself, for the signal may return where it was; and
+ * the search runs beside it, for the signal may have moved, changed its mode, or be another.
  */
 #include <stdlib.h>
 
-#include "link/narrow/advice.h"
 #include "link/narrow/dips.h"
 #include "link/dropouts.h"
 #include "link/guess_budget.h"
 #include "link/receiver.h"
+#include "link/narrow/margin.h"
 #include "link/narrow/search.h"
 #include "link/narrow/splice.h"
 #include "link/stride.h"
@@ -47,6 +47,7 @@ struct narrow_rx {
 	const struct format *format; /* of the track, which stands at the next frame; or NULL */
 	struct track track;
 	int level;
+	struct narrow_margin margin;
 	struct dips dips;
 	bool failing; /* the last frame of the track was not accepted */
 	bool peeked; /* at the header of its next frame */
@@ -158,6 +159,9 @@ static void follow(struct narrow_rx *rx, const struct format *format, struct tra
 {
 	track.start_q16 += track_frame_q16(&track);
 	rx->level = format == rx->format ? rx->level + (level - rx->level) / 8 : level;
+	if (format != rx->format)
+		rx->margin = (struct narrow_margin){ 0 };
+	narrow_margin_add(&rx->margin, &track);
 	dips_note(&rx->dips, track.start_q16 >> 16, level);
 	rx->format = format;
 	rx->track = track;
@@ -448,10 +452,9 @@ static struct link_quality get_quality(const void *receiver)
 
 	if (!rx->format)
 		return quality;
-	quality.snr_db_q8 = channel_snr_db_q8(&rx->track.channel, &rx->format->wave);
+	quality.snr_db_q8 = rx->margin.snr_db_q8;
 	quality.level_dbfs = fixed_round(2 * fixed_db_q8(MAX(rx->level, 1), 32768), 8);
 	quality.drift_ppm = fixed_round(rx->track.drift_q24 * 1000000LL, 24);
-	quality.best_mode = advice_best_mode(rx->format, &rx->track.channel);
 	return quality;
 }
 
@@ -461,7 +464,7 @@ static int margin(const void *receiver, enum mode_id mode)
 
 	if (!rx->format || rx->format->id != mode)
 		return LINK_NO_MARGIN;
-	return advice_margin_db_q8(rx->format, &rx->track.channel);
+	return narrow_margin_db_q8(&rx->margin, rx->format);
 }
 
 const struct receiver_ops narrow_receiver = {

@@ -93,7 +93,7 @@ static int64_t mean_gain(const int64_t *gains, int harmonics, int middle, int re
 	return sum / MAX(end - first, 1) + 1;
 }
 
-bool wide_read_afresh(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24)
+void wide_read_afresh(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24)
 {
 	const struct wide_format *format = reading->format;
 	const int harmonics = format->harmonics;
@@ -114,7 +114,6 @@ bool wide_read_afresh(struct wide_reading *reading, const struct wide_line *line
 			MAX((int)fixed_sqrt((low << 16) / gain) << 4, LEAST_SCALE_Q12);
 	}
 	normalise(reading);
-	return lifted;
 }
 
 void wide_weigh(struct wide_reading *reading)

@@ -64,11 +64,11 @@ void wide_read(struct wide_reading *reading, const struct wide_line *line, int32
 	       int symbols);
 
 /*
- * The same for a whole frame, where nothing is known of the line. Returns whether the frame is
- * lifted, as in struct link_quality. The scales then even it out, so that neighbours can help each
- * harmonic as usual.
+ * The same for a whole frame, where nothing is known of the line. A classic suppressor that has
+ * learnt a narrower signal lifts the band above it. The scales then even that out, so that
+ * neighbours can help each harmonic as usual.
  */
-bool wide_read_afresh(struct wide_reading *reading, const struct wide_line *line,
+void wide_read_afresh(struct wide_reading *reading, const struct wide_line *line,
 		      int32_t drift_q24);
 
 /* Levels the symbols, and measures their fits to the reading's channel. */

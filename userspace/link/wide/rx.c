@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * As in the narrow receiver, a track follows the frames while they arrive, and the search runs
+ * The receiver of the wide modes. A track follows the frames while they arrive, and the search runs
  * beside it once one fails or lacks its pilots. What the search finds is decoded from its own
  * samples alone, so that it also serves when the line's codec has changed its ways.
  */
@@ -59,7 +59,7 @@ struct wide_rx {
 	bool searching;
 	int64_t search_from; /* this and the next three are in ticks */
 	int64_t seen_end; /* of the last frame of any family */
-	int64_t carrier_end, lifted_end;
+	int64_t carrier_end;
 	struct wide_find find; /* which waits for the end of its frame */
 	struct sighting sightings[WIDE_FRAME_TICKS / WIDE_SEARCH_SPAN];
 	struct stride stride;
@@ -246,8 +246,7 @@ static enum link_verdict decode_found(struct wide_rx *rx, const struct wide_matc
 	reading->format = match->format;
 	reading->start_q16 = match->start_q16;
 	reading->split = match->split;
-	if (wide_read_afresh(reading, &rx->line, drift_q24))
-		rx->lifted_end = now(rx) + CARRIER_TICKS;
+	wide_read_afresh(reading, &rx->line, drift_q24);
 	return wide_decode_afresh(&rx->decoder);
 }
 
@@ -429,7 +428,6 @@ static struct link_quality get_quality(const void *receiver)
 {
 	const struct wide_rx *rx = receiver;
 	struct link_quality quality = { .carrier = now(rx) < rx->carrier_end,
-					.lifted = now(rx) < rx->lifted_end,
 					.frames = rx->dropouts.counts };
 
 	if (!rx->track.format)
@@ -437,7 +435,6 @@ static struct link_quality get_quality(const void *receiver)
 	quality.snr_db_q8 = rx->track.margin.snr_db_q8;
 	quality.level_dbfs = fixed_round(2 * fixed_db_q8(MAX(rx->track.level, 1), 32768), 8);
 	quality.drift_ppm = fixed_round(rx->track.drift_q24 * 1000000LL, 24);
-	quality.best_mode = MODE_3200;
 	return quality;
 }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* The sender of the wide modes. */
 #include <stdlib.h>
 #include <string.h>
 
