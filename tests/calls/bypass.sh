@@ -326,6 +326,8 @@ test_another_helper_on_the_same_devices_is_no_cause() {
 test_an_ordinary_call_with_ringing_a_meter_and_a_change_of_headset_is_not_disturbed() {
 	local before
 	begin
+	plug_in_spare
+	pactl set-card-profile $SPARE off
 	speak $FAR hw:Loopback,0,2
 	start_helper 1 --mode $MODE "${NO_CLEAN_UP[@]}"
 	record Meter "$DESK_SOURCE" --rate 25 --format float32le
@@ -334,7 +336,7 @@ test_an_ordinary_call_with_ringing_a_meter_and_a_change_of_headset_is_not_distur
 	OPUS_BITRATE=128000 ANSWER=manual start_phone 1 opus/48000/1
 	OPUS_BITRATE=128000 PHONE_SOUNDS=/usr/share/baresip start_phone 0 opus/48000/1 \
 		-e '/dial sip:end1@127.0.0.1:5070'
-	sleep 15
+	sleep 5
 	shows '^state: *calling'
 	press 1 /accept
 	listen hw:Loopback,1,3 far-ear.raw
@@ -344,14 +346,17 @@ test_an_ordinary_call_with_ringing_a_meter_and_a_change_of_headset_is_not_distur
 	: >helper0.log
 	before=$(dov status --card 0 | grep ^digits:)
 
-	plug_in_spare
+	pactl set-card-profile $SPARE "$DESK_PROFILE"
+	eventually 5 has sinks snd_aloop.2
 	speak $NEAR hw:Spare,1
 	listen hw:Spare,1 new-ear.raw
 	pactl set-default-source "$SPARE_SOURCE"
 	pactl set-default-sink "$SPARE_SINK"
 	eventually 3 is_on dov "$SPARE_SOURCE" "$SPARE_SINK"
 	EAR=new-ear.raw both_are_heard
-	echo snd_aloop.2 >$ALOOP/unbind
+	pactl set-default-source "$DESK_SOURCE"
+	pactl set-default-sink "$DESK_SINK"
+	pactl set-card-profile $SPARE off
 	eventually 3 is_on dov "$DESK_SOURCE" "$DESK_SINK"
 	both_are_heard
 	shows "$before"

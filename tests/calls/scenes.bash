@@ -16,6 +16,7 @@ MODE=12000-narrow
 RAW=(--raw --format s16le --channels 1 --rate "$SERVER_RATE" --latency-msec 40)
 PCM=(-q -t raw -f S16_LE -r "$SERVER_RATE" -B 400000)
 CARD=alsa_card.platform-snd_dov.0 DESK=alsa_card.platform-snd_aloop.1
+SPARE=alsa_card.platform-snd_aloop.2
 
 profile_of() {
 	pactl list cards | sed -n "/Name: $1/,/^\$/s/.*Active Profile: //p"
@@ -208,6 +209,7 @@ helpers_record() {
 # Sets $SPARE_SOURCE and $SPARE_SINK, and leaves the default alone.
 plug_in_spare() {
 	echo snd_aloop.2 >$ALOOP/bind
+	eventually 10 pactl set-card-profile $SPARE "$DESK_PROFILE"
 	eventually 10 has sinks snd_aloop.2
 	eventually 10 has sources snd_aloop.2
 	SPARE_SOURCE=$(has sources snd_aloop.2) SPARE_SINK=$(has sinks snd_aloop.2)

@@ -17,8 +17,8 @@
 #define BLOCK_MS 10
 #define BLOCK (RATE * BLOCK_MS / 1000)
 #define AMPLITUDE 8000
-/* 30 dB below it. */
-#define FAINTEST 250
+/* 18 dB below it, and above what a splice in another such tone spreads this far. */
+#define FAINTEST 1000
 
 static int16_t cosine[BLOCK], sine[BLOCK];
 

@@ -108,11 +108,13 @@ static bool hears_a_dov(const struct call_line *line)
 	return line->tx_trouble || (line->rx_trouble && line->rx_trouble != TROUBLE_ECHO);
 }
 
-static struct words advise_calling(const struct call_status *status, bool own_fault)
+static struct words advise_calling(const struct call_status *status, uint32_t warnings)
 {
 	struct words advice = say("%s", faults[status->fault].advice);
 
-	if (status->fault == CALL_FAULT_NO_ANSWER && own_fault)
+	if (status->fault == CALL_FAULT_NO_ANSWER && warnings & WARNING_BIT(WARNING_MIC_OFF_CARD))
+		advice = say("The calling program does not record from Secure yet.");
+	else if (status->fault == CALL_FAULT_NO_ANSWER && warnings & WARNINGS_OF_NO_SIGNAL)
 		advice = say(
 			"No answer can get through, for the cause at this end that the warning names.");
 	else if (status->fault == CALL_FAULT_NO_ANSWER && hears_a_dov(&status->line))
@@ -135,7 +137,7 @@ struct words words_advice(const struct control_report *report)
 	struct words advice = { "" };
 
 	if (status->state == CALL_CALLING)
-		advice = advise_calling(status, report->warnings.raised & WARNINGS_OF_NO_SIGNAL);
+		advice = advise_calling(status, report->warnings.raised);
 	else if (status->state == CALL_SECURE)
 		advice = advise_secure(status);
 	else if (status->clear_ends_soon)
