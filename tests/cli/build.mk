@@ -4,4 +4,4 @@
 TESTS += $(wildcard tests/cli/*.sh)
 TEST_NEEDS += $(BUILD)/dov $(BUILD)/san/dov $(BUILD)/dov-lab
 TEST_PACKAGES += bsdutils dbus-daemon ffmpeg groff-base jq lame libnotify-bin python3-dbus \
-	python3-gi sox time zbar-tools
+	pulseaudio pulseaudio-utils python3-gi sox time zbar-tools

@@ -49,8 +49,8 @@ bool fuzz_one(struct input *input)
 
 void fuzz_make_seeds(void)
 {
-	static const struct control_order order = { CONTROL_VERSION, CONTROL_TRUST, "123456",
-						    "bo" };
+	static const struct control_order order = { CONTROL_VERSION, CONTROL_TRUST, "123456", "bo",
+						    "default" };
 	static const struct control_report report = {
 		.version = CONTROL_VERSION,
 		.devices = { "default" },

@@ -69,6 +69,6 @@ bool cli_parse_switch(const char *where, const char *text, bool *on);
 
 extern const struct cli_command cli_run, cli_pipe, cli_send, cli_receive, cli_genkey, cli_status,
 	cli_id, cli_trust, cli_rename, cli_peers, cli_forget, cli_mute, cli_unmute, cli_clear,
-	cli_secure, cli_allow, cli_devices, cli_doctor, cli_try;
+	cli_secure, cli_allow, cli_devices, cli_use, cli_move, cli_doctor, cli_try;
 
 #endif

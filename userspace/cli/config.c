@@ -319,3 +319,43 @@ void config_write_template(void)
 		outfile_save(path, FOLDER_FILE_MODE, text, used);
 	close(lock);
 }
+
+static int save_setting(const char *path, const char *name, const char *value)
+{
+	char *old, *new = NULL;
+	const ssize_t size = text_load(path, SETTINGS_MAX_FILE_BYTES, &old);
+	size_t new_size = 0;
+	FILE *to = open_memstream(&new, &new_size);
+	int err = size < 0 ? (int)size : -ENOMEM;
+
+	if (to && size >= 0)
+		err = settings_rewrite(to, old, size, name, value);
+	if (to && fclose(to))
+		err = -ENOMEM;
+	if (!err && new_size >= SETTINGS_MAX_FILE_BYTES)
+		err = -EFBIG;
+	if (!err)
+		err = outfile_save(path, FOLDER_FILE_MODE, new, new_size);
+	free(old);
+	free(new);
+	return err;
+}
+
+enum cli_status config_save_device(enum stream_role role, const char *name)
+{
+	const char *setting = settings[role == STREAM_MIC ? SET_MIC : SET_SPEAKER].name;
+	char path[PATH_MAX];
+	int lock, err;
+
+	if (folder_config_path(path, FILE_NAME))
+		return cli_fail("there is no folder for the settings; set HOME");
+	config_write_template();
+	lock = folder_lock_config();
+	err = lock < 0 ? lock : save_setting(path, setting, name);
+	if (lock >= 0)
+		close(lock);
+	if (err)
+		return cli_fail("cannot set %s in %s: %s", setting, path,
+				err == -E2BIG ? "one of its comments is too long" : strerror(-err));
+	return CLI_DONE;
+}

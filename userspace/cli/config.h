@@ -26,4 +26,7 @@ enum cli_status config_load(struct config *config, const struct cli_command *com
 /* Unless there is one, leaves a settings file that explains each setting and changes none. */
 void config_write_template(void);
 
+/* Changes that one line of the settings file. Anything but CLI_DONE has been explained. */
+enum cli_status config_save_device(enum stream_role role, const char *name);
+
 #endif

@@ -32,6 +32,8 @@ static const struct cli_command *const commands[] = {
 	&cli_secure,
 	&cli_allow,
 	&cli_devices,
+	&cli_use,
+	&cli_move,
 	&cli_doctor,
 	&cli_try,
 };

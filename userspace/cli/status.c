@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "cli/client.h"
+#include "control/device_name.h"
 #include "control/json.h"
 #include "control/words.h"
 #include "helper/device_words.h"
@@ -48,6 +49,9 @@ static void print_status(const struct control_report *report)
 			       words_warning(&report->warnings, warning).text);
 	if (status->sas[0])
 		print_call(status);
+	if (report->card != CONTROL_LINE_PIPE)
+		printf("mic:      %s\nspeaker:  %s\n", device_name(report, STREAM_MIC).text,
+		       device_name(report, STREAM_SPEAKER).text);
 	printf("helper:   process %d, on %s\n", report->pid, words_line(report).text);
 	for (int role = 0; role < STREAM_ROLES; role++)
 		if (report->errors[role])

@@ -160,9 +160,8 @@ static enum cli_status judge(const struct config *config, const int16_t *sound, 
 
 	switch (level.verdict) {
 	case LEVEL_SILENT:
-		return cli_fail(
-			"the microphone '%s' is silent; unmute it, or give --mic one that 'dov devices' lists",
-			config->devices[STREAM_MIC]);
+		return cli_fail("the microphone '%s' is silent; unmute it, or choose another",
+				config->devices[STREAM_MIC]);
 	case LEVEL_QUIET:
 		log_warn("the microphone is too quiet (%d dBFS); turn it up, or speak closer to it",
 			 level.dbfs);

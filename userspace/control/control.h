@@ -37,23 +37,26 @@ enum control_request {
 	CONTROL_LEAVE_CLEAR, /* never refused, and never accepts a peer */
 	CONTROL_TRUST, /* names the peer with the digits, and accepts no change of peer */
 	CONTROL_ALLOW, /* lets the programs of that name, with commas between, record this call */
+	CONTROL_USE_MIC, /* the device, from now on */
+	CONTROL_USE_SPEAKER,
 	CONTROL_REQUESTS
 };
 
 #define CONTROL_PULSE_MS 250
+#define CONTROL_NAME_SIZE 256
+#define CONTROL_LABEL_SIZE 96
 
 struct control_order {
 	uint8_t version; /* filled in on sending */
 	uint8_t request; /* an enum control_request */
 	char digits[CALL_DIGITS + 1]; /* or empty */
 	char name[PEER_NAME_SIZE];
+	char device[CONTROL_NAME_SIZE];
 };
 
 /* What a helper's line is, unless it is a card's number. */
 #define CONTROL_LINE_PCM (-1)
 #define CONTROL_LINE_PIPE (-2)
-
-#define CONTROL_NAME_SIZE 256
 
 struct control_report {
 	uint32_t version;
@@ -66,6 +69,7 @@ struct control_report {
 	uint32_t late_steps; /* in this call, those that missed their margin */
 	int32_t errors[STREAM_ROLES]; /* why a device is away: 0 or a negative errno */
 	char devices[STREAM_ROLES][CONTROL_NAME_SIZE];
+	char labels[STREAM_ROLES][CONTROL_LABEL_SIZE]; /* for people, of those that are open */
 	int32_t line_in_rate, line_out_rate; /* in Hz; 0 if not known */
 	struct warnings warnings;
 	struct call_status status;

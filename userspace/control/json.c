@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "control/device_name.h"
 #include "control/json.h"
 #include "control/trouble_words.h"
 #include "control/words.h"
@@ -99,6 +100,8 @@ void json_print_report(FILE *to, const struct control_report *report)
 	put_warnings(&line, "notice", &report->warnings, ~WARNINGS_PROPER);
 	put_bool(&line, "post_quantum", status->post_quantum == CALL_PQ_YES);
 	put_string(&line, "post_quantum_state", words_post_quantum_name(status->post_quantum));
+	put_string(&line, "microphone", device_name(report, STREAM_MIC).text);
+	put_string(&line, "speaker", device_name(report, STREAM_SPEAKER).text);
 	put(&line, "}\n");
 	fwrite(line.text, 1, line.used, to);
 	fflush(to);

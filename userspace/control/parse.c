@@ -23,7 +23,8 @@ int control_parse_order(struct control_order *order, const void *bytes, size_t s
 	memcpy(order, bytes, size);
 	if (order->request >= CONTROL_REQUESTS ||
 	    !is_string(order->digits, sizeof(order->digits)) ||
-	    !is_string(order->name, sizeof(order->name)))
+	    !is_string(order->name, sizeof(order->name)) ||
+	    !is_string(order->device, sizeof(order->device)))
 		return -EBADMSG;
 	return 0;
 }
@@ -76,7 +77,8 @@ int control_parse_report(struct control_report *report, const void *bytes, size_
 		return -EPROTONOSUPPORT;
 	for (int role = 0; role < STREAM_ROLES; role++)
 		if (!is_error(report->errors[role]) ||
-		    !memchr(report->devices[role], 0, CONTROL_NAME_SIZE))
+		    !memchr(report->devices[role], 0, CONTROL_NAME_SIZE) ||
+		    !is_string(report->labels[role], CONTROL_LABEL_SIZE))
 			return -EBADMSG;
 	if (!is_error(report->refusal) ||
 	    !is_string(report->other_name, sizeof(report->other_name)) ||

@@ -50,6 +50,7 @@ _dov() {
 	NAME,send,*) _dov_offer "$word" < <("$dov" peers 2>/dev/null | cut -f 1 | sort -u) ;;
 	FILE,* | ,send,* | ,receive,*) compopt -o default ;;
 	PCM,*) _dov_offer "$word" < <("$dov" devices 2>/dev/null | awk '/^  / { print $1 }') ;;
+	,move,*) _dov_offer "$word" < <("$dov" move 2>/dev/null | cut -f 1) ;;
 	,forget,* | ,rename,* | ,trust,*) _dov_offer "$word" < <("$dov" peers 2>/dev/null | cut -f 1 | sort -u) ;;
 	esac
 }

@@ -72,7 +72,7 @@ static void finish_step(struct audio *audio)
 	device_write(audio->devices[STREAM_SPEAKER], audio->blocks.speaker, audio->due);
 	device_want(audio->devices[STREAM_MIC], in_call);
 	device_want(audio->devices[STREAM_SPEAKER], in_call);
-	if (!watch_take_change(audio->watch))
+	if (!watch_take_change(audio->watch) && !audio->blocks.rechosen)
 		return;
 	for (int role = 0; role < STREAM_ROLES; role++)
 		if (audio->devices[role])
@@ -218,6 +218,7 @@ static void note_route(void *helper, enum stream_role role, const struct route *
 
 	if (stream_is_line(role))
 		return;
+	helper_note_label(helper, role, route ? route->label : "");
 	helper_warn(helper, mic ? WARNING_MIC_MUTED : WARNING_SPEAKER_MUTED, route && route->silent,
 		    NULL);
 	helper_warn(helper, mic ? NOTICE_OTHER_MIC : NOTICE_OTHER_SPEAKER,
@@ -231,6 +232,7 @@ static bool create_devices(struct audio *audio, const struct config *config)
 			.pcm.device = config_route(config, role),
 			.pcm.engine_rate = stream_is_line(role) ? rates_for_line : rates_for_voice,
 			.pcm.margin = audio->margin,
+			.chosen = helper_get_device,
 			.changed = helper_note_device,
 			.routed = note_route,
 			.owner = audio->helper,

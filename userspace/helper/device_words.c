@@ -63,7 +63,8 @@ struct words words_stream_error(const struct control_report *report, enum stream
 	if (report->card >= 0 && stream_is_line(role))
 		return say("card %d has gone; the helper waits for 'sudo modprobe snd-dov'",
 			   report->card);
-	return words_device_error("run", role, report->devices[role], report->errors[role]);
+	return words_device_error(stream_is_line(role) ? "run" : "use", role, report->devices[role],
+				  report->errors[role]);
 }
 
 struct words words_card_error(int card, int err)

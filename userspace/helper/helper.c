@@ -7,48 +7,15 @@
 
 #include "base/clock.h"
 #include "base/lock.h"
-#include "helper/handover.h"
+#include "base/visible.h"
 #include "helper/helper.h"
 #include "helper/keys.h"
 #include "helper/log.h"
-#include "helper/peers_file.h"
 #include "helper/secrets_cache.h"
+#include "helper/state.h"
 
 /* Between changes, watchers get a report this often. */
 #define REPORT_TICKS MS_TO_TICKS(1000)
-
-enum occasion {
-	IF_NEWS,
-	ANYWAY,
-	PULSE, /* unless there is news, for displays alone */
-};
-
-struct queued_report {
-	bool pulse;
-	struct control_report report;
-};
-
-_Static_assert(sizeof(struct queued_report) <= PIPE_BUF, "a report enters the queue whole");
-
-struct helper {
-	struct announcer *announcer;
-	struct control *control;
-	int queue[2]; /* a pipe of struct queued_report */
-	struct handover handover;
-	struct secrets_cache *secrets;
-	helper_allow_fn allow;
-	void *allow_owner;
-
-	pthread_mutex_t lock; /* guards the rest */
-	struct call *call;
-	bool running;
-	enum caller caller;
-	int64_t idle_since; /* on CLOCK_BOOTTIME */
-	int echo_delay_ms;
-	bool news; /* other than the call's events, that has not yet entered the queue */
-	struct peers peers;
-	struct control_report report; /* its events are those that have not yet entered the queue */
-};
 
 static bool find_peer(void *owner, const struct key *key, char name[PEER_NAME_SIZE])
 {
@@ -60,166 +27,11 @@ static bool find_peer(void *owner, const struct key *key, char name[PEER_NAME_SI
 	return peer;
 }
 
-/* Ringing looks much like a call that goes round the card, so the alarm waits for a dov. */
-static void update_warnings(struct helper *helper)
-{
-	const struct call_status *status = &helper->report.status;
-	struct warnings *warnings = &helper->report.warnings;
-
-	helper->news |= warnings_set(warnings, WARNING_GRINDING, status->grinding, NULL);
-	helper->news |=
-		warnings_set(warnings, WARNING_NEEDLESSLY_CLEAR, status->needlessly_clear, NULL);
-	helper->news |= warnings_set(warnings, WARNING_ML_KEM_GONE,
-				     status->secret == CALL_SECRET_UNOFFERED, NULL);
-	helper->news |= warnings_set(warnings, NOTICE_OTHER_SECRET,
-				     status->secret == CALL_SECRET_MISMATCHED, NULL);
-	if (status->dov_heard && warnings->urgent != (warnings->raised & WARNINGS_GRAVE)) {
-		warnings->urgent = warnings->raised & WARNINGS_GRAVE;
-		helper->news = true;
-		call_sound_alarm(helper->call);
-	}
-}
-
-/* With the lock held. If the queue is full, the news waits until it has been read. */
-static void update_report(struct helper *helper, enum occasion occasion)
-{
-	struct control_report *report = &helper->report;
-	struct queued_report queued;
-
-	report->events |= call_take_events(helper->call);
-	call_get_status(helper->call, &report->status);
-	update_warnings(helper);
-	if (report->status.state == CALL_IDLE)
-		report->late_steps = 0;
-	if (report->events || helper->news)
-		occasion = ANYWAY;
-	if (occasion == IF_NEWS)
-		return;
-	queued = (struct queued_report){ .pulse = occasion == PULSE, .report = *report };
-	helper->news = write(helper->queue[1], &queued, sizeof(queued)) < 0;
-	if (!helper->news)
-		report->events = 0;
-}
-
-/* A list that cannot be read trusts nobody. */
-static bool load_peers(struct helper *helper)
-{
-	struct peers_file file;
-	bool loaded = peers_file_open(&file);
-	struct peers old;
-
-	secrets_cache_load(helper->secrets, &file.peers);
-	pthread_mutex_lock(&helper->lock);
-	old = helper->peers;
-	helper->peers = file.peers;
-	call_peers_changed(helper->call);
-	pthread_mutex_unlock(&helper->lock);
-	file.peers = old;
-	peers_file_close(&file);
-	secrets_cache_save(helper->secrets);
-	return loaded;
-}
-
-/* The digits and the key come from one report, so no change of peer can part them. */
-static int trust_peer(struct helper *helper, const struct control_order *order,
-		      struct contact_change *change)
-{
-	struct control_report report;
-	int err;
-
-	helper_get_report(helper, &report);
-	err = call_check_digits(&report.status, order->digits);
-	change->key = report.status.peer_key;
-	return err ? err : peers_file_change(change);
-}
-
-/* The part of an order that waits for files, and so is done without the lock. */
-static void obey_on_disk(struct helper *helper, const struct control_order *order)
-{
-	if (order->request == CONTROL_TRUST || order->request == CONTROL_PEERS_CHANGED)
-		load_peers(helper);
-	if (order->request == CONTROL_MUTE || order->request == CONTROL_UNMUTE)
-		handover_save_mute(&helper->handover, order->request == CONTROL_MUTE);
-}
-
-static int allow_recorders(struct helper *helper, const char *names)
-{
-	if (!helper->allow)
-		return -EOPNOTSUPP;
-	if (helper->report.status.state == CALL_IDLE &&
-	    !(helper->report.warnings.raised & WARNINGS_OF_SILENCING))
-		return -ENOTCONN;
-	return helper->allow(helper->allow_owner, names);
-}
-
-/* A program that has wholly left the card is in a call that the engine knows nothing of. */
-static int talk_in_clear(struct helper *helper)
-{
-	struct warnings *warnings = &helper->report.warnings;
-	int err = call_clear(helper->call);
-
-	if (!(warnings->raised & WARNING_BIT(WARNING_CALLER_SILENCED)) || !helper->allow)
-		return err;
-	if (err == -ENOTCONN)
-		err = helper->allow(helper->allow_owner,
-				    warnings->subjects[WARNING_CALLER_SILENCED]);
-	if (!err)
-		warnings_set(warnings, WARNING_CALLER_SILENCED, false, NULL);
-	return err;
-}
-
-static int obey_in_call(struct helper *helper, const struct control_order *order)
-{
-	struct call *call = helper->call;
-
-	switch (order->request) {
-	case CONTROL_MUTE:
-	case CONTROL_UNMUTE:
-		call_mute(call, order->request == CONTROL_MUTE);
-		return 0;
-	case CONTROL_CLEAR:
-		return talk_in_clear(helper);
-	case CONTROL_ALLOW:
-		return allow_recorders(helper, order->name);
-	case CONTROL_SECURE:
-		return order->digits[0] ? call_accept(call, order->digits) : call_secure(call);
-	case CONTROL_LEAVE_CLEAR:
-		return helper->report.status.state == CALL_CLEAR ? call_secure(call) : 0;
-	default:
-		return 0;
-	}
-}
-
-void helper_obey(void *owner, const struct control_order *order, struct control_report *report)
-{
-	const bool looks = order->request == CONTROL_STATUS || order->request == CONTROL_WATCH ||
-			   order->request == CONTROL_DISPLAY;
-	struct helper *helper = owner;
-	struct contact_change change = { .action = CONTACT_CREATE, .name = order->name };
-	int refusal = order->request == CONTROL_TRUST ? trust_peer(helper, order, &change) : 0;
-
-	obey_on_disk(helper, order);
-	pthread_mutex_lock(&helper->lock);
-	if (!refusal)
-		refusal = obey_in_call(helper, order);
-	update_report(helper, looks ? IF_NEWS : ANYWAY);
-	*report = helper->report;
-	pthread_mutex_unlock(&helper->lock);
-	report->refusal = refusal;
-	memcpy(report->other_name, change.other, sizeof(change.other));
-}
-
-void helper_set_allow(struct helper *helper, helper_allow_fn allow, void *owner)
-{
-	helper->allow = allow;
-	helper->allow_owner = owner;
-}
-
 static void take_over(struct helper *helper, const struct key *identity)
 {
 	handover_open(&helper->handover, identity, helper->report.card);
 	handover_restore(&helper->handover, helper->call);
-	update_report(helper, IF_NEWS);
+	state_update_report(helper, IF_NEWS);
 }
 
 static void save_peer(struct helper *helper, bool finished)
@@ -293,13 +105,14 @@ struct helper *helper_create(const struct config *config, struct announcer *anno
 	helper->announcer = announcer;
 	helper->secrets = secrets_cache_create();
 	helper->handover = HANDOVER_CLOSED;
-	helper->caller = config->card < 0 ? CALLER_UNSEEN : CALLER_PRESENT;
+	helper->has_caller = true;
+	helper->sees_hang_up = config->card >= 0;
 	helper->idle_since = clock_since_boot();
 	helper->report.line_in_rate = helper->report.line_out_rate = NARROW_RATE;
 	helper->report.pid = getpid();
 	helper->report.card = config->card;
 	memcpy(helper->report.devices, config->devices, sizeof(config->devices));
-	if (create_call(helper, config) && load_peers(helper) && listen_for_commands(helper))
+	if (create_call(helper, config) && state_load_peers(helper) && listen_for_commands(helper))
 		return helper;
 	helper_destroy(helper);
 	return NULL;
@@ -335,7 +148,7 @@ static void pass_on(struct helper *helper, const struct control_report *report)
 		control_publish(helper->control, report);
 	/* The list may have been edited by hand since the last handshake. */
 	if (report->events & CALL_EVENT_STATE && report->status.state == CALL_CALLING)
-		load_peers(helper);
+		state_load_peers(helper);
 }
 
 static void pass_on_reports(struct helper *helper)
@@ -399,13 +212,15 @@ static void follow_streams(struct helper *helper, bool running)
 	if (helper->report.status.state == CALL_IDLE)
 		helper->report.warnings.urgent = 0;
 	call_set_running(helper->call, running);
-	update_report(helper, IF_NEWS);
+	state_update_report(helper, IF_NEWS);
 }
 
-static void follow_devices(struct helper *helper, const struct helper_blocks *blocks)
+static void follow_devices(struct helper *helper, struct helper_blocks *blocks)
 {
 	struct control_report *report = &helper->report;
 
+	blocks->rechosen = helper->rechosen;
+	helper->rechosen = false;
 	if (blocks->line_in_rate)
 		report->line_in_rate = blocks->line_in_rate;
 	if (blocks->line_out_rate)
@@ -429,10 +244,10 @@ void helper_step(struct helper *helper, bool running, struct helper_blocks *bloc
 {
 	pthread_mutex_lock(&helper->lock);
 	follow_devices(helper, blocks);
-	follow_streams(helper, running && helper->caller != CALLER_NONE);
-	call_set_sees_hang_up(helper->call, helper->caller != CALLER_UNSEEN);
+	follow_streams(helper, running && helper->has_caller);
+	call_set_sees_hang_up(helper->call, helper->sees_hang_up);
 	call_process(helper->call, blocks->mic, blocks->line_in, blocks->speaker, blocks->line_out);
-	update_report(helper, occasion_at(helper->report.status.samples + CALL_BLOCK_TICKS));
+	state_update_report(helper, occasion_at(helper->report.status.samples + CALL_BLOCK_TICKS));
 	*status = helper->report.status;
 	if (status->state == CALL_IDLE)
 		helper->idle_since = clock_since_boot();
@@ -442,8 +257,10 @@ void helper_step(struct helper *helper, bool running, struct helper_blocks *bloc
 void helper_note_caller(struct helper *helper, enum caller caller)
 {
 	pthread_mutex_lock(&helper->lock);
-	if (helper->report.card >= 0)
-		helper->caller = caller;
+	if (helper->report.card >= 0) {
+		helper->has_caller = caller != CALLER_NONE;
+		helper->sees_hang_up = caller != CALLER_UNSEEN;
+	}
 	pthread_mutex_unlock(&helper->lock);
 }
 
@@ -451,7 +268,7 @@ void helper_note_hang_up(struct helper *helper)
 {
 	pthread_mutex_lock(&helper->lock);
 	call_hang_up(helper->call);
-	update_report(helper, IF_NEWS);
+	state_update_report(helper, IF_NEWS);
 	pthread_mutex_unlock(&helper->lock);
 }
 
@@ -461,7 +278,23 @@ void helper_note_device(void *owner, enum stream_role role, int err)
 
 	pthread_mutex_lock(&helper->lock);
 	helper->report.errors[role] = err;
-	update_report(helper, ANYWAY);
+	state_update_report(helper, ANYWAY);
+	pthread_mutex_unlock(&helper->lock);
+}
+
+void helper_get_device(void *owner, enum stream_role role, char *name, size_t size)
+{
+	struct helper *helper = owner;
+
+	pthread_mutex_lock(&helper->lock);
+	snprintf(name, size, "%s", helper->report.devices[role]);
+	pthread_mutex_unlock(&helper->lock);
+}
+
+void helper_note_label(struct helper *helper, enum stream_role role, const char *label)
+{
+	pthread_mutex_lock(&helper->lock);
+	visible_copy(helper->report.labels[role], CONTROL_LABEL_SIZE, label);
 	pthread_mutex_unlock(&helper->lock);
 }
 
@@ -484,7 +317,7 @@ void helper_warn(struct helper *helper, enum warning warning, bool raised, const
 	pthread_mutex_lock(&helper->lock);
 	if (warnings_set(&helper->report.warnings, warning, raised, subject)) {
 		helper->news = true;
-		update_report(helper, IF_NEWS);
+		state_update_report(helper, IF_NEWS);
 	}
 	pthread_mutex_unlock(&helper->lock);
 }
@@ -492,7 +325,7 @@ void helper_warn(struct helper *helper, enum warning warning, bool raised, const
 void helper_get_report(struct helper *helper, struct control_report *report)
 {
 	pthread_mutex_lock(&helper->lock);
-	update_report(helper, IF_NEWS);
+	state_update_report(helper, IF_NEWS);
 	*report = helper->report;
 	pthread_mutex_unlock(&helper->lock);
 }

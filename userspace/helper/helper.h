@@ -18,6 +18,7 @@ struct helper;
 struct helper_blocks {
 	int line_in_rate, line_out_rate; /* as for call_set_line_rates(), or 0 for no change */
 	int echo_delay_ms; /* as for call_set_echo_delay() */
+	bool rechosen; /* given back: helper_get_device() has a new answer */
 	int16_t mic[CALL_BLOCK(CALL_VOICE_RATE)], speaker[CALL_BLOCK(CALL_VOICE_RATE)];
 	int16_t line_in[CALL_BLOCK(LINE_MAX_RATE)], line_out[CALL_BLOCK(LINE_MAX_RATE)];
 };
@@ -68,6 +69,10 @@ void helper_note_hang_up(struct helper *helper);
 
 /* As the `changed` of a struct device_config. */
 void helper_note_device(void *helper, enum stream_role role, int err);
+/* As its `chosen`. */
+void helper_get_device(void *helper, enum stream_role role, char *name, size_t size);
+/* What people call the device that is open. It may be empty, or any bytes. */
+void helper_note_label(struct helper *helper, enum stream_role role, const char *label);
 void helper_note_late_step(struct helper *helper);
 void helper_note_realtime(struct helper *helper);
 

@@ -28,6 +28,7 @@ struct device {
 
 	/* For the device's thread alone. */
 	struct pcm *pcm;
+	char name[ROUTE_NAME_SIZE];
 	struct route route; /* the latest */
 	int reported;
 
@@ -113,6 +114,20 @@ static int maintain(struct device *device)
 	return err;
 }
 
+/* The old device is let go even if the new one fails: the person no longer wants it to hear. */
+static void follow_choice(struct device *device)
+{
+	const struct device_config *config = &device->config;
+	char name[ROUTE_NAME_SIZE];
+
+	config->chosen(config->owner, config->pcm.device.role, name, sizeof(name));
+	if (!strcmp(name, device->name))
+		return;
+	release(device);
+	device->route = (struct route){ 0 };
+	memcpy(device->name, name, sizeof(name));
+}
+
 /* Returns the milliseconds until the device needs looking after again. */
 static int look_after(struct device *device)
 {
@@ -121,6 +136,7 @@ static int look_after(struct device *device)
 	bool wanted = device->wanted;
 	int err = 0;
 
+	follow_choice(device);
 	if (wanted)
 		err = device->pcm ? maintain(device) : acquire(device);
 	if (err || !wanted)
@@ -156,6 +172,7 @@ struct device *device_create(const struct device_config *config)
 	if (!device)
 		return NULL;
 	device->config = *config;
+	device->config.pcm.device.name = device->name;
 	device->engine_rate = config->pcm.engine_rate(SOUND_MAX_ENGINE_RATE);
 	lock_init(&device->lock);
 	device->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);

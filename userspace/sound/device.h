@@ -12,6 +12,8 @@
 
 struct device_config {
 	struct pcm_config pcm; /* its names are not copied */
+	/* Gives the name that takes the place of the one in pcm, before each look at the route. */
+	void (*chosen)(void *owner, enum stream_role role, char *name, size_t size);
 	/* Called on the device's thread with each new error, and with 0 once that is over. */
 	void (*changed)(void *owner, enum stream_role role, int err);
 	/* The same with the route in use whenever it is looked at, or NULL while there is none. */
@@ -29,7 +31,7 @@ void device_destroy(struct device *device);
 /* The rest is for the audio thread. */
 
 void device_want(struct device *device, bool wanted);
-/* The sound server's devices have changed, so it may belong elsewhere now. */
+/* The sound server's devices or the chosen name have changed, so it may belong elsewhere now. */
 void device_review(struct device *device);
 
 /* As pcm_next_due(). Returns false while the device is away, and if it has no clock. */

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/util.h"
 #include "store/settings.h"
 
 static char *skip_spaces(char *at)
@@ -61,5 +62,59 @@ int settings_next(struct text *text, struct setting *setting)
 		if (strcmp(setting->value, SETTINGS_VERSION) != 0)
 			return -EPROTONOSUPPORT;
 	}
+	return got;
+}
+
+static bool format_line(char *line, size_t size, const char *name, const char *value)
+{
+	static const char *const quotes[] = { "", "\"", "'" };
+	struct setting back;
+	struct text text;
+
+	for (size_t i = 0; i < ARRAY_SIZE(quotes); i++) {
+		snprintf(line, size, "%s = %s%s%s", name, quotes[i], value, quotes[i]);
+		text_open(&text, line, strlen(line));
+		if (settings_next(&text, &back) == 1 && !strcmp(back.value, value))
+			return true;
+	}
+	return false;
+}
+
+/* Returns the number of the line to replace, or 0. */
+static int find_line(struct text text, const char *name)
+{
+	struct setting setting;
+	int commented = 0;
+
+	while (text_next_line(&text, setting.line, sizeof(setting.line)) > 0) {
+		const bool comment = setting.line[0] == '#';
+
+		if (split(&setting) || strcmp(setting.name + comment, name) != 0)
+			continue;
+		if (!comment)
+			return text.line;
+		commented = text.line;
+	}
+	return commented;
+}
+
+int settings_rewrite(FILE *to, const void *bytes, size_t size, const char *name, const char *value)
+{
+	struct setting old, new;
+	int place, got, printed = 0;
+	struct text text;
+
+	if (!format_line(new.line, sizeof(new.line), name, value))
+		return -EINVAL;
+	text_open(&text, bytes, size);
+	text.keep_comments = true;
+	place = find_line(text, name);
+	while ((got = text_next_line(&text, old.line, sizeof(old.line))) > 0) {
+		while (++printed < text.line)
+			fputc('\n', to);
+		fprintf(to, "%s\n", text.line == place ? new.line : old.line);
+	}
+	if (!place)
+		fprintf(to, "%s\n", new.line);
 	return got;
 }

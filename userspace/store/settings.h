@@ -3,6 +3,8 @@
 #ifndef DOV_STORE_SETTINGS_H
 #define DOV_STORE_SETTINGS_H
 
+#include <stdio.h>
+
 #include "base/text.h"
 
 /* A file may say "version = 1". One that does not is of this version too. */
@@ -20,5 +22,12 @@ struct setting {
  * of another form, -EPROTONOSUPPORT for another version, or an error of text_next_line().
  */
 int settings_next(struct text *text, struct setting *setting);
+
+/*
+ * Prints the file in @bytes, as UTF-8, with @name set to @value: in place of its line, or else of
+ * one that has '#' before it, or else at the end. Returns 0, -EINVAL for a value that could not be
+ * read back, or an error of text_next_line().
+ */
+int settings_rewrite(FILE *to, const void *bytes, size_t size, const char *name, const char *value);
 
 #endif
