@@ -47,7 +47,7 @@ test_the_doctor_names_a_missing_card_helper_and_setting() {
 	echo 'card = 31' >.config/dov/settings
 	dov doctor >diagnosis || true
 	grep '^FAULT *module: cannot open /dev/dov31' diagnosis
-	grep "^FAULT *helper: not running.*dov run" diagnosis
+	grep "^FAULT *helper: not running.*dov setup" diagnosis
 }
 
 test_the_doctor_checks_the_devices_that_it_is_given_and_creates_no_identity() {

@@ -16,7 +16,7 @@ settings() {
 
 test_each_command_has_help_and_all_its_options_in_the_manual() {
 	sed 's/\\-/-/g' "$ROOT/Documentation/dov.1" >manual
-	[ "$(commands | wc -l)" = 21 ]
+	[ "$(commands | wc -l)" = 22 ]
 	for command in $(commands); do
 		"$DOV_FAST" "$command" --help >help
 		grep -q "^Usage: dov $command" help

@@ -23,7 +23,7 @@ test_everything_goes_under_destdir_and_prefix() {
 	[ "$(echo stage/*/*)" = 'stage/opt/r&d tools' ]
 	cd stage/opt/*
 	bin/dov --version
-	grep -qxF 'ExecStart="/opt/r&d tools/bin/dov" run' lib/systemd/user/dov.service
+	grep -qxF 'ExecStart="/opt/r&d tools/bin/dov" run --wait' lib/systemd/user/default.target.wants/dov.service
 	grep -qxF 'Exec="/opt/r&d tools/bin/dov-tray"' etc/xdg/autostart/dov-tray.desktop
 	desktop-file-validate share/applications/dov-tray.desktop
 	# It gets as far as the display, so it has found its icons.
@@ -61,11 +61,29 @@ test_the_packages_have_the_programs_version() {
 	[ "$(stage/usr/local/bin/dov --version)" = "$(sed -n '1s/ (\(.*\)).*/ \1/p' "$root/debian/changelog")" ]
 }
 
+test_the_packages_are_built_with_every_library() {
+	local package
+	# shellcheck disable=SC2016 # for make
+	for package in $(staged --eval 'libraries: ; @echo $(BUILD_PACKAGES) $(TRAY_PACKAGES)' libraries); do
+		[[ $package != lib*-dev || $package = libc6-dev ]] ||
+			grep -q " $package," "$root/debian/control" || fail "debian/control lacks $package"
+	done
+}
+
+test_everything_advises_one_way_to_start() {
+	cd "$root"
+	grep -q 'dov setup' README.md
+	if grep -rnE "systemctl .*-user (enable|start)|start it with 'dov run'" README.md Documentation \
+		userspace debian --exclude=changelog.md; then
+		fail "these do not advise 'dov setup'"
+	fi
+}
+
 test_bash_completes_commands_options_modes_and_peers() {
 	staged install
 	# shellcheck source=userspace/data/dov.bash
 	. stage/usr/local/share/bash-completion/completions/dov
-	[ "$(offers se)" = 'send secure' ]
+	[ "$(offers se)" = 'send secure setup' ]
 	[ "$(offers send --)" = '--key --mode --data --parity --silence --help' ]
 	[ "$(offers run --no-e)" = --no-echo-cancel ]
 	[ "$(offers send --mode = paper)" = 'paper-low paper-high' ]

@@ -28,6 +28,13 @@ test_the_packages_carry_a_call_and_leave_nothing() {
 	in_guest stock packages
 }
 
+test_the_released_packages_upgrade_under_a_running_helper() {
+	git clone -q "file://$root" "$work/released"
+	git -C "$work/released" checkout -q "$(sed -n 's/^RELEASED_COMMIT :\?= //p' "$root/tests/released/build.mk")"
+	env -u MAKEFLAGS -u BUILD make -C "$work/released" deb
+	in_guest stock upgrade
+}
+
 test_make_install_carries_a_call_and_leaves_nothing() {
 	in_clone -j2 all tray
 	in_guest 6.12 source

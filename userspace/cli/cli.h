@@ -67,8 +67,8 @@ bool cli_parse_mode(const char *where, const char *text, bool allow_auto, int *m
 bool cli_parse_number(const char *where, const char *text, int min, int max, int *number);
 bool cli_parse_switch(const char *where, const char *text, bool *on);
 
-extern const struct cli_command cli_run, cli_pipe, cli_send, cli_receive, cli_genkey, cli_status,
-	cli_id, cli_trust, cli_rename, cli_peers, cli_forget, cli_mute, cli_unmute, cli_clear,
-	cli_secure, cli_allow, cli_devices, cli_use, cli_move, cli_doctor, cli_try;
+extern const struct cli_command cli_setup, cli_run, cli_pipe, cli_send, cli_receive, cli_genkey,
+	cli_status, cli_id, cli_trust, cli_rename, cli_peers, cli_forget, cli_mute, cli_unmute,
+	cli_clear, cli_secure, cli_allow, cli_devices, cli_use, cli_move, cli_doctor, cli_try;
 
 #endif

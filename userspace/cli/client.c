@@ -15,7 +15,7 @@
 enum cli_status client_fail(int pid, int err)
 {
 	if (err == -ESRCH)
-		return cli_fail("the helper has stopped; start it with 'dov run'");
+		return cli_fail("the helper has stopped; start it with 'dov setup'");
 	if (err == -ETIMEDOUT)
 		return cli_fail("the helper (process %d) does not answer; resume or restart it",
 				pid);
@@ -24,7 +24,7 @@ enum cli_status client_fail(int pid, int err)
 			"the helper (process %d) already has %d watchers, which is its limit; end one",
 			pid, CONTROL_MAX_WATCHERS);
 	if (err == -EPROTONOSUPPORT || err == -EBADMSG)
-		return cli_fail("the helper (process %d) is another version of dov; restart it",
+		return cli_fail("the helper (process %d) is another version of dov; restart it with 'dov setup'",
 				pid);
 	return cli_fail("cannot reach the helper (process %d): %s", pid, strerror(-err));
 }
@@ -92,7 +92,7 @@ enum cli_status client_find(const struct cli_args *args, struct control_report *
 	enum cli_status status = client_look(args, report);
 
 	if (!status && !report->pid)
-		return cli_fail("no %shelper is running; start it with 'dov run'",
+		return cli_fail("no %shelper is running; start it with 'dov setup'",
 				named ? "such " : "");
 	return status;
 }

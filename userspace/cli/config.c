@@ -311,9 +311,10 @@ void config_write_template(void)
 		"# restart the helper. Flags override them. See 'man 5 dov-settings'.\n"
 		"version = " SETTINGS_VERSION "\n");
 	for (const struct cli_option *option = cli_run.options; option->name; option++)
-		used += snprintf(text + used, sizeof(text) - used, "\n## %s\n#%s = %s\n",
-				 option->help, option->name,
-				 settings[find_setting(option->name)].initial);
+		if (find_setting(option->name) >= 0)
+			used += snprintf(text + used, sizeof(text) - used, "\n## %s\n#%s = %s\n",
+					 option->help, option->name,
+					 settings[find_setting(option->name)].initial);
 	/* A failure does no harm: the file is a convenience. */
 	if (!folder_config_path(path, FILE_NAME) && lstat(path, &info) && errno == ENOENT)
 		outfile_save(path, FOLDER_FILE_MODE, text, used);

@@ -15,6 +15,7 @@
 
 /* clang-format off */
 static const struct cli_command *const commands[] = {
+	&cli_setup,
 	&cli_run,
 	&cli_pipe,
 	&cli_send,

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/inotify.h>
 #include <sys/signalfd.h>
+#include <sys/timerfd.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -15,8 +16,16 @@
 #include "helper/rates.h"
 #include "sound/endpoint.h"
 #include "sound/pcm_names.h"
+#include "sound/seat.h"
 
 #define SECONDS_TO_END 5
+#define SECONDS_BETWEEN_TRIES 1
+/* For how long the card is left free for the user at the screen, whose helper tries meanwhile. */
+#define SECONDS_TO_STAND_BACK 3
+
+enum {
+	OPTION_WAIT
+};
 
 struct run {
 	struct config config;
@@ -24,6 +33,7 @@ struct run {
 	struct watch *watch;
 	struct card *card;
 	int signals; /* a signalfd */
+	bool waits; /* for the card at the start, and shares it between users */
 };
 
 /* What lies behind a server can be put right while the helper runs. */
@@ -79,57 +89,127 @@ static bool serve_until(struct run *run, int fd)
 	return !fds[0].revents;
 }
 
-/* Returns 0, -EINTR for a signal, or an error of card_open(). */
-static int wait_for_card(struct run *run)
+/* Returns false if a signal came first. */
+static bool serve_for(struct run *run, int seconds)
+{
+	int timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
+	bool elapsed;
+
+	timerfd_settime(timer, 0, &(struct itimerspec){ .it_value.tv_sec = seconds }, NULL);
+	elapsed = serve_until(run, timer);
+	close(timer);
+	return elapsed;
+}
+
+static bool lacks_card(const struct run *run)
+{
+	return run->config.card != CONTROL_LINE_PCM && !run->card;
+}
+
+static bool may_pass(const struct run *run, int err)
+{
+	return err == -ENOENT || err == -ENODEV || err == -EACCES ||
+	       (run->waits && (err == -EBUSY || err == -EPROTO));
+}
+
+/*
+ * Returns 0, -EINTR for a signal, or an error of card_open(). @told is the cause that the helper
+ * reports so far. Another is told only if it lasts: udev grants access a moment after the device
+ * appears.
+ */
+static int wait_for_card(struct run *run, int told)
 {
 	int watch = inotify_init1(IN_CLOEXEC | IN_NONBLOCK), err;
 	char events[4096];
 
-	/* udev grants access a moment after the device appears. */
 	if (watch < 0 || inotify_add_watch(watch, "/dev", IN_CREATE | IN_ATTRIB) < 0) {
 		close(watch);
 		return -ENODEV;
 	}
-	helper_note_device(run->helper, STREAM_LINE_IN, -ENODEV);
-	while ((err = open_card(run)) == -ENOENT || err == -ENODEV || err == -EACCES) {
-		err = -EINTR;
-		if (!serve_until(run, watch) || read(watch, events, sizeof(events)) < 0)
+	for (int last = told; may_pass(run, err = open_card(run)); last = err) {
+		const int cause = err == -ENOENT ? -ENODEV : err;
+		bool goes_on;
+
+		if (cause != told && (!told || err == last)) {
+			told = cause;
+			helper_note_device(run->helper, STREAM_LINE_IN, told);
+		}
+		if (err == -EBUSY && seat_of_card(run->config.card) == SEAT_OURS)
+			seat_knock(run->config.card);
+		if (err == -EBUSY || cause != told)
+			goes_on = serve_for(run, SECONDS_BETWEEN_TRIES);
+		else
+			goes_on =
+				serve_until(run, watch) && read(watch, events, sizeof(events)) > 0;
+		if (!goes_on) {
+			err = -EINTR;
 			break;
+		}
 	}
 	close(watch);
-	if (!err) {
+	if (!err && told) {
 		helper_note_device(run->helper, STREAM_LINE_IN, 0);
 		log_note("card %d is back", run->config.card);
 	}
 	return err;
 }
 
+static bool should_yield(struct run *run)
+{
+	struct control_report report;
+
+	helper_get_report(run->helper, &report);
+	return report.status.state == CALL_IDLE && seat_of_card(run->config.card) == SEAT_ANOTHERS;
+}
+
+/* Returns 0 when the audio has ended, -EINTR for a signal, or -EBUSY for another user's turn. */
+static int serve_audio(struct run *run, struct audio *audio)
+{
+	const int seat = run->waits && run->card ? seat_watch(run->config.card) : -1;
+	struct pollfd fds[] = { { .fd = run->signals, .events = POLLIN },
+				{ .fd = audio_ended_fd(audio), .events = POLLIN },
+				{ .fd = seat, .events = POLLIN } };
+	char events[4096];
+
+	do
+		helper_serve(run->helper, fds, ARRAY_SIZE(fds));
+	while (!fds[0].revents && !fds[1].revents && read(seat, events, sizeof(events)) > 0 &&
+	       !should_yield(run));
+	if (seat >= 0)
+		close(seat);
+	if (fds[0].revents)
+		return -EINTR;
+	return fds[1].revents ? 0 : -EBUSY;
+}
+
 static enum cli_status keep_running(struct run *run)
 {
-	for (;;) {
-		struct audio *audio = audio_start(run->helper, run->watch, &run->config, run->card);
-		bool interrupted;
-		int err;
+	for (int told = 0;;) {
+		int err = lacks_card(run) ? wait_for_card(run, told) : 0, end;
+		struct audio *audio;
 
+		if (err == -EINTR)
+			return CLI_DONE;
+		if (err)
+			return cli_fail("%s", words_card_error(run->config.card, err).text);
+		audio = audio_start(run->helper, run->watch, &run->config, run->card);
 		if (!audio)
 			return cli_fail("cannot start the audio threads: out of resources");
-		interrupted = !serve_until(run, audio_ended_fd(audio));
+		end = serve_audio(run, audio);
 		/* A device that hangs inside alsa-lib must not keep the helper from ending. */
-		if (interrupted)
+		if (end == -EINTR)
 			alarm(SECONDS_TO_END);
 		err = audio_stop(audio);
 		card_close(run->card);
 		run->card = NULL;
 		helper_serve(run->helper, NULL, 0);
-		if (interrupted)
+		if (end == -EINTR || (end == -EBUSY && !serve_for(run, SECONDS_TO_STAND_BACK)))
 			return CLI_DONE;
-		if (err != -ENODEV)
+		if (!end && err != -ENODEV)
 			return cli_fail("card %d failed: %s", run->config.card, strerror(-err));
-		err = wait_for_card(run);
-		if (err == -EINTR)
-			return CLI_DONE;
-		if (err)
-			return cli_fail("%s", words_card_error(run->config.card, err).text);
+		told = end ? 0 : -ENODEV;
+		if (told)
+			helper_note_device(run->helper, STREAM_LINE_IN, told);
 	}
 }
 
@@ -159,9 +239,12 @@ static enum cli_status serve(struct run *run, struct announcer *announcer)
 		announcer->notifier = notifier_create();
 	config_write_template();
 	helper_get_report(run->helper, &report);
-	log_note("ready on %s%s", words_line(&report).text,
-		 run->card ? "; choose Secure as microphone and speaker in your calling program" :
-			     "");
+	if (!lacks_card(run))
+		log_note(
+			"ready on %s%s", words_line(&report).text,
+			run->card ?
+				"; choose Secure as microphone and speaker in your calling program" :
+				"");
 	run->watch = watch_start(run->helper, &run->config);
 	status = run->watch ? keep_running(run) :
 			      cli_fail("cannot start a thread: out of resources");
@@ -174,7 +257,7 @@ static enum cli_status serve(struct run *run, struct announcer *announcer)
 static enum cli_status start_helper(const struct cli_args *args)
 {
 	struct announcer announcer = { 0 };
-	struct run run = { 0 };
+	struct run run = { .waits = args->option[OPTION_WAIT] };
 	enum cli_status status = config_load(&run.config, &cli_run, args);
 	int err = 0;
 
@@ -187,7 +270,7 @@ static enum cli_status start_helper(const struct cli_args *args)
 	pcm_init();
 	if (run.config.card != CONTROL_LINE_PCM)
 		err = open_card(&run);
-	if (err)
+	if (err && !run.waits)
 		status = cli_fail("%s", words_card_error(run.config.card, err).text);
 	if (!status)
 		status = check_devices(&run.config);
@@ -214,9 +297,11 @@ static enum cli_status run_helper(const struct cli_args *args)
 const struct cli_command cli_run = {
 	.name = "run",
 	.summary = "Run the helper, which encrypts calls through the card Secure",
-	.details = "Each option can also stand in ~/.config/dov/settings; see 'man 5 dov-settings'.\n"
+	.details = "'dov setup' starts it as a service, which takes its options from\n"
+		   "~/.config/dov/settings; see 'man 5 dov-settings'.\n"
 		   "'dov devices' lists the names for PCM. The paper modes are unauthenticated.",
 	.options = {
+		[OPTION_WAIT] = { .name = "wait", .help = "wait for the card, and yield it to the user at the screen" },
 		CONFIG_CALL_OPTIONS,
 		{ .name = "card", .value = "N", .help = "the card to serve, as in /dev/dovN" },
 		{ .name = "mic", .value = "PCM", .help = "the real microphone" },

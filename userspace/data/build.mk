@@ -30,4 +30,4 @@ deb:
 		dpkg-buildpackage --build=binary --no-sign --jobs=$(JOBS) >../log 2>&1 || \
 		{ tail -n 20 ../log | cut -c 1-200; exit 1; }
 	$(Q)rm -rf $(BUILD)/deb/source
-	@echo 'To install: sudo apt install $(abspath $(BUILD))/deb/dov{,-dkms,-tray}_*.deb'
+	@echo 'To install: sudo apt install linux-headers-amd64 $(abspath $(BUILD))/deb/dov{,-dkms,-tray}_*.deb'

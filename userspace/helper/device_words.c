@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
+#include <sys/utsname.h>
 
 #include "helper/device_words.h"
 #include "sound/card.h"
+#include "sound/module.h"
 #include "sound/pcm.h"
 
 const char *words_role(enum stream_role role)
@@ -58,11 +59,35 @@ struct words words_device_error(const char *command, enum stream_role role, cons
 		   words_role(role), name, cause, step, command, flags[role]);
 }
 
+static struct words why_the_card_is_missing(void)
+{
+	struct utsname system;
+
+	switch (module_state()) {
+	case MODULE_LOADED:
+		return say(
+			"the module has no such card; choose another with --card, or load it again with enable=1,1");
+	case MODULE_NOT_BUILT:
+		uname(&system);
+		return say(
+			"the module is not loaded, and not built for the running kernel; reboot if a newer one is installed, or else run 'sudo apt install linux-headers-%s' and 'sudo modprobe snd-dov'",
+			system.release);
+	case MODULE_NEEDS_KEY:
+		return say(
+			"the module is not loaded, and Secure Boot is on; if 'sudo modprobe snd-dov' says that a key was rejected, run 'sudo mokutil --import /var/lib/dkms/mok.pub', reboot, and choose 'Enroll MOK'");
+	default:
+		return say(
+			"the module is not loaded; run 'sudo modprobe snd-dov', or do without by 'dov run --line'");
+	}
+}
+
 struct words words_stream_error(const struct control_report *report, enum stream_role role)
 {
 	if (report->card >= 0 && stream_is_line(role))
-		return say("card %d has gone; the helper waits for 'sudo modprobe snd-dov'",
-			   report->card);
+		return report->errors[role] == -ENODEV ?
+			       say("card %d has gone, or has not come yet: %s", report->card,
+				   why_the_card_is_missing().text) :
+			       words_card_error(report->card, report->errors[role]);
 	return words_device_error(stream_is_line(role) ? "run" : "use", role, report->devices[role],
 				  report->errors[role]);
 }
@@ -72,12 +97,10 @@ struct words words_card_error(int card, int err)
 	struct words path = say(CARD_PATH, card);
 	const char *why = strerror(-err);
 
-	if ((err == -ENOENT || err == -ENODEV) && access("/sys/module/snd_dov", F_OK))
-		why = "the module is not loaded; run 'sudo modprobe snd-dov', or do without by 'dov run --line'";
-	else if (err == -ENOENT || err == -ENODEV)
-		why = "the module has no such card; choose another with --card, or load it again with enable=1,1";
-	else if (err == -EBUSY)
-		why = "it is busy, since another helper has it; see 'dov status', and stop that one first";
+	if (err == -ENOENT || err == -ENODEV)
+		return say("cannot open %s: %s", path.text, why_the_card_is_missing().text);
+	if (err == -EBUSY)
+		why = "it is busy, since another helper has it; if that is another user's, wait for their call to end, and else see 'dov status'";
 	else if (err == -EACCES)
 		why = "permission denied; install dov's udev rules, and log in at this computer's own screen";
 	else if (err == -EPROTO)
