@@ -138,10 +138,13 @@ test_a_changed_tempo_is_named_and_no_mode_is_advised() {
 	for case in '1200 0.75' '1200 1.25' '700 1.15' '9600 1.15' '1200 2'; do
 		"$DOV_FAST" send --key key --mode "${case% *}" "$SPEECH" signal.wav
 		convert -i signal.wav -af "atempo=${case#* }" in.wav
-		"$DOV_FAST" receive --key key in.wav out.wav 2>stderr || true
-		grep -q 'speed' stderr || fail "$case: $(cat stderr)"
+		# With luck, a small change spares nearly every frame.
+		"$DOV_FAST" receive --key key in.wav out.wav 2>stderr ||
+			grep -q 'speed' stderr || fail "$case: $(cat stderr)"
+		cat stderr >>all
 		if grep 'too poor' stderr; then fail "$case: the line is blamed"; fi
 	done
+	grep -q 'speed may have been changed' all
 }
 
 test_a_voiced_message_passes_a_neural_suppressor() {
