@@ -134,6 +134,44 @@ static void a_peer_that_restarts_is_announced_and_heard_again(void **state)
 	assert_true(end_hears_speech(b));
 }
 
+static void the_calls_own_hello_replayed_in_a_hold_changes_nothing(void **state)
+{
+	static int16_t tape[100][CALL_BLOCK_TICKS];
+
+	(void)state;
+	end_start(a);
+	end_start(b);
+	for (size_t i = 0; i < ARRAY_SIZE(tape); i++) {
+		ends_run(CALL_BLOCK_MS);
+		memcpy(tape[i], b->line_out, sizeof(tape[i]));
+	}
+	ends_await_secure(a, b);
+	a->hears = NULL;
+	ends_run(2000);
+	a->events = 0;
+	for (size_t i = 0; i < ARRAY_SIZE(tape); i++) {
+		a->hears = tape[i];
+		ends_run(CALL_BLOCK_MS);
+	}
+	ends_connect(a, b);
+	assert_true(end_hears_speech(a));
+	assert_false(a->events & CALL_EVENT_DIGITS);
+}
+
+static void a_hello_after_a_long_hold_does_not_open_the_speaker(void **state)
+{
+	(void)state;
+	ends_call();
+	call_destroy(b->call);
+	b->call = NULL;
+	a->hears = NULL;
+	ends_run(125000);
+	end_start(c);
+	a->hears = c->line_out;
+	ends_await(a, CALL_CALLING, 1000);
+	assert_true(a->status.speaker_shut && !a->status.may_advise_clear);
+}
+
 static void a_stranger_after_a_loss_hears_nothing_until_accepted(void **state)
 {
 	(void)state;
@@ -288,6 +326,8 @@ int main(void)
 		ENDS_TEST(a_trusted_peer_is_named_and_can_be_required),
 		ENDS_TEST(a_hello_never_disturbs_a_call_whose_frames_verify),
 		ENDS_TEST(a_peer_that_restarts_is_announced_and_heard_again),
+		ENDS_TEST(the_calls_own_hello_replayed_in_a_hold_changes_nothing),
+		ENDS_TEST(a_hello_after_a_long_hold_does_not_open_the_speaker),
 		ENDS_TEST(a_stranger_after_a_loss_hears_nothing_until_accepted),
 		ENDS_TEST(a_named_peer_in_place_of_another_hears_nothing_however_late),
 		ENDS_TEST(after_the_card_was_closed_a_stranger_hears_nothing_for_two_minutes),

@@ -190,32 +190,64 @@ static void a_second_without_a_frame_is_lost_and_one_frame_mends_it(void **state
 	a->hears = NULL;
 	a->events = 0;
 	assert_in_range(ends_await(a, CALL_LOST, 2000), 950, 1050);
-	ends_run(2000);
+	assert_true(a->status.far_muted);
+	ends_run(1000);
 	assert_true(speaker_db(a) > 30);
+	ends_run(4000);
+	assert_true(speaker_db(a) == 0);
 	assert_true(end_hears_speech(b));
+	assert_true(b->status.line.near_muted);
 
 	ends_connect(a, b);
 	ends_await(a, CALL_SECURE, 300);
-	assert_int_equal(a->events, CALL_EVENT_STATE);
+	assert_int_equal(a->events & ~CALL_EVENT_TROUBLE, CALL_EVENT_STATE);
 	assert_string_equal(a->status.sas, b->status.sas);
+	assert_int_equal(a->status.frames_lost, 0);
 }
 
-static void ten_seconds_lost_start_a_new_handshake(void **state)
+/* As when its computer has slept. Its frames are then too old. */
+static void a_signal_that_never_verifies_beeps_and_starts_a_new_handshake(void **state)
 {
+	struct call *asleep;
+
 	(void)state;
 	ends_call();
+	asleep = b->call;
 	a->hears = NULL;
-	ends_await(a, CALL_LOST, 2000);
-	assert_in_range(ends_await(a, CALL_CALLING, 11000), 9950, 10050);
+	b->call = NULL;
+	ends_run(12000);
+	b->call = asleep;
+	ends_connect(a, b);
+	ends_run(3500);
+	assert_false(a->status.far_muted);
+	assert_true(speaker_db(a) > 30);
+	assert_in_range(ends_await(a, CALL_CALLING, 3000), 1400, 2500);
 	assert_string_equal(a->status.sas, "");
 	assert_int_equal(a->status.tx_mode, CALL_NO_MODE);
 
 	a->events = 0;
-	ends_connect(a, b);
 	ends_await_secure(a, b);
 	assert_int_equal(a->events & (CALL_EVENT_DIGITS | CALL_EVENT_PEER_CHANGED),
 			 CALL_EVENT_DIGITS);
 	assert_true(end_hears_speech(b));
+}
+
+static void after_a_hang_up_the_keys_outlast_a_silence_only_if_frames_went_on(void **state)
+{
+	(void)state;
+	ends_call();
+	call_hang_up(a->call);
+	ends_run(1500);
+	a->hears = NULL;
+	ends_run(12000);
+	assert_true(a->status.far_muted);
+
+	ends_connect(a, b);
+	ends_await(a, CALL_SECURE, 1500);
+	call_hang_up(a->call);
+	ends_run(500);
+	a->hears = NULL;
+	assert_in_range(ends_await(a, CALL_CALLING, 12000), 10900, 11100);
 }
 
 static void a_reopened_card_keeps_the_call_and_a_closed_one_ends_it(void **state)
@@ -307,7 +339,8 @@ int main(void)
 		ENDS_TEST(calling_keeps_any_modes_signal_from_the_speaker),
 		ENDS_TEST(calling_stays_shut_for_a_while_after_a_signal),
 		ENDS_TEST(a_second_without_a_frame_is_lost_and_one_frame_mends_it),
-		ENDS_TEST(ten_seconds_lost_start_a_new_handshake),
+		ENDS_TEST(a_signal_that_never_verifies_beeps_and_starts_a_new_handshake),
+		ENDS_TEST(after_a_hang_up_the_keys_outlast_a_silence_only_if_frames_went_on),
 		ENDS_TEST(a_reopened_card_keeps_the_call_and_a_closed_one_ends_it),
 		ENDS_TEST(clear_passes_both_ways_under_a_tone_until_secure),
 		ENDS_TEST(the_status_names_a_clipped_gated_or_echoed_line),

@@ -123,7 +123,7 @@ static void a_report_that_would_index_past_a_table_is_refused(void **state)
 
 	(void)state;
 	bad[0].status.state = CALL_CLEAR + 1;
-	bad[1].status.fault = CALL_FAULT_ABANDONED + 1;
+	bad[1].status.fault = CALL_FAULT_ECHO + 1;
 	bad[2].status.rx_mode = MODE_COUNT;
 	memset(bad[3].status.peer, 'a', sizeof(bad[3].status.peer));
 	bad[4].errors[STREAM_MIC] = INT32_MIN;

@@ -334,6 +334,24 @@ static void frames_count_as_lost_during_a_dropout_and_only_once(void **state)
 	assert_int_equal(opener.frames_lost, 100);
 }
 
+static void after_a_hold_of_hours_the_first_frame_is_found_and_none_is_lost(void **state)
+{
+	const int minutes = 8 * 60;
+
+	(void)state;
+	for (int ppm = -500; ppm <= 500; ppm += 1000) {
+		start(false);
+		assert_true(next_arrives(MODE_1200));
+		for (int i = 0; i < minutes; i++) {
+			opener_tick(&opener, SECONDS(60));
+			opener_excuse(&opener);
+		}
+		sealer.time += (int64_t)minutes * SECONDS(60) * (1000000 + ppm) / 1000000;
+		assert_true(next_arrives(MODE_1200));
+		assert_int_equal(opener.frames_lost, 0);
+	}
+}
+
 /* Computed from Documentation/post-quantum.md with Python's `cryptography`. */
 static void a_marked_frame_differs_in_its_tag_alone_and_must_be_allowed(void **state)
 {
@@ -411,6 +429,7 @@ int main(void)
 		cmocka_unit_test(no_key_stream_repeats_across_modes_or_the_16_bit_wrap),
 		cmocka_unit_test(endless_guesses_run_out_of_checks_but_starve_no_true_frame),
 		cmocka_unit_test(frames_count_as_lost_during_a_dropout_and_only_once),
+		cmocka_unit_test(after_a_hold_of_hours_the_first_frame_is_found_and_none_is_lost),
 		cmocka_unit_test(a_marked_frame_differs_in_its_tag_alone_and_must_be_allowed),
 		cmocka_unit_test(the_first_frame_under_the_next_root_ends_the_present_one),
 		cmocka_unit_test(each_tag_that_a_guess_is_compared_with_draws_on_the_budget),

@@ -6,12 +6,18 @@
 
 static void hear(struct call *call, int16_t *line)
 {
+	const bool sounding = bare_has_sound(line, call->in_rate);
 	struct call_line heard;
 
-	transceiver_receive(call->transceiver, line, call->running);
+	transceiver_receive(call->transceiver, line, call->running, call->far_muted);
 	call_follow_keys(call);
 	heard = transceiver_report(call->transceiver);
 	downgrade_note_signal(&call->downgrade, heard.carrier && !heard.echoed, call->now);
+	if (call_has_keys(call))
+		far_end_listen(&call->far_end, &heard);
+	else if (!call->downgrade.in_call.dov_heard)
+		far_end_seek_echo(&call->far_end, &heard, sounding,
+				  handshake_fault(call->handshake) == CALL_FAULT_NO_ANSWER);
 }
 
 static void receive(struct call *call, int16_t *line, int16_t *speaker)

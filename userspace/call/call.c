@@ -47,7 +47,8 @@ void call_enter(struct call *call, enum call_state state)
 		[CALL_CLEAR] = { TONE_CLEAR },
 	};
 
-	if (state == CALL_LOST)
+	/* However long a hold has lasted, the wariness counts from the loss of the keys. */
+	if (state == CALL_LOST || (state == CALL_CALLING && call->state == CALL_LOST))
 		downgrade_note_loss(&call->downgrade, call->now);
 	if (state == CALL_CLEAR)
 		clear_begin(&call->clear);
@@ -60,6 +61,7 @@ void call_enter(struct call *call, enum call_state state)
 	call->deadline = call->now + states[state].lasts;
 	call->events |= CALL_EVENT_STATE;
 	tone_start(&call->tone, states[state].tone);
+	call->far_muted = false;
 
 	if (!call_has_keys(call))
 		session_stop(call->session);
@@ -98,6 +100,7 @@ static void become_secure(void *owner, const struct handshake_result *result)
 	handshake_wipe_keys(call->handshake);
 	call_enter(call, CALL_SECURE);
 	call->deadline = call->now + FIRST_FRAME_WITHIN;
+	call->proven = false;
 	call->events |= CALL_EVENT_DIGITS | (changed ? CALL_EVENT_PEER_CHANGED : 0);
 	if (peer_has_changed(&call->trust.peer))
 		tone_start(&call->tone, TONE_CHANGED_PEER);
@@ -129,6 +132,8 @@ static void stay_secure(void *owner)
 	if (call->state == CALL_LOST)
 		call_enter(call, CALL_SECURE);
 	call->deadline = call->now + LOST_AFTER;
+	call->proven |= call->now >= call->proof_from;
+	far_end_note_frame(&call->far_end);
 }
 
 static struct call *assemble(const struct call_config *config)
@@ -213,6 +218,8 @@ void call_set_running(struct call *call, bool running)
 		clear_begin_call(&call->clear, call->now);
 		transceiver_reset(call->transceiver);
 		memset(&call->tone, 0, sizeof(call->tone));
+		memset(&call->far_end, 0, sizeof(call->far_end));
+		call->proof_from = 0;
 		session_reset_counts(call->session);
 		call_start_calling(call);
 	} else if (!running && call->state == CALL_CLEAR) {
@@ -233,10 +240,31 @@ void call_set_sees_hang_up(struct call *call, bool sees)
 	call->clear.sees_hang_up = sees;
 }
 
+/* The program may only have reopened its stream, and then the far end's frames go on. */
 void call_hang_up(struct call *call)
 {
 	if (call->state == CALL_CLEAR)
 		call_end_clear(call);
+	call->proven = false;
+	call->proof_from = call->now + LOST_AFTER;
+	if (call->state == CALL_LOST)
+		call->deadline = call->now + CALL_AGAIN_AFTER;
+}
+
+/* New keys would not end a silence, so the old ones are kept for as long as it lasts. */
+static void stay_lost(struct call *call)
+{
+	const bool muted = call->proven && far_end_seems_muted(&call->far_end);
+
+	if (muted != call->far_muted) {
+		tone_start(&call->tone, muted ? TONE_NONE : TONE_LOST);
+		if (muted)
+			tone_insert(&call->tone, TONE_FAR_MUTED);
+	}
+	call->far_muted = muted;
+	if (call->now >= call->deadline &&
+	    (!call->proven || far_end_is_out_of_step(&call->far_end)))
+		call_start_calling(call);
 }
 
 void call_keep_time(struct call *call)
@@ -255,8 +283,8 @@ void call_keep_time(struct call *call)
 		handshake_tick(call->handshake, CALL_BLOCK_TICKS);
 	else if (call->state == CALL_SECURE && call->now >= call->deadline)
 		call_enter(call, CALL_LOST);
-	else if (call->state == CALL_LOST && call->now >= call->deadline)
-		call_start_calling(call);
+	if (call->state == CALL_LOST)
+		stay_lost(call);
 }
 
 void call_rest(struct call *call, int64_t ticks)

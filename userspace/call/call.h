@@ -28,7 +28,10 @@ void call_set_running(struct call *call, bool running);
  * call_hang_up(). At first it will not, and CALL_CLEAR then has time limits.
  */
 void call_set_sees_hang_up(struct call *call, bool sees);
-/* The calling program's call has ended, though streams may run on. That ends CALL_CLEAR. */
+/*
+ * The calling program's call has ended, though streams may run on. That ends CALL_CLEAR. Keys no
+ * longer outlast a silence, unless frames go on to show that the call does too.
+ */
 void call_hang_up(struct call *call);
 
 /*

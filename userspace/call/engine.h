@@ -5,6 +5,7 @@
 
 #include "call/bare.h"
 #include "call/call.h"
+#include "call/far_end.h"
 #include "call/passthrough.h"
 #include "call/transceiver.h"
 #include "call/trust/attempt_limit.h"
@@ -26,6 +27,11 @@ struct call {
 	int64_t now; /* with the time that passed between calls */
 	uint64_t processed;
 	int64_t deadline; /* at which a state that has one ends */
+	struct far_end far_end;
+	bool far_muted; /* as in the status */
+	/* The keys may outlast a silence once a frame verifies at this time or later. */
+	int64_t proof_from;
+	bool proven;
 	bool running;
 	int64_t stopped_at;
 	struct trust trust;

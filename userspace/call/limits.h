@@ -8,7 +8,14 @@
 #define IDLE_AFTER SECONDS(3) /* with both streams stopped */
 #define LOST_AFTER SECONDS(1) /* without a frame */
 #define FIRST_FRAME_WITHIN SECONDS(3) /* the same after a handshake: it takes a round trip */
-#define CALL_AGAIN_AFTER SECONDS(10) /* of being lost */
+#define CALL_AGAIN_AFTER SECONDS(10) /* of being lost, unless the far end may be muted */
+
+/* Of a dov's signal in which no frame verifies. */
+#define UNREADABLE_AFTER SECONDS(3) /* the far end is not muted, then */
+#define OUT_OF_STEP_AFTER SECONDS(5)
+
+#define ECHO_REMEMBERED_FOR SECONDS(15)
+#define ECHO_DUE_WITHIN SECONDS(5) /* a dov that calls sends a hello every 4 s */
 
 #define SILENT_RMS 128 /* -48 dBFS: above comfort noise, below quiet speech */
 

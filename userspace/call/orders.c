@@ -15,6 +15,23 @@ unsigned int call_take_events(struct call *call)
 	return events | call_events_between(&before, &call->reported);
 }
 
+/* Where the cause is known, the line's other signs are only its effects. */
+static void explain_line(const struct call *call, struct call_status *status)
+{
+	struct call_line *line = &status->line;
+
+	line->near_muted &= call->state == CALL_SECURE;
+	if (call->far_muted) {
+		line->clipped = line->gated = line->echoed = false;
+		line->rx_trouble = TROUBLE_NONE;
+	}
+	if (call->state == CALL_CALLING && !status->dov_heard && far_end_is_echo(&call->far_end)) {
+		status->fault = CALL_FAULT_ECHO;
+		status->may_advise_clear = false;
+		line->rx_trouble = TROUBLE_ECHO;
+	}
+}
+
 void call_get_status(const struct call *call, struct call_status *status)
 {
 	const struct handshake_result *result = handshake_result(call->handshake);
@@ -27,6 +44,7 @@ void call_get_status(const struct call *call, struct call_status *status)
 		.fault = handshake_fault(call->handshake),
 		.mic = trust_mic(&call->trust),
 		.muted = call->trust.muted,
+		.far_muted = call->far_muted,
 		.checked = trust_is_checked(&call->trust),
 		.post_quantum = session_post_quantum(call->session),
 		.dov_heard = call->downgrade.in_call.dov_heard,
@@ -44,6 +62,7 @@ void call_get_status(const struct call *call, struct call_status *status)
 	transceiver_get_modes(call->transceiver, status);
 	if (call->state != CALL_IDLE && call->state != CALL_CLEAR)
 		status->line = transceiver_report(call->transceiver);
+	explain_line(call, status);
 	if (result) {
 		memcpy(status->sas, result->digits, sizeof(status->sas));
 		memcpy(status->peer, call->peer_name, sizeof(status->peer));

@@ -204,9 +204,12 @@ enum link_verdict session_offer(struct session *session, const struct link_frame
 	return LINK_ACCEPT;
 }
 
-void session_end_block(struct session *session)
+void session_end_block(struct session *session, bool far_muted)
 {
-	opener_count_overdue(&session->opener);
+	if (far_muted)
+		opener_excuse(&session->opener);
+	else
+		opener_count_overdue(&session->opener);
 }
 
 void session_play(struct session *session, int16_t *speaker)

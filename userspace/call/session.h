@@ -57,8 +57,8 @@ void session_expect(struct session *session, uint64_t start);
 /* Plays the frame and fills @heard, if it returns LINK_ACCEPT. */
 enum link_verdict session_offer(struct session *session, const struct link_frame *frame,
 				struct session_heard *heard);
-/* Call these after the link has had the block. */
-void session_end_block(struct session *session);
+/* Call these after the link has had the block. With @far_muted, no frame was due in it. */
+void session_end_block(struct session *session, bool far_muted);
 void session_play(struct session *session, int16_t *speaker);
 
 #endif

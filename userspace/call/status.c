@@ -17,13 +17,15 @@ unsigned int call_events_between(const struct call_status *before, const struct 
 	if (now->mic != before->mic)
 		events |= CALL_EVENT_MIC;
 	if (now->peer_changed != before->peer_changed ||
+	    (now->state == before->state && now->far_muted != before->far_muted) ||
 	    now->speaker_shut != before->speaker_shut ||
 	    now->clear_ends_soon != before->clear_ends_soon ||
 	    (now->fault == CALL_FAULT_NO_ANSWER &&
 	     now->may_advise_clear != before->may_advise_clear))
 		events |= CALL_EVENT_ADVICE;
 	if (now->line.rx_trouble != before->line.rx_trouble ||
-	    now->line.tx_trouble != before->line.tx_trouble)
+	    now->line.tx_trouble != before->line.tx_trouble ||
+	    now->line.near_muted != before->line.near_muted)
 		events |= CALL_EVENT_TROUBLE;
 	return events;
 }

@@ -27,6 +27,8 @@ struct call_status {
 	enum call_fault fault;
 	enum call_mic mic;
 	bool muted; /* by call_mute(), whatever else holds the microphone shut */
+	bool far_muted; /* in CALL_LOST: its program seems muted or on hold, and the keys are kept
+			 */
 	bool checked; /* the call has keys, and its peer has a name or a shared key */
 	enum call_pq post_quantum;
 	enum call_secret secret;
@@ -36,7 +38,7 @@ struct call_status {
 	struct key peer_key; /* public */
 	int tx_mode; /* an enum mode_id */
 	int rx_mode; /* of the latest frame; CALL_NO_MODE before the first */
-	/* Speech frames since the call last left CALL_IDLE. */
+	/* Speech frames since the call last left CALL_IDLE. None is due while far_muted. */
 	uint64_t frames_ok;
 	uint64_t frames_lost;
 	struct call_line line;
@@ -62,9 +64,9 @@ enum call_event {
 	CALL_EVENT_PEER_CHANGED = 1 << 3, /* with DIGITS: this peer takes the place of another */
 	CALL_EVENT_FAULT = 1 << 4, /* a new fault, other than CALL_FAULT_NONE */
 	CALL_EVENT_MIC = 1 << 5,
-	CALL_EVENT_ADVICE =
-		1 << 6, /* may_advise_clear, speaker_shut, peer_changed or clear_ends_soon */
-	CALL_EVENT_TROUBLE = 1 << 7, /* rx_trouble or tx_trouble */
+	/* may_advise_clear, speaker_shut, peer_changed, clear_ends_soon, or far_muted by itself */
+	CALL_EVENT_ADVICE = 1 << 6,
+	CALL_EVENT_TROUBLE = 1 << 7, /* rx_trouble, tx_trouble or near_muted */
 	CALL_EVENT_POST_QUANTUM = 1 << 8,
 };
 

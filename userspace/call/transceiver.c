@@ -225,11 +225,12 @@ void transceiver_hush(struct transceiver *t)
 	t->frame_sent = t->frame_length;
 }
 
-static void examine(struct transceiver *t, const int16_t *line, bool running)
+static void examine(struct transceiver *t, const int16_t *line, bool running, bool far_muted)
 {
 	const enum call_fault fault = handshake_fault(t->handshake);
 	struct symptoms symptoms = {
 		.keyed = session_started(t->session),
+		.far_muted = far_muted,
 		.mismatched = fault >= CALL_FAULT_VERSION && fault <= CALL_FAULT_KEY_DIFFERS,
 		.unheard = handshake_unheard(t->handshake),
 	};
@@ -242,7 +243,7 @@ static void examine(struct transceiver *t, const int16_t *line, bool running)
 	monitor_count(&t->monitor, counts.frames_ok, counts.frames_lost);
 	/* The dropouts of turns, or of a canceller that will settle, would be laid to a setting. */
 	monitor_listen(&t->monitor, line, CALL_BLOCK(t->in_rate),
-		       running && !start_awaits_canceller(&t->start));
+		       running && !far_muted && !start_awaits_canceller(&t->start));
 	if (sidetone_is_in_the_way(t->sidetone))
 		monitor_note_echo(&t->monitor);
 	report = transceiver_report(t);
@@ -261,7 +262,7 @@ static struct line_signs signs_of(const struct transceiver *t)
 	};
 }
 
-void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
+void transceiver_receive(struct transceiver *t, int16_t *line, bool running, bool far_muted)
 {
 	const int count = CALL_BLOCK(t->in_rate);
 
@@ -279,9 +280,9 @@ void transceiver_receive(struct transceiver *t, int16_t *line, bool running)
 		const struct line_signs signs = signs_of(t);
 
 		rate_tick(&t->rate, &signs);
-		session_end_block(t->session);
+		session_end_block(t->session, far_muted);
 	}
-	examine(t, line, running);
+	examine(t, line, running, far_muted);
 }
 
 static bool has_envelope(const struct transceiver *t, enum mode_id mode)
@@ -349,6 +350,7 @@ struct call_line transceiver_report(const struct transceiver *t)
 	const struct link_quality quality = link_rx_quality(t->rx);
 	struct call_line report = monitor_report(&t->monitor, &quality);
 
+	report.near_muted = t->diagnosis.near_muted;
 	report.rx_trouble = t->diagnosis.rx.shown;
 	report.tx_trouble = t->diagnosis.tx.shown;
 	return report;

@@ -43,9 +43,9 @@ void transceiver_hush(struct transceiver *t);
 
 /*
  * Each takes or gives a block of the line; the first takes our own echo out of it. @running is as
- * in call_set_running().
+ * in call_set_running(), and @far_muted as in the status.
  */
-void transceiver_receive(struct transceiver *t, int16_t *line, bool running);
+void transceiver_receive(struct transceiver *t, int16_t *line, bool running, bool far_muted);
 void transceiver_send(struct transceiver *t, int16_t *line);
 
 /* Whether the line holds a dov's signal, or soon will, which the speaker should be spared. */

@@ -240,12 +240,11 @@ static void check_call(struct doctor *doctor)
 	enum verdict verdict = FINE;
 
 	if (status->state != CALL_SECURE || status->mic != CALL_MIC_OPEN)
-		verdict = status->fault || status->state == CALL_LOST ? FAULT : NOTE;
+		verdict = status->fault || (status->state == CALL_LOST && !status->far_muted) ?
+				  FAULT :
+				  NOTE;
 	tell(doctor, verdict, "call", "%s", words_state(helper).text);
-	if (status->state == CALL_LOST)
-		tell(doctor, NOTE, "call",
-		     "if the far end has muted its calling program, it should use 'dov mute' instead");
-	if (status->state != CALL_CLEAR)
+	if (status->state != CALL_CLEAR && status->fault != CALL_FAULT_ECHO && !status->far_muted)
 		check_signal(doctor);
 	check_rate(doctor, "sent", helper->line_out_rate, status->tx_mode);
 	check_rate(doctor, "received", helper->line_in_rate, status->rx_mode);

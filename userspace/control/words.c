@@ -28,6 +28,8 @@ static const struct {
 				     "Wrong key: the far end has a different shared key. Give both ends a copy of the same file." },
 	[CALL_FAULT_ABANDONED] = { "abandoned",
 				   "Handshakes keep breaking off: the line is very bad, or someone is interfering. Hang up and call again." },
+	[CALL_FAULT_ECHO] = { "echo",
+			      "The line is an echo: your own signal is echoed back, and no other dov answers. A test service does that, and so does a cable whose far end has not started." },
 };
 
 static const struct {
@@ -74,6 +76,8 @@ struct words words_headline(const struct call_status *status)
 			   status->peer[0] ? status->peer : "a peer that has your shared key",
 			   status->sas);
 	case CALL_LOST:
+		if (status->far_muted)
+			return say("waiting: the far end seems muted or on hold");
 		return say("lost: no signal from the far end");
 	default:
 		return say("clear: NOT ENCRYPTED");
@@ -145,7 +149,15 @@ struct words words_advice(const struct control_report *report)
 			"Anyone on the line can listen. That ends within 10 s, in case the call is over; to go on, run 'dov clear' again.");
 	else if (status->state == CALL_CLEAR)
 		advice = say("Anyone on the line can listen. Run 'dov secure' to encrypt again.");
-	advice = add(advice, words_rx_trouble(status->line.rx_trouble));
+	else if (status->far_muted)
+		advice = say(
+			"The call goes on with the same digits when their signal is back. Music or speech on the bare line is not played.");
+	if (status->fault != CALL_FAULT_ECHO)
+		advice = add(advice, words_rx_trouble(status->line.rx_trouble));
+	if (status->line.near_muted)
+		advice = add(
+			advice,
+			"Your calling program seems muted: they hear you again when you unmute it.");
 	advice = add(advice, words_tx_trouble(status->line.tx_trouble));
 	if (status->state == CALL_CALLING && !status->fault && !bypassed)
 		advice = add(advice, "dov passes on nothing that you say yet.");
@@ -221,7 +233,7 @@ struct words words_refusal(const struct control_order *order, const struct contr
 const char *words_quality(const struct call_status *status)
 {
 	if (status->state == CALL_LOST)
-		return "no signal";
+		return status->far_muted ? "muted or on hold" : "no signal";
 	if (status->line.loss_percent < 2)
 		return "good";
 	return status->line.loss_percent < 10 ? "fair" : "poor";

@@ -130,6 +130,7 @@ static struct words advice_but_trouble(const struct control_report *report)
 	struct control_report untroubled = *report;
 
 	untroubled.status.line.rx_trouble = untroubled.status.line.tx_trouble = TROUBLE_NONE;
+	untroubled.status.line.near_muted = false;
 	return words_advice(&untroubled);
 }
 

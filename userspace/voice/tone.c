@@ -28,6 +28,7 @@ static const struct tune {
 	[TONE_CLEAR_ENDING] = { 50, 400, false, 5000, { 900, 0, 900, 0, 900, 0, 900 } },
 	[TONE_CLEAR_ENDED] = { 100, 600, false, 5000, { 480, 0, 560, 0, 740 } },
 	[TONE_WARNING] = { 150, 750, false, 7000, { 1200, 750, 1200, 750 } },
+	[TONE_FAR_MUTED] = { 110, 330, false, 2500, { 390, 290 } },
 };
 
 void tone_start(struct tone *tone, enum tone_id id)

@@ -18,6 +18,7 @@ enum tone_id {
 	TONE_CLEAR_ENDING, /* four quick ticks, once */
 	TONE_CLEAR_ENDED, /* three separate beeps that climb, once */
 	TONE_WARNING, /* a slow two-note siren, once */
+	TONE_FAR_MUTED, /* two soft low notes that fall, once */
 	TONE_COUNT
 };
 

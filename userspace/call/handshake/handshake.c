@@ -263,6 +263,9 @@ enum handshake_frame handshake_classify(const struct handshake *hs, const uint8_
 		for (int i = 0; i < RECENT_HELLOS; i++)
 			if (hs->recent[i].version && hello_has_half(&hs->recent[i], &half))
 				return HANDSHAKE_ECHO;
+		/* A far end that starts again has a new hello, so this one is a replay. */
+		if (hs->attempt.stage == STAGE_DONE && hello_has_half(&hs->attempt.theirs, &half))
+			return HANDSHAKE_FOREIGN;
 		return HANDSHAKE_HELLO;
 	}
 	if (hs->attempt.stage == STAGE_OFF)

@@ -15,6 +15,7 @@ enum call_fault {
 	CALL_FAULT_KEY_ONLY_THERE, /* the reverse */
 	CALL_FAULT_KEY_DIFFERS,
 	CALL_FAULT_ABANDONED, /* handshakes keep breaking off: a very bad line, or an attack */
+	CALL_FAULT_ECHO, /* our own signal comes back, and no other dov's */
 };
 
 #endif

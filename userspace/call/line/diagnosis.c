@@ -8,6 +8,7 @@
 /* A call that is not yet secure is in trouble once a signal has been heard for this long. */
 #define SIGNAL_AT_LEAST MS_TO_TICKS(500)
 #define SIGNAL_IN_VAIN SECONDS(2)
+#define MUTED_AFTER MS_TO_TICKS(1500) /* of a far end that says that it hears nothing */
 
 /* For how long a cause must be the likeliest, before it is named. */
 static int64_t patience(enum line_trouble trouble)
@@ -89,7 +90,16 @@ void diagnosis_update(struct diagnosis *diagnosis, const struct monitor *monitor
 	suspect(&diagnosis->rx, symptoms->keyed ?
 					while_keyed(line, seen, symptoms) :
 					while_calling(diagnosis, line, seen, symptoms->unheard));
-	if (symptoms->unheard)
+	if (symptoms->far_muted)
+		diagnosis->rx = (struct finding){ 0 };
+	/* A handshake has got through, so the likeliest cause is the person's own wish. */
+	if (symptoms->keyed && symptoms->unheard)
+		diagnosis->unheard_for =
+			MIN(diagnosis->unheard_for + CALL_BLOCK_TICKS, MUTED_AFTER);
+	else
+		diagnosis->unheard_for = 0;
+	diagnosis->near_muted = diagnosis->unheard_for == MUTED_AFTER;
+	if (symptoms->unheard && !symptoms->keyed)
 		suspect(&diagnosis->tx, TROUBLE_UNHEARD);
 	else
 		suspect(&diagnosis->tx, symptoms->tx_voiced ? TROUBLE_SUPPRESSOR : TROUBLE_NONE);

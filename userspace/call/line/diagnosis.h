@@ -10,6 +10,7 @@
 /* What holds in this block, beside what the monitor has seen. */
 struct symptoms {
 	bool keyed;
+	bool far_muted; /* what the line holds is not the far end's signal */
 	bool mismatched; /* the two ends' settings keep them apart */
 	bool unheard; /* the far end's dov shows that it does not hear us */
 	bool rx_voiced, tx_voiced; /* by the choice of `auto` */
@@ -24,8 +25,10 @@ struct diagnosis {
 		enum line_trouble suspected;
 		int suspected_for;
 	} rx, tx;
+	bool near_muted;
+	/* The rest is private. */
 	bool keyed;
-	int signal_for;
+	int signal_for, unheard_for;
 };
 
 /* Call once a block. */

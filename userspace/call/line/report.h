@@ -11,7 +11,7 @@ enum line_trouble {
 	/* Of either direction. */
 	TROUBLE_SUPPRESSOR,
 	/* Of what we send. */
-	TROUBLE_UNHEARD, /* we hear a dov, and it does not hear us */
+	TROUBLE_UNHEARD, /* in the handshake: we hear a dov, and it does not hear us */
 	/* Of what we receive. */
 	TROUBLE_CANCELLER,
 	TROUBLE_GATE,
@@ -26,6 +26,8 @@ struct call_line {
 	bool clipped; /* it reaches full scale */
 	bool gated; /* the signal keeps giving way to silence, as behind a voice detector */
 	bool echoed; /* our own signal comes back, and is in the way */
+	bool near_muted; /* with keys: the far end hears nothing of us, as when our program is muted
+			  */
 	int loss_percent;
 	/* Of the latest frames that were accepted; zero before the first. */
 	int snr_db;
@@ -38,7 +40,8 @@ struct call_line {
 static inline bool call_line_is_valid(const struct call_line *line)
 {
 	return is_bool(&line->carrier) && is_bool(&line->clipped) && is_bool(&line->gated) &&
-	       is_bool(&line->echoed) && (unsigned int)line->rx_trouble < LINE_TROUBLES &&
+	       is_bool(&line->echoed) && is_bool(&line->near_muted) &&
+	       (unsigned int)line->rx_trouble < LINE_TROUBLES &&
 	       (unsigned int)line->tx_trouble < LINE_TROUBLES;
 }
 

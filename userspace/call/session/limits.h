@@ -11,7 +11,7 @@
 #define INDEX_SEARCH SECONDS(4) /* the same, for the likeliest guesses */
 #define INDEX_SEARCH_RANKS 2
 #define RECENT_FRAMES 128 /* of our own, known as echo */
-#define OVERDUE_AFTER SECONDS(1) /* frames then count as lost, though none has followed them */
+#define OVERDUE_AFTER MS_TO_TICKS(1400) /* frames then count as lost; a mute is known sooner */
 #define CONTROL_BITS 5 /* of the side byte; the rest is the index */
 
 #endif

@@ -61,6 +61,7 @@ void opener_start(struct opener *opener, const struct key *root)
 	opener->prompt_us = INT64_MIN / 2;
 	opener->end = 0;
 	opener->overdue = 0;
+	opener->excused = false;
 }
 
 void opener_expect(struct opener *opener, uint64_t start)
@@ -89,12 +90,31 @@ static void count_lost(struct opener *opener, uint64_t missing)
 	opener->overdue = missing;
 }
 
+/* The time since the end of the last frame accepted. */
+static int64_t gap(const struct opener *opener)
+{
+	return opener->end ? MAX(opener->line_time + opener->skew - opener->end, 0) : 0;
+}
+
 void opener_count_overdue(struct opener *opener)
 {
-	int64_t late = opener->line_time + opener->skew - opener->end - OVERDUE_AFTER;
+	const int64_t late = gap(opener) - OVERDUE_AFTER;
 
-	if (opener->end && late > 0)
+	opener->excused = false;
+	if (late > 0)
 		count_lost(opener, late / mode_get(opener->mode)->frame_ticks);
+}
+
+void opener_excuse(struct opener *opener)
+{
+	opener->excused = true;
+	opener->overdue = gap(opener) / mode_get(opener->mode)->frame_ticks;
+}
+
+/* The two clocks go on drifting while no frame comes. */
+static int64_t search_reach(const struct opener *opener)
+{
+	return INDEX_SEARCH + gap(opener) * MAX_DRIFT_PPM / 1000000;
 }
 
 /* The skew that the frame would show if it had that index. */
@@ -152,7 +172,7 @@ static enum link_verdict find_numbered(struct opener *opener, const struct link_
 	int period = frame_index_period(cipher);
 	/* With fewer bits of the index on the line, a search costs more checks. */
 	bool search = frame->rank < (unsigned int)(INDEX_SEARCH_RANKS * period / 16);
-	int64_t reach = search ? INDEX_SEARCH : INDEX_SLACK;
+	int64_t reach = search ? search_reach(opener) : INDEX_SLACK;
 	int turns = (int)(reach / INDEX_STEP / period) + 1;
 
 	/* 0, 1, -1, 2, -2, ... periods from the nearest. */
@@ -180,7 +200,7 @@ static enum link_verdict find_paper(struct opener *opener, const struct link_fra
 {
 	int64_t skew = skew_at(frame, index);
 
-	if (!is_plausible(opener, frame, index, INDEX_SEARCH))
+	if (!is_plausible(opener, frame, index, search_reach(opener)))
 		return LINK_WRONG;
 	if (!is_plausible(opener, frame, index, INDEX_SLACK) &&
 	    llabs(skew - opener->unproven_skew) > INDEX_SLACK) {
@@ -201,9 +221,10 @@ static void advance(struct opener *opener, const struct link_frame *frame,
 	/* The mode may have changed anywhere in the gap. */
 	int longest = opener->end ? MAX(length, mode_get(opener->mode)->frame_ticks) : length;
 
-	opened->lost_before = (int)DIV_ROUND_UP(time - opener->end, longest);
+	opened->lost_before = opener->excused ? 0 : (int)DIV_ROUND_UP(time - opener->end, longest);
 	count_lost(opener, opened->lost_before);
 	opener->overdue = 0;
+	opener->excused = false;
 	opener->frames_ok++;
 	opener->skew = skew_at(frame, (int64_t)opened->index);
 	opener->unproven_skew = opener->skew;

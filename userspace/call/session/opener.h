@@ -30,7 +30,8 @@ struct opener {
 	int64_t unproven_skew; /* that of a paper frame which was far from its prediction */
 	int64_t end; /* of the last frame accepted; 0 before the first */
 	enum mode_id mode; /* of that frame */
-	uint64_t overdue; /* frames since then that are already counted as lost */
+	uint64_t overdue; /* frames since then that are already counted as lost, or excused */
+	bool excused; /* so are those up to the next that is accepted */
 	uint64_t frames_ok, frames_lost;
 };
 
@@ -62,6 +63,8 @@ void opener_expect(struct opener *opener, uint64_t start);
 void opener_tick(struct opener *opener, int ticks);
 /* Counts as lost the frames that are by now too late to come. */
 void opener_count_overdue(struct opener *opener);
+/* In its place while the peer is muted: the frames that are missing so far do not count. */
+void opener_excuse(struct opener *opener);
 
 /* Fills @opened if it returns LINK_ACCEPT. */
 enum link_verdict opener_open(struct opener *opener, const struct link_frame *frame,
