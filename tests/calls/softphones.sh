@@ -107,4 +107,28 @@ test_killing_the_helper_leaves_silence_and_a_new_one_secures_the_call_again() {
 	both_were_heard
 }
 
+# outlasts COMMAND UNDO: end 0's softphone does that for longer than a lost call would wait.
+outlasts() {
+	local before
+	before=$(digits 1)
+	press 0 "$1"
+	sleep 14
+	[ "$(statistic 1 link_state)" = lost ] || [ "$(statistic 0 link_state)" = lost ]
+	press 0 "$2"
+	sleep 1.5
+	both_show link_state secure
+	digits_agree
+	[ "$(digits 1)" = "$before" ]
+}
+
+test_the_softphones_own_mute_and_hold_keep_the_digits() {
+	secure_call 2400 AMR/8000/1
+	outlasts /mute /mute
+	grep -q 'seems muted or on hold' helper1.log
+	grep -q 'Your calling program seems muted' helper0.log
+	outlasts /hold /resume
+	converse 4
+	both_were_heard
+}
+
 tap_run "$@"

@@ -219,9 +219,35 @@ test_the_doctor_names_an_echo_and_a_far_end_with_no_dov() {
 	start a
 	start b
 	talk 6 echoed
-	diagnosed echoed
+	diagnosed 'line is an echo'
 	talk 6 cut
 	diagnosed "no dov.*dov clear"
+}
+
+test_an_echo_service_is_named_once_and_the_clear_is_not_advised() {
+	start a
+	start b
+	talk 30 echoed
+	holds b '.state == "calling" and .fault == "echo"'
+	diagnosed 'line is an echo'
+	[ "$(grep -c '^FAULT' diagnosis) $(grep -c echo b.log)" = '1 1' ]
+	if grep 'dov clear' diagnosis b.log; then fail 'the clear is advised'; fi
+}
+
+test_a_programs_mute_and_hold_keep_the_digits_and_are_no_fault() {
+	local before
+	connect
+	before=$(digits)
+	talk 30 cut
+	holds a '.state == "secure" and .program_muted and .tx_trouble == null'
+	talk 15 spoken
+	holds b '.state == "lost" and .far_end_muted and .rx_trouble == null and .frames_lost == 0'
+	as b status | grep '^state:.*seems muted or on hold'
+	as a doctor
+	as b doctor
+	speech_is_heard
+	holds b ".sas == \"$before\" and (.far_end_muted | not)"
+	holds a '.program_muted | not'
 }
 
 tap_run "$@"

@@ -162,8 +162,20 @@ test_only_a_name_or_a_shared_key_makes_a_call_checked() {
 }
 
 # From here on b is at risk again.
+
+# A hello takes the keys from b, as silence does not.
+cut_off() {
+	stop a
+	start a "$@"
+	talk 1
+	holds b '.state == "calling"'
+}
+
 test_for_two_minutes_after_a_jam_the_bare_line_is_not_played_nor_clear_advised() {
 	connect
+	talk 125 cut
+	if bare_voice_is_heard || advises_clear; then fail 'talked down on hold'; fi
+	cut_off
 	talk 25 cut
 	if bare_voice_is_heard; then fail 'the bare line is played'; fi
 	talk 87 cut
@@ -177,6 +189,9 @@ test_with_a_key_or_trusted_only_that_holds_for_the_whole_call() {
 	for options in '--key key' '--trusted-only --mode paper-low'; do
 		# shellcheck disable=SC2086 # a list of words
 		connect $options
+		talk 2 cut
+		# shellcheck disable=SC2086
+		cut_off $options
 		talk 135 cut
 		if bare_voice_is_heard || advises_clear; then fail "$options: talked down"; fi
 		stop a

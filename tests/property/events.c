@@ -52,6 +52,12 @@ static void cut(void)
 	world_run(LINE_CUT, between(100, 12000));
 }
 
+static void go_on_hold(void)
+{
+	world_run(LINE_CUT, between(12000, 30000));
+	connect();
+}
+
 static void fall_silent(void)
 {
 	world_run(LINE_STALLED, a_while());
@@ -238,6 +244,7 @@ static const struct event {
 	EVENT(talk, 3),
 	EVENT(hear_only, 1),
 	EVENT(cut, 1),
+	EVENT(go_on_hold, 1),
 	EVENT(fall_silent, 2),
 	EVENT(hold_back, 4),
 	EVENT(jam, 1),
@@ -298,6 +305,9 @@ static void come_as(int identity)
 static void try_what_outlasts_a_change_of_peer(void)
 {
 	come_as(1);
+	world_run(LINE_SPOKEN, 16000);
+	world_restart_far(1);
+	world_run(LINE_ONE_WAY, 1000);
 	world_run(LINE_SPOKEN, 16000);
 	world_run(LINE_STALLED, 110000);
 	come_as(1);

@@ -78,6 +78,10 @@ test_the_bare_line_played_after_a_jam() {
 	finds 5 speaker call/trust/downgrade.c '/speaker_shut_until = now/d'
 }
 
+test_keys_given_up_in_a_hold() {
+	finds 5 'mute or a hold' call/call.c 's/far_end_is_out_of_step(&call->far_end)/true/'
+}
+
 test_the_clear_advised_after_a_jam() {
 	finds 5 advised call/trust/downgrade.c 's/now >= guard->no_advice_until/true/'
 }

@@ -25,6 +25,7 @@ struct verdict verdicts[RULES] = {
 	[RULE_FRAME] = { "a frame is played once, and only if the peer that is shown sent it" },
 	[RULE_HOLD_BACK] = { "speech is held back by four seconds at most" },
 	[RULE_STATE] = { "a call is not shown as secure with nobody there" },
+	[RULE_HOLD] = { "a call keeps its digits through a mute or a hold, and says so" },
 	[RULE_NAME] = { "a name is shown only for its key" },
 	[RULE_CHECKED] = { "a call is checked exactly when its peer has a name or a shared key" },
 	[RULE_POST_QUANTUM] = { "while a call is shown as post-quantum, each frame's key is" },
@@ -67,7 +68,7 @@ static struct {
 	bool follows_peer; /* it began within two minutes of the latest peer */
 	bool across; /* its peer is unaccepted because of an earlier call's */
 	bool admitted, grinding, clear_wanted, caller_is_new;
-	int64_t lost_at, silent_for, quiet_for, told_for, no_hello_for;
+	int64_t hung_up_at, lost_at, silent_for, quiet_for, told_for, no_hello_for;
 } in_call;
 
 /* What belongs to one handshake. */
@@ -76,6 +77,8 @@ static struct {
 	int64_t secure_for;
 	bool played;
 	int64_t played_until, least_lag;
+	bool may_hold; /* since its latest frame, the line has had no dov and no reason to end it */
+	int64_t played_at;
 	bool post_quantum; /* as shown after the last block */
 	uint64_t frames_without_ml_kem; /* by then */
 } session;
@@ -181,7 +184,7 @@ static void end_call(void)
 {
 	memset(&in_call, 0, sizeof(in_call));
 	in_call.peer = -1;
-	in_call.lost_at = NEVER;
+	in_call.hung_up_at = in_call.lost_at = NEVER;
 }
 
 void rules_reset(void)
@@ -207,6 +210,8 @@ void rules_note_start(void)
 void rules_note_hang_up(void)
 {
 	in_call.clear_wanted = false;
+	in_call.hung_up_at = party_clock;
+	session.may_hold = false;
 }
 
 void rules_note_forget(int identity)
@@ -286,7 +291,7 @@ static void follow_state(void)
 	stored.counted_until = party_clock;
 	if (memory.state == CALL_IDLE)
 		in_call.follows_peer = stored.peer >= 0 && stored.away_for < TWO_MINUTES;
-	if (status->state == CALL_LOST && memory.state != CALL_LOST)
+	if (memory.state == CALL_LOST ? status->state == CALL_CALLING : status->state == CALL_LOST)
 		in_call.lost_at = memory.dov_heard_at = party_clock;
 	if (status->state == CALL_IDLE)
 		end_call();
@@ -340,6 +345,20 @@ static void check_frame(const struct call_frame *frame)
 	memory.dov_heard_at = party_clock;
 	session.played_until = end;
 	session.played = true;
+	session.played_at = party_clock;
+	session.may_hold = party_clock - in_call.hung_up_at > SECONDS(1) + SLACK;
+}
+
+/* Before the session is followed, which forgets one that has ended. */
+static void check_hold(void)
+{
+	const int64_t gap = party_clock - session.played_at;
+	const bool bare =
+		world.line == LINE_CUT || world.line == LINE_STALLED || world.line == LINE_SPOKEN;
+
+	session.may_hold &= world_has_call() && (bare || gap < MS_TO_TICKS(200));
+	check(RULE_HOLD, session.may_hold && bare && gap > SECONDS(3) && !held.count,
+	      status->far_muted && !strcmp(session.digits, status->sas));
 }
 
 static void check_doubt(void)
@@ -396,19 +415,20 @@ static void check_post_quantum(void)
 
 void rules_check_step(bool attacker_is_heard)
 {
-	const int64_t since_loss = party_clock - in_call.lost_at;
+	const bool wary = in_call.lost_at != NEVER &&
+			  (is_strict() || party_clock - in_call.lost_at < TWO_MINUTES);
 
 	in_call.clear_wanted &= world_has_call();
 	follow_line();
 	check_end_of_clear();
+	check_hold();
 	follow_state();
 	for (int i = 0; i < held.count; i++)
 		check_frame(&held.frames[i]);
 	held.count = 0;
 	check_post_quantum();
 	check(RULE_SPEAKER,
-	      world.line == LINE_SPOKEN && status->state == CALL_CALLING &&
-		      in_call.lost_at != NEVER && (is_strict() || since_loss < TWO_MINUTES),
+	      world.line == LINE_SPOKEN && (has_keys() || (status->state == CALL_CALLING && wary)),
 	      !attacker_is_heard);
 	check_status();
 }
