@@ -253,12 +253,14 @@ static void examine(struct transceiver *t, const int16_t *line, bool running, bo
 
 static struct line_signs signs_of(const struct transceiver *t)
 {
+	const struct call_line line = transceiver_report(t);
+
 	return (struct line_signs){
 		.neural = t->monitor.suppressor.neural,
 		.classic = t->monitor.suppressor.classic,
 		.unsettled = start_machine_canceller_unsettled(&t->start.machine),
 		.sounding = !t->monitor.activity.quiet_for,
-		.carrier = link_rx_quality(t->rx).carrier,
+		.carrier = line.carrier && !line.echoed,
 	};
 }
 
