@@ -4,6 +4,17 @@
 
 #include "call/engine.h"
 
+static void seek_echo(struct call *call, const struct call_line *heard, bool sounding)
+{
+	const struct echo_signs signs = {
+		.sounding = sounding,
+		.own_signal = transceiver_hears_itself(call->transceiver),
+		.verdict_due = heard->rx_trouble || handshake_fault(call->handshake),
+	};
+
+	far_end_seek_echo(&call->far_end, signs);
+}
+
 static void hear(struct call *call, int16_t *line)
 {
 	const bool sounding = bare_has_sound(line, call->in_rate);
@@ -16,8 +27,7 @@ static void hear(struct call *call, int16_t *line)
 	if (call_has_keys(call))
 		far_end_listen(&call->far_end, &heard);
 	else if (!call->downgrade.in_call.dov_heard)
-		far_end_seek_echo(&call->far_end, &heard, sounding,
-				  handshake_fault(call->handshake) == CALL_FAULT_NO_ANSWER);
+		seek_echo(call, &heard, sounding);
 }
 
 static void receive(struct call *call, int16_t *line, int16_t *speaker)

@@ -31,16 +31,15 @@ bool far_end_is_out_of_step(const struct far_end *far)
 }
 
 /* A codec may spoil the echo of a short hello, but leaves some sound in its place. */
-void far_end_seek_echo(struct far_end *far, const struct call_line *line, bool sounding,
-		       bool overdue)
+void far_end_seek_echo(struct far_end *far, struct echo_signs signs)
 {
-	far->silent_for = sounding ? 0 : MIN(far->silent_for + CALL_BLOCK_TICKS, ECHO_DUE_WITHIN);
-	if (line->echoed)
+	far->silent_for =
+		signs.sounding ? 0 : MIN(far->silent_for + CALL_BLOCK_TICKS, ECHO_DUE_WITHIN);
+	if (signs.own_signal)
 		far->echo_left = ECHO_REMEMBERED_FOR;
 	else if (far->silent_for == ECHO_DUE_WITHIN)
 		far->echo_left = 0;
 	else if (far->echo_left)
 		far->echo_left -= CALL_BLOCK_TICKS;
-	far->is_echo =
-		far->echo_left && (far->is_echo || overdue || line->rx_trouble == TROUBLE_ECHO);
+	far->is_echo = far->echo_left && (far->is_echo || signs.verdict_due);
 }

@@ -27,9 +27,13 @@ bool far_end_seems_muted(const struct far_end *far);
 /* Whether its signal has come for so long in vain that only new keys may help. */
 bool far_end_is_out_of_step(const struct far_end *far);
 
-/* For each block until a dov is heard. @overdue says that an answer should have come by now. */
-void far_end_seek_echo(struct far_end *far, const struct call_line *line, bool sounding,
-		       bool overdue);
+struct echo_signs {
+	bool sounding, own_signal; /* on the line */
+	bool verdict_due; /* some other fault or trouble would be named now */
+};
+
+/* For each block until a dov is heard. */
+void far_end_seek_echo(struct far_end *far, struct echo_signs signs);
 
 static inline bool far_end_is_echo(const struct far_end *far)
 {

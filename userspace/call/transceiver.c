@@ -347,6 +347,11 @@ bool transceiver_hears_signal(const struct transceiver *t)
 	       (t->start.machine.taking_turns && t->start.machine.met);
 }
 
+bool transceiver_hears_itself(const struct transceiver *t)
+{
+	return transceiver_report(t).echoed || sidetone_is_cancelled(t->sidetone);
+}
+
 struct call_line transceiver_report(const struct transceiver *t)
 {
 	const struct link_quality quality = link_rx_quality(t->rx);

@@ -50,6 +50,8 @@ void transceiver_send(struct transceiver *t, int16_t *line);
 
 /* Whether the line holds a dov's signal, or soon will, which the speaker should be spared. */
 bool transceiver_hears_signal(const struct transceiver *t);
+/* Whether the line returns our own signal, be that in the way or not. */
+bool transceiver_hears_itself(const struct transceiver *t);
 struct call_line transceiver_report(const struct transceiver *t);
 /* Gives tx_mode and rx_mode. */
 void transceiver_get_modes(const struct transceiver *t, struct call_status *status);

@@ -39,10 +39,11 @@ static void print_status(const struct control_report *report)
 {
 	const struct call_status *status = &report->status;
 	const bool unchecked = status->state == CALL_SECURE && !status->checked;
+	const char *muted = status->far_muted ? " (the far end seems muted or on hold)" : "";
 	struct words advice = words_advice(report);
 
 	printf("state:    %s%s\n", unchecked ? WORDS_UNCHECKED : call_state_name(status->state),
-	       status->state == CALL_CLEAR ? " (NOT ENCRYPTED)" : "");
+	       status->state == CALL_CLEAR ? " (NOT ENCRYPTED)" : muted);
 	for (int warning = 0; warning < WARNINGS; warning++)
 		if (report->warnings.raised & WARNING_BIT(warning))
 			printf("%-9s %s\n", warning_is_notice(warning) ? "note:" : "warning:",

@@ -102,6 +102,8 @@ void json_print_report(FILE *to, const struct control_report *report)
 	put_string(&line, "post_quantum_state", words_post_quantum_name(status->post_quantum));
 	put_string(&line, "microphone", device_name(report, STREAM_MIC).text);
 	put_string(&line, "speaker", device_name(report, STREAM_SPEAKER).text);
+	put_bool(&line, "far_end_muted", status->far_muted);
+	put_bool(&line, "program_muted", status->line.near_muted);
 	put(&line, "}\n");
 	fwrite(line.text, 1, line.used, to);
 	fflush(to);

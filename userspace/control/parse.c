@@ -41,18 +41,18 @@ static bool is_error(int32_t err)
 
 static bool are_flags(const struct call_status *status)
 {
-	return is_bool(&status->muted) && is_bool(&status->dov_heard) &&
-	       is_bool(&status->may_advise_clear) && is_bool(&status->speaker_shut) &&
-	       is_bool(&status->peer_changed) && is_bool(&status->trust_needs_digits) &&
-	       is_bool(&status->accept_needs_digits) && is_bool(&status->grinding) &&
-	       is_bool(&status->needlessly_clear) && is_bool(&status->checked) &&
-	       is_bool(&status->clear_ends_soon);
+	return is_bool(&status->muted) && is_bool(&status->far_muted) &&
+	       is_bool(&status->dov_heard) && is_bool(&status->may_advise_clear) &&
+	       is_bool(&status->speaker_shut) && is_bool(&status->peer_changed) &&
+	       is_bool(&status->trust_needs_digits) && is_bool(&status->accept_needs_digits) &&
+	       is_bool(&status->grinding) && is_bool(&status->needlessly_clear) &&
+	       is_bool(&status->checked) && is_bool(&status->clear_ends_soon);
 }
 
 static bool is_status(const struct call_status *status)
 {
 	return (unsigned int)status->state <= CALL_CLEAR &&
-	       (unsigned int)status->fault <= CALL_FAULT_ABANDONED &&
+	       (unsigned int)status->fault <= CALL_FAULT_ECHO &&
 	       (unsigned int)status->post_quantum <= CALL_PQ_NOT_IN_PAPER &&
 	       (unsigned int)status->mic <= CALL_MIC_MUTED && are_flags(status) &&
 	       is_string(status->sas, sizeof(status->sas)) &&

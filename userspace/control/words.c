@@ -29,7 +29,7 @@ static const struct {
 	[CALL_FAULT_ABANDONED] = { "abandoned",
 				   "Handshakes keep breaking off: the line is very bad, or someone is interfering. Hang up and call again." },
 	[CALL_FAULT_ECHO] = { "echo",
-			      "The line is an echo: your own signal is echoed back, and no other dov answers. A test service does that, and so does a cable whose far end has not started." },
+			      "The line is an echo: your own signal is echoed back, and no other dov answers. A test service does that, and so does a cable with no dov running at its far end." },
 };
 
 static const struct {
