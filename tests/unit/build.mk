@@ -13,6 +13,7 @@ TEST_PACKAGES += libcmocka-dev libfec-dev golang-github-flynn-noise-dev
 $(BUILD)/san/libunit.a: $(UNIT_SUPPORT_SRCS:%.c=$(BUILD)/san/%.o)
 
 $(BUILD)/tests/unit/device_delay_test: private WRAPS := snd_pcm_avail snd_pcm_delay echo_set_delay
+$(BUILD)/tests/unit/locked_files_test: private WRAPS := write
 $(BUILD)/tests/unit/old_module_test: private WRAPS := open ioctl
 
 $(BUILD)/tests/unit/%_test: $(BUILD)/san/tests/unit/%_test.o $(BUILD)/san/libunit.a \

@@ -175,6 +175,13 @@ int outfile_write(struct outfile *out, const void *bytes, size_t size)
 	return out->err;
 }
 
+int outfile_write_unbuffered(struct outfile *out, const void *bytes, size_t size)
+{
+	if (!flush(out))
+		out->err = write_all(out->fd, bytes, size);
+	return out->err;
+}
+
 static int put_in_place(struct outfile *out, const char *suffix)
 {
 	char name[NAME_MAX + 1], link[32];
@@ -212,7 +219,7 @@ int outfile_save(const char *path, mode_t mode, const void *bytes, size_t size)
 
 	if (!out)
 		return err;
-	outfile_write(out, bytes, size);
+	outfile_write_unbuffered(out, bytes, size);
 	err = outfile_commit(out, "");
 	outfile_close(out);
 	return err;

@@ -33,12 +33,14 @@ bool outfile_would_replace(const struct outfile *out, const char *suffix, const 
  */
 int outfile_descriptor(struct outfile *out);
 
-/* After an error, these two do nothing and return it again. */
+/* After an error, these three do nothing and return it again. */
 int outfile_write(struct outfile *out, const void *bytes, size_t size);
+/* For secrets, since the buffer is not in locked memory. */
+int outfile_write_unbuffered(struct outfile *out, const void *bytes, size_t size);
 /* Puts the file in place, with @suffix (as a rule "") after its name. */
 int outfile_commit(struct outfile *out, const char *suffix);
 
-/* All the steps at once. */
+/* All the steps at once, unbuffered. */
 int outfile_save(const char *path, mode_t mode, const void *bytes, size_t size);
 
 #endif

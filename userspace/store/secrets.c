@@ -64,8 +64,7 @@ int secrets_write(const struct secrets *secrets, const char *path)
 	if (err)
 		return err;
 	outfile_write(out, HEADER, HEADER_BYTES);
-	if (secrets->count)
-		outfile_write(out, secrets->list, secrets->count * sizeof(*secrets->list));
+	outfile_write_unbuffered(out, secrets->list, secrets->count * sizeof(*secrets->list));
 	err = outfile_commit(out, "");
 	outfile_close(out);
 	return err;
