@@ -74,6 +74,24 @@ test_the_sender_is_that_of_the_sending_that_is_taken() {
 	cmp data out
 }
 
+test_a_key_in_the_settings_shuts_out_strangers_and_no_contact() {
+	acquaint
+	dov genkey >bob/dov/key
+	echo 'key = key' >bob/dov/settings
+	as alice send --to Bob --data data alice.wav
+	expect 1 "from a stranger.*--id $(as alice id)" as bob receive --data --json alice.wav out >json
+	jq -e --arg id "$(as alice id)" '.result == "wrong-key" and .from == null and .from_id == $id' json
+	[ ! -e out ]
+	# Nor does the stranger's message hide one that has the key.
+	as bob send --data "$ROOT/.gitignore" keyed.wav
+	sox alice.wav keyed.wav in.wav
+	as bob receive --data --json in.wav out | jq -e '.from_id == null'
+	cmp "$ROOT/.gitignore" out
+	as bob trust Alice --id "$(as alice id)"
+	expect 0 'is from Alice' as bob receive --data alice.wav out
+	cmp data out
+}
+
 test_wrong_calls_are_named_and_the_identity_is_not_replaced() {
 	acquaint
 	expect 1 "no contact is named 'Carol'" as alice send --to Carol --data data out

@@ -45,6 +45,13 @@ static void play(void *owner, int rate, const int16_t *samples, size_t count)
 		listener->write_err = encoder_write(transfer->encoder, samples, count);
 }
 
+static bool is_contact(void *owner, const struct key *sender)
+{
+	const struct listener *listener = owner;
+
+	return peers_find_key(&listener->transfer->contacts.peers, sender);
+}
+
 /* A wide mode gets all that the recording has, since a converter would blunt its top. */
 static int rate_for(const struct listener *listener, enum mode_id id)
 {
@@ -109,6 +116,9 @@ static void pass(struct listener *listener, struct take *take)
 		listener->read_err = -ENOMEM;
 		return;
 	}
+	/* Whoever has set a shared key counts on it to shut out strangers. */
+	if (transfer->key)
+		message_rx_screen(take->rx, is_contact);
 	if (take->played && transfer->encoder)
 		listener->write_err = transfer_discard_output(transfer);
 	start_reading(listener, take);

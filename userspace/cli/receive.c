@@ -26,10 +26,19 @@ struct receiving {
 	struct take take;
 };
 
+static const char *sender_id(const struct receiving *receiving, char id[KEYFILE_LINE_SIZE])
+{
+	const struct message_report *report = &receiving->take.report;
+
+	id[keyfile_format(KEYFILE_PUBLIC, report->sender.bytes, id) - 1] = '\0';
+	return report->info.recipients || report->result == MESSAGE_UNWELCOME ? id : NULL;
+}
+
 static enum cli_status explain_no_message(const struct receiving *receiving)
 {
 	const struct transfer *transfer = &receiving->transfer;
 	const char *name = transfer->in_name;
+	char id[KEYFILE_LINE_SIZE];
 
 	switch (receiving->take.report.result) {
 	case MESSAGE_WRONG_KIND:
@@ -37,6 +46,10 @@ static enum cli_status explain_no_message(const struct receiving *receiving)
 					"the message in %s is speech; leave out --data" :
 					"the message in %s is data; add --data",
 				name);
+	case MESSAGE_UNWELCOME:
+		return cli_fail(
+			"the message in %s is from a stranger, whom the settings' key shuts out; if you know this id, run: dov trust NAME --id %s",
+			name, sender_id(receiving, id));
 	case MESSAGE_WRONG_RECIPIENT:
 		if (receiving->key_only)
 			return cli_fail(
@@ -211,12 +224,6 @@ static const char *sender_name(const struct receiving *receiving)
 	return report->info.recipients && peer ? peer->name : NULL;
 }
 
-static const char *sender_id(const struct receiving *receiving, char id[KEYFILE_LINE_SIZE])
-{
-	id[keyfile_format(KEYFILE_PUBLIC, receiving->take.report.sender.bytes, id) - 1] = '\0';
-	return receiving->take.report.info.recipients ? id : NULL;
-}
-
 static void name_sender(const struct receiving *receiving)
 {
 	char id[KEYFILE_LINE_SIZE];
@@ -273,7 +280,7 @@ static void print_json(const struct receiving *receiving, FILE *to)
 		[MESSAGE_OTHER_VERSION] = "other-version", [MESSAGE_WRONG_RECIPIENT] = "wrong-key",
 		[MESSAGE_WRONG_KEY] = "wrong-key",	   [MESSAGE_WRONG_KIND] = "wrong-kind",
 		[MESSAGE_INCOMPLETE] = "incomplete",	   [MESSAGE_ALTERED] = "altered",
-		[MESSAGE_COMPLETE] = "complete",
+		[MESSAGE_COMPLETE] = "complete",	   [MESSAGE_UNWELCOME] = "wrong-key",
 	};
 	const struct message_report *report = &receiving->take.report;
 	const struct mode *mode = mode_get(report->info.mode);

@@ -64,6 +64,7 @@ struct message_rx {
 	uint32_t speech_frames; /* played or concealed so far */
 	uint64_t heard_periods; /* bit N: a frame came that a silence of period N would replace */
 	message_speech_fn play;
+	message_welcome_fn welcome; /* or NULL, for anyone */
 	void *owner;
 };
 
@@ -185,6 +186,8 @@ static enum message_result judge_opening(const struct message_rx *rx, struct mes
 		return MESSAGE_WRONG_KEY;
 	if (!opening_parse(opening, info))
 		return MESSAGE_OTHER_VERSION;
+	if (info->recipients && rx->welcome && !rx->welcome(rx->owner, &rx->reader->sender))
+		return MESSAGE_UNWELCOME;
 	return info->kind == rx->kind ? MESSAGE_INCOMPLETE : MESSAGE_WRONG_KIND;
 }
 
@@ -207,10 +210,12 @@ static void try_opening(struct message_rx *rx, struct message_keys *keys,
 		return;
 	}
 	note(rx, result);
+	if (result < MAX(MESSAGE_UNWELCOME, rx->report.result))
+		return;
+	rx->report.sender = info.recipients ? rx->reader->sender : (struct key){ 0 };
 	if (result < MESSAGE_WRONG_KIND)
 		return;
 	rx->report.info = info;
-	rx->report.sender = info.recipients ? rx->reader->sender : (struct key){ 0 };
 	if (result < MESSAGE_INCOMPLETE)
 		return;
 	rx->opening = *opening;
@@ -389,6 +394,11 @@ void message_rx_destroy(struct message_rx *rx)
 	envelope_reader_destroy(rx->reader);
 	secret_wipe(rx, sizeof(*rx));
 	free(rx);
+}
+
+void message_rx_screen(struct message_rx *rx, message_welcome_fn welcome)
+{
+	rx->welcome = welcome;
 }
 
 void message_rx_set_rate(struct message_rx *rx, int rate)

@@ -13,6 +13,7 @@ enum message_result {
 	MESSAGE_OTHER_VERSION,
 	MESSAGE_WRONG_RECIPIENT,
 	MESSAGE_WRONG_KEY,
+	MESSAGE_UNWELCOME, /* the report has its sender, and no more */
 	/* From here on, the report describes a message. */
 	MESSAGE_WRONG_KIND,
 	MESSAGE_INCOMPLETE, /* data lacks frames, or speech its end or a tenth of its frames */
@@ -50,6 +51,12 @@ struct message_rx *message_rx_create(const struct key *key, const struct key *id
 				     enum message_kind kind, message_speech_fn play, void *owner);
 /* Wipes the message too. Takes NULL. */
 void message_rx_destroy(struct message_rx *rx);
+
+/* Is given a sender's public key, and the owner of message_rx_create(). */
+typedef bool (*message_welcome_fn)(void *owner, const struct key *sender);
+
+/* Before the first samples: passes over the addressed messages whose sender is not @welcome. */
+void message_rx_screen(struct message_rx *rx, message_welcome_fn welcome);
 
 /* As link_rx_set_rate(), before the first samples. Any rate will do to read an opening. */
 void message_rx_set_rate(struct message_rx *rx, int rate);
