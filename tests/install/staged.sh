@@ -84,7 +84,7 @@ test_bash_completes_commands_options_modes_and_peers() {
 	# shellcheck source=userspace/data/dov.bash
 	. stage/usr/local/share/bash-completion/completions/dov
 	[ "$(offers se)" = 'send secure setup' ]
-	[ "$(offers send --)" = '--key --mode --data --parity --silence --help' ]
+	[ "$(offers send --)" = '--to --key --mode --data --parity --silence --help' ]
 	[ "$(offers run --no-e)" = --no-echo-cancel ]
 	[ "$(offers send --mode = paper)" = 'paper-low paper-high' ]
 	stage/usr/local/bin/dov run --mode none 2>refusal || true

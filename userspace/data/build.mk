@@ -23,8 +23,8 @@ uninstall:
 deb:
 	$(Q)tests/need-packages $(BUILD_PACKAGES) $(DEB_PACKAGES)
 	$(Q)rm -rf $(BUILD)/deb && mkdir -p $(BUILD)/deb/source
-	$(Q)cp -a $(wildcard Makefile README.md COPYING Documentation debian include kernel tests udev \
-		userspace) $(BUILD)/deb/source
+	$(Q)cp -a $(wildcard Makefile README.md COPYING Documentation debian include kernel tests tools \
+		udev userspace) $(BUILD)/deb/source
 	$(call say,DEB,$(BUILD)/deb)
 	$(Q)cd $(BUILD)/deb/source && unset MAKEFLAGS MAKELEVEL BUILD CFLAGS && \
 		dpkg-buildpackage --build=binary --no-sign --jobs=$(JOBS) >../log 2>&1 || \
