@@ -102,7 +102,7 @@ static void check_helper(struct doctor *doctor)
 		     words_line(helper).text);
 	else
 		tell(doctor, FAULT, "helper",
-		     "not running; start it with 'dov run', or for good with 'systemctl --user enable --now dov'");
+		     "not running; start it with 'dov setup'");
 }
 
 static void check_device(struct doctor *doctor, enum stream_role role)
@@ -159,8 +159,7 @@ static void check_card_on_server(struct doctor *doctor, const struct graph *grap
 	/* The rules that name the card also keep it from becoming the default. */
 	if (strcmp(sink->label, "Secure") != 0)
 		tell(doctor, NOTE, "server",
-		     "it has not read dov's rules, and may make Secure the default; install dov, and run 'systemctl --user restart %s'",
-		     graph->pipewire ? "wireplumber" : "pulseaudio");
+		     "it has not read dov's rules, and may make Secure the default; install dov, and run 'dov setup'");
 }
 
 static void check_server(struct doctor *doctor, int card)
