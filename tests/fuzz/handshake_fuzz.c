@@ -236,7 +236,7 @@ void fuzz_make_seeds(void)
 	fuzz_seed(script, sizeof(script) / 3);
 	script[0] = PAPER;
 	fuzz_seed(script, sizeof(script) / 3);
-	script[0] = PAPER << 4;
+	script[0] = ML_KEM << 4;
 	fuzz_seed(script, sizeof(script) / 3);
 
 	/* With a shared key. Every frame is altered in nothing, which tests the forged CRCs. */
