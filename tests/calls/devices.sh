@@ -70,10 +70,12 @@ test_the_helper_s_own_streams_cannot_be_moved() {
 test_a_speaker_s_monitor_is_no_microphone() {
 	begin
 	clear_call "$SOURCE" "$SINK"
-	sound Music "$DESK_SINK" 4600
-	eventually 3 gets ear.raw 4600
+	# Far from the voices, whose splices spread. The modem has stopped.
+	: >"$PHONE.raw"
+	sound Music "$DESK_SINK" 2700
+	eventually 3 gets ear.raw 2700
 	pactl set-default-source "$DESK_SINK.monitor"
-	leaked 'music at the far end when a monitor is the default' far-ear.raw 4600 0
+	leaked 'music at the far end when a monitor is the default' far-ear.raw 2700 0
 	gets far-ear.raw $NEAR
 	dov doctor --mic "pulse:$DESK_SINK.monitor" >diagnosis || true
 	grep "^FAULT *microphone: .*a speaker's monitor" diagnosis
