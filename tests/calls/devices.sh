@@ -77,7 +77,7 @@ test_a_speaker_s_monitor_is_no_microphone() {
 	pactl set-default-source "$DESK_SINK.monitor"
 	leaked 'music at the far end when a monitor is the default' far-ear.raw 2700 0
 	gets far-ear.raw $NEAR
-	dov doctor --mic "pulse:$DESK_SINK.monitor" >diagnosis || true
+	dov doctor --mic "$(device "$DESK_SINK.monitor")" >diagnosis || true
 	grep "^FAULT *microphone: .*a speaker's monitor" diagnosis
 }
 
