@@ -2,6 +2,7 @@
 /* What the line and the speaker get in each state of a call. */
 #include <string.h>
 
+#include "call/call.h"
 #include "call/engine.h"
 
 static void seek_echo(struct call *call, const struct call_line *heard, bool sounding)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "call/call.h"
 #include "call/engine.h"
 #include "call/limits.h"
 

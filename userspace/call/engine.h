@@ -4,7 +4,6 @@
 #define DOV_CALL_ENGINE_H
 
 #include "call/bare.h"
-#include "call/call.h"
 #include "call/far_end.h"
 #include "call/passthrough.h"
 #include "call/transceiver.h"

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "call/call.h"
 #include "call/engine.h"
 
 unsigned int call_take_events(struct call *call)
