@@ -9,7 +9,7 @@ TEST_PACKAGES += $(TRAY_PACKAGES)
 FULL_TESTS += tests/tray/tray.sh
 FULL_TEST_NEEDS += $(BUILD)/dov-tray
 FULL_TEST_PACKAGES += dbus-daemon dunst fonts-dejavu-core imagemagick libglib2.0-bin \
-	librsvg2-bin python3-gi xdotool xfce4-panel xvfb
+	librsvg2-bin procps pulseaudio pulseaudio-utils python3-gi xdotool xfce4-panel xvfb zbar-tools
 
 $(BUILD)/tests/tray/look_test: $(addprefix $(BUILD)/san/,tests/tray/look_test.o \
 		userspace/tray/look.o libunit.a libdov.a)

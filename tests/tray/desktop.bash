@@ -61,7 +61,7 @@ start_session() {
 	trap stop_all EXIT
 	write_panel_settings b/.config/xfce4/xfconf/xfce-perchannel-xml
 	write_bus_settings
-	Xvfb -displayfd 3 -nolisten tcp -noreset -screen 0 800x480x24 3>display 2>>desktop.log &
+	Xvfb -displayfd 3 -nolisten tcp -noreset -screen 0 800x600x24 3>display 2>>desktop.log &
 	eventually test -s display
 	DISPLAY=:$(<display)
 	export DISPLAY DBUS_SESSION_BUS_ADDRESS=unix:path=$PWD/b/bus
@@ -70,7 +70,7 @@ start_session() {
 	launch dbus-daemon --nofork --config-file b/bus.conf
 	eventually test -S b/bus
 	echo $'[urgency_normal]\ntimeout = 0' >b/dunstrc
-	launch dunst -config b/dunstrc
+	launch dunst -print -config b/dunstrc
 	pid[dunst]=$!
 	eventually dunstctl count
 }
@@ -81,16 +81,35 @@ start_panel() {
 	eventually has_watcher
 }
 
+# The tray runs the dov beside it. Here that one's `setup` asks no service manager: it notes its
+# arguments, and runs the script b/setup if the case has left one.
 start_tray() {
-	launch "$BUILD/dov-tray"
+	mkdir -p bin
+	cp -r "$BUILD/dov-tray" "$BUILD/icons" bin
+	cat >bin/dov <<-END
+		#!/bin/sh
+		[ "\$1" = setup ] || exec "$DOV_FAST" "\$@"
+		echo "\$*" >>"$PWD/setups"
+		[ ! -e "$PWD/b/setup" ] || exec sh "$PWD/b/setup"
+	END
+	chmod +x bin/dov
+	launch bin/dov-tray
 	pid[tray]=$!
 }
 
+# notified TEXT: dunst has shown it.
+notified() {
+	grep -qF -- "$1" desktop.log
+}
+
+# start_desktop [NOTIFICATION]: that one is expected, and stays on the screen.
 start_desktop() {
 	start_session
 	start_panel
 	start_tray
 	eventually icon_is no-helper
+	eventually notified "${1:-dov is ready}"
+	[ "${1:-}" ] || dunstctl close-all
 }
 
 panel() {
@@ -163,6 +182,36 @@ press() {
 	xdotool mousemove $((X + WIDTH * $([ "$2" = left ] && echo 1 || echo 3) / 4)) \
 		$((Y + HEIGHT - 12)) click 1
 	eventually window_is_gone "$1"
+}
+
+# click TITLE X Y: in that window. A negative Y counts from its foot.
+click() {
+	focus "$1"
+	xdotool mousemove $((X + $2)) $((Y + ($3 < 0 ? HEIGHT + $3 : $3))) click 1
+}
+
+# push TITLE N OF: of the equally wide buttons at the foot of a page, the Nth.
+push() {
+	focus "$1"
+	click "$1" $((WIDTH * (2 * $2 - 1) / (2 * $3))) -28
+}
+
+press_notification() {
+	eventually locate --class Dunst
+	xdotool mousemove $((X + WIDTH / 2)) $((Y + HEIGHT / 2)) click 2
+}
+
+# A page fills itself from the commands that it runs.
+tray_is_idle() {
+	sleep 0.5
+	! pgrep -P "${pid[tray]}"
+}
+
+# picture NAME: as screenshot, of the windows.
+picture() {
+	eventually tray_is_idle
+	sleep 0.5
+	[ -z "${SCREENSHOTS:-}" ] || import -window root "$SCREENSHOTS/$1.png"
 }
 
 # screenshot NAME: with the menu open, into the folder $SCREENSHOTS if that is set.

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "control/caller_words.h"
 #include "tray/look.h"
 #include "unit/unit.h"
 
@@ -45,6 +46,16 @@ static void each_state_has_its_icon(void **state)
 		assert_string_equal(look_icon(look_of(&sight)), cases[i].muted_icon);
 		assert_non_null(strstr(look_title(&sight).text, "muted"));
 	}
+}
+
+static void a_far_end_on_hold_is_no_fault(void **state)
+{
+	struct sight sight = in_state(CALL_LOST);
+
+	(void)state;
+	sight.report.status.far_muted = true;
+	assert_int_equal(look_of(&sight), LOOK_CALLING);
+	assert_non_null(strstr(look_title(&sight).text, "muted or on hold"));
 }
 
 static void expect_warning(const struct sight *sight)
@@ -94,7 +105,7 @@ static void the_menu_has_the_name_and_the_title_has_not(void **state)
 	assert_string_equal(look_title(&sight).text, "Secure");
 	assert_string_equal(look_peer(&sight).text, "Peer: " NAME);
 	assert_string_equal(look_digits(&sight).text, "Digits: 123456");
-	assert_string_equal(look_quality(&sight).text, "Quality: good, receiving 2400");
+	assert_string_equal(look_quality(&sight).text, "Quality: good");
 	sight.report.status.post_quantum = CALL_PQ_YES;
 	assert_string_equal(look_keys(&sight).text, "Keys: post-quantum");
 	sight.report.status.post_quantum = CALL_PQ_NOT_THERE;
@@ -102,12 +113,88 @@ static void the_menu_has_the_name_and_the_title_has_not(void **state)
 			    "Keys: not post-quantum: not available at the far end");
 }
 
+static void expect_plain(const char *text, int most_sentences)
+{
+	static const char *const banned[] = { "'dov ", "--",   "helper", "systemctl",
+					      "paper", "2400", "3200" };
+	int sentences = 1;
+
+	for (size_t i = 0; i < ARRAY_SIZE(banned); i++)
+		if (strstr(text, banned[i]))
+			fail_msg("%s", text);
+	for (const char *at = text; (at = strstr(at, ". ")); at++)
+		sentences++;
+	if (sentences > most_sentences)
+		fail_msg("%s", text);
+}
+
+static void expect_a_callers_words(const struct sight *sight)
+{
+	expect_plain(look_title(sight).text, 1);
+	expect_plain(look_quality(sight).text, 1);
+	expect_plain(look_advice(sight).text, 8);
+	expect_plain(caller_headline(&sight->report.status).text, 1);
+	expect_plain(caller_brief(&sight->report).text, 2);
+}
+
+static void no_state_names_a_command_and_a_notification_is_short(void **state)
+{
+	(void)state;
+	for (int flags = 0; flags < 64 * (CALL_CLEAR + 1); flags++) {
+		struct sight sight = in_state(flags / 64);
+		struct call_status *status = &sight.report.status;
+
+		status->muted = flags & 1;
+		status->checked = flags & 2;
+		status->may_advise_clear = flags & 4;
+		status->speaker_shut = status->clear_ends_soon = flags & 8;
+		status->peer_changed = status->far_muted = flags & 16;
+		status->line.rx_trouble = flags & 32 ? TROUBLE_GATE : TROUBLE_NONE;
+		for (status->fault = 0; status->fault <= CALL_FAULT_ECHO; status->fault++)
+			for (status->mic = 0; status->mic <= CALL_MIC_MUTED; status->mic++)
+				expect_a_callers_words(&sight);
+	}
+	for (int warning = 0; warning < WARNINGS; warning++) {
+		struct warnings warnings = { 0 };
+
+		warnings_set(&warnings, warning, true, "x");
+		expect_plain(caller_warning(&warnings, warning).text, 2);
+	}
+	expect_a_callers_words(&(struct sight){ 0 });
+	expect_a_callers_words(&(struct sight){ .err = -EPERM });
+	expect_a_callers_words(&(struct sight){ .pid = 1, .err = -ETIMEDOUT });
+	expect_a_callers_words(&(struct sight){ .pid = 1, .err = -EPROTONOSUPPORT });
+}
+
+static void the_clear_is_offered_only_where_no_dov_seems_to_be(void **state)
+{
+	struct control_report offered = in_state(CALL_CALLING).report, report;
+
+	(void)state;
+	offered.status.may_advise_clear = true;
+	assert_false(caller_is_offered_clear(&offered));
+	offered.status.fault = CALL_FAULT_NO_ANSWER;
+	assert_true(caller_is_offered_clear(&offered));
+	report = offered;
+	report.status.may_advise_clear = false;
+	assert_false(caller_is_offered_clear(&report));
+	report = offered;
+	report.status.dov_heard = true;
+	assert_false(caller_is_offered_clear(&report));
+	report = offered;
+	warnings_set(&report.warnings, WARNING_CARD_MUTED, true, NULL);
+	assert_false(caller_is_offered_clear(&report));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(each_state_has_its_icon),
+		cmocka_unit_test(a_far_end_on_hold_is_no_fault),
 		cmocka_unit_test(every_doubt_takes_the_padlock_away_and_is_explained),
 		cmocka_unit_test(the_menu_has_the_name_and_the_title_has_not),
+		cmocka_unit_test(no_state_names_a_command_and_a_notification_is_short),
+		cmocka_unit_test(the_clear_is_offered_only_where_no_dov_seems_to_be),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,6 +4,8 @@
 
 # shellcheck source=tests/tray/desktop.bash
 . "$(dirname "$0")/desktop.bash"
+# shellcheck source=tests/cli/pulse.bash
+. "$ROOT/tests/cli/pulse.bash"
 
 start_call() {
 	start_desktop
@@ -143,8 +145,7 @@ test_the_notification_names_the_peer_and_a_name_is_no_markup() {
 	local name='<b>A_n</b> &amp; %s'
 	start_call
 	eventually notifications 1
-	eventually locate --class Dunst
-	xdotool mousemove $((X + WIDTH / 2)) $((Y + HEIGHT / 2)) click 2
+	press_notification
 	give_name "$name"
 	eventually icon_is secure
 	[ "$(as b status --json | jq -r .peer)" = "$name" ]
@@ -192,6 +193,143 @@ test_with_trusted_only_the_menu_opens_the_microphone_for_the_digits() {
 	press 'let this peer hear you' right
 	eventually comes_to '.mic == "open" and .checked == false'
 	icon_is unchecked
+}
+
+test_the_icon_and_its_menu_start_dov_and_say_why_they_cannot() {
+	mkdir b
+	echo 'echo "dov: Secure Boot <b>refuses</b> the module" >&2; exit 1' >b/setup
+	start_desktop 'dov could not start'
+	press_notification
+	focus 'that did not work'
+	picture not-started
+	press 'that did not work' right
+	screenshot stopped
+
+	choose 'Check the set-up'
+	focus 'check the set-up'
+	picture checkup
+	push 'check the set-up' 2 2
+	eventually window_is_gone 'check the set-up'
+
+	start_idle b
+	eventually icon_is idle
+	kill "${pid[idle]}"
+	rm b/setup
+	choose 'Start dov'
+	eventually notifications 1
+	[ "$(cat setups)" = $'setup --quiet\nsetup --quiet' ]
+}
+
+contacts_are() {
+	[ "$(as b peers | cut -f 1)" = "$1" ]
+}
+
+# answer TITLE TEXT...: one for each field.
+answer() {
+	local title=$1 text
+	focus "$title"
+	for text in "${@:2}"; do
+		xdotool type -- "$text"
+		[ "$text" = "${!#}" ] || xdotool key Tab
+	done
+	picture "${title// /-}"
+	press "$title" right
+}
+
+test_contacts_are_added_renamed_and_forgotten_and_the_identity_scans() {
+	# shellcheck disable=SC2016 # it must stay as it is
+	local name='--<b>A_n</b> $(touch x) %s'
+	start_desktop
+	mkdir a
+	choose Contacts
+	push contacts 1 5
+	answer 'add a contact' Ann mistyped
+	press 'that did not work' right
+	push contacts 1 5
+	answer 'add a contact' "$name" "$(as a id)"
+	eventually contacts_are "$name"
+	picture contacts
+
+	click contacts 100 28
+	push contacts 2 5
+	answer 'rename a contact' Bo
+	eventually contacts_are Bo
+	eventually tray_is_idle
+	click contacts 100 28
+	push contacts 3 5
+	answer 'forget a contact'
+	eventually contacts_are ''
+
+	push contacts 4 5
+	focus 'my identity'
+	picture identity
+	import -window root screen.png
+	[ "$(zbarimg --quiet --raw --nodbus screen.png)" = "$(as b id)" ]
+}
+
+test_devices_are_tried_and_are_chosen_in_a_call() {
+	local page='microphone and speaker' helper
+	start_pulse
+	start_desktop
+	mkdir -p b/.config/dov
+	printf '%s\n' 'mic = pulse:built-in' 'speaker = pulse:box' >b/.config/dov/settings
+	choose 'Microphone and speaker'
+	focus "$page"
+	eventually tray_is_idle
+	push "$page" 1 3
+	eventually sh -c 'pactl list short source-outputs | grep .'
+	picture tried
+	push "$page" 3 3
+
+	launch "$DOV_FAST" run --line null --no-notify
+	helper=$!
+	eventually comes_to '.microphone == "Built-in"'
+	choose 'Microphone and speaker'
+	focus "$page"
+	eventually tray_is_idle
+	click "$page" 60 "$(row_of mic pulse:headset)"
+	eventually stream_is_on source $helper headset
+	eventually tray_is_idle
+	click "$page" 360 "$(row_of speaker pulse:phones)"
+	eventually stream_is_on sink $helper phones
+	picture sound
+	[ "$(cat b/.config/dov/settings)" = $'mic = pulse:headset\nspeaker = pulse:phones' ]
+}
+
+# row_of mic|speaker NAME: how far down the window that device is.
+row_of() {
+	as b devices --tabs | awk -F '\t' -v role="$1" -v name="$2" \
+		'$1 == role && ++row && $3 == name { print 23 + 25 * row }'
+}
+
+test_a_program_is_put_on_secure() {
+	local page='put a program on Secure'
+	start_pulse
+	add_card
+	start_program '<b>Ph_one</b>'
+	start_desktop
+	choose 'Put a program on Secure'
+	focus "$page"
+	eventually tray_is_idle
+	click "$page" 100 28
+	push "$page" 1 3
+	eventually stream_is_on source "$RECORDER" "in.$CARD"
+	eventually stream_is_on sink "$PLAYER" "out.$CARD"
+	picture programs
+}
+
+test_the_notification_of_no_answer_offers_the_clear() {
+	start_desktop
+	launch "$DOV_FAST" run --line null --mic null --speaker null
+	eventually notified 'Calling, not secure yet'
+	dunstctl close-all
+	eventually notified 'The far end does not answer'
+	picture no-answer
+	notifications 1
+	press_notification
+	eventually comes_to '.state == "clear"'
+	eventually notified "summary: 'NOT ENCRYPTED'"
+	if grep "body: .*dov clear" desktop.log; then fail 'a notification names a command'; fi
 }
 
 tap_run "$@"

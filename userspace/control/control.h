@@ -31,7 +31,7 @@ enum control_request {
 	CONTROL_PEERS_CHANGED,
 	/*
 	 * As CONTROL_WATCH, with a report each CONTROL_PULSE_MS of a call that the audio thread has
-	 * got through. The helper leaves the notification of an unnamed peer to such a client.
+	 * got through. The helper leaves to such a client the notifications that have a button.
 	 */
 	CONTROL_DISPLAY,
 	CONTROL_LEAVE_CLEAR, /* never refused, and never accepts a peer */
@@ -39,6 +39,7 @@ enum control_request {
 	CONTROL_ALLOW, /* lets the programs of that name, with commas between, record this call */
 	CONTROL_USE_MIC, /* the device, from now on */
 	CONTROL_USE_SPEAKER,
+	CONTROL_CLEAR_IF_ADVISED, /* or -ECANCELED, for an offer that the call has overtaken */
 	CONTROL_REQUESTS
 };
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "call/call.h"
+#include "control/caller_words.h"
 #include "control/json.h"
 #include "helper/announce.h"
 #include "helper/device_words.h"
@@ -15,10 +16,12 @@
 static void announce_state(struct announcer *announcer, const struct control_report *report)
 {
 	const struct call_status *status = &report->status;
+	const bool has_button = (status->state == CALL_SECURE && !status->checked) ||
+				caller_is_offered_clear(report);
 	bool changed = report->events & CALL_EVENT_PEER_CHANGED;
 	struct notification note = {
-		.title = words_headline(status),
-		.body = words_advice(report),
+		.title = announcer->has_display ? caller_headline(status) : words_headline(status),
+		.body = announcer->has_display ? caller_brief(report) : words_advice(report),
 		.urgent = changed || status->state == CALL_CLEAR ||
 			  status->mic == CALL_MIC_PEER_CHANGED,
 		.of_state = true,
@@ -35,8 +38,7 @@ static void announce_state(struct announcer *announcer, const struct control_rep
 		notifier_show(announcer->notifier, &warning);
 	}
 	log_note("%s", words_state(report).text);
-	if (announcer->has_display && status->state == CALL_SECURE && !status->checked &&
-	    !note.urgent && !announcer->state_stays)
+	if (announcer->has_display && has_button && !note.urgent && !announcer->state_stays)
 		return;
 	announcer->state_stays = note.urgent;
 	notifier_show(announcer->notifier, &note);
@@ -53,16 +55,17 @@ static void announce_warning(struct announcer *announcer, const struct warnings 
 				  strstr(before, subject) != NULL :
 				  !strcmp(before, subject);
 	const bool fresh = !(last->raised & bit) || !same;
+	const struct words words = words_warning(warnings, warning);
 	const struct notification note = {
 		.title = say(warning_is_notice(warning) ? "note" : "warning"),
-		.body = words_warning(warnings, warning),
+		.body = announcer->has_display ? caller_warning(warnings, warning) : words,
 		.urgent = warnings->urgent & bit,
 	};
 
 	if (fresh && warning_is_notice(warning))
-		log_note("%s", note.body.text);
+		log_note("%s", words.text);
 	else if (fresh)
-		log_warn("%s", note.body.text);
+		log_warn("%s", words.text);
 	if (note.urgent ? !(last->urgent & bit) : fresh && !(bit & LIKE_RINGING))
 		notifier_show(announcer->notifier, &note);
 }
@@ -100,6 +103,8 @@ static void announce_device(struct announcer *announcer, const struct control_re
 		snprintf(note.title.text, sizeof(note.title.text), "no %s", words_role(role));
 		note.body = words_stream_error(report, role);
 		log_warn("%s", note.body.text);
+		if (announcer->has_display)
+			note.body = caller_missing(report, role);
 	} else if (report->status.state != CALL_IDLE) {
 		snprintf(note.title.text, sizeof(note.title.text), "the %s works again",
 			 words_role(role));

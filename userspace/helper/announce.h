@@ -9,7 +9,7 @@
 struct announcer {
 	bool json;
 	struct notifier *notifier; /* or NULL */
-	bool has_display; /* a client that itself notifies of an unnamed peer */
+	bool has_display; /* a tray, which has a menu and sends what has a button */
 	bool state_stays; /* the last notification of the state was urgent, and so is still shown */
 	struct control_report last;
 	unsigned int troubles_told; /* on the desktop, in this call */

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "control/caller_words.h"
 #include "helper/helper.h"
 #include "helper/peers_file.h"
 #include "helper/state.h"
@@ -77,6 +78,9 @@ static int obey_in_call(struct helper *helper, const struct control_order *order
 		return 0;
 	case CONTROL_CLEAR:
 		return talk_in_clear(helper);
+	case CONTROL_CLEAR_IF_ADVISED:
+		return caller_is_offered_clear(&helper->report) ? talk_in_clear(helper) :
+								  -ECANCELED;
 	case CONTROL_USE_MIC:
 		return use_device(helper, STREAM_MIC, order->device);
 	case CONTROL_USE_SPEAKER:

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # `make tray`: build/dov-tray, the only program that links anything graphical.
 
-TRAY_PACKAGES := libayatana-appindicator3-dev libgtk-3-dev librsvg2-common
-TRAY_MODULES := ayatana-appindicator3-0.1 gtk+-3.0
+TRAY_PACKAGES := libayatana-appindicator3-dev libgtk-3-dev libqrencode-dev librsvg2-common
+TRAY_MODULES := ayatana-appindicator3-0.1 gtk+-3.0 libqrencode
 TRAY_SRCS := $(wildcard userspace/tray/*.c)
 TRAY_OBJS := $(TRAY_SRCS:%.c=$(BUILD)/obj/%.o)
 
@@ -25,7 +25,7 @@ tray-libraries:
 $(BUILD)/icons: $(wildcard userspace/tray/icons/*.svg)
 	$(Q)rm -rf $@ && mkdir -p $@ && cp $^ $@
 
-$(BUILD)/dov-tray: $(TRAY_OBJS) $(BUILD)/obj/libdov.a | $(BUILD)/icons
+$(BUILD)/dov-tray: $(TRAY_OBJS) $(BUILD)/obj/libdov.a | $(BUILD)/icons $(BUILD)/dov
 	$(call say,LD,$@)
 	$(Q)$(CC) $(CFLAGS) $(DOV_LDFLAGS) $(LDFLAGS) -o $@ $^ \
 		-Wl,--as-needed $$($(PKG_CONFIG) --libs $(TRAY_MODULES)) -lutf8proc

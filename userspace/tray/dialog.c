@@ -4,110 +4,159 @@
 #include "control/words.h"
 #include "tray/dialog.h"
 
-static GtkWidget *question;
+static GtkWidget *open_dialog;
 
-static const struct target *target_of(GtkDialog *dialog)
+/* It lasts as long as its dialog. */
+struct asking {
+	void (*answered)(const struct answer *answer);
+	struct target target;
+	char *subject;
+	GtkEntry *entries[QUESTION_FIELDS];
+	int count;
+};
+
+static void free_asking(gpointer data)
 {
-	return g_object_get_data(G_OBJECT(dialog), "target");
+	struct asking *asking = data;
+
+	g_free(asking->subject);
+	g_free(asking);
 }
 
-/* The first button, which Enter presses too, is Cancel. */
-static GtkDialog *ask(const struct target *target, const char *title, const char *text,
-		      const char *more, const char *button)
+static char **read_answers(const struct asking *asking)
 {
-	if (question)
-		gtk_widget_destroy(question);
-	question = gtk_message_dialog_new(NULL, 0, GTK_MESSAGE_QUESTION, GTK_BUTTONS_CANCEL, "%s",
-					  text);
-	g_object_add_weak_pointer(G_OBJECT(question), (gpointer *)&question);
-	g_object_set(question, "title", title, "secondary-text", more, "skip-taskbar-hint", FALSE,
-		     NULL);
-	gtk_window_set_keep_above(GTK_WINDOW(question), TRUE);
-	g_object_set_data_full(G_OBJECT(question), "target", g_memdup2(target, sizeof(*target)),
-			       g_free);
-	gtk_dialog_add_button(GTK_DIALOG(question), button, GTK_RESPONSE_OK);
-	gtk_dialog_set_default_response(GTK_DIALOG(question), GTK_RESPONSE_CANCEL);
-	g_signal_connect_after(question, "response", G_CALLBACK(gtk_widget_destroy), NULL);
-	return GTK_DIALOG(question);
+	char **answers = g_new0(char *, asking->count + 1);
+
+	for (int i = 0; i < asking->count; i++)
+		answers[i] = g_strstrip(g_strdup(gtk_entry_get_text(asking->entries[i])));
+	return answers;
 }
 
-static void on_trust(GtkDialog *dialog, int response, GtkEntry *entry)
+static void on_response(GtkWidget *dialog, int response, const struct asking *asking)
 {
-	g_autofree char *name = g_strstrip(g_strdup(gtk_entry_get_text(entry)));
+	g_auto(GStrv) answers = read_answers(asking);
 
 	if (response == GTK_RESPONSE_OK)
-		request_trust(target_of(dialog), name);
+		asking->answered(&(struct answer){ asking->target, asking->subject, answers });
+	gtk_widget_destroy(dialog);
 }
 
-static void on_typing(GtkEntry *entry, GtkDialog *dialog)
+static void on_typing(GtkDialog *dialog)
 {
+	g_auto(GStrv) answers = read_answers(g_object_get_data(G_OBJECT(dialog), "asking"));
+
 	gtk_dialog_set_response_sensitive(dialog, GTK_RESPONSE_OK,
-					  gtk_entry_get_text_length(entry) > 0);
+					  !g_strv_contains((const char *const *)answers, ""));
+}
+
+static GtkEntry *add_field(GtkWidget *dialog, const char *label)
+{
+	GtkWidget *area = gtk_message_dialog_get_message_area(GTK_MESSAGE_DIALOG(dialog));
+	GtkWidget *row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 6);
+	GtkWidget *entry =
+		g_object_new(GTK_TYPE_ENTRY, "activates-default", TRUE, "hexpand", TRUE, NULL);
+
+	gtk_container_add(GTK_CONTAINER(row), g_object_new(GTK_TYPE_LABEL, "label", label, "xalign",
+							   0.0, "width-chars", 13, NULL));
+	gtk_container_add(GTK_CONTAINER(row), entry);
+	gtk_container_add(GTK_CONTAINER(area), row);
+	g_signal_connect_swapped(entry, "changed", G_CALLBACK(on_typing), dialog);
+	return GTK_ENTRY(entry);
+}
+
+void dialog_ask(const struct question *question)
+{
+	struct asking *asking = g_new0(struct asking, 1);
+	GtkWidget *dialog = gtk_message_dialog_new(NULL, 0, GTK_MESSAGE_QUESTION,
+						   GTK_BUTTONS_CANCEL, "%s", question->text);
+
+	asking->answered = question->answered;
+	asking->subject = g_strdup(question->subject);
+	if (question->target)
+		asking->target = *question->target;
+	g_clear_pointer(&open_dialog, gtk_widget_destroy);
+	open_dialog = dialog;
+	g_signal_connect(dialog, "destroy", G_CALLBACK(gtk_widget_destroyed), &open_dialog);
+	g_object_set_data_full(G_OBJECT(dialog), "asking", asking, free_asking);
+	g_object_set(dialog, "title", question->title, "secondary-text", question->more,
+		     "skip-taskbar-hint", FALSE, "window-position", GTK_WIN_POS_CENTER, NULL);
+	gtk_window_set_keep_above(GTK_WINDOW(dialog), TRUE);
+	gtk_dialog_add_button(GTK_DIALOG(dialog), question->button, GTK_RESPONSE_OK);
+	for (int i = 0; i < QUESTION_FIELDS && question->fields[i]; i++)
+		asking->entries[asking->count++] = add_field(dialog, question->fields[i]);
+	gtk_dialog_set_default_response(GTK_DIALOG(dialog),
+					asking->count ? GTK_RESPONSE_OK : GTK_RESPONSE_CANCEL);
+	on_typing(GTK_DIALOG(dialog));
+	g_signal_connect(dialog, "response", G_CALLBACK(on_response), asking);
+	gtk_widget_show_all(dialog);
+	if (asking->count)
+		gtk_widget_grab_focus(GTK_WIDGET(asking->entries[0]));
+}
+
+static void on_trust(const struct answer *answer)
+{
+	request_trust(&answer->target, answer->fields[0]);
 }
 
 void dialog_trust(const struct target *target)
 {
-	GtkDialog *dialog = ask(
-		target, "dov: the digits match",
-		say("Did the other person read out %s?", target->digits).text,
-		"If so, give them a name, and dov will know them in later calls. If not, someone is listening: hang up.",
-		"_They match");
-	GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "placeholder-text", "Their name",
-					"activates-default", TRUE, NULL);
-
-	gtk_container_add(
-		GTK_CONTAINER(gtk_message_dialog_get_message_area(GTK_MESSAGE_DIALOG(dialog))),
-		entry);
-	gtk_dialog_set_default_response(dialog, GTK_RESPONSE_OK);
-	on_typing(GTK_ENTRY(entry), dialog);
-	g_signal_connect(entry, "changed", G_CALLBACK(on_typing), dialog);
-	g_signal_connect(dialog, "response", G_CALLBACK(on_trust), entry);
-	gtk_widget_show_all(GTK_WIDGET(dialog));
-	gtk_widget_grab_focus(entry);
+	dialog_ask(&(struct question){
+		.title = "dov: the digits match",
+		.text = say("Did the other person read out %s?", target->digits).text,
+		.more = "If so, give them a name, and dov will know them in later calls. If not, someone is listening: hang up.",
+		.button = "_They match",
+		.fields = { "Their name" },
+		.target = target,
+		.answered = on_trust,
+	});
 }
 
-static void on_accept(GtkDialog *dialog, int response)
+static void on_accept(const struct answer *answer)
 {
-	if (response == GTK_RESPONSE_OK)
-		request_accept(target_of(dialog));
+	request_accept(&answer->target);
 }
 
 void dialog_accept(const struct target *target)
 {
-	GtkDialog *dialog = ask(
-		target, "dov: accept the new peer",
-		say("Did the other person read out %s?", target->digits).text,
-		"This is not the key that you last talked to. Accepting it lets this peer hear you.",
-		"_Accept");
-
-	g_signal_connect(dialog, "response", G_CALLBACK(on_accept), NULL);
-	gtk_widget_show(GTK_WIDGET(dialog));
+	dialog_ask(&(struct question){
+		.title = "dov: accept the new peer",
+		.text = say("Did the other person read out %s?", target->digits).text,
+		.more = "This is not the key that you last talked to. Accepting it lets this peer hear you.",
+		.button = "_Accept",
+		.target = target,
+		.answered = on_accept,
+	});
 }
 
 void dialog_admit(const struct target *target)
 {
-	GtkDialog *dialog = ask(
-		target, "dov: let this peer hear you", "Open your microphone to this peer?",
-		say("It has no name, so it may be anyone. Say nothing private until they have read out %s.",
-		    target->digits)
-			.text,
-		"_Open");
+	const struct words more = say(
+		"It has no name, so it may be anyone. Say nothing private until they have read out %s.",
+		target->digits);
 
-	g_signal_connect(dialog, "response", G_CALLBACK(on_accept), NULL);
-	gtk_widget_show(GTK_WIDGET(dialog));
+	dialog_ask(&(struct question){
+		.title = "dov: let this peer hear you",
+		.text = "Open your microphone to this peer?",
+		.more = more.text,
+		.button = "_Open",
+		.target = target,
+		.answered = on_accept,
+	});
 }
 
-static void on_clear(GtkDialog *dialog, int response)
+static void on_clear(const struct answer *answer)
 {
-	if (response == GTK_RESPONSE_OK)
-		request_clear(target_of(dialog));
+	request_clear(&answer->target);
 }
 
 void dialog_clear(const struct target *target)
 {
-	GtkDialog *dialog = ask(target, "dov: talk in the clear", "Talk without encryption?",
-				"Anyone on the line can then listen.", "_Talk in the clear");
-
-	g_signal_connect(dialog, "response", G_CALLBACK(on_clear), NULL);
-	gtk_widget_show(GTK_WIDGET(dialog));
+	dialog_ask(&(struct question){
+		.title = "dov: talk in the clear",
+		.text = "Talk without encryption?",
+		.more = "Anyone on the line can then listen.",
+		.button = "_Talk in the clear",
+		.target = target,
+		.answered = on_clear,
+	});
 }

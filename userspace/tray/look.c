@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
 
+#include "control/caller_words.h"
 #include "tray/look.h"
 
 static bool lacks_a_device(const struct control_report *report)
@@ -37,7 +38,7 @@ enum look look_of(const struct sight *sight)
 	if (warns(sight))
 		return LOOK_WARNING;
 	if (status->state == CALL_LOST)
-		return LOOK_LOST;
+		return status->far_muted ? LOOK_CALLING : LOOK_LOST;
 	/* Muted or not, the person must see that what they hear is not the secure call. */
 	if (status->state == CALL_CALLING)
 		return LOOK_CALLING;
@@ -66,25 +67,14 @@ static const char *name_state(const struct sight *sight)
 	const struct call_status *status = &sight->report.status;
 
 	if (!sight->pid)
-		return "No helper is running";
+		return sight->starting ? "dov is starting" : "dov is not running";
 	if (sight->err)
 		return "Warning: the state is not known";
 	if (status->state == CALL_CLEAR)
-		return "NOT ENCRYPTED";
+		return caller_state(status);
 	if (status->peer_changed)
 		return "Warning: the peer has changed";
-	if (warns(sight))
-		return "Warning";
-	switch (status->state) {
-	case CALL_IDLE:
-		return "No call";
-	case CALL_CALLING:
-		return "Calling, not secure yet";
-	case CALL_LOST:
-		return "No signal from the far end";
-	default:
-		return status->checked ? "Secure" : "Encrypted, digits not checked";
-	}
+	return warns(sight) ? "Warning" : caller_state(status);
 }
 
 struct words look_title(const struct sight *sight)
@@ -128,23 +118,20 @@ struct words look_quality(const struct sight *sight)
 
 	if (status->state != CALL_SECURE || status->rx_mode == CALL_NO_MODE)
 		return say("%s", "");
-	return say("Quality: %s, receiving %s", words_quality(status),
-		   words_mode(status->rx_mode).text);
+	return say("Quality: %s", words_quality(status));
 }
 
 static struct words explain_ignorance(const struct sight *sight)
 {
 	if (!sight->pid && sight->err)
-		return words_control_error(sight->err);
+		return say("dov cannot be reached. Check the set-up to see why.");
 	if (!sight->pid)
-		return say("Start it with 'systemctl --user start dov'.");
+		return say("Calls cannot be encrypted until it runs.");
 	if (sight->err == -EPROTONOSUPPORT)
-		return say("The helper is of another version. Restart it, and dov-tray too.");
-	return say(
-		"The helper does not answer, or its sound has stopped. Do not rely on this call.");
+		return say("dov has been updated. Log out and in again to finish that.");
+	return say("dov does not answer, or its sound has stopped. Do not rely on this call.");
 }
 
-/* Where the menu has the action, the terminal's advice would name a command in its place. */
 struct words look_advice(const struct sight *sight)
 {
 	const struct control_report *report = &sight->report;
@@ -153,26 +140,12 @@ struct words look_advice(const struct sight *sight)
 	if (!sight->pid || sight->err)
 		return explain_ignorance(sight);
 	if (status->state == CALL_SECURE && status->peer_changed)
-		return say(
-			"This is not the key that you last talked to. Compare the digits again.");
+		return caller_advice(report);
 	for (int warning = 0; warning < WARNINGS; warning++)
 		if (report->warnings.raised & WARNINGS_PROPER & WARNING_BIT(warning))
-			return words_warning(&report->warnings, warning);
-	if (status->state == CALL_CLEAR)
-		return say("Anyone on the line can listen.%s",
-			   status->clear_ends_soon ? " That ends within 10 s." : "");
-	if (lacks_a_device(report))
-		return say("A sound device is missing. 'dov status' says which.");
-	if (is_unauthenticated(status))
-		return say("In a paper mode, anyone on the line can alter what you hear.");
-	if (status->state == CALL_CALLING || status->state == CALL_LOST)
-		return words_advice(report);
-	if (status->mic == CALL_MIC_UNTRUSTED)
-		return say(
-			"Your microphone is shut to peers that have no name. Let this one hear you, and read the digits to each other.");
-	if (status->mic == CALL_MIC_NOT_POST_QUANTUM)
-		return say("%s", words_post_quantum_wait(status->post_quantum));
-	if (status->state == CALL_IDLE || status->checked)
-		return say("%s", "");
-	return say("Read the digits to each other. If they differ, someone is listening: hang up.");
+			return caller_warning(&report->warnings, warning);
+	for (int role = 0; role < STREAM_ROLES; role++)
+		if (report->errors[role] && status->state != CALL_CLEAR)
+			return caller_missing(report, role);
+	return caller_advice(report);
 }

@@ -23,6 +23,7 @@ struct sight {
 	int pid; /* of the helper; 0 if there is none */
 	int err; /* 0, or why nothing is known: an error of control_list() or control_ask() */
 	bool one_of_several;
+	bool starting; /* the tray is starting a helper */
 	struct control_report report; /* all zeros, which is idle, unless it is fresh */
 };
 

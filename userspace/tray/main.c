@@ -5,9 +5,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "tray/command.h"
 #include "tray/helpers.h"
 #include "tray/menu.h"
 #include "tray/notice.h"
+#include "tray/window.h"
 
 #define USAGE                                    \
 	"Usage: dov-tray [--help] [--version]\n" \
@@ -20,6 +22,12 @@ enum {
 };
 
 static char *icons;
+static struct sight latest;
+static struct {
+	bool busy;
+	bool asked; /* from the menu, so that a window may answer */
+	bool had_helper;
+} start;
 
 /* They are beside the program where it is built, and in share/ where it is installed. */
 static char *find_icons(void)
@@ -40,8 +48,42 @@ static char *find_icons(void)
 
 static void show(const struct sight *sight)
 {
-	menu_update(sight);
-	notice_update(sight);
+	latest = *sight;
+	latest.starting = start.busy;
+	menu_update(&latest);
+	notice_update(&latest);
+}
+
+static void after_setup(const struct outcome *outcome)
+{
+	start.busy = false;
+	show(&latest);
+	if (outcome->done && !start.had_helper)
+		notice_started();
+	else if (!outcome->done && start.asked)
+		window_fail(outcome->said);
+	else if (!outcome->done)
+		notice_not_started(outcome->said);
+}
+
+/* The service that this starts is what keeps the helper running. */
+static void set_up(bool asked)
+{
+	int pid;
+
+	if (start.busy)
+		return;
+	start.asked = asked;
+	start.busy = true;
+	start.had_helper = !asked && control_list(&pid, 1) > 0;
+	show(&latest);
+	COMMAND(after_setup, "setup", "--quiet");
+}
+
+static void on_start(const struct target *target)
+{
+	(void)target;
+	set_up(true);
 }
 
 static gboolean quit(gpointer application)
@@ -51,18 +93,19 @@ static gboolean quit(gpointer application)
 	return G_SOURCE_REMOVE;
 }
 
-/* A second dov-tray in a session only wakes the first, and ends. */
+/* A second dov-tray in a session only has the first do what is left to do, and ends. */
 static void activate(GApplication *application)
 {
 	static bool started;
 
-	if (started)
-		return;
-	started = true;
-	g_application_hold(application);
-	g_unix_signal_add(SIGTERM, quit, application);
-	menu_create(icons);
-	helpers_follow(show);
+	if (!started) {
+		started = true;
+		g_application_hold(application);
+		g_unix_signal_add(SIGTERM, quit, application);
+		menu_create(icons, on_start);
+		helpers_follow(show);
+	}
+	set_up(false);
 }
 
 static int explain(const char *option)

@@ -4,6 +4,7 @@
 #include "tray/dialog.h"
 #include "tray/indicator.h"
 #include "tray/menu.h"
+#include "tray/pages.h"
 
 /* Panels do not wrap a menu's text, so advice takes several lines of about this many letters. */
 #define LINE_LETTERS 56
@@ -25,6 +26,7 @@ enum line {
  * So mute and unmute are two items, and all are made anew for another helper or other digits.
  */
 enum action {
+	ACTION_START,
 	ACTION_MUTE,
 	ACTION_UNMUTE,
 	ACTION_TRUST,
@@ -34,14 +36,19 @@ enum action {
 	ACTION_CLEAR,
 	ACTION_STAY_CLEAR,
 	ACTION_SECURE,
+	ACTION_SOUND,
+	ACTION_PROGRAMS,
+	ACTION_CONTACTS,
+	ACTION_CHECKUP,
 	ACTIONS
 };
 
-static const struct {
+static struct {
 	const char *label;
 	void (*act)(const struct target *target);
 	bool needs_digits;
 } actions[ACTIONS] = {
+	[ACTION_START] = { "Start dov" },
 	[ACTION_MUTE] = { "Mute", request_mute },
 	[ACTION_UNMUTE] = { "Unmute", request_unmute },
 	[ACTION_TRUST] = { "The digits match…", dialog_trust, true },
@@ -51,12 +58,16 @@ static const struct {
 	[ACTION_CLEAR] = { "Talk in the clear…", dialog_clear },
 	[ACTION_STAY_CLEAR] = { "Stay in the clear…", dialog_clear },
 	[ACTION_SECURE] = { "Secure the call", request_leave_clear },
+	[ACTION_SOUND] = { "Microphone and speaker…", page_sound },
+	[ACTION_PROGRAMS] = { "Put a program on Secure…", page_programs },
+	[ACTION_CONTACTS] = { "Contacts…", page_contacts },
+	[ACTION_CHECKUP] = { "Check the set-up…", page_checkup },
 };
 
 static struct {
 	AppIndicator *indicator;
 	GtkMenuShell *shell;
-	GtkWidget *lines[LINES], *separator, *items[ACTIONS];
+	GtkWidget *lines[LINES], *items[ACTIONS];
 	struct target target;
 } menu;
 
@@ -76,15 +87,16 @@ static void renew_item(enum action action)
 	gtk_menu_shell_insert(menu.shell, menu.items[action], LINES + 1 + (int)action);
 }
 
-void menu_create(const char *icons)
+void menu_create(const char *icons, void (*start)(const struct target *target))
 {
+	actions[ACTION_START].act = start;
 	menu.shell = GTK_MENU_SHELL(gtk_menu_new());
 	for (int i = 0; i < LINES; i++) {
 		menu.lines[i] = gtk_menu_item_new_with_mnemonic("");
 		gtk_menu_shell_append(menu.shell, menu.lines[i]);
 	}
-	menu.separator = gtk_separator_menu_item_new();
-	gtk_menu_shell_append(menu.shell, menu.separator);
+	gtk_menu_shell_append(menu.shell,
+			      g_object_new(GTK_TYPE_SEPARATOR_MENU_ITEM, "visible", TRUE, NULL));
 	for (enum action action = 0; action < ACTIONS; action++)
 		renew_item(action);
 
@@ -131,6 +143,7 @@ static void aim(const struct sight *sight)
 		renew_item(ACTION_ALLOW);
 	g_strlcpy(menu.target.silenced, silenced, sizeof(menu.target.silenced));
 	menu.target.pid = sight->pid;
+	menu.target.in_call = sight->report.status.state != CALL_IDLE;
 	g_strlcpy(menu.target.digits, digits, sizeof(menu.target.digits));
 	for (enum action action = 0; action < ACTIONS; action++)
 		if (other_helper || (other_digits && actions[action].needs_digits))
@@ -143,6 +156,7 @@ static void offer_actions(const struct sight *sight)
 	const bool secure = status->state == CALL_SECURE, clear = status->state == CALL_CLEAR;
 	const uint32_t warnings = sight->report.warnings.raised;
 	const bool offered[ACTIONS] = {
+		[ACTION_START] = !sight->pid && !sight->starting,
 		[ACTION_MUTE] = sight->pid && !status->muted,
 		[ACTION_UNMUTE] = status->muted,
 		[ACTION_TRUST] = secure && !status->peer[0],
@@ -154,11 +168,14 @@ static void offer_actions(const struct sight *sight)
 		[ACTION_STAY_CLEAR] = status->clear_ends_soon,
 		/* A helper that does not answer may be in the clear. */
 		[ACTION_SECURE] = clear || (sight->pid && sight->err),
+		[ACTION_SOUND] = true,
+		[ACTION_PROGRAMS] = sight->report.card >= 0,
+		[ACTION_CONTACTS] = true,
+		[ACTION_CHECKUP] = true,
 	};
 
 	for (enum action action = 0; action < ACTIONS; action++)
 		gtk_widget_set_visible(menu.items[action], offered[action]);
-	gtk_widget_set_visible(menu.separator, sight->pid != 0);
 }
 
 void menu_update(const struct sight *sight)

@@ -4,9 +4,10 @@
 #define DOV_TRAY_MENU_H
 
 #include "tray/look.h"
+#include "tray/request.h"
 
-/* @icons is the folder of the icons' files. */
-void menu_create(const char *icons);
+/* @icons is the folder of the icons' files. @start is what "Start dov" does. */
+void menu_create(const char *icons, void (*start)(const struct target *target));
 void menu_update(const struct sight *sight);
 
 #endif

@@ -11,9 +11,12 @@
 void notice_init(GApplication *application);
 
 /*
- * Offers "the digits match" once for each set of digits that is still to be compared, and takes the
- * offer away as soon as it is no longer true.
+ * Offers "the digits match" once for each set of digits that is still to be compared, and "talk in
+ * the clear" where dov may advise it. It takes an offer away as soon as that is no longer true.
  */
 void notice_update(const struct sight *sight);
+
+void notice_started(void);
+void notice_not_started(const char *why);
 
 #endif

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
-#include <gtk/gtk.h>
 #include <unistd.h>
 
 #include "control/words.h"
 #include "tray/request.h"
+#include "tray/window.h"
 
 struct request {
 	int pid;
@@ -15,14 +15,8 @@ struct request {
 static gboolean tell_failure(gpointer data)
 {
 	const struct request *request = data;
-	g_autofree char *why = g_utf8_make_valid(request->failure.text, -1);
-	GtkWidget *window = gtk_message_dialog_new(NULL, 0, GTK_MESSAGE_ERROR, GTK_BUTTONS_CLOSE,
-						   "That did not work");
 
-	g_object_set(window, "title", "dov: that did not work", "secondary-text", why, NULL);
-	gtk_window_set_keep_above(GTK_WINDOW(window), TRUE);
-	g_signal_connect(window, "response", G_CALLBACK(gtk_widget_destroy), NULL);
-	gtk_widget_show(window);
+	window_fail(request->failure.text);
 	return G_SOURCE_REMOVE;
 }
 
@@ -42,9 +36,12 @@ static void send_request(gpointer data, gpointer unused)
 	if (connection >= 0)
 		close(connection);
 	if (connection == -EPROTONOSUPPORT)
-		fail(request, say("the helper is of another version; restart it"));
+		fail(request, say("two versions of dov are running; log out and in again"));
 	else if (connection < 0)
-		fail(request, say("the helper does not answer"));
+		fail(request, say("there is no answer from dov"));
+	else if (report.refusal == -ECANCELED)
+		fail(request,
+		     say("the call has moved on since that was offered, so nothing was changed"));
 	else if (report.refusal)
 		fail(request, words_refusal(&request->order, &report));
 	else
@@ -87,6 +84,11 @@ void request_unmute(const struct target *target)
 void request_clear(const struct target *target)
 {
 	queue(target, CONTROL_CLEAR, NULL);
+}
+
+void request_clear_if_advised(const struct target *target)
+{
+	queue(target, CONTROL_CLEAR_IF_ADVISED, NULL);
 }
 
 void request_leave_clear(const struct target *target)

@@ -8,6 +8,7 @@
 /* What was on show when the person chose to act: the action applies to nothing else. */
 struct target {
 	int pid;
+	bool in_call;
 	char digits[CALL_DIGITS + 1];
 	char silenced[WARNING_SUBJECT_SIZE]; /* the recorders */
 };
@@ -16,6 +17,7 @@ struct target {
 void request_mute(const struct target *target);
 void request_unmute(const struct target *target);
 void request_clear(const struct target *target);
+void request_clear_if_advised(const struct target *target);
 void request_leave_clear(const struct target *target);
 void request_allow(const struct target *target);
 void request_accept(const struct target *target);
