@@ -147,7 +147,8 @@ static void no_state_names_a_command_and_a_notification_is_short(void **state)
 		status->muted = flags & 1;
 		status->checked = flags & 2;
 		status->may_advise_clear = flags & 4;
-		status->speaker_shut = status->clear_ends_soon = flags & 8;
+		status->speaker_shut = flags & 8;
+		status->clear_ends_soon = flags & 8 && status->state == CALL_CLEAR;
 		status->peer_changed = status->far_muted = flags & 16;
 		status->line.rx_trouble = flags & 32 ? TROUBLE_GATE : TROUBLE_NONE;
 		for (status->fault = 0; status->fault <= CALL_FAULT_ECHO; status->fault++)
