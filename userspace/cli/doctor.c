@@ -101,8 +101,7 @@ static void check_helper(struct doctor *doctor)
 		tell(doctor, FINE, "helper", "process %d, on %s", helper->pid,
 		     words_line(helper).text);
 	else
-		tell(doctor, FAULT, "helper",
-		     "not running; start it with 'dov setup'");
+		tell(doctor, FAULT, "helper", "not running; start it with 'dov setup'");
 }
 
 static void check_device(struct doctor *doctor, enum stream_role role)
@@ -126,7 +125,8 @@ static void check_device(struct doctor *doctor, enum stream_role role)
 		err = pcm_probe(&route, &request);
 	if (err)
 		tell(doctor, FAULT, words_role(role), "%s",
-		     words_device_error("run", role, name, err).text);
+		     words_device_error(stream_is_line(role) ? "run" : "use", role, name, err)
+			     .text);
 	else if (route.silent && !stream_is_line(role))
 		tell(doctor, FAULT, words_role(role), "%s", words_silent(role).text);
 	else

@@ -37,8 +37,6 @@ static const char *advise_secure(const struct call_status *status)
 {
 	if (status->peer_changed || status->mic == CALL_MIC_PEER_CHANGED)
 		return "This is not the key that you last talked to, so your microphone is shut. Compare the digits again.";
-	if (status->tx_mode != CALL_NO_MODE && mode_get(status->tx_mode)->paper)
-		return "With your settings, anyone on the line can alter what you hear.";
 	if (status->mic == CALL_MIC_UNTRUSTED)
 		return "Your microphone is shut to peers that have no name. Let this one hear you, and read the digits to each other.";
 	if (status->mic == CALL_MIC_NOT_POST_QUANTUM || status->checked)
@@ -70,6 +68,9 @@ struct words caller_advice(const struct control_report *report)
 	if (status->state == CALL_CLEAR)
 		return say("Anyone on the line can listen.%s",
 			   status->clear_ends_soon ? " That ends within 10 s." : "");
+	if (status->sas[0] && !status->peer_changed && status->tx_mode != CALL_NO_MODE &&
+	    mode_get(status->tx_mode)->paper)
+		return say("With your settings, anyone on the line can alter what you hear.");
 	if (status->state == CALL_SECURE)
 		own = advise_secure(status);
 	if (status->state == CALL_CALLING)
@@ -133,7 +134,7 @@ struct words caller_warning(const struct warnings *warnings, enum warning warnin
 struct words caller_missing(const struct control_report *report, enum stream_role role)
 {
 	if (stream_is_line(role))
-		return say("%s has gone. \"Check the set-up\" in dov's menu says what to do.",
+		return say("%s is missing. \"Check the set-up\" in dov's menu says what to do.",
 			   report->card >= 0 ? "Secure" : "The line's sound device");
 	return say("dov cannot use your %s. Plug it in, or choose another in dov's menu.",
 		   role == STREAM_MIC ? "microphone" : "speaker");
