@@ -38,7 +38,8 @@ install_anew() {
 test_it_starts_one_helper_and_the_quiet_form_says_and_shows_nothing() {
 	prepare 'line = null'
 	DISPLAY=:0 dov setup --quiet >said 2>&1
-	[ ! -s said ] && [ ! -e icon ] || fail "$(cat said)"
+	diff /dev/null said
+	[ ! -e icon ]
 	dov status | grep "process $(<pid)"
 	cp pid first
 	DISPLAY=:0 expect 0 'dov: ready' dov setup

@@ -7,6 +7,7 @@
 #ifndef DOV_CONTROL_CONTROL_H
 #define DOV_CONTROL_CONTROL_H
 
+#include <errno.h>
 #include <poll.h>
 
 #include "base/stream.h"
@@ -133,7 +134,10 @@ int control_receive(int connection, struct control_report *report);
 /* Of several helpers, the one with the highest rank is the one that a person means. */
 static inline int control_rank(const struct control_report *report)
 {
-	return report->status.state != CALL_IDLE ? 2 : report->card == 0;
+	if (report->status.state != CALL_IDLE)
+		return 2;
+	/* The service may be waiting for the card that another helper has. */
+	return report->card == 0 && report->errors[STREAM_LINE_IN] != -EBUSY;
 }
 
 #endif
