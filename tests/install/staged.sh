@@ -83,7 +83,7 @@ test_bash_completes_commands_options_modes_and_peers() {
 	staged install
 	# shellcheck source=userspace/data/dov.bash
 	. stage/usr/local/share/bash-completion/completions/dov
-	[ "$(offers se)" = 'send secure setup' ]
+	[ "$(offers se)" = 'setup send secure' ]
 	[ "$(offers send --)" = '--to --key --mode --data --parity --silence --help' ]
 	[ "$(offers run --no-e)" = --no-echo-cancel ]
 	[ "$(offers send --mode = paper)" = 'paper-low paper-high' ]
