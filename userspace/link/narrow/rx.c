@@ -344,6 +344,8 @@ static bool receive_found(struct narrow_rx *rx, const struct search_find *find, 
 			return true;
 		rx->seen_end =
 			MAX(rx->seen_end, (find->start_q16 >> 16) + format->mode->frame_ticks);
+		/* After a long gap, the place where the search for a jump stopped is history. */
+		rx->jump_from = MAX(rx->jump_from, find->start_q16 >> 16);
 		coder_decode(rx->coder, format, &reading.soft, bytes);
 	}
 	if (!offer_guesses(rx, format, find->start_q16, bytes, SHORT_LIST))
