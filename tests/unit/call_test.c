@@ -213,7 +213,8 @@ static void a_signal_that_never_verifies_beeps_and_starts_a_new_handshake(void *
 	(void)state;
 	ends_call();
 	asleep = b->call;
-	a->hears = NULL;
+	a->hears = b->hears = NULL;
+	ends_run(200);
 	b->call = NULL;
 	ends_run(12000);
 	b->call = asleep;
