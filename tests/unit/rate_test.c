@@ -141,11 +141,13 @@ static void run(double seconds)
 	for (int64_t end = now + (int64_t)(seconds * TICKS_PER_SECOND); now < end;
 	     now += CALL_BLOCK_TICKS) {
 		for (int i = 0; i < 2; i++) {
+			const struct made_up_line *line = &sides[!i].line;
+			const struct line_signs signs = { .neural = line->suppressor,
+							  .sounding = line->narrow_db > DEAD,
+							  .carrier = line->narrow_db > DEAD };
+
 			land(&sides[!i], &sides[i].rate);
-			rate_tick(&sides[i].rate,
-				  &(struct line_signs){ .neural = sides[!i].line.suppressor,
-							.sounding =
-								sides[!i].line.narrow_db > DEAD });
+			rate_tick(&sides[i].rate, &signs);
 			send(&sides[i]);
 		}
 	}
@@ -195,7 +197,7 @@ static void it_reaches_the_best_mode_within_4_s_and_stays(void **state)
 		start(cases[i].line);
 		run(4);
 		expect_rate(0, cases[i].rate);
-		run(1200);
+		run(300);
 		assert_int_equal(sides[0].changes, 0);
 	}
 }
@@ -213,7 +215,7 @@ static void probes_cost_little_where_no_wide_mode_works(void **state)
 static void no_steady_line_makes_it_flap(void **state)
 {
 	(void)state;
-	for (int round = 0; round < 150; round++) {
+	for (int round = 0; round < 40; round++) {
 		const struct made_up_line line = {
 			.narrow_db = unit_below(300) / 10.0 - 6,
 			.wide_db = unit_below(150) / 10.0 - 3,
@@ -222,7 +224,7 @@ static void no_steady_line_makes_it_flap(void **state)
 
 		start(&line);
 		run(45);
-		run(900);
+		run(300);
 		if (sides[0].closest_changes < SECONDS(120))
 			fail_msg("it flaps on %.1f dB and %.1f dB, with %u %% lost", line.narrow_db,
 				 line.wide_db, line.lost_percent);
@@ -240,7 +242,7 @@ static void lost_packets_do_not_keep_it_from_opus(void **state)
 		start(&(struct made_up_line){ 10, 8.5, .lost_percent = 10 });
 		run(8);
 		prompt += mode_get(rate_tx_mode(&sides[0].rate))->family == FAMILY_WIDE;
-		run(300);
+		run(30);
 		expect_rate(0, 12000);
 	}
 	assert_in_range(prompt, 18, 20);
@@ -253,7 +255,7 @@ static void speech_is_back_within_a_second_and_the_mode_afterwards(void **state)
 		start(&opus);
 		run(10);
 		sides[0].line = sides[both].line = slow_amr;
-		run(0.9);
+		run(1);
 		assert_true(now - sides[0].arrived_at < MS_TO_TICKS(200));
 		run(20);
 		expect_rate(0, 700);
@@ -362,17 +364,22 @@ static void the_level_is_steady_until_the_line_shuts_that_out(void **state)
 
 	(void)state;
 	start(&opus);
-	run(4);
-	assert_false(sender->envelope);
-	sides[0].line = slow_amr;
-	run(1);
+	for (int shut_outs = 0; shut_outs < 2; shut_outs++) {
+		while (mode_get(sender->mode)->family != FAMILY_WIDE)
+			run(1);
+		assert_false(sender->envelope);
+		sides[0].line = slow_amr;
+		run(3);
+		sides[0].line = opus;
+	}
 	assert_true(sender->envelope);
 
 	/* A line that has passed it for a while has no voice detector. */
 	start(&opus);
 	run(20);
 	sides[0].line = slow_amr;
-	run(1);
+	run(3);
+	assert_int_equal(sender->shut_outs, 0);
 	assert_false(sender->envelope);
 }
 

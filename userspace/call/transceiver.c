@@ -257,6 +257,7 @@ static struct line_signs signs_of(const struct transceiver *t)
 
 	return (struct line_signs){
 		.neural = t->monitor.suppressor.neural,
+		.sightings = t->monitor.suppressor.sightings,
 		.classic = t->monitor.suppressor.classic,
 		.unsettled = start_machine_canceller_unsettled(&t->start.machine),
 		.sounding = !t->monitor.activity.quiet_for,

@@ -16,6 +16,7 @@
 #define ABRUPT BLOCKS(50) /* a codec rings for this long */
 #define LEAST_SLOW BLOCKS(20) /* from SINKING to LOW, and again to DEEP */
 #define LEAST_GATE BLOCKS(120) /* longer than a silence that the paper's method inserts */
+#define LONG BLOCKS(200) /* a jitter buffer fades out sooner, or comes back sooner */
 #define LEAST_CLAMP BLOCKS(400)
 #define LEAST_FADE BLOCKS(100) /* longer than a few lost packets */
 #define LEAST_DEPTH BLOCKS(30) /* which a classic suppressor does not reach */
@@ -74,4 +75,9 @@ bool dropout_is_slow(const struct dropout *dropout)
 {
 	return dropout_is_gradual(dropout) && dropout->sinking >= LEAST_SLOW &&
 	       dropout->falling >= LEAST_SLOW;
+}
+
+bool dropout_is_long(const struct dropout *dropout)
+{
+	return dropout->going > ABRUPT && dropout->length >= LONG && dropout->faint >= LEAST_DEPTH;
 }

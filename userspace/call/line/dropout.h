@@ -31,5 +31,7 @@ enum dropout_kind dropout_listen(struct dropout *dropout, int64_t power);
 bool dropout_is_gradual(const struct dropout *dropout);
 /* And from its very top, which rules out a codec that rings on behind a cut. */
 bool dropout_is_slow(const struct dropout *dropout);
+/* Whether it is gradual, deep, and longer than lost packets make one. */
+bool dropout_is_long(const struct dropout *dropout);
 
 #endif

@@ -38,7 +38,7 @@ static void note_dropout(struct monitor *monitor, enum dropout_kind kind)
 
 void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bool steady)
 {
-	const bool slow = dropout_is_slow(&monitor->dropout);
+	const struct dropout before = monitor->dropout;
 	int64_t energy = 0;
 	int clipped = 0;
 	enum dropout_kind kind;
@@ -54,7 +54,7 @@ void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bo
 	if (clipped * CALL_BLOCK_TICKS >= CLIPPED_SAMPLES * count)
 		raise_score(&monitor->clipping);
 	kind = dropout_listen(&monitor->dropout, energy / count);
-	suppressor_listen(&monitor->suppressor, &monitor->dropout, kind == DROPOUT_FADE && slow);
+	suppressor_listen(&monitor->suppressor, &before, &monitor->dropout, kind);
 	if (steady)
 		note_dropout(monitor, kind);
 }

@@ -7,6 +7,7 @@
 
 struct line_signs {
 	float neural; /* the chance that a neural suppressor removes the plain signals */
+	unsigned int sightings; /* counts each time that it does */
 	bool classic; /* a classic suppressor is at work */
 	bool unsettled; /* our program's echo canceller has yet to settle, and so has the peer's */
 	bool sounding; /* the line is not silent */

@@ -12,22 +12,34 @@
 #define CLASSIC_DIP_DB 8.8f
 #define DIPS_COUNT_FOR MS_TO_TICKS(480)
 
-/* The chance of a neural suppressor: what a slow fade adds, and how plain frames wear it down. */
-#define CHANCE_OF_FADE 0.3f
-#define CHANCE_OF_VOICED 0.5f /* after a handshake that needed that signal */
-#define LEFT_BY_PROBE 0.6f
-#define LEFT_BY_QUIET_PROBE 0.9f /* a suppressor may pass a probe, but hardly at its full level */
-#define QUIET_BY_DB 3
-#define FORGOTTEN_IN SECONDS(10)
+/* The chance of a neural suppressor, and what is left of it after a plain frame among voiced ones.
+ */
+#define SUSPECTED 0.5f /* where only the voiced signal came */
+#define LEFT_IF_SUSPECTED 0.5f
+#define LEFT_IF_SIGHTED 0.8f
+#define QUIET_BY_DB 3 /* it may pass such a frame, but hardly at its full level */
+#define FORGOTTEN_IN SECONDS(10) /* of plain frames */
 #define LOST_PROBE_AT_MOST MS_TO_TICKS(400)
 
-void suppressor_listen(struct suppressor *suppressor, const struct dropout *dropout,
-		       bool ended_slow_fade)
+static void sight(struct suppressor *suppressor)
+{
+	suppressor->removals += !suppressor->voiced && suppressor->neural < SUSPECTED;
+	suppressor->neural = 1;
+	suppressor->sightings++;
+}
+
+void suppressor_listen(struct suppressor *suppressor, const struct dropout *before,
+		       const struct dropout *now, enum dropout_kind ended)
 {
 	suppressor->now += CALL_BLOCK_TICKS;
-	suppressor->fading = dropout_is_gradual(dropout);
-	if (ended_slow_fade && suppressor->now >= suppressor->chimed_until)
+	suppressor->fading = dropout_is_gradual(now);
+	if (suppressor->now < suppressor->chimed_until)
+		return;
+	if (ended == DROPOUT_FADE && dropout_is_slow(before))
 		suppressor->faded_until = suppressor->now + FADE_COUNTS_FOR;
+	if (dropout_is_long(before) ? ended == DROPOUT_FADE && !dropout_is_slow(before) :
+				      dropout_is_long(now) && dropout_is_slow(now))
+		sight(suppressor);
 }
 
 void suppressor_note_chime(struct suppressor *suppressor)
@@ -50,7 +62,7 @@ void suppressor_note_fragment(struct suppressor *suppressor, enum mode_id mode)
 void suppressor_note_start(struct suppressor *suppressor, enum mode_id mode)
 {
 	if (MODES_VOICED & MODE_BIT(mode))
-		suppressor->neural += (1 - suppressor->neural) * CHANCE_OF_VOICED;
+		suppressor->neural = MAX(suppressor->neural, SUSPECTED);
 }
 
 void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
@@ -59,19 +71,26 @@ void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
 	const int length = mode_get(mode)->frame_ticks;
 	const int64_t gap = suppressor->now - length - suppressor->ended_at;
 	const bool voiced = MODES_VOICED & MODE_BIT(mode);
-	const bool lost = suppressor->ended_at && gap > length / 2;
-	const bool faded = suppressor->faded_until - FADE_COUNTS_FOR > suppressor->ended_at;
+	const bool lost = gap > length / 2 && gap < LOST_PROBE_AT_MOST;
 	const bool quiet = quality->level_dbfs <= suppressor->level_dbfs - QUIET_BY_DB;
 
-	if (lost && voiced && (suppressor->voiced ? gap < LOST_PROBE_AT_MOST : faded))
-		suppressor->neural = 1;
-	else if (lost && faded)
-		suppressor->neural += (1 - suppressor->neural) * CHANCE_OF_FADE;
-	else if (!voiced && suppressor->voiced)
-		suppressor->neural *= quiet ? LEFT_BY_QUIET_PROBE : LEFT_BY_PROBE;
+	if (suppressor->voiced && suppressor->sightings && (voiced ? lost : quiet))
+		sight(suppressor);
+	else if (suppressor->voiced && !voiced)
+		suppressor->neural *=
+			suppressor->sightings ?
+				1 - (1 - LEFT_IF_SIGHTED) / (float)MAX(suppressor->removals *
+									       suppressor->removals,
+								       1) :
+				LEFT_IF_SUSPECTED;
+	else if (voiced && !suppressor->voiced && suppressor->ended_at &&
+		 gap > LOST_PROBE_AT_MOST && suppressor_has_faded(suppressor))
+		suppressor->neural = MAX(suppressor->neural, SUSPECTED);
 	else if (!voiced)
 		suppressor->neural *= 1 - (float)length / FORGOTTEN_IN;
-	if (quality->dip_db)
+	if (quality->dip_db && !suppressor->dip_db)
+		suppressor->dip_db = (float)quality->dip_db;
+	else if (quality->dip_db)
 		suppressor->dip_db += ((float)quality->dip_db - suppressor->dip_db) *
 				      (float)length / DIPS_COUNT_FOR;
 	suppressor->classic = suppressor->dip_db >= CLASSIC_DIP_DB;

@@ -13,6 +13,7 @@
 /* All zeros has seen nothing. */
 struct suppressor {
 	float neural; /* its chance */
+	unsigned int sightings; /* of that one */
 	bool classic;
 
 	/* The rest is private. */
@@ -23,6 +24,7 @@ struct suppressor {
 	enum mode_id heard;
 	int64_t heard_at;
 	int gaps;
+	int removals; /* of a plain mode that seemed to pass */
 	float dip_db;
 	/* The latest frame of any kind. */
 	bool voiced;
@@ -30,9 +32,9 @@ struct suppressor {
 	int64_t ended_at;
 };
 
-/* Takes each block, once @dropout has had it. */
-void suppressor_listen(struct suppressor *suppressor, const struct dropout *dropout,
-		       bool ended_slow_fade);
+/* Takes the dropout before and after each block, and the kind of one that it ended. */
+void suppressor_listen(struct suppressor *suppressor, const struct dropout *before,
+		       const struct dropout *now, enum dropout_kind ended);
 /* Ours or the far end's. An echo canceller mutes that by degrees, as a suppressor would. */
 void suppressor_note_chime(struct suppressor *suppressor);
 /* A frame of the far end's handshake has come. */

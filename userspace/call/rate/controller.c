@@ -13,14 +13,15 @@
 
 /* Each failed probe is a debt, which multiplies the wait for the next and is paid off in time. */
 #define PROBES_APART MS_TO_TICKS(240)
+#define SUPPRESSOR_PROBES_APART MS_TO_TICKS(800) /* one may let a short run of them pass */
 #define WAIT_PER_DEBT 3.0f
 #define MOST_DEBT 4.0f
 #define DEBT_PAID_IN SECONDS(20)
 
-#define DEAF_AFTER_FRAMES 11 /* lost in a row, which chance all but never does */
+#define DEAF_AFTER_FRAMES 9 /* lost in a row, which chance all but never does */
 #define DEAF_AFTER_AT_MOST MS_TO_TICKS(1120)
 #define FIRST_ROUND_TRIP SECONDS(1) /* until one has been measured */
-#define PROVEN_AFTER SECONDS(10) /* a mode that goes silent sooner is to blame for it */
+#define PROVEN_AFTER SECONDS(6) /* a mode that goes silent sooner is to blame for it */
 #define REFUSAL_HOLDS SECONDS(2)
 #define SHOWN_AFTER MS_TO_TICKS(800) /* of a mode that was not asked for */
 
@@ -45,7 +46,7 @@ static void ask_for(struct controller *c, enum mode_id mode)
 void controller_start(struct controller *c, enum mode_id mode, unsigned int modes)
 {
 	*c = (struct controller){ .shown = mode, .modes = modes, .round_trip = FIRST_ROUND_TRIP };
-	c->stats.present = mode;
+	statistics_start(&c->stats, mode);
 	ask_for(c, mode);
 	controller_keep_waiting(c);
 }
@@ -91,14 +92,21 @@ static void owe(struct controller *c)
 	c->rise_at = c->now + (int64_t)(PROBES_APART * powf(WAIT_PER_DEBT, c->debt));
 }
 
+/* Debts to a suppressor do not hold back the modes that pass it. */
+static bool may_rise(const struct controller *c, enum mode_id id)
+{
+	return c->now >= c->rise_at || (is_voiced(id) && is_voiced(c->want));
+}
+
 static void end_probe(struct controller *c)
 {
 	const bool of_suppressor = is_voiced(c->want) && !is_voiced(c->probe);
 
 	if (!c->probe_frames && !of_suppressor)
 		statistics_add_failure(&c->stats, c->probe, MS_TO_TICKS(120));
-	c->rise_at = c->now;
-	c->probe_at = c->now + PROBES_APART;
+	c->probe_at =
+		c->now + (of_suppressor && c->stats.signs.sightings ? SUPPRESSOR_PROBES_APART :
+								      PROBES_APART);
 	if (!c->probe_frames ||
 	    (!of_suppressor && expected_speech(c, c->probe) < expected_speech(c, c->want)))
 		owe(c);
@@ -109,12 +117,13 @@ static void end_probe(struct controller *c)
  * was. */
 static void recover(struct controller *c, enum mode_id heard)
 {
-	const bool unproven = c->deaf_at - c->wanted_since < PROVEN_AFTER;
+	const int64_t since = c->garbled ? MAX(c->wanted_since, c->recovered_at) : c->recovered_at;
+	const bool unproven = since && c->deaf_at - since < PROVEN_AFTER;
 
-	c->wanted_since = c->now;
+	c->wanted_since = c->recovered_at = c->now;
 	c->probe_at = MAX(c->probe_at, c->now + c->round_trip);
 	if (c->garbled && !unproven) {
-		c->stats = (struct statistics){ .signs = c->stats.signs, .present = heard };
+		statistics_start(&c->stats, heard);
 		c->debt = 0;
 	} else if (unproven) {
 		statistics_add_failure(&c->stats, c->want, DEAF_AFTER_AT_MOST);
@@ -132,14 +141,15 @@ void controller_hear(struct controller *c, const struct measurement *frame, unsi
 	note_refusal(c, request);
 	if (c->deaf && m.mode != c->want)
 		recover(c, m.mode);
-	/* The gap may hold frames of another mode. */
-	if (c->deaf || m.mode != c->latest || c->probe != NO_PROBE)
+	/* Silence is no fault of the mode, and other gaps may hold frames of another. */
+	if ((c->deaf && !c->garbled) || m.mode != c->latest || c->probe != NO_PROBE)
 		m.weak = m.dropped = 0;
 	c->deaf = c->garbled = false;
 	c->unasked_for = m.mode == c->want ? 0 : (m.mode == c->latest) * c->unasked_for + length;
 	if (m.mode == c->want || c->unasked_for > SHOWN_AFTER)
 		c->shown = m.mode;
 	c->latest = m.mode;
+	c->fresh = true;
 	statistics_add(&c->stats, &m, m.mode == c->shown);
 
 	c->deaf_at = c->now + DEAF_AFTER_AT_MOST;
@@ -162,7 +172,7 @@ static float probe_worth(const struct controller *c, enum mode_id id, float pres
 	const float cost = PROBE_COST + present * statistics_harm(&c->stats, id);
 
 	if (!(available(c) & MODE_BIT(id)) || rate_row(id)->speech <= rate_row(c->want)->speech ||
-	    outlook.doubt < LEAST_DOUBT)
+	    !may_rise(c, id) || (outlook.doubt < LEAST_DOUBT && outlook.unsuppressed > 0.9f))
 		return 0;
 	return outlook.delivery * (outlook.best - present - HYSTERESIS) -
 	       (1 - outlook.delivery) * cost;
@@ -191,7 +201,7 @@ static void decide(struct controller *c)
 		speech[id] = expected_speech(c, id);
 	for (enum mode_id id = 0; id < MODE_COUNT; id++)
 		if (id != c->want && speech[c->want] >= 0 &&
-		    (rate_row(id)->speech > rate_row(c->want)->speech ? c->now < c->rise_at :
+		    (rate_row(id)->speech > rate_row(c->want)->speech ? !may_rise(c, id) :
 									!settled))
 			speech[id] = -1;
 	best = highest(speech, speech[c->want] + HYSTERESIS);
@@ -201,8 +211,7 @@ static void decide(struct controller *c)
 		ask_for(c, best);
 		return;
 	}
-	if (c->now < MAX(c->probe_at, c->rise_at) || !arrived || !settled ||
-	    c->stats.signs.unsettled)
+	if (c->now < c->probe_at || !arrived || !settled || c->stats.signs.unsettled)
 		return;
 	for (enum mode_id id = 0; id < MODE_COUNT; id++)
 		worth[id] = probe_worth(c, id, speech[c->want]);
@@ -217,14 +226,30 @@ static void decide(struct controller *c)
 	c->asked_at = c->probe_at = c->now;
 }
 
+/* It is removing the signal at this moment, and the peer need not find that out by falling back. */
+static void heed_suppressor(struct controller *c)
+{
+	c->debt = MAX(c->debt, MOST_DEBT - 2);
+	owe(c);
+	if (is_voiced(c->want) || !(available(c) & MODES_VOICED))
+		return;
+	ask_for(c, sturdiest_mode(available(c) & MODES_VOICED));
+	c->deaf = c->garbled = false;
+	c->deaf_at = c->now + patience(c);
+}
+
 void controller_tick(struct controller *c, const struct line_signs *signs, bool unheard)
 {
+	const bool sighted = signs->sightings != c->stats.signs.sightings;
 	const int excused = c->probe == NO_PROBE ? 0 : trial_ticks(c->want, c->probe);
 
 	c->now += CALL_BLOCK_TICKS;
 	c->stats.signs = *signs;
+	if (sighted && c->stats.run > 0)
+		heed_suppressor(c);
 	c->debt = MAX(c->debt - (float)CALL_BLOCK_TICKS / DEBT_PAID_IN, 0);
-	statistics_age(&c->stats, CALL_BLOCK_TICKS);
+	if (!c->deaf)
+		statistics_age(&c->stats, CALL_BLOCK_TICKS);
 	c->deaf |= c->now >= c->deaf_at + excused;
 	c->garbled |= c->deaf && signs->sounding;
 	if (c->probe != NO_PROBE && (c->deaf || unheard || !(available(c) & MODE_BIT(c->probe)) ||
@@ -234,8 +259,9 @@ void controller_tick(struct controller *c, const struct line_signs *signs, bool 
 	}
 	if (unheard)
 		c->probe_at = MAX(c->probe_at, c->now + PROBES_APART);
-	if (!c->deaf && c->probe == NO_PROBE && c->stats.run > 0)
+	if (c->fresh && c->stats.run > 0 && c->probe == NO_PROBE)
 		decide(c);
+	c->fresh = false;
 }
 
 unsigned int controller_request(const struct controller *c)

@@ -17,9 +17,10 @@ struct controller {
 	struct statistics stats;
 
 	/* The rest is private. */
-	int64_t now, deaf_at, wanted_since;
+	int64_t now, deaf_at, wanted_since, recovered_at;
 	bool garbled; /* the line has had sound while we were deaf */
 	enum mode_id latest;
+	bool fresh; /* that frame came in this block */
 	int unasked_for; /* of frames in that mode */
 	int64_t asked_at, round_trip;
 	unsigned int refused; /* by the peer */

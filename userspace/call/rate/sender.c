@@ -4,17 +4,30 @@
 #include "call/rate/table.h"
 
 #define FALL_BACK_TURN MS_TO_TICKS(800) /* of the plain signal, and of the voiced one */
-/* While we hear sound but no frame, both directions may have failed. */
-#define FALL_BACK_FOR (4 * FALL_BACK_TURN)
-/* Later, or in silence, the far end is most likely muted, and one turn now and then must do. */
-#define FIRST_BEACON SECONDS(4)
+/* The link goes on showing a carrier for so long after we have turned deaf. */
+#define CARRIER_LAG MS_TO_TICKS(160)
+/*
+ * With no carrier the far end is most likely muted or on hold, and still hears us. In case it is
+ * not, we fall back for one turn now and then: soon only if our own mode has yet to prove itself.
+ */
+#define EARLY_BEACON SECONDS(1)
+#define LATE_BEACON SECONDS(30)
 #define BEACONS_APART 4 /* times the wait so far */
 /* A voice detector shuts out a steady signal sooner than this. */
-#define STEADY_PROVEN_AFTER SECONDS(10)
+#define STEADY_PROVEN_AFTER SECONDS(8)
+#define SHUT_OUTS_THAT_TELL 2
 
 void sender_start(struct sender *s, enum mode_id mode)
 {
-	*s = (struct sender){ .mode = mode, .request = mode };
+	*s = (struct sender){ .mode = mode, .request = mode, .beacon_at = EARLY_BEACON };
+}
+
+/* A wide mode has ceased to arrive. If that is a voice detector, it will do the same again. */
+static void note_shut_out(struct sender *s)
+{
+	s->shut_outs = s->wide_for < STEADY_PROVEN_AFTER && !s->envelope ? s->shut_outs + 1 : 0;
+	s->envelope = s->shut_outs >= SHUT_OUTS_THAT_TELL;
+	s->wide_for = 0;
 }
 
 void sender_hear(struct sender *s, unsigned int request)
@@ -23,6 +36,8 @@ void sender_hear(struct sender *s, unsigned int request)
 		s->peer_deaf = true;
 	if (!request_modes(request))
 		return;
+	if (s->peer_deaf && s->wide_for && s->fallen_for >= MS_TO_TICKS(320))
+		note_shut_out(s);
 	s->peer_deaf = false;
 	if (!(request & REQUEST_TRIAL)) {
 		s->mode = request;
@@ -35,25 +50,19 @@ void sender_hear(struct sender *s, unsigned int request)
 
 void sender_tick(struct sender *s, bool deaf, const struct line_signs *signs)
 {
-	const bool broken = deaf || s->peer_deaf;
-
-	if (broken && s->wide_for) {
-		s->envelope = !s->envelope ? s->wide_for < STEADY_PROVEN_AFTER : true;
-		s->wide_for = 0;
-	} else if (!broken && MODES_WIDE & MODE_BIT(s->mode)) {
-		s->wide_for += CALL_BLOCK_TICKS;
-	}
 	if (!deaf) {
-		s->deaf_for = s->garbled_for = 0;
-		s->beacon_at = FIRST_BEACON;
+		s->age += CALL_BLOCK_TICKS;
+		s->wide_for +=
+			!s->peer_deaf && MODES_WIDE & MODE_BIT(s->mode) ? CALL_BLOCK_TICKS : 0;
+		s->beacon_at = (s->wide_for ? s->wide_for : s->age) < STEADY_PROVEN_AFTER ?
+				       EARLY_BEACON :
+				       LATE_BEACON;
 	}
-	s->deaf_for += CALL_BLOCK_TICKS;
-	s->garbled_for += signs->sounding ? CALL_BLOCK_TICKS : 0;
+	s->deaf_for = deaf ? s->deaf_for + CALL_BLOCK_TICKS : 0;
 	if (s->deaf_for >= s->beacon_at + FALL_BACK_TURN)
 		s->beacon_at *= BEACONS_APART;
-	s->unsure =
-		deaf && (signs->carrier || signs->neural > 0.1f || s->deaf_for >= s->beacon_at ||
-			 (signs->sounding && s->garbled_for < FALL_BACK_FOR));
+	s->unsure = deaf && (s->deaf_for >= s->beacon_at || signs->neural > 0.1f ||
+			     (signs->carrier && signs->sounding && s->deaf_for >= CARRIER_LAG));
 }
 
 static enum mode_id sturdiest_of_kind(bool voiced)
@@ -76,7 +85,7 @@ enum mode_id sender_next(struct sender *s, unsigned int can_send)
 		s->trial_left = 0;
 		return mode;
 	}
-	if (!s->deaf_for || s->deaf_for <= CALL_BLOCK_TICKS)
+	if (!s->deaf_for)
 		s->fallen_for = 0;
 	if (s->trial_left <= 0 || !(can_send & MODE_BIT(tried)))
 		return s->mode;

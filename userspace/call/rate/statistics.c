@@ -10,6 +10,9 @@
 /* Variances, in dB squared. */
 #define FRAME_VARIANCE 2.0f /* of what 40 ms of signal measure */
 #define LEAST_VARIANCE 0.1f /* the line itself wanders by this much */
+/* The full band does by this much more if packets are lost: the encoder then changes its coder. */
+#define LOSSY_VARIANCE 1.2f
+#define LOSSY 0.01f /* of frames; a line is taken to lose this many until it is known */
 #define UNKNOWN 1000.0f
 /* Of a prediction: its least deviation, and what each dB of distance and a wider band add. */
 #define LEAST_DOUBT 0.6f
@@ -18,7 +21,9 @@
 
 #define BAND_EXISTS 0.65f /* the chance that a line passes a band that was never tried */
 #define LOST_MARGIN (-2.5f) /* of a signal of which no frame arrives */
+/* While a classic suppressor learns, a margin is taken to be so much better, up to the second. */
 #define LEARNING_COSTS_DB 1.5f
+#define LEARNT_MARGIN 0.7f
 /* A neural suppressor spoils the plain modes' margins, but not the codec behind it. */
 #define QUALITY_BEHIND_SUPPRESSOR 12.0f
 
@@ -29,11 +34,19 @@
 #define DELIVERY_FRAMES 150.0f
 #define DELIVERY_PRIOR 40.0f /* taken to have fared as their margin says */
 #define PACKET_FRAMES 400.0f
-#define MOST_LOST 6 /* count in one gap: an outage says little of the mode */
+#define MOST_LOST 12 /* count in one gap: an outage says little of the mode */
 
 /* What was measured lasts for as long as the line has been known, within these limits. */
 #define LEAST_MEMORY SECONDS(3)
 #define MOST_MEMORY SECONDS(240)
+
+void statistics_start(struct statistics *stats, enum mode_id present)
+{
+	*stats = (struct statistics){ .signs = stats->signs,
+				      .present = present,
+				      .packets = LOSSY,
+				      .packet_frames = DELIVERY_PRIOR };
+}
 
 static float square(float x)
 {
@@ -106,11 +119,11 @@ static void observe(struct statistics *stats, enum mode_id id, struct margin see
 	record->level = stats->level;
 }
 
-static void count_delivery(struct statistics *stats, enum mode_id id, int arrived, int weak)
+static void count_delivery(struct statistics *stats, enum mode_id id, int weak)
 {
 	struct mode_record *record = &stats->modes[id];
 	const float length = frames_of(mode_get(id)->frame_ticks);
-	const float frames = (float)(arrived + weak) * length, keep = 1 - frames / DELIVERY_FRAMES;
+	const float frames = (float)(1 + weak) * length, keep = 1 - frames / DELIVERY_FRAMES;
 
 	record->frames = record->frames * keep + frames;
 	record->surprise = record->surprise * keep + (float)weak * length -
@@ -122,7 +135,9 @@ static void count_packets(struct statistics *stats, enum mode_id id, int dropped
 	const float length = frames_of(mode_get(id)->frame_ticks);
 	const float lost = (float)dropped / rate_row(id)->exposure;
 
-	stats->packets += (lost - (float)(1 + dropped) * stats->packets) * length / PACKET_FRAMES;
+	stats->packet_frames = MIN(stats->packet_frames + length, PACKET_FRAMES);
+	stats->packets +=
+		(lost - (float)(1 + dropped) * stats->packets) * length / stats->packet_frames;
 }
 
 static void predict_others(struct statistics *stats, const struct measurement *m)
@@ -131,7 +146,6 @@ static void predict_others(struct statistics *stats, const struct measurement *m
 	const float quality = m->margins[m->mode] + rate_row(m->mode)->need -
 			      (stats->signs.classic ? rate_row(m->mode)->suppressed : 0);
 
-	stats->run += length;
 	for (enum mode_id id = 0; id < MODE_COUNT; id++) {
 		float *predicted = &stats->modes[id].predicted;
 		const float gain = stats->signs.classic ? rate_row(id)->suppressed : 0;
@@ -156,13 +170,15 @@ static bool is_being_learnt(const struct statistics *stats, enum mode_id id)
 				      rate_row(stats->present)->band == BAND_PHONE;
 }
 
-/* A probe tells of the other modes within its band too, though less. */
+/* A probe tells of the slower modes of its band too, though less. */
 static void observe_others(struct statistics *stats, const struct measurement *m,
 			   struct margin seen)
 {
+	const struct rate_row *row = rate_row(m->mode);
+
 	for (enum mode_id id = 0; id < MODE_COUNT; id++)
-		if (id != m->mode && id != stats->present && !isnan(m->margins[id]) &&
-		    rate_row(id)->band == rate_row(m->mode)->band)
+		if (id != stats->present && !isnan(m->margins[id]) &&
+		    rate_row(id)->band == row->band && rate_row(id)->need < row->need)
 			observe(stats, id,
 				(struct margin){ seen.db + m->margins[id] - m->margins[m->mode],
 						 2 * seen.variance });
@@ -170,20 +186,20 @@ static void observe_others(struct statistics *stats, const struct measurement *m
 
 void statistics_add(struct statistics *stats, const struct measurement *m, bool adopted)
 {
+	const float length = frames_of(mode_get(m->mode)->frame_ticks);
 	struct mode_record *record = &stats->modes[m->mode];
+	struct margin seen = { m->margins[m->mode], FRAME_VARIANCE / length };
 	const float before = record->db;
-	struct margin seen = { m->margins[m->mode],
-			       FRAME_VARIANCE / frames_of(mode_get(m->mode)->frame_ticks) };
 
 	if (adopted && m->mode != stats->present) {
 		stats->widened = rate_row(stats->present)->band == BAND_PHONE;
 		stats->present = m->mode;
 		stats->run = 0;
 	}
-	if (!is_being_learnt(stats, m->mode))
-		count_delivery(stats, m->mode, 1, MIN(m->weak, MOST_LOST));
+	if (is_being_learnt(stats, m->mode))
+		seen.db = MAX(seen.db, MIN(seen.db + LEARNING_COSTS_DB, LEARNT_MARGIN));
 	else
-		seen.db += LEARNING_COSTS_DB * (adopted ? 1 - stats->run / LEARNING_FRAMES : 1);
+		count_delivery(stats, m->mode, MIN(m->weak, (int)(MOST_LOST / length)));
 	observe(stats, m->mode, seen);
 	stats->band = MAX(stats->band, rate_row(m->mode)->band);
 	if (!adopted) {
@@ -193,7 +209,9 @@ void statistics_add(struct statistics *stats, const struct measurement *m, bool 
 	count_packets(stats, m->mode, MIN(m->dropped, MOST_LOST));
 	if (statistics_are_settled(stats))
 		record->level = stats->level += record->db - before;
+	stats->run += length;
 	predict_others(stats, m);
+	stats->run += (float)m->weak * length;
 }
 
 bool statistics_are_settled(const struct statistics *stats)
@@ -230,6 +248,8 @@ static float delivery(const struct statistics *stats, enum mode_id id, struct ma
 	const struct mode_record *record = &stats->modes[id];
 	const float surprise = record->surprise / (record->frames + DELIVERY_PRIOR);
 
+	if (rate_row(id)->band == BAND_FULL)
+		margin.variance += LOSSY_VARIANCE * MIN(stats->packets / LOSSY, 1);
 	return (1 - CLAMP(failure(id, margin) + surprise, 0, 1)) *
 	       (rate_row(id)->band > stats->band ? BAND_EXISTS : 1);
 }

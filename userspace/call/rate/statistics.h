@@ -21,7 +21,6 @@ struct margin {
 	float db, variance;
 };
 
-/* All zeros knows nothing. */
 struct statistics {
 	struct line_signs signs; /* the owner sets these */
 	enum mode_id present;
@@ -32,6 +31,7 @@ struct statistics {
 	bool widened; /* by the change to that mode */
 	float level; /* the sum of all changes in the margin of the mode in use */
 	float packets; /* the share of frames that lost packets cost a wide mode */
+	float packet_frames;
 	enum band band; /* the widest that has arrived */
 	struct mode_record {
 		float predicted;
@@ -49,6 +49,8 @@ struct outlook {
 	float doubt; /* of its margin, in dB */
 };
 
+/* Forgets all but the signs. */
+void statistics_start(struct statistics *stats, enum mode_id present);
 /* Takes a frame, which is of the mode in use if it is @adopted. */
 void statistics_add(struct statistics *stats, const struct measurement *m, bool adopted);
 /* So long a signal of that mode was sent, and none of it arrived. */

@@ -22,7 +22,7 @@ struct rate_row {
 	/* The dB that a probe from a narrower band takes off that band. Opus spreads its bits. */
 	float harm;
 	/*
-	 * The dB that it gains on the narrow modes behind a classic suppressor. That distorts all
+	 * The dB that it gains on the sturdiest mode behind a classic suppressor. That distorts all
 	 * harmonics alike, so more of them help; but its gain follows a swell.
 	 */
 	float suppressed;
