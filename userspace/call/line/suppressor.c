@@ -33,7 +33,7 @@ void suppressor_listen(struct suppressor *suppressor, const struct dropout *befo
 {
 	suppressor->now += CALL_BLOCK_TICKS;
 	suppressor->fading = dropout_is_gradual(now);
-	if (suppressor->now < suppressor->chimed_until)
+	if (suppressor->now < suppressor->chimed_until || suppressor->swelling)
 		return;
 	if (ended == DROPOUT_FADE && dropout_is_slow(before))
 		suppressor->faded_until = suppressor->now + FADE_COUNTS_FOR;
@@ -95,6 +95,7 @@ void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
 				      (float)length / DIPS_COUNT_FOR;
 	suppressor->classic = suppressor->dip_db >= CLASSIC_DIP_DB;
 	suppressor->voiced = voiced;
+	suppressor->swelling = mode == MODE_12000;
 	suppressor->level_dbfs = quality->level_dbfs;
 	suppressor->ended_at = suppressor->now;
 }

@@ -28,6 +28,7 @@ struct suppressor {
 	float dip_db;
 	/* The latest frame of any kind. */
 	bool voiced;
+	bool swelling; /* its mode fades by itself */
 	int level_dbfs;
 	int64_t ended_at;
 };

@@ -8,6 +8,9 @@
 
 /* In the table's units of speech. */
 #define HYSTERESIS 0.012f
+/* A mode is left for a slower one once it has cost this much for a second, or less for longer. */
+#define STEP_COST 0.03f
+#define FAMILY_COST 0.3f /* another kind of voice, and a suppressor that must learn it anew */
 #define PROBE_COST 0.04f /* of one that fails, beside the harm in its row */
 #define LEAST_DOUBT 0.6f /* in dB: a mode that is known better than this is not probed */
 
@@ -39,6 +42,7 @@ static int64_t patience(const struct controller *c)
 static void ask_for(struct controller *c, enum mode_id mode)
 {
 	c->want = mode;
+	c->regret = 0;
 	c->asked_at = c->wanted_since = c->now;
 	c->probe = NO_PROBE;
 }
@@ -113,22 +117,28 @@ static void end_probe(struct controller *c)
 	c->probe = NO_PROBE;
 }
 
+static bool is_garbled(const struct controller *c)
+{
+	return c->sounded > 0;
+}
+
 /* Only the peer's fall-back has come through. After mere silence, as of a mute, the line is as it
  * was. */
 static void recover(struct controller *c, enum mode_id heard)
 {
-	const int64_t since = c->garbled ? MAX(c->wanted_since, c->recovered_at) : c->recovered_at;
+	const int64_t since =
+		is_garbled(c) ? MAX(c->wanted_since, c->recovered_at) : c->recovered_at;
 	const bool unproven = since && c->deaf_at - since < PROVEN_AFTER;
 
 	c->wanted_since = c->recovered_at = c->now;
 	c->probe_at = MAX(c->probe_at, c->now + c->round_trip);
-	if (c->garbled && !unproven) {
+	if (is_garbled(c) && !unproven) {
 		statistics_start(&c->stats, heard);
 		c->debt = 0;
 	} else if (unproven) {
 		statistics_add_failure(&c->stats, c->want, DEAF_AFTER_AT_MOST);
 	}
-	if (c->garbled || unproven)
+	if (is_garbled(c) || unproven)
 		ask_for(c, c->stats.present = heard);
 }
 
@@ -142,9 +152,10 @@ void controller_hear(struct controller *c, const struct measurement *frame, unsi
 	if (c->deaf && m.mode != c->want)
 		recover(c, m.mode);
 	/* Silence is no fault of the mode, and other gaps may hold frames of another. */
-	if ((c->deaf && !c->garbled) || m.mode != c->latest || c->probe != NO_PROBE)
+	if ((c->deaf && !is_garbled(c)) || m.mode != c->latest || c->probe != NO_PROBE)
 		m.weak = m.dropped = 0;
-	c->deaf = c->garbled = false;
+	c->deaf = false;
+	c->sounded = 0;
 	c->unasked_for = m.mode == c->want ? 0 : (m.mode == c->latest) * c->unasked_for + length;
 	if (m.mode == c->want || c->unasked_for > SHOWN_AFTER)
 		c->shown = m.mode;
@@ -194,9 +205,11 @@ static void decide(struct controller *c)
 	const bool arrived = c->latest == c->want;
 	const bool settled = arrived ? statistics_are_settled(&c->stats) :
 				       c->now - c->wanted_since > patience(c);
+	const float seconds = (float)MIN(c->now - c->decided_at, SECONDS(1)) / SECONDS(1);
 	float speech[MODE_COUNT], worth[MODE_COUNT];
 	enum mode_id best;
 
+	c->decided_at = c->now;
 	for (enum mode_id id = 0; id < MODE_COUNT; id++)
 		speech[id] = expected_speech(c, id);
 	for (enum mode_id id = 0; id < MODE_COUNT; id++)
@@ -205,9 +218,19 @@ static void decide(struct controller *c)
 									!settled))
 			speech[id] = -1;
 	best = highest(speech, speech[c->want] + HYSTERESIS);
-	if (best != MODE_COUNT) {
-		if (rate_row(best)->speech < rate_row(c->want)->speech && arrived)
-			owe(c);
+	if (best == MODE_COUNT) {
+		c->regret -= MIN(c->regret, 3 * HYSTERESIS * seconds);
+	} else if (rate_row(best)->speech > rate_row(c->want)->speech || !arrived) {
+		ask_for(c, best);
+		return;
+	} else {
+		c->regret += (speech[best] - speech[c->want]) * seconds;
+		if (c->regret < (mode_get(best)->family == mode_get(c->want)->family ?
+					 STEP_COST :
+					 FAMILY_COST) &&
+		    speech[c->want] >= 0)
+			return;
+		owe(c);
 		ask_for(c, best);
 		return;
 	}
@@ -234,7 +257,7 @@ static void heed_suppressor(struct controller *c)
 	if (is_voiced(c->want) || !(available(c) & MODES_VOICED))
 		return;
 	ask_for(c, sturdiest_mode(available(c) & MODES_VOICED));
-	c->deaf = c->garbled = false;
+	c->deaf = false;
 	c->deaf_at = c->now + patience(c);
 }
 
@@ -251,7 +274,7 @@ void controller_tick(struct controller *c, const struct line_signs *signs, bool 
 	if (!c->deaf)
 		statistics_age(&c->stats, CALL_BLOCK_TICKS);
 	c->deaf |= c->now >= c->deaf_at + excused;
-	c->garbled |= c->deaf && signs->sounding;
+	c->sounded += signs->sounding ? CALL_BLOCK_TICKS : -CALL_BLOCK_TICKS;
 	if (c->probe != NO_PROBE && (c->deaf || unheard || !(available(c) & MODE_BIT(c->probe)) ||
 				     c->now - c->probe_at > patience(c) + excused)) {
 		c->probe = NO_PROBE;

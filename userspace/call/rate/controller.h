@@ -17,8 +17,9 @@ struct controller {
 	struct statistics stats;
 
 	/* The rest is private. */
-	int64_t now, deaf_at, wanted_since, recovered_at;
-	bool garbled; /* the line has had sound while we were deaf */
+	int64_t now, deaf_at, wanted_since, recovered_at, decided_at;
+	int64_t sounded; /* since the latest frame: the time of sound, less that of silence */
+	float regret; /* the speech that the wanted mode has lately cost, in seconds */
 	enum mode_id latest;
 	bool fresh; /* that frame came in this block */
 	int unasked_for; /* of frames in that mode */

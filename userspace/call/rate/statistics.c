@@ -19,11 +19,13 @@
 #define DOUBT_PER_DB 0.2f
 #define DOUBT_OF_BAND 0.8f
 
+#define SAME_BAND 1.4f /* no line ends between two edges that are closer than this ratio */
 #define BAND_EXISTS 0.65f /* the chance that a line passes a band that was never tried */
 #define LOST_MARGIN (-2.5f) /* of a signal of which no frame arrives */
 /* While a classic suppressor learns, a margin is taken to be so much better, up to the second. */
 #define LEARNING_COSTS_DB 1.5f
 #define LEARNT_MARGIN 0.7f
+#define LEARNING_WEIGHT 0.2f /* of a failure in that time */
 /* A neural suppressor spoils the plain modes' margins, but not the codec behind it. */
 #define QUALITY_BEHIND_SUPPRESSOR 12.0f
 
@@ -51,6 +53,11 @@ void statistics_start(struct statistics *stats, enum mode_id present)
 static float square(float x)
 {
 	return x * x;
+}
+
+static bool is_wider(enum mode_id id, enum mode_id than)
+{
+	return rate_row(id)->band > rate_row(than)->band;
 }
 
 static float frames_of(int ticks)
@@ -86,7 +93,7 @@ static struct margin own_margin(const struct statistics *stats, enum mode_id id)
 static struct margin predicted_margin(const struct statistics *stats, enum mode_id id)
 {
 	const struct rate_row *row = rate_row(id), *present = rate_row(stats->present);
-	const bool wider = row->band > present->band;
+	const bool wider = row->band > SAME_BAND * present->band;
 	const float db = stats->modes[id].predicted;
 	const float distance = fabsf(db - stats->modes[stats->present].predicted);
 	struct margin margin = { db, square(LEAST_DOUBT + DOUBT_PER_DB * distance +
@@ -153,21 +160,18 @@ static void predict_others(struct statistics *stats, const struct measurement *m
 
 		if (!isnan(m->margins[id]))
 			db = m->margins[id] + MIN(gain, 0) -
-			     (rate_row(id)->band > rate_row(m->mode)->band ?
-				      rate_row(id)->harm / 2 :
-				      0);
+			     (is_wider(id, m->mode) ? rate_row(id)->harm / 2 : 0);
 		*predicted += (db - *predicted) * length / MIN(stats->run, PREDICTION_FRAMES);
 	}
 }
 
-/* A classic suppressor takes seconds to learn what lies above a telephone's band, and distorts
+/* A classic suppressor takes seconds to learn a band that is new to it, and distorts
  * meanwhile. */
 static bool is_being_learnt(const struct statistics *stats, enum mode_id id)
 {
-	if (!stats->signs.classic || rate_row(id)->band == BAND_PHONE)
-		return false;
-	return id == stats->present ? stats->widened && stats->run < LEARNING_FRAMES :
-				      rate_row(stats->present)->band == BAND_PHONE;
+	if (id == stats->present)
+		return stats->signs.classic && stats->widened && stats->run < LEARNING_FRAMES;
+	return stats->signs.classic && is_wider(id, stats->present);
 }
 
 /* A probe tells of the slower modes of its band too, though less. */
@@ -177,8 +181,8 @@ static void observe_others(struct statistics *stats, const struct measurement *m
 	const struct rate_row *row = rate_row(m->mode);
 
 	for (enum mode_id id = 0; id < MODE_COUNT; id++)
-		if (id != stats->present && !isnan(m->margins[id]) &&
-		    rate_row(id)->band == row->band && rate_row(id)->need < row->need)
+		if (id != stats->present && !isnan(m->margins[id]) && !is_wider(id, m->mode) &&
+		    rate_row(id)->need < row->need)
 			observe(stats, id,
 				(struct margin){ seen.db + m->margins[id] - m->margins[m->mode],
 						 2 * seen.variance });
@@ -192,7 +196,7 @@ void statistics_add(struct statistics *stats, const struct measurement *m, bool 
 	const float before = record->db;
 
 	if (adopted && m->mode != stats->present) {
-		stats->widened = rate_row(stats->present)->band == BAND_PHONE;
+		stats->widened = is_wider(m->mode, stats->present);
 		stats->present = m->mode;
 		stats->run = 0;
 	}
@@ -222,11 +226,12 @@ bool statistics_are_settled(const struct statistics *stats)
 void statistics_add_failure(struct statistics *stats, enum mode_id id, int ticks)
 {
 	/* The more packets are lost, the likelier it is that they were to blame. */
-	const float weight = frames_of(ticks) * MAX(1 - 4 * stats->packets, 0.2f);
-	const float db = LOST_MARGIN + (is_being_learnt(stats, id) ? LEARNING_COSTS_DB / 2 : 0);
+	float weight = frames_of(ticks) * MAX(1 - 4 * stats->packets, 0.2f);
 
+	if (is_being_learnt(stats, id))
+		weight *= LEARNING_WEIGHT;
 	stats->modes[id].weight = MIN(stats->modes[id].weight, 1 / FRAME_VARIANCE);
-	observe(stats, id, (struct margin){ db, FRAME_VARIANCE / weight });
+	observe(stats, id, (struct margin){ LOST_MARGIN, FRAME_VARIANCE / weight });
 }
 
 void statistics_age(struct statistics *stats, int ticks)
@@ -248,10 +253,10 @@ static float delivery(const struct statistics *stats, enum mode_id id, struct ma
 	const struct mode_record *record = &stats->modes[id];
 	const float surprise = record->surprise / (record->frames + DELIVERY_PRIOR);
 
-	if (rate_row(id)->band == BAND_FULL)
+	if (rate_row(id)->harm > 0)
 		margin.variance += LOSSY_VARIANCE * MIN(stats->packets / LOSSY, 1);
 	return (1 - CLAMP(failure(id, margin) + surprise, 0, 1)) *
-	       (rate_row(id)->band > stats->band ? BAND_EXISTS : 1);
+	       (rate_row(id)->band > SAME_BAND * stats->band ? BAND_EXISTS : 1);
 }
 
 struct outlook statistics_outlook(const struct statistics *stats, enum mode_id id)
@@ -277,7 +282,7 @@ float statistics_harm(const struct statistics *stats, enum mode_id id)
 	struct margin margin = own_margin(stats, stats->present);
 	const float before = failure(stats->present, margin);
 
-	if (rate_row(id)->band <= rate_row(stats->present)->band)
+	if (!is_wider(id, stats->present))
 		return 0;
 	margin.db -= rate_row(id)->harm;
 	return failure(stats->present, margin) - before;

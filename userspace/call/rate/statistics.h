@@ -32,7 +32,7 @@ struct statistics {
 	float level; /* the sum of all changes in the margin of the mode in use */
 	float packets; /* the share of frames that lost packets cost a wide mode */
 	float packet_frames;
-	enum band band; /* the widest that has arrived */
+	float band; /* the widest that has arrived */
 	struct mode_record {
 		float predicted;
 		float db, weight,

@@ -5,19 +5,13 @@
 
 #include "link/mode.h"
 
-enum band {
-	BAND_PHONE, /* up to 4 kHz */
-	BAND_WIDE, /* up to 7 kHz */
-	BAND_FULL,
-};
-
 struct rate_row {
 	/* With no frame lost: about its ESTOI, and from 9600 up a little more, as PESQ ranks them.
 	 */
 	float speech;
 	float need; /* how many dB better a line must be for it than for the sturdiest mode */
 	float cliff; /* the margin at which half of its frames fail */
-	enum band band;
+	float band; /* its upper edge, in kHz */
 	float exposure; /* the share of a wide mode's loss that lost packets cost it */
 	/* The dB that a probe from a narrower band takes off that band. Opus spreads its bits. */
 	float harm;
