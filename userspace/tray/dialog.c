@@ -43,10 +43,12 @@ static void on_response(GtkWidget *dialog, int response, const struct asking *as
 
 static void on_typing(GtkDialog *dialog)
 {
-	g_auto(GStrv) answers = read_answers(g_object_get_data(G_OBJECT(dialog), "asking"));
+	const struct asking *asking = g_object_get_data(G_OBJECT(dialog), "asking");
+	bool filled = true;
 
-	gtk_dialog_set_response_sensitive(dialog, GTK_RESPONSE_OK,
-					  !g_strv_contains((const char *const *)answers, ""));
+	for (int i = 0; i < asking->count; i++)
+		filled &= g_regex_match_simple("\\S", gtk_entry_get_text(asking->entries[i]), 0, 0);
+	gtk_dialog_set_response_sensitive(dialog, GTK_RESPONSE_OK, filled);
 }
 
 static GtkEntry *add_field(GtkWidget *dialog, const char *label)

@@ -96,7 +96,7 @@ static void post(struct helper *helper, int err, const struct control_report *re
 
 	news->helper = helper;
 	news->err = err;
-	if (!err)
+	if (report)
 		news->report = *report;
 	g_idle_add_full(G_PRIORITY_DEFAULT, take_news, news, g_free);
 }
