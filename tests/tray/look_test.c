@@ -48,13 +48,13 @@ static void each_state_has_its_icon(void **state)
 	}
 }
 
-static void a_far_end_on_hold_is_no_fault(void **state)
+static void a_far_end_on_hold_is_named_as_such(void **state)
 {
 	struct sight sight = in_state(CALL_LOST);
 
 	(void)state;
 	sight.report.status.far_muted = true;
-	assert_int_equal(look_of(&sight), LOOK_CALLING);
+	assert_int_equal(look_of(&sight), LOOK_LOST);
 	assert_non_null(strstr(look_title(&sight).text, "muted or on hold"));
 }
 
@@ -191,7 +191,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(each_state_has_its_icon),
-		cmocka_unit_test(a_far_end_on_hold_is_no_fault),
+		cmocka_unit_test(a_far_end_on_hold_is_named_as_such),
 		cmocka_unit_test(every_doubt_takes_the_padlock_away_and_is_explained),
 		cmocka_unit_test(the_menu_has_the_name_and_the_title_has_not),
 		cmocka_unit_test(no_state_names_a_command_and_a_notification_is_short),

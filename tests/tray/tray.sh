@@ -85,6 +85,7 @@ test_the_panel_shows_each_state_and_the_menu_acts() {
 	hold
 	run_on cut
 	state lost
+	eventually menu_has 'seems muted or on hold'
 	hold
 	state warning
 	run_on clean

@@ -23,21 +23,16 @@ static void free_asking(gpointer data)
 	g_free(asking);
 }
 
-static char **read_answers(const struct asking *asking)
-{
-	char **answers = g_new0(char *, asking->count + 1);
-
-	for (int i = 0; i < asking->count; i++)
-		answers[i] = g_strstrip(g_strdup(gtk_entry_get_text(asking->entries[i])));
-	return answers;
-}
-
 static void on_response(GtkWidget *dialog, int response, const struct asking *asking)
 {
-	g_auto(GStrv) answers = read_answers(asking);
+	char *fields[QUESTION_FIELDS] = { NULL };
 
+	for (int i = 0; i < asking->count; i++)
+		fields[i] = g_strstrip(g_strdup(gtk_entry_get_text(asking->entries[i])));
 	if (response == GTK_RESPONSE_OK)
-		asking->answered(&(struct answer){ asking->target, asking->subject, answers });
+		asking->answered(&(struct answer){ asking->target, asking->subject, fields });
+	for (int i = 0; i < QUESTION_FIELDS; i++)
+		g_free(fields[i]);
 	gtk_widget_destroy(dialog);
 }
 

@@ -38,7 +38,7 @@ enum look look_of(const struct sight *sight)
 	if (warns(sight))
 		return LOOK_WARNING;
 	if (status->state == CALL_LOST)
-		return status->far_muted ? LOOK_CALLING : LOOK_LOST;
+		return LOOK_LOST;
 	/* Muted or not, the person must see that what they hear is not the secure call. */
 	if (status->state == CALL_CALLING)
 		return LOOK_CALLING;
