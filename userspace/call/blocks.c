@@ -16,6 +16,14 @@ static void seek_echo(struct call *call, const struct call_line *heard, bool sou
 	far_end_seek_echo(&call->far_end, signs);
 }
 
+/* The link can find our own signal in the little that cancelling leaves of it. */
+static bool is_only_our_echo(const struct call *call, const struct call_line *heard,
+			     const int16_t *cleaned)
+{
+	return heard->echoed || (transceiver_hears_itself(call->transceiver) &&
+				 !bare_has_sound(cleaned, call->in_rate));
+}
+
 static void hear(struct call *call, int16_t *line)
 {
 	const bool sounding = bare_has_sound(line, call->in_rate);
@@ -26,7 +34,8 @@ static void hear(struct call *call, int16_t *line)
 	heard = transceiver_report(call->transceiver);
 	downgrade_note_signal(&call->downgrade, heard.carrier && !heard.echoed, call->now);
 	if (call_has_keys(call))
-		far_end_listen(&call->far_end, &heard);
+		far_end_listen(&call->far_end,
+			       heard.carrier && !is_only_our_echo(call, &heard, line));
 	else if (!call->downgrade.in_call.dov_heard)
 		seek_echo(call, &heard, sounding);
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "call/far_end.h"
+#include "base/util.h"
 #include "call/limits.h"
 
 void far_end_note_frame(struct far_end *far)
@@ -8,9 +9,9 @@ void far_end_note_frame(struct far_end *far)
 }
 
 /* Music passes for a signal now and then, but not for most of the time. */
-void far_end_listen(struct far_end *far, const struct call_line *line)
+void far_end_listen(struct far_end *far, bool signal)
 {
-	const int change = line->carrier && !line->echoed ? CALL_BLOCK_TICKS : -CALL_BLOCK_TICKS;
+	const int change = signal ? CALL_BLOCK_TICKS : -CALL_BLOCK_TICKS;
 
 	far->missed_for += CALL_BLOCK_TICKS;
 	far->unread_for = CLAMP(far->unread_for + change, 0, OUT_OF_STEP_AFTER);

@@ -7,7 +7,8 @@
 #ifndef DOV_CALL_FAR_END_H
 #define DOV_CALL_FAR_END_H
 
-#include "call/line/report.h"
+#include <stdbool.h>
+#include <stdint.h>
 
 /* The fields are private. All zeros is the start of a call. */
 struct far_end {
@@ -20,8 +21,8 @@ struct far_end {
 
 /* A frame has verified. */
 void far_end_note_frame(struct far_end *far);
-/* For each block of a call that has keys. */
-void far_end_listen(struct far_end *far, const struct call_line *line);
+/* For each block of a call that has keys: whether it holds what may be another dov's signal. */
+void far_end_listen(struct far_end *far, bool signal);
 /* Whether frames are missing because no dov's signal comes at all. */
 bool far_end_seems_muted(const struct far_end *far);
 /* Whether its signal has come for so long in vain that only new keys may help. */

@@ -70,6 +70,8 @@ static void stay_on_hold(struct rig *rig, const struct hold *hold)
 		      waiting->tally.skipped - before.skipped, waiting->tally.sent - before.sent,
 		      mode_get(mode)->name, mode_get(waiting->status.tx_mode)->name);
 	assert_true(muted->status.line.near_muted);
+	assert_true((waiting->tally.skipped - before.skipped) * 50 <=
+		    waiting->tally.sent - before.sent);
 	assert_true(mode_get(waiting->status.tx_mode)->speech_rate >= mode_get(mode)->speech_rate);
 }
 
