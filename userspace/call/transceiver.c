@@ -26,7 +26,7 @@ struct transceiver {
 		enum mode_id mode;
 		struct session_heard heard;
 	} latest;
-	uint32_t dropped; /* the link's count */
+	struct link_frame_counts counts; /* the link's, as of the frame before */
 	struct link_rx *rx;
 	struct link_tx *tx;
 	struct sidetone *sidetone;
@@ -123,9 +123,10 @@ static void measure(struct transceiver *t)
 		return;
 	quality = link_rx_quality(t->rx);
 	suppressor_note_frame(&t->monitor.suppressor, frame.mode, &quality);
-	frame.dropped = (int)MIN(quality.frames.dropped - t->dropped, (uint32_t)lost);
+	frame.dropped = (int)MIN(quality.frames.dropped - t->counts.dropped, (uint32_t)lost);
 	frame.weak = lost - frame.dropped;
-	t->dropped = quality.frames.dropped;
+	frame.moved = quality.frames.moved != t->counts.moved;
+	t->counts = quality.frames;
 	for (enum mode_id id = 0; id < MODE_COUNT; id++) {
 		const int db_q8 = link_rx_margin(t->rx, id);
 

@@ -9,6 +9,7 @@
 #define LONGEST_DROPOUT MS_TO_TICKS(400)
 /* A clock's drift moves the frames by less than this in such a gap. */
 #define LEAST_JUMP_TICKS 3
+#define LEAST_SPLICE MS_TO_TICKS(2) /* that a jitter buffer makes */
 /* A dropout of any length reaches into the frames on both sides of it. */
 #define EDGE_FRAMES 2
 
@@ -31,6 +32,8 @@ void dropouts_accept(struct dropouts *dropouts, enum mode_id mode, int64_t end)
 
 	if (dropouts->counts.accepted && mode == dropouts->mode && gap > 0 && gap <= LONGEST_GAP)
 		count_gap(dropouts, (int)gap, frame_ticks);
+	if (dropouts->counts.accepted && mode == dropouts->mode && llabs(gap) < frame_ticks / 2)
+		dropouts->counts.moved += llabs(gap) >= LEAST_SPLICE;
 	dropouts->counts.accepted++;
 	dropouts->mode = mode;
 	dropouts->end = end;

@@ -42,6 +42,7 @@ typedef enum link_verdict (*link_offer_fn)(void *owner, const struct link_frame 
  */
 struct link_frame_counts {
 	uint32_t accepted;
+	uint32_t moved; /* accepted, though a jitter buffer had cut or added some sound before it */
 	uint32_t dropped; /* missed where the line had a dropout, such as a lost packet */
 	uint32_t weak; /* missed otherwise: for want of margin */
 };

@@ -232,6 +232,7 @@ struct link_quality link_rx_quality(const struct link_rx *rx)
 			families[family].ops->quality(rx->receivers[family]);
 
 		frames.accepted += other.frames.accepted;
+		frames.moved += other.frames.moved;
 		frames.dropped += other.frames.dropped;
 		frames.weak += other.frames.weak;
 		quality.carrier |= other.carrier;

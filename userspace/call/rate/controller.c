@@ -10,9 +10,9 @@
 #define HYSTERESIS 0.012f
 /* A mode is left for a slower one once it has cost this much for a second, or less for longer. */
 #define STEP_COST 0.03f
-#define FAMILY_COST 0.3f /* another kind of voice, and a suppressor that must learn it anew */
+#define GREAT_STEP_COST 0.25f /* to another kind of voice, or a band that must be learnt anew */
 #define PROBE_COST 0.04f /* of one that fails, beside the harm in its row */
-#define LEAST_DOUBT 0.6f /* in dB: a mode that is known better than this is not probed */
+#define LEAST_DOUBT 0.75f /* in dB: a mode that is known better than this is not probed */
 
 /* Each failed probe is a debt, which multiplies the wait for the next and is paid off in time. */
 #define PROBES_APART MS_TO_TICKS(240)
@@ -130,7 +130,7 @@ static void recover(struct controller *c, enum mode_id heard)
 		is_garbled(c) ? MAX(c->wanted_since, c->recovered_at) : c->recovered_at;
 	const bool unproven = since && c->deaf_at - since < PROVEN_AFTER;
 
-	c->wanted_since = c->recovered_at = c->now;
+	c->wanted_since = c->recovered_at = c->rise_at = c->now;
 	c->probe_at = MAX(c->probe_at, c->now + c->round_trip);
 	if (is_garbled(c) && !unproven) {
 		statistics_start(&c->stats, heard);
@@ -200,6 +200,15 @@ static enum mode_id highest(const float *value, float least)
 	return best;
 }
 
+static float step_cost(const struct controller *c, enum mode_id to)
+{
+	const bool relearns =
+		c->stats.signs.classic && rate_row(to)->band != rate_row(c->want)->band;
+
+	return relearns || mode_get(to)->family != mode_get(c->want)->family ? GREAT_STEP_COST :
+									       STEP_COST;
+}
+
 static void decide(struct controller *c)
 {
 	const bool arrived = c->latest == c->want;
@@ -225,10 +234,7 @@ static void decide(struct controller *c)
 		return;
 	} else {
 		c->regret += (speech[best] - speech[c->want]) * seconds;
-		if (c->regret < (mode_get(best)->family == mode_get(c->want)->family ?
-					 STEP_COST :
-					 FAMILY_COST) &&
-		    speech[c->want] >= 0)
+		if (c->regret < step_cost(c, best) && speech[c->want] >= 0)
 			return;
 		owe(c);
 		ask_for(c, best);
@@ -237,7 +243,7 @@ static void decide(struct controller *c)
 	if (c->now < c->probe_at || !arrived || !settled || c->stats.signs.unsettled)
 		return;
 	for (enum mode_id id = 0; id < MODE_COUNT; id++)
-		worth[id] = probe_worth(c, id, speech[c->want]);
+		worth[id] = probe_worth(c, id, statistics_outlook(&c->stats, c->want).best);
 	c->probe = highest(worth, 0);
 	if (c->probe == NO_PROBE)
 		return;
@@ -267,7 +273,7 @@ void controller_tick(struct controller *c, const struct line_signs *signs, bool 
 	const int excused = c->probe == NO_PROBE ? 0 : trial_ticks(c->want, c->probe);
 
 	c->now += CALL_BLOCK_TICKS;
-	c->stats.signs = *signs;
+	statistics_take_signs(&c->stats, signs);
 	if (sighted && c->stats.run > 0)
 		heed_suppressor(c);
 	c->debt = MAX(c->debt - (float)CALL_BLOCK_TICKS / DEBT_PAID_IN, 0);

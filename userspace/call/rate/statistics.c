@@ -10,9 +10,6 @@
 /* Variances, in dB squared. */
 #define FRAME_VARIANCE 2.0f /* of what 40 ms of signal measure */
 #define LEAST_VARIANCE 0.1f /* the line itself wanders by this much */
-/* The full band does by this much more if packets are lost: the encoder then changes its coder. */
-#define LOSSY_VARIANCE 1.2f
-#define LOSSY 0.01f /* of frames; a line is taken to lose this many until it is known */
 #define UNKNOWN 1000.0f
 /* Of a prediction: its least deviation, and what each dB of distance and a wider band add. */
 #define LEAST_DOUBT 0.6f
@@ -20,6 +17,14 @@
 #define DOUBT_OF_BAND 0.8f
 
 #define SAME_BAND 1.4f /* no line ends between two edges that are closer than this ratio */
+/*
+ * Once an encoder is told of lost packets, it spends bits on them, and the widest band suffers
+ * first. That comes seconds after the loss, so a probe cannot show it.
+ */
+#define LOSSY_FOR SECONDS(15)
+#define LOSSY_AT_FIRST SECONDS(3)
+#define LOSSY_SHARE 0.7f /* of the harm in a mode's row */
+
 #define BAND_EXISTS 0.65f /* the chance that a line passes a band that was never tried */
 #define LOST_MARGIN (-2.5f) /* of a signal of which no frame arrives */
 /* While a classic suppressor learns, a margin is taken to be so much better, up to the second. */
@@ -46,7 +51,7 @@ void statistics_start(struct statistics *stats, enum mode_id present)
 {
 	*stats = (struct statistics){ .signs = stats->signs,
 				      .present = present,
-				      .packets = LOSSY,
+				      .lossy_for = LOSSY_AT_FIRST,
 				      .packet_frames = DELIVERY_PRIOR };
 }
 
@@ -126,15 +131,21 @@ static void observe(struct statistics *stats, enum mode_id id, struct margin see
 	record->level = stats->level;
 }
 
-static void count_delivery(struct statistics *stats, enum mode_id id, int weak)
+/* Its counts say the less, the more the line has changed since. */
+static float relevance(const struct statistics *stats, enum mode_id id)
+{
+	return 1 / (1 + square(stats->level - stats->modes[id].level));
+}
+
+static void count_delivery(struct statistics *stats, enum mode_id id, float weak)
 {
 	struct mode_record *record = &stats->modes[id];
 	const float length = frames_of(mode_get(id)->frame_ticks);
-	const float frames = (float)(1 + weak) * length, keep = 1 - frames / DELIVERY_FRAMES;
+	const float lost = MIN(weak * length, MOST_LOST);
+	const float keep = relevance(stats, id) * (1 - (length + lost) / DELIVERY_FRAMES);
 
-	record->frames = record->frames * keep + frames;
-	record->surprise = record->surprise * keep + (float)weak * length -
-			   frames * failure(id, (struct margin){ record->db, LEAST_VARIANCE });
+	record->frames = record->frames * keep + length + lost;
+	record->lost = record->lost * keep + lost;
 }
 
 static void count_packets(struct statistics *stats, enum mode_id id, int dropped)
@@ -147,20 +158,23 @@ static void count_packets(struct statistics *stats, enum mode_id id, int dropped
 		(lost - (float)(1 + dropped) * stats->packets) * length / stats->packet_frames;
 }
 
+static float gain_of(const struct statistics *stats, enum mode_id id)
+{
+	return stats->signs.classic ? rate_row(id)->suppressed : 0;
+}
+
 static void predict_others(struct statistics *stats, const struct measurement *m)
 {
 	const float length = frames_of(mode_get(m->mode)->frame_ticks);
-	const float quality = m->margins[m->mode] + rate_row(m->mode)->need -
-			      (stats->signs.classic ? rate_row(m->mode)->suppressed : 0);
+	const float quality =
+		m->margins[m->mode] + rate_row(m->mode)->need - gain_of(stats, m->mode);
 
 	for (enum mode_id id = 0; id < MODE_COUNT; id++) {
 		float *predicted = &stats->modes[id].predicted;
-		const float gain = stats->signs.classic ? rate_row(id)->suppressed : 0;
-		float db = quality - rate_row(id)->need + gain;
+		float db = quality - rate_row(id)->need + gain_of(stats, id);
 
 		if (!isnan(m->margins[id]))
-			db = m->margins[id] + MIN(gain, 0) -
-			     (is_wider(id, m->mode) ? rate_row(id)->harm / 2 : 0);
+			db = m->margins[id] - (is_wider(id, m->mode) ? rate_row(id)->harm / 3 : 0);
 		*predicted += (db - *predicted) * length / MIN(stats->run, PREDICTION_FRAMES);
 	}
 }
@@ -202,14 +216,16 @@ void statistics_add(struct statistics *stats, const struct measurement *m, bool 
 	}
 	if (is_being_learnt(stats, m->mode))
 		seen.db = MAX(seen.db, MIN(seen.db + LEARNING_COSTS_DB, LEARNT_MARGIN));
-	else
-		count_delivery(stats, m->mode, MIN(m->weak, (int)(MOST_LOST / length)));
+	count_delivery(stats, m->mode,
+		       (float)m->weak * (is_being_learnt(stats, m->mode) ? LEARNING_WEIGHT : 1));
 	observe(stats, m->mode, seen);
 	stats->band = MAX(stats->band, rate_row(m->mode)->band);
 	if (!adopted) {
 		observe_others(stats, m, seen);
 		return;
 	}
+	if (m->moved || m->dropped)
+		stats->lossy_for = LOSSY_FOR;
 	count_packets(stats, m->mode, MIN(m->dropped, MOST_LOST));
 	if (statistics_are_settled(stats))
 		record->level = stats->level += record->db - before;
@@ -234,29 +250,42 @@ void statistics_add_failure(struct statistics *stats, enum mode_id id, int ticks
 	observe(stats, id, (struct margin){ LOST_MARGIN, FRAME_VARIANCE / weight });
 }
 
+void statistics_take_signs(struct statistics *stats, const struct line_signs *signs)
+{
+	/* The probes so far may have failed for no more than its learning. */
+	for (enum mode_id id = 0; signs->classic && !stats->signs.classic && id < MODE_COUNT; id++)
+		if (is_wider(id, stats->present))
+			stats->modes[id].weight *= LEARNING_WEIGHT;
+	stats->signs = *signs;
+}
+
 void statistics_age(struct statistics *stats, int ticks)
 {
 	const float keep = 1 - (float)ticks / (float)CLAMP(stats->age, LEAST_MEMORY, MOST_MEMORY);
 
 	stats->age += ticks;
+	stats->lossy_for = MAX(stats->lossy_for - ticks, 0);
 	for (enum mode_id id = 0; id < MODE_COUNT; id++) {
 		if (stats->modes[id].weight * UNKNOWN <= 1)
 			continue;
 		stats->modes[id].weight *= keep;
 		stats->modes[id].frames *= keep;
-		stats->modes[id].surprise *= keep;
+		stats->modes[id].lost *= keep;
 	}
 }
 
 static float delivery(const struct statistics *stats, enum mode_id id, struct margin margin)
 {
 	const struct mode_record *record = &stats->modes[id];
-	const float surprise = record->surprise / (record->frames + DELIVERY_PRIOR);
+	const float share = relevance(stats, id);
+	float loss;
 
-	if (rate_row(id)->harm > 0)
-		margin.variance += LOSSY_VARIANCE * MIN(stats->packets / LOSSY, 1);
-	return (1 - CLAMP(failure(id, margin) + surprise, 0, 1)) *
-	       (rate_row(id)->band > SAME_BAND * stats->band ? BAND_EXISTS : 1);
+	if (stats->lossy_for && is_wider(id, stats->present))
+		margin.db -= LOSSY_SHARE * rate_row(id)->harm;
+	margin.db += MIN(gain_of(stats, id), 0);
+	loss = (share * record->lost + DELIVERY_PRIOR * failure(id, margin)) /
+	       (share * record->frames + DELIVERY_PRIOR);
+	return (1 - loss) * (rate_row(id)->band > SAME_BAND * stats->band ? BAND_EXISTS : 1);
 }
 
 struct outlook statistics_outlook(const struct statistics *stats, enum mode_id id)
@@ -282,7 +311,8 @@ float statistics_harm(const struct statistics *stats, enum mode_id id)
 	struct margin margin = own_margin(stats, stats->present);
 	const float before = failure(stats->present, margin);
 
-	if (!is_wider(id, stats->present))
+	/* A classic suppressor distorts more than the codec does, unless that is short of bits. */
+	if (!is_wider(id, stats->present) || (stats->signs.classic && !stats->lossy_for))
 		return 0;
 	margin.db -= rate_row(id)->harm;
 	return failure(stats->present, margin) - before;

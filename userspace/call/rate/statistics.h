@@ -14,6 +14,7 @@
 struct measurement {
 	enum mode_id mode;
 	int weak, dropped; /* frames missed before it: for want of margin, and by lost packets */
+	bool moved; /* by a jitter buffer */
 	float margins[MODE_COUNT]; /* as link_rx_margin(), or NAN; its own is never that */
 };
 
@@ -22,7 +23,7 @@ struct margin {
 };
 
 struct statistics {
-	struct line_signs signs; /* the owner sets these */
+	struct line_signs signs;
 	enum mode_id present;
 	float run; /* frames of it so far */
 
@@ -32,12 +33,13 @@ struct statistics {
 	float level; /* the sum of all changes in the margin of the mode in use */
 	float packets; /* the share of frames that lost packets cost a wide mode */
 	float packet_frames;
+	int lossy_for; /* ticks for which the line still counts as one that loses packets */
 	float band; /* the widest that has arrived */
 	struct mode_record {
 		float predicted;
 		float db, weight,
 			level; /* its own margin, 1 / variance, and the line's level then */
-		float frames, surprise; /* all, and those lost beyond what the margin explains */
+		float frames, lost; /* all, and those lost for want of margin */
 	} modes[MODE_COUNT];
 };
 
@@ -55,6 +57,7 @@ void statistics_start(struct statistics *stats, enum mode_id present);
 void statistics_add(struct statistics *stats, const struct measurement *m, bool adopted);
 /* So long a signal of that mode was sent, and none of it arrived. */
 void statistics_add_failure(struct statistics *stats, enum mode_id id, int ticks);
+void statistics_take_signs(struct statistics *stats, const struct line_signs *signs);
 void statistics_age(struct statistics *stats, int ticks);
 
 /* Whether the mode in use has lasted long enough to be judged. */
