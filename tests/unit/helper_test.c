@@ -102,6 +102,29 @@ static void nothing_reassures_while_speech_may_go_round_the_card(void **state)
 	}
 }
 
+static void a_silence_with_a_cause_at_this_end_is_not_called_a_mute(void **state)
+{
+	static const struct call_status silences[] = {
+		{ .state = CALL_SECURE, .checked = true, .line.near_muted = true },
+		{ .state = CALL_LOST, .checked = true, .far_muted = true },
+	};
+	static const enum warning causes[] = { WARNING_CARD_GONE, WARNING_MIC_OFF_CARD,
+					       WARNING_SPEAKER_OFF_CARD, WARNING_CARD_MUTED };
+	static const char *const comforts[] = { "seems muted", "is not played" };
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(silences); i++) {
+		for (size_t j = 0; j < ARRAY_SIZE(causes); j++) {
+			struct control_report report = { .status = silences[i] };
+
+			assert_non_null(strstr(words_advice(&report).text, comforts[i]));
+			warnings_set(&report.warnings, causes[j], true, NULL);
+			assert_null(strstr(words_advice(&report).text, comforts[i]));
+			assert_non_null(strstr(words_advice(&report).text, "at this end"));
+		}
+	}
+}
+
 static void a_programs_name_cannot_leave_its_quotes_or_its_line(void **state)
 {
 	struct control_report report = { .status = { .tx_mode = CALL_NO_MODE } };
@@ -148,6 +171,7 @@ int main(void)
 		HELPER_TEST(only_steps_of_the_audio_thread_give_a_display_its_pulse),
 		HELPER_TEST(a_warning_shows_at_once_but_is_not_urgent_before_a_dov_is_heard),
 		cmocka_unit_test(nothing_reassures_while_speech_may_go_round_the_card),
+		cmocka_unit_test(a_silence_with_a_cause_at_this_end_is_not_called_a_mute),
 		cmocka_unit_test(a_programs_name_cannot_leave_its_quotes_or_its_line),
 	};
 

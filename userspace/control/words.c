@@ -134,6 +134,20 @@ static struct words advise_calling(const struct call_status *status, uint32_t wa
 	return advice;
 }
 
+/* A program that has left Secure is as silent on it as a muted one, but its microphone is live. */
+static const char *explain_silence(const struct control_report *report)
+{
+	const struct call_status *status = &report->status;
+
+	if (!status->far_muted && !status->line.near_muted)
+		return "";
+	if (report->warnings.raised & (WARNINGS_OF_NO_SIGNAL | WARNING_BIT(WARNING_CARD_GONE)))
+		return "The signal may be cut at this end, for the cause that the warning names.";
+	if (status->far_muted)
+		return "The call goes on with the same digits when their signal is back. Music or speech on the bare line is not played.";
+	return "Your calling program seems muted: they hear you again when you unmute it.";
+}
+
 struct words words_advice(const struct control_report *report)
 {
 	const struct call_status *status = &report->status;
@@ -149,15 +163,9 @@ struct words words_advice(const struct control_report *report)
 			"Anyone on the line can listen. That ends within 10 s, in case the call is over; to go on, run 'dov clear' again.");
 	else if (status->state == CALL_CLEAR)
 		advice = say("Anyone on the line can listen. Run 'dov secure' to encrypt again.");
-	else if (status->far_muted)
-		advice = say(
-			"The call goes on with the same digits when their signal is back. Music or speech on the bare line is not played.");
 	if (status->fault != CALL_FAULT_ECHO)
 		advice = add(advice, words_rx_trouble(status->line.rx_trouble));
-	if (status->line.near_muted)
-		advice = add(
-			advice,
-			"Your calling program seems muted: they hear you again when you unmute it.");
+	advice = add(advice, explain_silence(report));
 	advice = add(advice, words_tx_trouble(status->line.tx_trouble));
 	if (status->state == CALL_CALLING && !status->fault && !bypassed)
 		advice = add(advice, "dov passes on nothing that you say yet.");
