@@ -172,6 +172,51 @@ static void a_hello_after_a_long_hold_does_not_open_the_speaker(void **state)
 	assert_true(a->status.speaker_shut && !a->status.may_advise_clear);
 }
 
+static void speech_that_was_sent_while_we_slept_is_not_played_on_waking(void **state)
+{
+	static int16_t tape[100][CALL_BLOCK_TICKS];
+	struct call *asleep;
+	uint64_t heard;
+
+	(void)state;
+	ends_call();
+	call_note_pause(a->call, SECONDS(1));
+	assert_true(end_hears_speech(a));
+
+	asleep = a->call;
+	heard = a->status.frames_ok;
+	a->call = NULL;
+	b->hears = NULL;
+	for (size_t i = 0; i < ARRAY_SIZE(tape); i++) {
+		ends_run(CALL_BLOCK_MS);
+		memcpy(tape[i], b->line_out, sizeof(tape[i]));
+	}
+	ends_run(5000);
+	a->call = asleep;
+	call_note_pause(a->call, SECONDS(6));
+	for (size_t i = 0; i < ARRAY_SIZE(tape); i++) {
+		a->hears = tape[i];
+		ends_run(CALL_BLOCK_MS);
+	}
+	assert_int_equal(a->status.frames_ok, heard);
+	ends_connect(a, b);
+	ends_await_secure(a, b);
+}
+
+static void a_peer_that_restarts_in_a_hold_is_found_as_soon_as_in_a_call(void **state)
+{
+	(void)state;
+	ends_call();
+	a->hears = NULL;
+	ends_run(12000);
+	assert_true(a->status.far_muted);
+	end_start(b);
+	ends_connect(a, b);
+	ends_await(a, CALL_CALLING, 1000);
+	ends_await_secure(a, b);
+	assert_int_equal(a->status.mic, CALL_MIC_OPEN);
+}
+
 static void a_stranger_after_a_loss_hears_nothing_until_accepted(void **state)
 {
 	(void)state;
@@ -328,6 +373,8 @@ int main(void)
 		ENDS_TEST(a_peer_that_restarts_is_announced_and_heard_again),
 		ENDS_TEST(the_calls_own_hello_replayed_in_a_hold_changes_nothing),
 		ENDS_TEST(a_hello_after_a_long_hold_does_not_open_the_speaker),
+		ENDS_TEST(speech_that_was_sent_while_we_slept_is_not_played_on_waking),
+		ENDS_TEST(a_peer_that_restarts_in_a_hold_is_found_as_soon_as_in_a_call),
 		ENDS_TEST(a_stranger_after_a_loss_hears_nothing_until_accepted),
 		ENDS_TEST(a_named_peer_in_place_of_another_hears_nothing_however_late),
 		ENDS_TEST(after_the_card_was_closed_a_stranger_hears_nothing_for_two_minutes),

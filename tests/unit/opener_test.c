@@ -352,6 +352,21 @@ static void after_a_hold_of_hours_the_first_frame_is_found_and_none_is_lost(void
 	}
 }
 
+static void a_hold_adds_only_the_clocks_drift_to_what_may_be_held_back(void **state)
+{
+	(void)state;
+	for (int late_ms = 5600; late_ms <= 6000; late_ms += 400) {
+		start(false);
+		assert_true(next_arrives(MODE_1200));
+		for (int minute = 0; minute < 60; minute++) {
+			opener_tick(&opener, SECONDS(60));
+			opener_excuse(&opener);
+		}
+		sealer.time += SECONDS(3600) - MS_TO_TICKS(late_ms);
+		assert_int_equal(next_arrives(MODE_1200), late_ms <= 4000 + 1800);
+	}
+}
+
 /* Computed from Documentation/post-quantum.md with Python's `cryptography`. */
 static void a_marked_frame_differs_in_its_tag_alone_and_must_be_allowed(void **state)
 {
@@ -430,6 +445,7 @@ int main(void)
 		cmocka_unit_test(endless_guesses_run_out_of_checks_but_starve_no_true_frame),
 		cmocka_unit_test(frames_count_as_lost_during_a_dropout_and_only_once),
 		cmocka_unit_test(after_a_hold_of_hours_the_first_frame_is_found_and_none_is_lost),
+		cmocka_unit_test(a_hold_adds_only_the_clocks_drift_to_what_may_be_held_back),
 		cmocka_unit_test(a_marked_frame_differs_in_its_tag_alone_and_must_be_allowed),
 		cmocka_unit_test(the_first_frame_under_the_next_root_ends_the_present_one),
 		cmocka_unit_test(each_tag_that_a_guess_is_compared_with_draws_on_the_budget),

@@ -6,6 +6,7 @@
 #include "call/call.h"
 #include "call/engine.h"
 #include "call/limits.h"
+#include "call/session/limits.h"
 
 _Static_assert(PEER_KEY_BYTES == KEY_BYTES, "the rules compare whole keys");
 
@@ -294,6 +295,12 @@ void call_rest(struct call *call, int64_t ticks)
 		return;
 	call->now += ticks;
 	peer_pass_time(&call->trust.peer, ticks);
+}
+
+void call_note_pause(struct call *call, int64_t ticks)
+{
+	if (call_has_keys(call) && ticks > MAX_HOLD_BACK)
+		call_start_calling(call);
 }
 
 void call_peers_changed(struct call *call)

@@ -75,6 +75,12 @@ void call_sound_alarm(struct call *call);
 /* Counts time that has passed in CALL_IDLE, with no blocks. Some rules outlive a call. */
 void call_rest(struct call *call, int64_t ticks);
 
+/*
+ * Says that time has passed in a call with no blocks, as while the computer slept. After a long
+ * pause the call seeks new keys, since it could not tell held-back speech from fresh.
+ */
+void call_note_pause(struct call *call, int64_t ticks);
+
 /* Asks find_peer again, after the list of trusted peers has changed. */
 void call_peers_changed(struct call *call);
 

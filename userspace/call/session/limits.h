@@ -10,6 +10,8 @@
 #define INDEX_SLACK MS_TO_TICKS(80) /* either side of the predicted index, for any guess */
 #define INDEX_SEARCH SECONDS(4) /* the same, for the likeliest guesses */
 #define INDEX_SEARCH_RANKS 2
+/* In all, however slowly it comes about, apart from what two clocks may differ by. */
+#define MAX_HOLD_BACK INDEX_SEARCH
 #define RECENT_FRAMES 128 /* of our own, known as echo */
 #define OVERDUE_AFTER MS_TO_TICKS(1400) /* frames then count as lost; a mute is known sooner */
 #define CONTROL_BITS 5 /* of the side byte; the rest is the index */

@@ -5,8 +5,6 @@
 #include "call/session/limits.h"
 #include "call/session/opener.h"
 
-/* In all, however slowly it comes about, apart from what two clocks may differ by. */
-#define MAX_HOLD_BACK INDEX_SEARCH
 #define MAX_DRIFT_PPM 500
 /* What a peer may need beyond that, to learn that the handshake is done. */
 #define HANDSHAKE_TAIL SECONDS(2)
