@@ -12,7 +12,7 @@ FULL_TEST_PACKAGES += dbus-daemon dunst fonts-dejavu-core imagemagick libglib2.0
 	librsvg2-bin procps pulseaudio pulseaudio-utils python3-gi xdotool xfce4-panel xvfb zbar-tools
 
 $(BUILD)/tests/tray/look_test: $(addprefix $(BUILD)/san/,tests/tray/look_test.o \
-		userspace/tray/look.o libunit.a libdov.a)
+		userspace/tray/look.o userspace/tray/rephrase.o libunit.a libdov.a)
 	$(call say,LD,$@)
 	$(Q)mkdir -p $(@D)
 	$(Q)$(CC) $(SANITIZE) -o $@ $^ -lcmocka $(DOV_LIBS)

@@ -3,7 +3,9 @@
 #include <string.h>
 
 #include "control/caller_words.h"
+#include "helper/device_words.h"
 #include "tray/look.h"
+#include "tray/rephrase.h"
 #include "unit/unit.h"
 
 #define NAME "<b>Ann</b>"
@@ -167,6 +169,56 @@ static void no_state_names_a_command_and_a_notification_is_short(void **state)
 	expect_a_callers_words(&(struct sight){ .pid = 1, .err = -EPROTONOSUPPORT });
 }
 
+static void expect_no_command(const char *text)
+{
+	const struct words shown = rephrase(text);
+
+	if (strstr(shown.text, "'dov ") || strstr(shown.text, "--"))
+		fail_msg("%s", shown.text);
+}
+
+static void the_doctors_findings_of_a_call_name_no_command(void **state)
+{
+	(void)state;
+	for (int flags = 0; flags < 4 * (CALL_CLEAR + 1); flags++) {
+		struct control_report report = in_state(flags / 4).report;
+		struct call_status *status = &report.status;
+
+		status->checked = false;
+		status->may_advise_clear = status->muted = true;
+		status->clear_ends_soon = flags & 1 && status->state == CALL_CLEAR;
+		warnings_set(&report.warnings, WARNING_MIC_RECORDED, flags & 2, NULL);
+		for (status->fault = 0; status->fault <= CALL_FAULT_ECHO; status->fault++)
+			expect_no_command(words_state(&report).text);
+		status->fault = CALL_FAULT_NONE;
+		for (status->mic = 0; status->mic <= CALL_MIC_MUTED; status->mic++)
+			expect_no_command(words_state(&report).text);
+	}
+	for (int warning = 0; warning < WARNINGS; warning++) {
+		expect_no_command(words_of_warning(warning, NULL).text);
+		expect_no_command(words_of_warning(warning, "x").text);
+	}
+}
+
+static void nor_do_those_of_the_set_up_or_a_refusal_of_a_contact(void **state)
+{
+	static const int refusals[] = { EINVAL, EEXIST, EADDRINUSE, EALREADY, ENOENT,
+					ENOKEY, EMLINK, ENOSPC,	    EDQUOT };
+	struct words why;
+
+	(void)state;
+	assert_string_equal(rephrase("helper: not running; start it with 'dov setup'").text,
+			    "dov: not running; choose \"Start dov\" in dov's menu");
+	expect_no_command(words_device_error("use", STREAM_MIC, "x", -ENODEV).text);
+	expect_no_command(words_device_error("try", STREAM_SPEAKER, "x", -EBUSY).text);
+	expect_no_command(words_device_error("run", STREAM_LINE_IN, "x", -ENODEV).text);
+	expect_no_command(words_card_error(0, -EBUSY).text);
+	for (size_t i = 0; i < ARRAY_SIZE(refusals); i++) {
+		words_contact_refusal(why.text, sizeof(why.text), -refusals[i], "Ann", "Bo");
+		expect_no_command(why.text);
+	}
+}
+
 static void the_clear_is_offered_only_where_no_dov_seems_to_be(void **state)
 {
 	struct control_report offered = in_state(CALL_CALLING).report, report;
@@ -195,6 +247,8 @@ int main(void)
 		cmocka_unit_test(every_doubt_takes_the_padlock_away_and_is_explained),
 		cmocka_unit_test(the_menu_has_the_name_and_the_title_has_not),
 		cmocka_unit_test(no_state_names_a_command_and_a_notification_is_short),
+		cmocka_unit_test(the_doctors_findings_of_a_call_name_no_command),
+		cmocka_unit_test(nor_do_those_of_the_set_up_or_a_refusal_of_a_contact),
 		cmocka_unit_test(the_clear_is_offered_only_where_no_dov_seems_to_be),
 	};
 

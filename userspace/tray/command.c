@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "tray/command.h"
+#include "tray/rephrase.h"
 
 static char **split_lines(GBytes *bytes)
 {
@@ -15,10 +16,11 @@ static char **split_lines(GBytes *bytes)
 /* The person typed no option, so none is named. */
 static char *as_sentence(const char *line)
 {
+	g_autofree char *plain = g_utf8_make_valid(rephrase(line).text, -1);
 	g_autofree char *bare = NULL;
 	g_autoptr(GRegex) prefix = g_regex_new("^dov: (warning: |--[a-z]+: )?", 0, 0, NULL);
 
-	bare = g_regex_replace_literal(prefix, line, -1, 0, "", 0, NULL);
+	bare = g_regex_replace_literal(prefix, plain, -1, 0, "", 0, NULL);
 	if (!g_str_has_prefix(bare, "dov") && bare[0] != '/')
 		bare[0] = g_ascii_toupper(bare[0]);
 	return g_strconcat(bare, g_str_has_suffix(bare, ".") ? "" : ".", NULL);

@@ -4,6 +4,7 @@
 
 #include "tray/command.h"
 #include "tray/pages.h"
+#include "tray/rephrase.h"
 #include "tray/window.h"
 
 static const struct {
@@ -39,8 +40,10 @@ static void fill(const struct outcome *outcome)
 	for (size_t i = 0; i < ARRAY_SIZE(verdicts); i++)
 		for (char **line = outcome->rows; *line; line++)
 			if (g_str_has_prefix(*line, verdicts[i].start))
-				add_finding(verdicts[i].word,
-					    g_strchug(*line + strlen(verdicts[i].start)), i == 0);
+				add_finding(
+					verdicts[i].word,
+					rephrase(g_strchug(*line + strlen(verdicts[i].start))).text,
+					i == 0);
 	window_note(&page.window,
 		    outcome->done ? "All is well." : "Each fault says how to mend it.");
 }

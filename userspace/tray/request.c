@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "control/words.h"
+#include "tray/rephrase.h"
 #include "tray/request.h"
 #include "tray/window.h"
 
@@ -43,7 +44,7 @@ static void send_request(gpointer data, gpointer unused)
 		fail(request,
 		     say("the call has moved on since that was offered, so nothing was changed"));
 	else if (report.refusal)
-		fail(request, words_refusal(&request->order, &report));
+		fail(request, rephrase(words_refusal(&request->order, &report).text));
 	else
 		g_free(request);
 }
