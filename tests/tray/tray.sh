@@ -268,6 +268,30 @@ test_contacts_are_added_renamed_and_forgotten_and_the_identity_scans() {
 	[ "$(zbarimg --quiet --raw --nodbus screen.png)" = "$(as b id)" ]
 }
 
+# new_computer TEXT [KEY]: for the first contact.
+new_computer() {
+	eventually tray_is_idle
+	click contacts 100 28
+	xdotool key alt+n
+	focus 'a new computer'
+	xdotool type -- "$1"
+	[ -z "${2:-}" ] || xdotool key "$2"
+	picture new-computer
+	press 'a new computer' right
+}
+
+test_a_contact_is_replaced_by_the_digits_and_gains_a_computer_by_its_identity() {
+	start_call
+	mkdir c
+	as b trust Ann --id "$(as c id)"
+	choose Contacts
+	new_computer "$(digits)" alt+r
+	eventually comes_to '.peer == "Ann"'
+	contacts_are Ann
+	new_computer "$(as c id)"
+	eventually contacts_are $'Ann\nAnn'
+}
+
 test_devices_are_tried_and_are_chosen_in_a_call() {
 	local page='microphone and speaker' helper
 	start_pulse

@@ -13,6 +13,7 @@ struct asking {
 	char *subject;
 	GtkEntry *entries[QUESTION_FIELDS];
 	int count;
+	GtkWidget *tick;
 };
 
 static void free_asking(gpointer data)
@@ -25,12 +26,15 @@ static void free_asking(gpointer data)
 
 static void on_response(GtkWidget *dialog, int response, const struct asking *asking)
 {
+	const bool ticked =
+		asking->tick && gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(asking->tick));
 	char *fields[QUESTION_FIELDS] = { NULL };
 
 	for (int i = 0; i < asking->count; i++)
 		fields[i] = g_strstrip(g_strdup(gtk_entry_get_text(asking->entries[i])));
 	if (response == GTK_RESPONSE_OK)
-		asking->answered(&(struct answer){ asking->target, asking->subject, fields });
+		asking->answered(
+			&(struct answer){ asking->target, asking->subject, fields, ticked });
 	for (int i = 0; i < QUESTION_FIELDS; i++)
 		g_free(fields[i]);
 	gtk_widget_destroy(dialog);
@@ -61,6 +65,15 @@ static GtkEntry *add_field(GtkWidget *dialog, const char *label)
 	return GTK_ENTRY(entry);
 }
 
+static GtkWidget *add_tick(GtkWidget *dialog, const char *label)
+{
+	GtkWidget *area = gtk_message_dialog_get_message_area(GTK_MESSAGE_DIALOG(dialog));
+	GtkWidget *tick = gtk_check_button_new_with_mnemonic(label);
+
+	gtk_container_add(GTK_CONTAINER(area), tick);
+	return tick;
+}
+
 void dialog_ask(const struct question *question)
 {
 	struct asking *asking = g_new0(struct asking, 1);
@@ -81,6 +94,8 @@ void dialog_ask(const struct question *question)
 	gtk_dialog_add_button(GTK_DIALOG(dialog), question->button, GTK_RESPONSE_OK);
 	for (int i = 0; i < QUESTION_FIELDS && question->fields[i]; i++)
 		asking->entries[asking->count++] = add_field(dialog, question->fields[i]);
+	if (question->tick)
+		asking->tick = add_tick(dialog, question->tick);
 	gtk_dialog_set_default_response(GTK_DIALOG(dialog),
 					asking->count ? GTK_RESPONSE_OK : GTK_RESPONSE_CANCEL);
 	on_typing(GTK_DIALOG(dialog));

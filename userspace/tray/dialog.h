@@ -11,11 +11,13 @@ struct answer {
 	struct target target;
 	const char *subject;
 	char **fields; /* trimmed, and none is empty */
+	bool ticked;
 };
 
 struct question {
 	const char *title, *text, *more, *button;
 	const char *fields[QUESTION_FIELDS]; /* the labels of those to fill in */
+	const char *tick; /* that of a check box, or NULL */
 	/* What it is about, to be copied into the answer. Either may be NULL. */
 	const struct target *target;
 	const char *subject;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Listing, adding, renaming and forgetting contacts. */
+/* Listing, adding, renaming and forgetting contacts, and giving one a new computer. */
 #include <string.h>
 
 #include "control/words.h"
@@ -10,7 +10,7 @@
 
 static struct {
 	struct window window;
-	GtkWidget *list, *rename_button, *forget_button;
+	GtkWidget *list, *computer_button, *rename_button, *forget_button;
 } page;
 
 static int compare(gconstpointer a, gconstpointer b)
@@ -77,6 +77,30 @@ static void add(void)
 	});
 }
 
+static void on_computer(const struct answer *answer)
+{
+	const char *proof = answer->fields[0];
+
+	COMMAND(after_change, "trust", answer->ticked ? "--replace" : "--add",
+		g_ascii_isdigit(*proof) ? "--digits" : "--id", proof, "--", answer->subject);
+}
+
+static void give_computer(void)
+{
+	const char *name = window_selected(page.list);
+
+	dialog_ask(&(struct question){
+		.title = "dov: a new computer",
+		.text = say("Has \"%s\" a new computer, or reinstalled?", name).text,
+		.more = "An impostor would say so too. Paste the line from their \"My identity\", or in a call type the six digits that they read out in their own voice.",
+		.button = "_Trust it",
+		.fields = { "Identity or digits" },
+		.tick = "It _replaces their old one",
+		.subject = name,
+		.answered = on_computer,
+	});
+}
+
 static void on_rename(const struct answer *answer)
 {
 	COMMAND(after_change, "rename", "--", answer->subject, answer->fields[0]);
@@ -119,6 +143,7 @@ static void on_selection(void)
 {
 	if (!page.window.top)
 		return;
+	gtk_widget_set_sensitive(page.computer_button, window_selected(page.list) != NULL);
 	gtk_widget_set_sensitive(page.rename_button, window_selected(page.list) != NULL);
 	gtk_widget_set_sensitive(page.forget_button, window_selected(page.list) != NULL);
 }
@@ -128,6 +153,10 @@ void page_contacts(const struct target *target)
 	(void)target;
 	if (window_open(&page.window, "dov: contacts")) {
 		page.list = window_add_scrolled(page.window.body, gtk_list_box_new());
+		page.computer_button = gtk_button_new_with_mnemonic("_New computer…");
+		gtk_widget_set_halign(page.computer_button, GTK_ALIGN_START);
+		g_signal_connect(page.computer_button, "clicked", give_computer, NULL);
+		gtk_container_add(GTK_CONTAINER(page.window.body), page.computer_button);
 		window_add_button(&page.window, "_Add…", add);
 		page.rename_button = window_add_button(&page.window, "_Rename…", rename_selected);
 		page.forget_button = window_add_button(&page.window, "_Forget…", forget_selected);
