@@ -38,6 +38,7 @@ struct audio {
 	int err;
 
 	int64_t due; /* of the latest step */
+	int64_t stepped_at; /* by clock_since_boot() */
 	bool was_recorded; /* the card, in this call */
 	uint32_t recorder; /* by whom, as in struct card_state */
 	struct helper_blocks blocks;
@@ -55,7 +56,11 @@ static void sleep_until_next_step(struct audio *audio)
 static void step_engine(struct audio *audio, bool running)
 {
 	struct device *mic = audio->devices[STREAM_MIC], *speaker = audio->devices[STREAM_SPEAKER];
+	const int64_t now = clock_since_boot();
 
+	if (now - audio->stepped_at > NS_PER_S)
+		helper_note_pause(audio->helper, now - audio->stepped_at);
+	audio->stepped_at = now;
 	device_read(mic, audio->blocks.mic, audio->due);
 	audio->blocks.echo_delay_ms =
 		(int)((device_delay(speaker) + device_delay(mic)) / NS_PER_MS);

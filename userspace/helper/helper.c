@@ -272,6 +272,13 @@ void helper_note_hang_up(struct helper *helper)
 	pthread_mutex_unlock(&helper->lock);
 }
 
+void helper_note_pause(struct helper *helper, int64_t ns)
+{
+	pthread_mutex_lock(&helper->lock);
+	call_note_pause(helper->call, ns_to_frames(ns, TICKS_PER_SECOND));
+	pthread_mutex_unlock(&helper->lock);
+}
+
 void helper_note_device(void *owner, enum stream_role role, int err)
 {
 	struct helper *helper = owner;

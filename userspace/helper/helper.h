@@ -66,6 +66,8 @@ enum caller {
 void helper_note_caller(struct helper *helper, enum caller caller);
 /* As call_hang_up(): a program's recording from the card has ended. */
 void helper_note_hang_up(struct helper *helper);
+/* As call_note_pause(), in nanoseconds. */
+void helper_note_pause(struct helper *helper, int64_t ns);
 
 /* As the `changed` of a struct device_config. */
 void helper_note_device(void *helper, enum stream_role role, int err);
