@@ -6,7 +6,6 @@
 
 #include "base/clock.h"
 #include "call/call.h"
-#include "helper/rates.h"
 #include "sound/adapter.h"
 #include "unit/unit.h"
 
@@ -38,7 +37,7 @@ static void start(struct rig *rig)
 {
 	int rate = stream_is_input(rig->role) ? rig->format.rate : CALL_VOICE_RATE;
 
-	rig->format.engine_rate = rates_for_voice(rig->format.rate);
+	rig->format.engine_rate = sound_engine_rate(STREAM_MIC, rig->format.rate);
 	for (int i = 0; i < rate / TONE_HZ; i++)
 		rig->tone[i] = (int16_t)(TONE_LEVEL * sin(2 * M_PI * TONE_HZ * i / rate));
 	rig->adapter = adapter_create(rig->role, rig->format, MARGIN);
@@ -224,7 +223,7 @@ static void a_busy_spell_raises_the_margin_and_calm_lowers_it_again(void **state
 
 static struct sound_format line_format(int rate, int channels)
 {
-	return (struct sound_format){ rate, channels, rates_for_line(rate) };
+	return (struct sound_format){ rate, channels, sound_engine_rate(STREAM_LINE_IN, rate) };
 }
 
 static void passes_bit_for_bit(int rate)
@@ -233,7 +232,7 @@ static void passes_bit_for_bit(int rate)
 	struct adapter *out = adapter_create(STREAM_LINE_OUT, format, MARGIN);
 	struct adapter *in = adapter_create(STREAM_LINE_IN, format, MARGIN);
 	int16_t sent[CALL_BLOCK(LINE_MAX_RATE)], received[CALL_BLOCK(LINE_MAX_RATE)];
-	size_t block = SOUND_BLOCK(rate);
+	size_t block = CALL_BLOCK(rate);
 
 	for (int step = 0; step < 20 * STEPS_PER_SECOND; step++) {
 		size_t fill = block + TICKS_TO_SAMPLES(step / 4, rate);
@@ -323,9 +322,10 @@ static void each_stream_keeps_the_band_that_its_modes_need(void **state)
 		assert_int_equal(format.engine_rate, lines[i].engine_rate);
 		assert_true(fabs(gain_of(STREAM_LINE_IN, format, lines[i].hz)) < 0.5);
 	}
-	assert_true(fabs(gain_of(STREAM_MIC,
-				 (struct sound_format){ 48000, 1, rates_for_voice(48000) }, 6400)) <
-		    0.5);
+	assert_true(fabs(gain_of(
+			    STREAM_MIC,
+			    (struct sound_format){ 48000, 1, sound_engine_rate(STREAM_MIC, 48000) },
+			    6400)) < 0.5);
 }
 
 static void a_line_at_any_rate_moves_exactly_a_second_each_second(void **state)
@@ -374,7 +374,8 @@ static void no_drift_allocates(void **state)
 	(void)state;
 	for (size_t i = 0; i < 2 * ARRAY_SIZE(rates); i++) {
 		enum stream_role role = i % 2 ? STREAM_MIC : STREAM_SPEAKER;
-		struct sound_format format = { rates[i / 2], 1, rates_for_voice(rates[i / 2]) };
+		struct sound_format format = { rates[i / 2], 1,
+					       sound_engine_rate(STREAM_MIC, rates[i / 2]) };
 		struct resampler *resampler = resampler_create(role, format);
 		size_t allocated = __sanitizer_get_current_allocated_bytes();
 

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "helper/device_words.h"
-#include "helper/rates.h"
 #include "sound/card.h"
 #include "unit/unit.h"
 
@@ -33,7 +32,7 @@ int __wrap_ioctl(int fd, unsigned long request, void *argument)
 
 static void it_is_refused_with_the_advice_to_load_it_again(void **state)
 {
-	const struct card_config config = { .engine_rate = rates_for_line };
+	const struct card_config config = { 0 };
 	struct card *card;
 
 	(void)state;

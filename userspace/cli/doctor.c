@@ -11,7 +11,6 @@
 #include "helper/device_words.h"
 #include "helper/keys.h"
 #include "helper/peers_file.h"
-#include "helper/rates.h"
 #include "sound/card.h"
 #include "sound/endpoint.h"
 #include "sound/pcm_names.h"

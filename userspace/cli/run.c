@@ -13,7 +13,6 @@
 #include "helper/audio.h"
 #include "helper/device_words.h"
 #include "helper/guard/restorer.h"
-#include "helper/rates.h"
 #include "sound/endpoint.h"
 #include "sound/pcm_names.h"
 #include "sound/seat.h"
@@ -71,7 +70,6 @@ static int open_card(struct run *run)
 	const struct card_config card = {
 		.number = run->config.card,
 		.margin = run->config.margin_ms * NS_PER_MS,
-		.engine_rate = rates_for_line,
 		.users = run->config.allowed_users,
 		.user_count = (size_t)run->config.allowed_user_count,
 	};

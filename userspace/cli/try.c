@@ -7,7 +7,6 @@
 #include "call/call.h"
 #include "cli/config.h"
 #include "helper/device_words.h"
-#include "helper/rates.h"
 #include "sound/pcm.h"
 #include "sound/pcm_names.h"
 #include "voice/level.h"
@@ -125,9 +124,7 @@ static enum cli_status fail_device(const struct config *config, enum stream_role
 static enum cli_status stream(const struct config *config, enum stream_role role, int16_t *sound,
 			      size_t count, struct words prompt)
 {
-	const struct pcm_config wanted = { .device = config_route(config, role),
-					   .engine_rate = rates_for_voice,
-					   .margin = MARGIN };
+	const struct pcm_config wanted = { .device = config_route(config, role), .margin = MARGIN };
 	struct route route = { 0 };
 	struct pcm *pcm;
 	int err = route_find(&route, &wanted.device);

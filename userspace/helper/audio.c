@@ -9,7 +9,6 @@
 
 #include "base/clock.h"
 #include "helper/audio.h"
-#include "helper/rates.h"
 #include "sound/device.h"
 
 #define STEP (CALL_BLOCK_MS * NS_PER_MS)
@@ -235,7 +234,6 @@ static bool create_devices(struct audio *audio, const struct config *config)
 	for (int role = 0; role < STREAM_ROLES; role++) {
 		const struct device_config device = {
 			.pcm.device = config_route(config, role),
-			.pcm.engine_rate = stream_is_line(role) ? rates_for_line : rates_for_voice,
 			.pcm.margin = audio->margin,
 			.chosen = helper_get_device,
 			.changed = helper_note_device,

@@ -33,8 +33,8 @@ struct config {
 /* It points into @config. */
 static inline struct route_request config_route(const struct config *config, enum stream_role role)
 {
-	return (struct route_request){ role, config->devices[role], config->devices[STREAM_LINE_IN],
-				       CALL_VOICE_RATE };
+	return (struct route_request){ role, config->devices[role],
+				       config->devices[STREAM_LINE_IN] };
 }
 
 #endif

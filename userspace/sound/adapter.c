@@ -9,7 +9,7 @@
 #include "sound/drift.h"
 #include "sound/polarity.h"
 
-#define BLOCK_NS (SOUND_BLOCK_MS * NS_PER_MS)
+#define BLOCK_NS (CALL_BLOCK_MS * NS_PER_MS)
 /* adapter_frames() holds a block and some sound to cut out. */
 #define FRAMES_NS (100 * NS_PER_MS)
 #define VOICE_TOLERANCE (15 * NS_PER_MS)
@@ -35,7 +35,7 @@ struct adapter {
 	bool filling; /* an input waits until it has its margin, and an output has yet to start */
 	size_t cut; /* frames of the planned read that are to be left out */
 	size_t held;
-	int16_t samples[SOUND_BLOCK(SOUND_MAX_ENGINE_RATE) + 2 * RESAMPLE_SLACK_SAMPLES];
+	int16_t samples[CALL_BLOCK(LINE_MAX_RATE) + 2 * RESAMPLE_SLACK_SAMPLES];
 
 	size_t capacity;
 	int16_t frames[];
@@ -104,7 +104,7 @@ static size_t follow_clock(struct adapter *adapter, int64_t slack, size_t limit)
 
 size_t adapter_needs(const struct adapter *adapter)
 {
-	size_t wanted = SOUND_BLOCK(adapter->engine_rate);
+	size_t wanted = CALL_BLOCK(adapter->engine_rate);
 
 	/* Where nothing is rounded, a frame more would mean waiting a whole period for it. */
 	if (!stream_is_line(adapter->role) || adapter->rate % adapter->engine_rate)
@@ -132,7 +132,7 @@ size_t adapter_plan_read(struct adapter *adapter, size_t available, int64_t late
 
 void adapter_take(struct adapter *adapter, size_t count, int16_t *block)
 {
-	size_t cut = MIN(adapter->cut, count), length = SOUND_BLOCK(adapter->engine_rate);
+	size_t cut = MIN(adapter->cut, count), length = CALL_BLOCK(adapter->engine_rate);
 
 	if (adapter->channels > 1)
 		polarity_mend(&adapter->polarity, adapter->frames, count, adapter->channels);
@@ -165,7 +165,7 @@ static void fade(struct adapter *adapter, size_t count, size_t skip)
 
 size_t adapter_give(struct adapter *adapter, const int16_t *block, size_t queued, int64_t late)
 {
-	size_t count = resample_out(adapter->resampler, block, SOUND_BLOCK(adapter->engine_rate),
+	size_t count = resample_out(adapter->resampler, block, CALL_BLOCK(adapter->engine_rate),
 				    adapter->frames, adapter->capacity);
 	const size_t faded = MIN((size_t)ns_to_frames(FADE_NS, adapter->rate), count);
 	int16_t *rest = adapter->frames + faded * adapter->channels;

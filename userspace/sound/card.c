@@ -33,18 +33,17 @@ struct card {
 	int64_t last_sent; /* when that step was due */
 
 	/* Playback that is read and not yet received. Its sample 0 was due at time 0. */
-	int16_t samples[MS_TO_SAMPLES(DOV_BLOCK_MS, SOUND_MAX_ENGINE_RATE) +
-			RESAMPLE_SLACK_SAMPLES];
+	int16_t samples[MS_TO_SAMPLES(DOV_BLOCK_MS, LINE_MAX_RATE) + RESAMPLE_SLACK_SAMPLES];
 	int64_t first, end;
 
 	struct dov_input input;
 	struct dov_output output;
 };
 
-static struct sound_format format_of(const struct card *card, uint32_t rate, uint32_t channels)
+static struct sound_format format_of(uint32_t rate, uint32_t channels)
 {
 	return (struct sound_format){ (int)rate, (int)channels,
-				      card->config.engine_rate((int)rate) };
+				      sound_engine_rate(STREAM_LINE_IN, (int)rate) };
 }
 
 static int ask_for_users(struct card *card)
@@ -77,7 +76,7 @@ int card_open(struct card **result, const struct card_config *config)
 	if (!card)
 		return -ENOMEM;
 	card->config = *config;
-	lowest = format_of(card, DOV_MIN_RATE, 1);
+	lowest = format_of(DOV_MIN_RATE, 1);
 	card->state.in_rate = card->state.out_rate = lowest.engine_rate;
 	card->in.resampler = resampler_create(STREAM_LINE_IN, lowest);
 	card->out.resampler = resampler_create(STREAM_LINE_OUT, lowest);
@@ -151,14 +150,13 @@ static int read_input(struct card *card)
 	state->recording = judge(card, &input->capture, &card->users.capture);
 	state->recorder = card->users.capture.first_run;
 	if (state->recording)
-		state->out_rate = card->config.engine_rate((int)input->capture.rate);
+		state->out_rate = sound_engine_rate(STREAM_LINE_OUT, (int)input->capture.rate);
 	return 0;
 }
 
-static void begin(const struct card *card, struct cursor *cursor, const struct dov_stream *stream,
-		  uint64_t position)
+static void begin(struct cursor *cursor, const struct dov_stream *stream, uint64_t position)
 {
-	resampler_restart(cursor->resampler, format_of(card, stream->rate, stream->channels));
+	resampler_restart(cursor->resampler, format_of(stream->rate, stream->channels));
 	cursor->begun = true;
 	cursor->run = stream->run;
 	cursor->position = position;
@@ -185,8 +183,8 @@ static int read_block(struct card *card)
 		int64_t due = (int64_t)block->stream.origin_ns +
 			      frames_to_ns((int64_t)block->position, block->stream.rate);
 
-		begin(card, in, &block->stream, block->position);
-		card->state.in_rate = card->config.engine_rate((int)block->stream.rate);
+		begin(in, &block->stream, block->position);
+		card->state.in_rate = sound_engine_rate(STREAM_LINE_IN, (int)block->stream.rate);
 		card->end = ns_to_frames(due + ROUNDING, card->state.in_rate);
 	}
 	in->position += block->frames;
@@ -210,7 +208,7 @@ int card_wait(struct card *card, int other_fd)
 static bool fill(const struct card *card, int16_t *block, int64_t due)
 {
 	int64_t end = ns_to_frames(due, card->state.in_rate);
-	int64_t first = end - (int64_t)SOUND_BLOCK(card->state.in_rate);
+	int64_t first = end - CALL_BLOCK(card->state.in_rate);
 	int64_t from = MAX(first, card->first), to = MIN(end, card->end);
 
 	if (from < to)
@@ -228,7 +226,7 @@ int card_receive(struct card *card, int16_t *block, int64_t due)
 		/* A new run at another rate takes the whole block. */
 		if (rate != card->state.in_rate) {
 			rate = card->state.in_rate;
-			memset(block, 0, SOUND_BLOCK(rate) * sizeof(*block));
+			memset(block, 0, CALL_BLOCK(rate) * sizeof(*block));
 		}
 		if (fill(card, block, due) || drained)
 			return 0;
@@ -245,7 +243,7 @@ int card_send(struct card *card, const int16_t *block, int64_t due)
 	const struct dov_stream *capture = &card->input.capture;
 	struct cursor *out = &card->out;
 	struct dov_output *output = &card->output;
-	bool in_step = due - card->last_sent == SOUND_BLOCK_MS * NS_PER_MS;
+	bool in_step = due - card->last_sent == CALL_BLOCK_MS * NS_PER_MS;
 	int64_t age = due + card->config.margin - (int64_t)capture->origin_ns;
 	size_t frames, samples;
 
@@ -253,9 +251,9 @@ int card_send(struct card *card, const int16_t *block, int64_t due)
 	if (!card->state.recording || age < 0)
 		return 0;
 	if (!out->begun || out->run != capture->run || !in_step)
-		begin(card, out, capture, ns_to_frames(age, capture->rate));
+		begin(out, capture, ns_to_frames(age, capture->rate));
 
-	frames = resample_out(out->resampler, block, SOUND_BLOCK(card->state.out_rate),
+	frames = resample_out(out->resampler, block, CALL_BLOCK(card->state.out_rate),
 			      output->samples, DOV_BLOCK_SAMPLES / capture->channels);
 	samples = frames * capture->channels;
 	swap_if_big_endian(output->samples, samples);

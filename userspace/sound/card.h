@@ -24,7 +24,6 @@
 struct card_config {
 	int number;
 	int64_t margin; /* what is sent is recorded this long after its step was due */
-	engine_rate_fn engine_rate;
 	/*
 	 * Served besides the helper's own user and root; not copied. A helper of root's serves all.
 	 */

@@ -173,7 +173,7 @@ struct device *device_create(const struct device_config *config)
 		return NULL;
 	device->config = *config;
 	device->config.pcm.device.name = device->name;
-	device->engine_rate = config->pcm.engine_rate(SOUND_MAX_ENGINE_RATE);
+	device->engine_rate = sound_engine_rate(config->pcm.device.role, LINE_MAX_RATE);
 	lock_init(&device->lock);
 	device->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
 	if (device->wake >= 0 && !pthread_create(&device->thread, NULL, keep, device))
@@ -267,7 +267,7 @@ void device_read(struct device *device, int16_t *block, int64_t due)
 	bool usable = takes_our_blocks(device, pcm);
 
 	if (!give_back(device, usable ? pcm_read(pcm, block, due) : 0) || !usable)
-		memset(block, 0, SOUND_BLOCK(device->engine_rate) * sizeof(*block));
+		memset(block, 0, CALL_BLOCK(device->engine_rate) * sizeof(*block));
 }
 
 void device_write(struct device *device, const int16_t *block, int64_t due)

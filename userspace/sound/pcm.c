@@ -28,7 +28,6 @@ struct pcm {
 	snd_pcm_t *alsa;
 	struct server_stream *stream; /* in its place */
 	enum stream_role role;
-	engine_rate_fn engine_rate;
 	struct sound_format format;
 	snd_pcm_uframes_t buffer_frames;
 	bool clocked;
@@ -47,7 +46,7 @@ struct pcm {
 /* The device keeps a rate of its own, since ALSA's resampler is a poor one: ours, or one above. */
 static int set_rate(struct pcm *pcm, snd_pcm_hw_params_t *params, unsigned int *rate)
 {
-	unsigned int least = pcm->engine_rate(SOUND_MAX_ENGINE_RATE);
+	unsigned int least = sound_engine_rate(pcm->role, LINE_MAX_RATE);
 
 	*rate = least;
 	/* This changes nothing if the device has only lower rates. */
@@ -70,8 +69,8 @@ static int set_hardware(struct pcm *pcm, unsigned int channels)
 	    snd_pcm_hw_params_set_period_time_near(alsa, params, &period, NULL) < 0 ||
 	    snd_pcm_hw_params_set_buffer_time_near(alsa, params, &buffer, NULL) < 0)
 		return -EMEDIUMTYPE;
-	pcm->format =
-		(struct sound_format){ (int)rate, (int)channels, pcm->engine_rate((int)rate) };
+	pcm->format = (struct sound_format){ (int)rate, (int)channels,
+					     sound_engine_rate(pcm->role, (int)rate) };
 	snd_pcm_hw_params_get_buffer_size(params, &pcm->buffer_frames);
 	return snd_pcm_hw_params(alsa, params);
 }
@@ -105,7 +104,7 @@ static int open_by_alsa(struct pcm *pcm, const char *name, int channels)
 static int open_by_server(struct pcm *pcm, const char *device, int channels)
 {
 	static const char *const titles[] = { "Microphone", "Speaker", "Line in", "Line out" };
-	const int rate = pcm->engine_rate(SOUND_MAX_ENGINE_RATE);
+	const int rate = sound_engine_rate(pcm->role, LINE_MAX_RATE);
 	const struct server_stream_config config = {
 		.device = device,
 		.title = titles[pcm->role],
@@ -179,7 +178,6 @@ int pcm_open(struct pcm **result, const struct pcm_config *config, const struct 
 	if (!pcm)
 		return -ENOMEM;
 	pcm->role = role;
-	pcm->engine_rate = config->engine_rate;
 	err = route->name[0] ? open_by_alsa(pcm, route->name, channels) :
 			       open_by_server(pcm, route->device, channels);
 	if (err)

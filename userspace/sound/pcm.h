@@ -11,7 +11,6 @@
 
 struct pcm_config {
 	struct route_request device; /* its names are not copied */
-	engine_rate_fn engine_rate;
 	int64_t margin; /* how late a step may be, in nanoseconds */
 };
 

@@ -21,6 +21,15 @@ struct resampler {
 	double rounding; /* what the last ratio left out, to be made up by the next */
 };
 
+int sound_engine_rate(enum stream_role role, int rate)
+{
+	if (!stream_is_line(role))
+		return CALL_VOICE_RATE;
+	if (rate >= RATE_FOR_ALL_MODES)
+		return LINE_MAX_RATE;
+	return rate >= LINE_MID_RATE ? LINE_MID_RATE : NARROW_RATE;
+}
+
 static void set_ratio(struct resampler *resampler, int device, int engine)
 {
 	if (stream_is_input(resampler->role))

@@ -8,15 +8,16 @@
 #include <stdint.h>
 
 #include "base/stream.h"
-#include "base/util.h"
+#include "base/ticks.h"
 
-/* The engine takes and gives blocks of this length, at no more than this rate in Hz. */
-#define SOUND_BLOCK_MS 10
-#define SOUND_MAX_ENGINE_RATE 48000
-#define SOUND_BLOCK(engine_rate) ((size_t)MS_TO_SAMPLES(SOUND_BLOCK_MS, engine_rate))
+/* Twice the highest harmonic of any mode, in Hz. */
+#define RATE_FOR_ALL_MODES 24000
 
-/* The rate at which the engine is to have a device of @rate. It never falls as @rate rises. */
-typedef int (*engine_rate_fn)(int rate);
+/*
+ * The rate at which the engine has a device of @rate. Microphone and speaker have one, whatever
+ * theirs is. A line keeps its own if the engine has it, and else gets the highest whose modes fit.
+ */
+int sound_engine_rate(enum stream_role role, int rate);
 
 struct sound_format {
 	int rate; /* Hz */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <alsa/asoundlib.h>
 
+#include "base/ticks.h"
 #include "sound/endpoint.h"
 #include "sound/mixer.h"
 #include "sound/route.h"
@@ -13,16 +14,14 @@ struct search {
 	const struct graph_node *line_device; /* behind the server, or NULL */
 };
 
-/* The helper's own stream of that kind, for its line or else for the person. */
+/* The helper's own stream of that kind, for its line or else the person. Their rates differ. */
 static struct graph_node *own_stream(const struct search *search, enum graph_kind kind, bool line)
 {
-	const struct route_request *request = search->request;
-
 	/* Those that stand in for other programs have a far lower rate. */
 	graph_for_each(node, &search->graph)
 		if (node->kind == kind && node->program.pid == getpid() &&
-		    node->rate >= request->voice_rate / 2 &&
-		    (!search->line.server || (node->rate != request->voice_rate) == line))
+		    node->rate >= CALL_VOICE_RATE / 2 &&
+		    (!search->line.server || (node->rate != CALL_VOICE_RATE) == line))
 			return node;
 	return NULL;
 }

@@ -18,7 +18,6 @@ struct route_request {
 	enum stream_role role;
 	const char *name; /* ALSA's */
 	const char *line; /* ALSA's name for the helper's line, or NULL */
-	int voice_rate; /* tells the helper's other streams from those of its line */
 };
 
 /* It starts as all zeros. */
