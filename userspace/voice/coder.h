@@ -13,27 +13,30 @@ enum coder_side {
 	CODER_SIDES
 };
 
-struct coder_ops {
-	int least_bit_rate;
+/*
+ * A coder's rest() says that the other has had a frame, so this one must not come back with its old
+ * speech. It may spread the work of forgetting over several calls.
+ */
 
-	void *(*create)(int rate);
-	void (*destroy)(void *coder);
-	void (*encode)(void *coder, int bit_rate, const int16_t *samples, size_t count,
+struct codec2 *coder_codec2_create(int rate);
+void coder_codec2_destroy(struct codec2 *codec2);
+void coder_codec2_encode(struct codec2 *codec2, int bit_rate, const int16_t *samples, size_t count,
+			 uint8_t *bytes);
+size_t coder_codec2_decode(struct codec2 *codec2, int bit_rate, const uint8_t *bytes,
+			   int16_t *samples, size_t count);
+void coder_codec2_note_gap(struct codec2 *codec2);
+void coder_codec2_rest(struct codec2 *codec2, enum coder_side side);
+void coder_codec2_forget(struct codec2 *codec2);
+
+struct opus *coder_opus_create(int rate);
+void coder_opus_destroy(struct opus *opus);
+void coder_opus_encode(struct opus *opus, int bit_rate, const int16_t *samples, size_t count,
 		       uint8_t *bytes);
-	size_t (*decode)(void *coder, int bit_rate, const uint8_t *bytes, int16_t *samples,
+size_t coder_opus_decode(struct opus *opus, int bit_rate, const uint8_t *bytes, int16_t *samples,
 			 size_t count);
-	void (*set_thrifty)(void *coder, bool thrifty); /* may be NULL */
-	/* A coder has one of these two. */
-	void (*conceal)(void *coder, int16_t *samples, size_t count);
-	void (*note_gap)(void *coder);
-	/*
-	 * Another coder has had a frame, so this one must not come back with its old speech. It may
-	 * spread the work of forgetting over several calls.
-	 */
-	void (*rest)(void *coder, enum coder_side side);
-	void (*forget)(void *coder);
-};
-
-extern const struct coder_ops coder_codec2, coder_opus;
+void coder_opus_set_thrifty(struct opus *opus, bool thrifty);
+void coder_opus_conceal(struct opus *opus, int16_t *samples, size_t count);
+void coder_opus_rest(struct opus *opus, enum coder_side side);
+void coder_opus_forget(struct opus *opus);
 
 #endif

@@ -91,22 +91,20 @@ static void leave(struct codec2 *codec2, enum coder_side side, size_t most)
 		flush(&codec2->instances[i], side, most);
 }
 
-static void rest(void *coder, enum coder_side side)
+void coder_codec2_rest(struct codec2 *codec2, enum coder_side side)
 {
-	leave(coder, side, FLUSH_STEP);
+	leave(codec2, side, FLUSH_STEP);
 }
 
-static void forget(void *coder)
+void coder_codec2_forget(struct codec2 *codec2)
 {
-	leave(coder, CODER_ENCODER, SIZE_MAX);
-	leave(coder, CODER_DECODER, SIZE_MAX);
+	leave(codec2, CODER_ENCODER, SIZE_MAX);
+	leave(codec2, CODER_DECODER, SIZE_MAX);
 }
 
-static void destroy(void *coder)
+void coder_codec2_destroy(struct codec2 *codec2)
 {
-	struct codec2 *codec2 = coder;
-
-	forget(codec2);
+	coder_codec2_forget(codec2);
 	for (size_t i = 0; i < ARRAY_SIZE(rates); i++)
 		if (codec2->instances[i].codec2)
 			codec2_destroy(codec2->instances[i].codec2);
@@ -130,7 +128,7 @@ static bool start_instance(struct instance *instance, int mode)
 	return true;
 }
 
-static void *create(int rate)
+struct codec2 *coder_codec2_create(int rate)
 {
 	struct codec2 *codec2 = calloc(1, sizeof(*codec2));
 	bool whole;
@@ -145,13 +143,13 @@ static void *create(int rate)
 		whole = start_instance(&codec2->instances[i], rates[i].mode);
 	if (whole)
 		return codec2;
-	destroy(codec2);
+	coder_codec2_destroy(codec2);
 	return NULL;
 }
 
-static void note_gap(void *coder)
+void coder_codec2_note_gap(struct codec2 *codec2)
 {
-	struct instance *instance = ((struct codec2 *)coder)->current[CODER_DECODER];
+	struct instance *instance = codec2->current[CODER_DECODER];
 
 	for (size_t at = 0; instance && at < GAP_SAMPLES; at += instance->samples)
 		decode_silence(instance, at);
@@ -188,9 +186,9 @@ static void copy_bits(uint8_t *to, size_t to_bit, const uint8_t *from, size_t fr
 				  << (7 - to_bit % 8);
 }
 
-static void encode(void *coder, int bit_rate, const int16_t *samples, size_t count, uint8_t *bytes)
+void coder_codec2_encode(struct codec2 *codec2, int bit_rate, const int16_t *samples, size_t count,
+			 uint8_t *bytes)
 {
-	struct codec2 *codec2 = coder;
 	struct instance *instance = use_instance(codec2, CODER_ENCODER, bit_rate);
 	const size_t step = instance->samples * codec2->ratio, frames = count / step;
 	int16_t narrow[MAX_FRAME_SAMPLES];
@@ -206,10 +204,9 @@ static void encode(void *coder, int bit_rate, const int16_t *samples, size_t cou
 	explicit_bzero(frame, sizeof(frame));
 }
 
-static size_t decode(void *coder, int bit_rate, const uint8_t *bytes, int16_t *samples,
-		     size_t count)
+size_t coder_codec2_decode(struct codec2 *codec2, int bit_rate, const uint8_t *bytes,
+			   int16_t *samples, size_t count)
 {
-	struct codec2 *codec2 = coder;
 	const struct instance *before = codec2->current[CODER_DECODER];
 	struct instance *instance = use_instance(codec2, CODER_DECODER, bit_rate);
 	const size_t step = instance->samples * codec2->ratio;
@@ -229,14 +226,3 @@ static size_t decode(void *coder, int bit_rate, const uint8_t *bytes, int16_t *s
 	return MS_TO_SAMPLES(rates[instance - codec2->instances].delay_ms,
 			     CODEC2_RATE * codec2->ratio);
 }
-
-const struct coder_ops coder_codec2 = {
-	.least_bit_rate = 700,
-	.create = create,
-	.destroy = destroy,
-	.encode = encode,
-	.decode = decode,
-	.note_gap = note_gap,
-	.rest = rest,
-	.forget = forget,
-};

@@ -39,17 +39,15 @@ struct opus {
 	int16_t faded[VOICE_ROOM(FRAME_MS)];
 };
 
-static void destroy(void *coder)
+void coder_opus_destroy(struct opus *opus)
 {
-	struct opus *opus = coder;
-
 	for (enum coder_side side = 0; side < CODER_SIDES; side++)
 		locked_free(opus->state[side], opus->size[side]);
 	burst_guard_destroy(opus->guard);
 	locked_free(opus, sizeof(*opus));
 }
 
-static void *create(int rate)
+struct opus *coder_opus_create(int rate)
 {
 	struct opus *opus = locked_alloc(sizeof(*opus));
 
@@ -63,14 +61,12 @@ static void *create(int rate)
 	opus->guard = burst_guard_create(rate);
 	if (opus->state[CODER_ENCODER] && opus->state[CODER_DECODER] && opus->guard)
 		return opus;
-	destroy(opus);
+	coder_opus_destroy(opus);
 	return NULL;
 }
 
-static void rest(void *coder, enum coder_side side)
+void coder_opus_rest(struct opus *opus, enum coder_side side)
 {
-	struct opus *opus = coder;
-
 	if (opus->band[side] != NO_BAND)
 		explicit_bzero(opus->state[side], opus->size[side]);
 	opus->band[side] = NO_BAND;
@@ -78,12 +74,10 @@ static void rest(void *coder, enum coder_side side)
 		burst_guard_forget(opus->guard);
 }
 
-static void forget(void *coder)
+void coder_opus_forget(struct opus *opus)
 {
-	struct opus *opus = coder;
-
-	rest(opus, CODER_ENCODER);
-	rest(opus, CODER_DECODER);
+	coder_opus_rest(opus, CODER_ENCODER);
+	coder_opus_rest(opus, CODER_DECODER);
 	explicit_bzero(opus->faded, sizeof(opus->faded));
 }
 
@@ -118,9 +112,9 @@ static void start_encoder(struct opus *opus)
 	opus_encoder_ctl(encoder, OPUS_SET_DTX(0));
 }
 
-static void set_thrifty(void *coder, bool thrifty)
+void coder_opus_set_thrifty(struct opus *opus, bool thrifty)
 {
-	((struct opus *)coder)->thrifty = thrifty;
+	opus->thrifty = thrifty;
 }
 
 static int complexity(const struct opus *opus)
@@ -140,9 +134,9 @@ static const int16_t *fade_in(struct opus *opus, const int16_t *samples)
 	return opus->faded;
 }
 
-static void encode(void *coder, int bit_rate, const int16_t *samples, size_t count, uint8_t *bytes)
+void coder_opus_encode(struct opus *opus, int bit_rate, const int16_t *samples, size_t count,
+		       uint8_t *bytes)
 {
-	struct opus *opus = coder;
 	OpusEncoder *encoder = opus->state[CODER_ENCODER];
 	const int size = (int)frame_bytes(opus, bit_rate, count);
 	int written;
@@ -164,18 +158,15 @@ static void encode(void *coder, int bit_rate, const int16_t *samples, size_t cou
 		memset(bytes, 0, size);
 }
 
-static void conceal(void *coder, int16_t *samples, size_t count)
+void coder_opus_conceal(struct opus *opus, int16_t *samples, size_t count)
 {
-	struct opus *opus = coder;
-
 	if (opus_decode(opus->state[CODER_DECODER], NULL, 0, samples, (int)count, 0) != (int)count)
 		memset(samples, 0, count * sizeof(*samples));
 }
 
-static size_t decode(void *coder, int bit_rate, const uint8_t *bytes, int16_t *samples,
-		     size_t count)
+size_t coder_opus_decode(struct opus *opus, int bit_rate, const uint8_t *bytes, int16_t *samples,
+			 size_t count)
 {
-	struct opus *opus = coder;
 	OpusDecoder *decoder = opus->state[CODER_DECODER];
 	const int size = (int)frame_bytes(opus, bit_rate, count);
 	const bool starts = change_band(opus, CODER_DECODER, bit_rate);
@@ -186,18 +177,6 @@ static size_t decode(void *coder, int bit_rate, const uint8_t *bytes, int16_t *s
 	}
 	if (opus_packet_get_nb_samples(bytes, size, opus->rate) != (int)count ||
 	    opus_decode(decoder, bytes, size, samples, (int)count, 0) != (int)count)
-		conceal(opus, samples, count);
+		coder_opus_conceal(opus, samples, count);
 	return starts ? MS_TO_SAMPLES(START_MS, opus->rate) : 0;
 }
-
-const struct coder_ops coder_opus = {
-	.least_bit_rate = 6000,
-	.create = create,
-	.destroy = destroy,
-	.encode = encode,
-	.decode = decode,
-	.set_thrifty = set_thrifty,
-	.conceal = conceal,
-	.rest = rest,
-	.forget = forget,
-};

@@ -1,16 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
 
-#include "base/util.h"
 #include "voice/coder.h"
 #include "voice/speech.h"
 
-/* By rising bit rate. */
-static const struct coder_ops *const kinds[] = { &coder_codec2, &coder_opus };
+#define LEAST_OPUS_BIT_RATE 6000
 
 struct speech {
-	void *coders[ARRAY_SIZE(kinds)];
-	size_t decoding; /* the kind that had the last frame */
+	struct codec2 *codec2;
+	struct opus *opus;
+	bool decodes_opus; /* the last frame was Opus's */
 };
 
 struct speech *speech_create(int rate)
@@ -19,83 +18,70 @@ struct speech *speech_create(int rate)
 
 	if (!speech)
 		return NULL;
-	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
-		speech->coders[i] = kinds[i]->create(rate);
-		if (!speech->coders[i]) {
-			speech_destroy(speech);
-			return NULL;
-		}
-	}
-	return speech;
+	speech->codec2 = coder_codec2_create(rate);
+	speech->opus = coder_opus_create(rate);
+	if (speech->codec2 && speech->opus)
+		return speech;
+	speech_destroy(speech);
+	return NULL;
 }
 
 void speech_destroy(struct speech *speech)
 {
 	if (!speech)
 		return;
-	for (size_t i = 0; i < ARRAY_SIZE(kinds) && speech->coders[i]; i++)
-		kinds[i]->destroy(speech->coders[i]);
+	if (speech->codec2)
+		coder_codec2_destroy(speech->codec2);
+	if (speech->opus)
+		coder_opus_destroy(speech->opus);
 	free(speech);
 }
 
 void speech_forget(struct speech *speech)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
-		kinds[i]->forget(speech->coders[i]);
-	speech->decoding = 0;
+	coder_codec2_forget(speech->codec2);
+	coder_opus_forget(speech->opus);
+	speech->decodes_opus = false;
 }
 
 void speech_set_thrifty(struct speech *speech, bool thrifty)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
-		if (kinds[i]->set_thrifty)
-			kinds[i]->set_thrifty(speech->coders[i], thrifty);
-}
-
-/* Returns the kind for @bit_rate, and rests the others. */
-static size_t choose(struct speech *speech, enum coder_side side, int bit_rate)
-{
-	size_t chosen = ARRAY_SIZE(kinds) - 1;
-
-	while (chosen && bit_rate < kinds[chosen]->least_bit_rate)
-		chosen--;
-	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
-		if (i != chosen)
-			kinds[i]->rest(speech->coders[i], side);
-	return chosen;
+	coder_opus_set_thrifty(speech->opus, thrifty);
 }
 
 void speech_encode(struct speech *speech, int bit_rate, const int16_t *samples, size_t count,
 		   uint8_t *bytes)
 {
-	size_t i = choose(speech, CODER_ENCODER, bit_rate);
-
-	kinds[i]->encode(speech->coders[i], bit_rate, samples, count, bytes);
+	if (bit_rate >= LEAST_OPUS_BIT_RATE) {
+		coder_codec2_rest(speech->codec2, CODER_ENCODER);
+		coder_opus_encode(speech->opus, bit_rate, samples, count, bytes);
+	} else {
+		coder_opus_rest(speech->opus, CODER_ENCODER);
+		coder_codec2_encode(speech->codec2, bit_rate, samples, count, bytes);
+	}
 }
 
 size_t speech_decode(struct speech *speech, int bit_rate, const uint8_t *bytes, int16_t *samples,
 		     size_t count)
 {
-	size_t i = choose(speech, CODER_DECODER, bit_rate);
-
-	speech->decoding = i;
-	return kinds[i]->decode(speech->coders[i], bit_rate, bytes, samples, count);
+	speech->decodes_opus = bit_rate >= LEAST_OPUS_BIT_RATE;
+	if (speech->decodes_opus) {
+		coder_codec2_rest(speech->codec2, CODER_DECODER);
+		return coder_opus_decode(speech->opus, bit_rate, bytes, samples, count);
+	}
+	coder_opus_rest(speech->opus, CODER_DECODER);
+	return coder_codec2_decode(speech->codec2, bit_rate, bytes, samples, count);
 }
 
 bool speech_conceal(struct speech *speech, int16_t *samples, size_t count)
 {
-	size_t i = speech->decoding;
-
-	if (!kinds[i]->conceal)
-		return false;
-	kinds[i]->conceal(speech->coders[i], samples, count);
-	return true;
+	if (speech->decodes_opus)
+		coder_opus_conceal(speech->opus, samples, count);
+	return speech->decodes_opus;
 }
 
 void speech_note_gap(struct speech *speech)
 {
-	size_t i = speech->decoding;
-
-	if (kinds[i]->note_gap)
-		kinds[i]->note_gap(speech->coders[i]);
+	if (!speech->decodes_opus)
+		coder_codec2_note_gap(speech->codec2);
 }
