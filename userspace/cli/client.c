@@ -24,12 +24,13 @@ enum cli_status client_fail(int pid, int err)
 			"the helper (process %d) already has %d watchers, which is its limit; end one",
 			pid, CONTROL_MAX_WATCHERS);
 	if (err == -EPROTONOSUPPORT || err == -EBADMSG)
-		return cli_fail("the helper (process %d) is another version of dov; restart it with 'dov setup'",
-				pid);
+		return cli_fail(
+			"the helper (process %d) is another version of dov; restart it with 'dov setup'",
+			pid);
 	return cli_fail("cannot reach the helper (process %d): %s", pid, strerror(-err));
 }
 
-static int ask_once(int pid, enum control_request request, struct control_report *report)
+int client_ask(int pid, enum control_request request, struct control_report *report)
 {
 	int connection = control_ask(pid, request, report);
 
@@ -43,7 +44,7 @@ static enum cli_status choose(const int *pids, int count, int card, struct contr
 
 	for (int i = 0; i < count; i++) {
 		struct control_report report;
-		int err = ask_once(pids[i], CONTROL_STATUS, &report);
+		int err = client_ask(pids[i], CONTROL_STATUS, &report);
 		size_t used = strlen(choices);
 
 		if (err && err != -ESRCH) {
@@ -95,22 +96,6 @@ enum cli_status client_find(const struct cli_args *args, struct control_report *
 		return cli_fail("no %shelper is running; start it with 'dov setup'",
 				named ? "such " : "");
 	return status;
-}
-
-enum cli_status client_ask(const struct cli_args *args, enum control_request request,
-			   struct control_report *report, int *connection)
-{
-	enum cli_status status = client_find(args, report);
-	int pid = report->pid, result;
-
-	if (status)
-		return status;
-	result = connection ? control_ask(pid, request, report) : ask_once(pid, request, report);
-	if (result < 0)
-		return client_fail(pid, result);
-	if (connection)
-		*connection = result;
-	return CLI_DONE;
 }
 
 enum cli_status client_send(int pid, const struct control_order *order,
@@ -175,7 +160,7 @@ void client_tell_peers_changed(void)
 	struct control_report report;
 
 	for (int i = 0; i < count; i++) {
-		int err = ask_once(pids[i], CONTROL_PEERS_CHANGED, &report);
+		int err = client_ask(pids[i], CONTROL_PEERS_CHANGED, &report);
 
 		if (err && err != -ESRCH)
 			log_warn("the helper (process %d) learns of this only at its next call",

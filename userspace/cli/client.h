@@ -30,9 +30,8 @@ enum cli_status client_look(const struct cli_args *args, struct control_report *
 /* The same, but that there is no helper is a failure too. */
 enum cli_status client_find(const struct cli_args *args, struct control_report *report);
 
-/* Finds the helper and sends @request. Unless NULL, @connection is left open for watching. */
-enum cli_status client_ask(const struct cli_args *args, enum control_request request,
-			   struct control_report *report, int *connection);
+/* As control_ask(), but it closes the connection and returns 0. It explains nothing. */
+int client_ask(int pid, enum control_request request, struct control_report *report);
 
 /* Sends @order to a helper that has been found. A refusal is CLI_DONE, and not explained. */
 enum cli_status client_send(int pid, const struct control_order *order,

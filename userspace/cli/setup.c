@@ -128,17 +128,12 @@ static enum cli_status renew_service(struct setup *setup)
 {
 	struct control_report report;
 	int pid = service_pid();
-	int connection = pid ? control_ask(pid, CONTROL_STATUS, &report) : -ESRCH;
-	const bool answers = connection >= 0;
+	const int err = pid ? client_ask(pid, CONTROL_STATUS, &report) : -ESRCH;
+	const bool answers = !err;
 	enum cli_status status;
 
-	if (connection == -ESRCH)
+	if (err == -ESRCH || (answers && !started_before_this_was_installed(pid)))
 		return CLI_DONE;
-	if (answers) {
-		close(connection);
-		if (!started_before_this_was_installed(pid))
-			return CLI_DONE;
-	}
 	if (answers ? report.status.state != CALL_IDLE : card_is_in_a_call(setup->config.card)) {
 		log_warn("the helper is an older dov, and in a call; run 'dov setup' after it");
 		return answers ? CLI_DONE : CLI_FAILED;
@@ -163,15 +158,14 @@ static enum cli_status find_helper(struct setup *setup)
 	setup->helper.pid = 0;
 	for (int i = 0; i < count; i++) {
 		struct control_report report;
-		int connection = control_ask(pids[i], CONTROL_STATUS, &report);
+		const int err = client_ask(pids[i], CONTROL_STATUS, &report);
 
-		if (connection == -ESRCH)
+		if (err == -ESRCH)
 			continue;
-		if (connection < 0)
+		if (err)
 			return cli_fail(
 				"a helper that was started by hand (process %d) is another version of dov, or hangs; end it, and run 'dov setup' again",
 				pids[i]);
-		close(connection);
 		if (report.card == setup->config.card &&
 		    (!setup->helper.pid || !report.errors[STREAM_LINE_IN]))
 			setup->helper = report;

@@ -77,23 +77,31 @@ static void show(const struct cli_args *args, const struct control_report *repor
 	fflush(stdout);
 }
 
+static enum cli_status watch(const struct cli_args *args, int pid)
+{
+	struct control_report report;
+	int connection = control_ask(pid, CONTROL_WATCH, &report), err = 0;
+
+	if (connection < 0)
+		return client_fail(pid, connection);
+	do
+		show(args, &report);
+	while (!ferror(stdout) && !(err = control_receive(connection, &report)));
+	close(connection);
+	return err ? client_fail(pid, err) : CLI_DONE;
+}
+
 static enum cli_status status(const struct cli_args *args)
 {
-	bool watch = args->option[OPTION_WATCH];
 	struct control_report report;
-	int connection = -1, err = 0, pid;
-	enum cli_status result = watch ? client_ask(args, CONTROL_WATCH, &report, &connection) :
-					 client_find(args, &report);
+	enum cli_status result = client_find(args, &report);
 
 	if (result)
 		return result;
-	pid = report.pid;
-	do
-		show(args, &report);
-	while (watch && !ferror(stdout) && !(err = control_receive(connection, &report)));
-	if (watch)
-		close(connection);
-	return err ? client_fail(pid, err) : CLI_DONE;
+	if (args->option[OPTION_WATCH])
+		return watch(args, report.pid);
+	show(args, &report);
+	return CLI_DONE;
 }
 
 const struct cli_command cli_status = {
