@@ -8,7 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/util.h"
 #include "cli/config.h"
 #include "sound/card.h"
 #include "store/folders.h"

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The errors with which a command ends. */
-#include <stdarg.h>
 #include <stdio.h>
 
 #include "cli/cli.h"

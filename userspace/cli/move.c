@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* move: puts a running program's streams on the card, for programs that have no menu of devices. */
-#include <errno.h>
 #include <string.h>
 #include <strings.h>
 

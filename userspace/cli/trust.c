@@ -2,7 +2,6 @@
 /* trust, rename, forget and peers: the list of peers. Running helpers are told of each change. */
 #include <ctype.h>
 #include <errno.h>
-#include <string.h>
 
 #include "base/text.h"
 #include "cli/client.h"

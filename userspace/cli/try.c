@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Records the microphone, carries that through a call between two engines, and plays the result. */
 #include <errno.h>
-#include <string.h>
 
 #include "base/clock.h"
 #include "call/call.h"

@@ -16,7 +16,6 @@
 #include <string.h>
 
 #include "base/cpu.h"
-#include "base/util.h"
 #include "fec/conv.h"
 #include "fec/trellis.h"
 

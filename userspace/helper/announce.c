@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "call/call.h"
 #include "control/caller_words.h"
 #include "control/json.h"
 #include "helper/announce.h"

@@ -6,7 +6,6 @@
 #include "helper/device_words.h"
 #include "sound/card.h"
 #include "sound/module.h"
-#include "sound/pcm.h"
 
 const char *words_role(enum stream_role role)
 {

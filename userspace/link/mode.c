@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <strings.h>
 
-#include "base/util.h"
 #include "link/mode.h"
 
 #define MODE(name_, family_, paper_, line_rate, rate, ms)                                         \

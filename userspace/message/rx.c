@@ -386,8 +386,7 @@ void message_rx_destroy(struct message_rx *rx)
 	free(rx->present);
 	speech_destroy(rx->narrow_speech);
 	speech_destroy(rx->wide_speech);
-	if (rx->link)
-		link_rx_destroy(rx->link);
+	link_rx_destroy(rx->link);
 	message_keys_destroy(rx->keys);
 	message_keys_destroy(rx->shared_keys);
 	message_keys_destroy(rx->envelope_keys);

@@ -229,8 +229,7 @@ int message_send(const struct key *key, const struct message_source *source)
 
 	if (sender.keys && sender.link)
 		err = source->info.kind == MESSAGE_DATA ? send_data(&sender) : send_speech(&sender);
-	if (sender.link)
-		link_tx_destroy(sender.link);
+	link_tx_destroy(sender.link);
 	message_keys_destroy(sender.keys);
 	return err;
 }

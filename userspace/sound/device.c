@@ -6,9 +6,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "base/lock.h"
-#include "base/util.h"
 #include "sound/device.h"
 
 #define RETRY_MS 500

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/util.h"
 #include "link/narrow/coder.h"
 #include "link/narrow/raised.h"
 #include "link/sender.h"

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "base/util.h"
 #include "fec/spread.h"
 #include "link/wide/format.h"
 #include "modem/wide/qam.h"

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <string.h>
-
 #include "base/util.h"
 #include "link/resampler.h"
 #include "link/wide/search.h"

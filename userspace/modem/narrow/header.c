@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "base/util.h"
 #include "modem/narrow/header.h"
 
 #define MAX_STARTS (HEADER_MAX_SPAN + MATRIX_BAND)

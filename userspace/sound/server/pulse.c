@@ -4,7 +4,6 @@
 #include <pulse/pulseaudio.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "base/clock.h"
