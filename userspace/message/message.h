@@ -55,6 +55,26 @@ struct message_info {
 	unsigned int recipients; /* computers that it is addressed to; 0 if it has a shared key */
 };
 
+/* What a recording gives, from the least that can be found to the most. */
+enum message_result {
+	MESSAGE_NOT_FOUND,
+	MESSAGE_NO_OPENING, /* too few frames of an opening, or of its envelopes */
+	MESSAGE_OTHER_VERSION,
+	MESSAGE_WRONG_RECIPIENT,
+	MESSAGE_WRONG_KEY,
+	MESSAGE_UNWELCOME, /* the report has its sender, and no more */
+	/* From here on, the report describes a message. */
+	MESSAGE_WRONG_KIND,
+	MESSAGE_INCOMPLETE, /* data lacks frames, or speech its end or a tenth of its frames */
+	MESSAGE_ALTERED, /* all data came, and its tag is wrong */
+	MESSAGE_COMPLETE, /* speech may still have lost a few frames */
+};
+
+/* Of the bytes of a data message. */
+struct message_range {
+	uint32_t offset, length;
+};
+
 /* Those of the opening, and of the envelopes that follow it in the same mode. */
 static inline unsigned int message_opening_frames(const struct message_info *info)
 {

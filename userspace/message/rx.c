@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "message/assembly.h"
 #include "message/better_mode.h"
 #include "message/envelope.h"
 #include "message/index.h"
 #include "message/keys.h"
 #include "message/pace.h"
-#include "message/parity.h"
 #include "message/rx.h"
 #include "voice/conceal.h"
 #include "voice/speech.h"
@@ -32,8 +32,8 @@
 struct message_rx {
 	enum message_kind kind;
 	struct message_keys *keys; /* of this message */
-	struct message_keys *shared_keys,
-		*envelope_keys; /* to try an opening; the first may be NULL */
+	/* To try an opening. The first may be NULL. */
+	struct message_keys *shared_keys, *envelope_keys;
 	struct envelope_reader *reader;
 	int64_t addressed_start; /* of the reader's opening */
 	struct link_rx *link;
@@ -54,9 +54,7 @@ struct message_rx {
 	uint32_t delivered, gaps; /* with the training */
 	uint32_t expected; /* the index that would make no gap */
 
-	struct parity_layout layout;
-	uint8_t *bytes;
-	bool *present;
+	struct assembly data;
 
 	struct speech *narrow_speech, *wide_speech;
 	struct speech *speech; /* the one of the two that the mode needs */
@@ -125,11 +123,10 @@ static void take_speech(struct message_rx *rx, uint32_t frame, const uint8_t *pa
 
 static void take_data(struct message_rx *rx, uint32_t frame, const uint8_t *payload)
 {
-	rx->done = frame + 1 >= rx->layout.frames;
-	if (frame >= rx->layout.frames)
+	rx->done = frame + 1 >= rx->data.layout.frames;
+	if (frame >= rx->data.layout.frames)
 		return;
-	memcpy(rx->bytes + frame * rx->layout.frame_bytes, payload, rx->layout.frame_bytes);
-	rx->present[frame] = true;
+	assembly_put(&rx->data, frame, payload);
 	rx->report.frames_ok++;
 }
 
@@ -154,8 +151,8 @@ static void start_message(struct message_rx *rx)
 	uint32_t frames;
 
 	if (rx->kind == MESSAGE_DATA) {
-		rx->layout = parity_layout(&rx->report.info);
-		frames = rx->layout.frames + message_frames(mode, MESSAGE_DATA_TAIL_TICKS);
+		rx->data.layout = parity_layout(&rx->report.info);
+		frames = rx->data.layout.frames + message_frames(mode, MESSAGE_DATA_TAIL_TICKS);
 	} else {
 		frames = message_max_speech_frames(mode) +
 			 message_frames(mode, MESSAGE_SPEECH_TAIL_TICKS);
@@ -327,25 +324,6 @@ static enum link_verdict offer(void *owner, const struct link_frame *frame)
 	return LINK_ACCEPT;
 }
 
-/* Room for the largest message. Pages that a smaller one leaves alone cost nothing. */
-static bool allocate_data(struct message_rx *rx)
-{
-	struct message_info info = { .parity = MESSAGE_MAX_PARITY, .length = MESSAGE_MAX_BYTES };
-	size_t frames = 0, bytes = 0;
-
-	for (info.mode = 0; info.mode < MODE_COUNT; info.mode++) {
-		struct parity_layout layout = parity_layout(&info);
-		/* Rounding can give a slightly shorter message more parity. */
-		size_t most = layout.frames + layout.groups;
-
-		frames = MAX(frames, most);
-		bytes = MAX(bytes, most * layout.frame_bytes);
-	}
-	rx->bytes = calloc(bytes, 1);
-	rx->present = calloc(frames, sizeof(*rx->present));
-	return rx->bytes && rx->present;
-}
-
 struct message_rx *message_rx_create(const struct key *key, const struct key *identity,
 				     enum message_kind kind, message_speech_fn play, void *owner)
 {
@@ -368,7 +346,7 @@ struct message_rx *message_rx_create(const struct key *key, const struct key *id
 	}
 	if (!rx->keys || (key && !rx->shared_keys) || !rx->envelope_keys || !rx->reader ||
 	    !rx->link || (play && (!rx->narrow_speech || !rx->wide_speech)) ||
-	    (kind == MESSAGE_DATA && !allocate_data(rx))) {
+	    (kind == MESSAGE_DATA && !assembly_allocate(&rx->data))) {
 		message_rx_destroy(rx);
 		return NULL;
 	}
@@ -380,10 +358,7 @@ void message_rx_destroy(struct message_rx *rx)
 {
 	if (!rx)
 		return;
-	if (rx->bytes)
-		secret_wipe(rx->bytes, rx->layout.frames * rx->layout.frame_bytes);
-	free(rx->bytes);
-	free(rx->present);
+	assembly_free(&rx->data);
 	speech_destroy(rx->narrow_speech);
 	speech_destroy(rx->wide_speech);
 	link_rx_destroy(rx->link);
@@ -426,32 +401,15 @@ const struct message_info *message_rx_info(const struct message_rx *rx)
 	return is_open(rx) ? &rx->report.info : NULL;
 }
 
-static enum message_result check_data(struct message_rx *rx)
-{
-	uint32_t length = rx->report.info.length;
-	uint8_t tag[MESSAGE_TAG_BYTES];
-
-	for (uint32_t frame = 0; frame < rx->layout.content_frames; frame++)
-		if (!rx->present[frame])
-			return MESSAGE_INCOMPLETE;
-	message_keys_tag(rx->keys, rx->bytes, length, tag);
-	return secret_equal(tag, rx->bytes + length, sizeof(tag)) ? MESSAGE_COMPLETE :
-								    MESSAGE_ALTERED;
-}
-
 static void finish_data(struct message_rx *rx, int64_t recorded)
 {
-	int64_t frames_left = rx->training_frames + rx->layout.frames - rx->finder.next;
+	int64_t frames_left = rx->training_frames + rx->data.layout.frames - rx->finder.next;
 
-	rx->report.frames_lost = rx->layout.frames - rx->report.frames_ok;
+	rx->report.frames_lost = rx->data.layout.frames - rx->report.frames_ok;
 	rx->report.cut_short =
 		frames_left > 0 &&
 		rx->finder.next_start + frames_left * rx->finder.mode->frame_ticks > recorded;
-	rx->report.result = check_data(rx);
-	if (rx->report.result == MESSAGE_COMPLETE)
-		return;
-	parity_repair(&rx->layout, rx->bytes, rx->present);
-	rx->report.result = check_data(rx);
+	rx->report.result = assembly_finish(&rx->data, rx->keys, rx->report.info.length);
 }
 
 /* Frames that the sender has left silent, as the paper does, are not missing. */
@@ -510,21 +468,10 @@ struct message_report message_rx_finish(struct message_rx *rx)
 
 const uint8_t *message_rx_data(const struct message_rx *rx)
 {
-	return rx->bytes;
+	return rx->data.bytes;
 }
 
 bool message_rx_next_missing(const struct message_rx *rx, struct message_range *range)
 {
-	size_t size = rx->layout.frame_bytes, length = rx->report.info.length;
-	size_t from = range->offset + range->length, to;
-
-	while (from < length && rx->present[from / size])
-		from += size;
-	to = from;
-	while (to < length && !rx->present[to / size])
-		to += size;
-	if (from >= length)
-		return false;
-	*range = (struct message_range){ from, MIN(to, length) - from };
-	return true;
+	return assembly_next_missing(&rx->data, rx->report.info.length, range);
 }

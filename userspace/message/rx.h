@@ -6,21 +6,6 @@
 #include "crypto/secret.h"
 #include "message/message.h"
 
-/* From the least that can be found to the most. */
-enum message_result {
-	MESSAGE_NOT_FOUND,
-	MESSAGE_NO_OPENING, /* too few frames of an opening, or of its envelopes */
-	MESSAGE_OTHER_VERSION,
-	MESSAGE_WRONG_RECIPIENT,
-	MESSAGE_WRONG_KEY,
-	MESSAGE_UNWELCOME, /* the report has its sender, and no more */
-	/* From here on, the report describes a message. */
-	MESSAGE_WRONG_KIND,
-	MESSAGE_INCOMPLETE, /* data lacks frames, or speech its end or a tenth of its frames */
-	MESSAGE_ALTERED, /* all data came, and its tag is wrong */
-	MESSAGE_COMPLETE, /* speech may still have lost a few frames */
-};
-
 struct message_report {
 	enum message_result result;
 	struct message_info info;
@@ -72,10 +57,6 @@ struct message_report message_rx_finish(struct message_rx *rx);
 
 /* After that, a data message's info.length bytes. Those that are missing are zero. */
 const uint8_t *message_rx_data(const struct message_rx *rx);
-
-struct message_range {
-	uint32_t offset, length;
-};
 
 /* Moves @range, which starts as zeros, on to the next missing bytes. Returns false at the end. */
 bool message_rx_next_missing(const struct message_rx *rx, struct message_range *range);
