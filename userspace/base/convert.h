@@ -17,10 +17,7 @@ enum convert_quality {
 
 struct convert;
 
-/*
- * @from and @to may be the terms of any ratio. Equal ones make a copy. Returns NULL when out of
- * memory.
- */
+/* @from and @to are any ratio's terms. Equal ones make a copy. Returns NULL when out of memory. */
 struct convert *convert_create_with(int from, int to, enum convert_quality quality);
 /* The same for live speech, with CONVERT_QUICK. */
 struct convert *convert_create(int from, int to);

@@ -11,10 +11,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-/*
- * Reads all of @fd. Returns its size, -EFBIG unless that is below @capacity, or another negative
- * errno.
- */
+/* Reads all of @fd. Returns its size, or a negative errno: -EFBIG unless it is below @capacity. */
 ssize_t text_read(int fd, char *buffer, size_t capacity);
 
 /* Reads a file of less than @limit bytes into memory for free(). Returns as text_read(). */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* allow: lets a program that the helper would silence record until the call ends. */
 #include <string.h>
 
 #include "base/text.h"

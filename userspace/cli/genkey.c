@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* genkey: prints a new shared key. */
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>

@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * Looks through a recording for the best sending of a message: in each track and channel, at the
- * rate that its mode needs, at the speed of the clock that recorded it, and if need be without its
- * hum.
+ * rate that its mode needs, at the speed of the recorder's clock, and if need be without its hum.
  */
 #ifndef DOV_CLI_LISTEN_H
 #define DOV_CLI_LISTEN_H

@@ -110,9 +110,7 @@ int main(int argc, char **argv)
 {
 	enum cli_status status;
 
-	/*
-	 * A closed pipe and a file size limit come as errors, which get a message and a clean-up.
-	 */
+	/* A closed pipe and a file size limit become errors, with a message and a clean-up. */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 	quiet_libraries();

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* receive: a recording of a message to speech or a file, and an account of what came. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -44,9 +44,7 @@ static bool is_behind_a_server(const struct route_request *request)
 	return endpoint.server && !graph_name_is_ours(endpoint.device);
 }
 
-/*
- * A device from the settings may be a headset that is plugged in later. One from a flag is a slip.
- */
+/* A device from the settings may be a headset to be plugged in later. One from a flag is a slip. */
 static enum cli_status check_devices(const struct config *config)
 {
 	for (int role = 0; role < STREAM_ROLES; role++) {
@@ -111,9 +109,8 @@ static bool may_pass(const struct run *run, int err)
 }
 
 /*
- * Returns 0, -EINTR for a signal, or an error of card_open(). @told is the cause that the helper
- * reports so far. Another is told only if it lasts: udev grants access a moment after the device
- * appears.
+ * Returns 0, -EINTR for a signal, or an error of card_open(). @told is the cause reported so far.
+ * Another is told only if it lasts: udev grants access a moment after the device appears.
  */
 static int wait_for_card(struct run *run, int told)
 {

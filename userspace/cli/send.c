@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* send: speech or a file to the sound of an encrypted message. */
 #include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* status: a helper's report in words or as JSON, once or at each change. */
 #include <inttypes.h>
 #include <unistd.h>
 

@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/*
- * What surrounds the code in every numbered mode: whitening before it, puncturing and interleaving
- * after.
- */
+/* Around the code in every numbered mode: whitening before, puncturing and interleaving after. */
 #ifndef DOV_FEC_SPREAD_H
 #define DOV_FEC_SPREAD_H
 

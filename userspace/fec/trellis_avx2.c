@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* Viterbi's step through the trellis, in AVX2. */
 #include "base/cpu.h"
 #include "fec/trellis.h"
 

@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Loading keys into locked memory, with a message for each way in which their files go wrong. The
- * loaders warn if others can read the file, and return a key for secret_free(), or NULL after
- * saying why.
+ * Loads keys into locked memory, with a message for each fault of their files. The loaders warn if
+ * others can read the file, and return a key for secret_free(), or NULL after saying why.
  */
 #ifndef DOV_HELPER_KEYS_H
 #define DOV_HELPER_KEYS_H

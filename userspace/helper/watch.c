@@ -24,8 +24,8 @@ struct watch {
 	int wake; /* an eventfd */
 	atomic_bool ending, changed;
 
-	pthread_mutex_t
-		lock; /* guards changes of the next three, and the watch's reading of them */
+	/* Guards changes of the next three, and the watch's reading of them. */
+	pthread_mutex_t lock;
 	struct news news;
 	char allows[MAX_PENDING_ALLOWS][PEER_NAME_SIZE];
 	int allow_count;

@@ -13,8 +13,7 @@
 /* The ticks that are read for a group. */
 #define RESAMPLER_SPAN (RESAMPLER_GROUP + 2 * RESAMPLER_REACH)
 
-/* Each converts @ticks, a multiple of RESAMPLER_GROUP, and reads RESAMPLER_REACH beyond on either
- * side. */
+/* Each converts @ticks, a multiple of RESAMPLER_GROUP, and reads RESAMPLER_REACH past each end. */
 void resampler_up(const int16_t *narrow, int ticks, int rate, int16_t *line);
 void resampler_down(const int16_t *line, int ticks, int rate, int16_t *narrow);
 

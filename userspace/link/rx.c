@@ -141,9 +141,7 @@ static void start_turn(struct link_rx *rx)
 	const int64_t oldest = rx->now + TURN_TICKS - RECEIVER_MAX_REST;
 
 	for (int family = 0; family < RECEIVER_COUNT; family++) {
-		/*
-		 * The narrow receiver always runs otherwise: it notices signals that nobody wants.
-		 */
+		/* The narrow receiver always runs otherwise, to notice unwanted signals. */
 		bool wanted = family == FAMILY_NARROW || modes_of(rx, family);
 
 		rx->rests[family] = family != rx->latest && (locked || !wanted);

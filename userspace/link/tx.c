@@ -22,9 +22,7 @@ struct link_tx {
 	int rate;
 	bool envelope, raised;
 	enum mode_id last;
-	/*
-	 * A frame at NARROW_RATE, between as many zeros as it takes to convert it with its skirts.
-	 */
+	/* A frame at NARROW_RATE, between enough zeros to convert it with its skirts. */
 	int16_t narrow[MODE_MAX_FRAME_TICKS + 4 * LINK_TX_DELAY];
 	/* A frame at the line's rate, between its skirts; and what overhangs of the one before. */
 	int16_t skirted[MODE_MAX_FRAME_SAMPLES + MAX_OVERHANG];

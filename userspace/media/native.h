@@ -28,8 +28,7 @@ bool native_is_mp3(const struct native *native);
 /* The bytes of a frame, or 0 if the coding is not one of plain samples. */
 int64_t native_frame_bytes(const struct native *native);
 
-/* The number after @label in the log, or 0; and in @actual what it should be, as a rule the same.
- */
+/* The number after @label in the log, or 0; and in @actual what it should be, mostly the same. */
 int64_t native_logged(const struct native *native, const char *label, int64_t *actual);
 
 /* Where an MP3 starts within @reach of @from, or @end. With no @reach, one frame is proof. */

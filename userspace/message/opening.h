@@ -28,8 +28,7 @@ bool opening_parse(const struct opening *opening, struct message_info *info);
 void opening_to_frames(const struct opening *opening,
 		       uint8_t frames[MESSAGE_OPENING_FRAMES][OPENING_FRAME_BYTES]);
 
-/* The CRC ends a frame. It covers a @label too, which is not sent and tells kinds of frame apart.
- */
+/* The CRC ends a frame. It also covers a @label, which is not sent and tells the kinds apart. */
 void opening_set_crc(uint8_t frame[OPENING_FRAME_BYTES], const char *label);
 bool opening_has_crc(const uint8_t frame[OPENING_FRAME_BYTES], const char *label);
 

@@ -18,8 +18,7 @@ static void add(struct pace_span *sum, struct pace_span span)
 	sum->taken += span.taken;
 }
 
-/* A short splice looks like a wrong clock, but no two are alike. So a span needs one that agrees.
- */
+/* A short splice looks like a wrong clock, but no two are alike. So a span needs one to agree. */
 static void note_span(struct pace *pace, struct pace_span span)
 {
 	const struct pace_span last = pace->last;

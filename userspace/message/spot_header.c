@@ -12,8 +12,7 @@ enum {
 
 /* A match is the share of the energy that the header explains. The link follows up 54. */
 #define LEAST_MATCH_Q8 40
-/* Of two together. Sound that keeps to the header's band matches better by chance, and needs more.
- */
+/* Of two together. Sound in the header's band alone matches better by chance, and needs more. */
 #define LEAST_PAIR_Q8 96
 #define LEAST_PAIR_MEANS 8
 #define MEAN_TICKS 512

@@ -14,8 +14,7 @@ enum {
 #define LESSONS 4
 /* A vowel is far more like itself than the signal is, but not for long. So it is capped. */
 #define MOST_LIKENESS 0.2F
-/* A score is a mean over about a second. Speech reaches 0.065, and a signal that can be read 0.12.
- */
+/* A score is a mean over about a second. Speech reaches 0.065, and a readable signal 0.12. */
 #define MEMORY_BLOCKS 256
 #define LEAST_SCORE 0.07F
 

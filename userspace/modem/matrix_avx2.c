@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* A matrix applied to a run of vectors, in AVX2. */
 #include <string.h>
 
 #include "base/cpu.h"

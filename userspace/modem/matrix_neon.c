@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* A matrix applied to a run of vectors, in NEON. */
 #include "base/cpu.h"
 #include "modem/matrix.h"
 

@@ -24,9 +24,7 @@
 struct card_config {
 	int number;
 	int64_t margin; /* what is sent is recorded this long after its step was due */
-	/*
-	 * Served besides the helper's own user and root; not copied. A helper of root's serves all.
-	 */
+	/* Served besides the helper's own user and root; not copied. Root's helper serves all. */
 	const uid_t *users;
 	size_t user_count;
 };

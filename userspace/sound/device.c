@@ -55,8 +55,7 @@ static int open_route(struct device *device)
 	const struct route opened = device->route;
 	int err = pcm_open(&device->pcm, &device->config.pcm, &opened);
 
-	/* Behind ALSA's plugins the server has the last word, so no sound moves before it is known.
-	 */
+	/* Behind ALSA's plugins the server has the last word. No sound moves until it is known. */
 	if (!err && opened.server && opened.name[0])
 		err = route_find(&device->route, &device->config.pcm.device);
 	if (!err && (device->route.strayed || !route_is_same(&opened, &device->route)))

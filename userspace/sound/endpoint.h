@@ -7,12 +7,10 @@
 
 #define ENDPOINT_ANY_SUBDEVICE (-1)
 
-/* With neither a server nor a card, it is something else, such as a file, or there is no such name.
- */
+/* With neither a server nor a card, it is something else, such as a file, or an unknown name. */
 struct endpoint {
 	enum sound_server server;
-	char device[GRAPH_NAME_SIZE]; /* the server's name or number for it; empty for its default
-				       */
+	char device[GRAPH_NAME_SIZE]; /* the server's name or number; empty for its default */
 	bool altered; /* by a plugin that does more than convert the sound on the way */
 	int card, pcm, subdevice; /* ALSA's numbers, or GRAPH_NO_CARD */
 };

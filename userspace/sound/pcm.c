@@ -18,9 +18,7 @@
 #define HANG (3 * NS_PER_S)
 /* With its server gone, PipeWire's plugin starts again without complaint, and overruns at once. */
 #define MAX_FUTILE_RESTARTS 3
-/*
- * The delay is read this often, and averaged over so many readings: a device rounds it to periods.
- */
+/* A device rounds its delay to periods, so it is read this often, and so many readings averaged. */
 #define DELAY_INTERVAL (70 * NS_PER_MS)
 #define DELAY_READINGS 16
 

@@ -13,8 +13,7 @@ void pcm_init(void);
 /* @name is in ALSA's form, and @label is for people. Returns whether the device can be used. */
 typedef bool (*device_found_fn)(void *owner, const char *name, const char *label);
 
-/* Gives the microphones or speakers that a person would choose from, usable or not, but "default".
- */
+/* Gives the microphones or speakers to choose from, usable or not, except "default". */
 void pcm_list(bool input, device_found_fn found, void *owner);
 
 /* Finds the device's @route, and opens and closes it without starting it. */

@@ -8,9 +8,7 @@
 /* Of every file in the folder of settings. */
 #define FOLDER_FILE_MODE 0600
 
-/*
- * Gives the path of @name in dov's folder of settings. Returns 0, or -ENOENT if there is no home.
- */
+/* Gives the path of @name in dov's folder of settings. Returns 0, or -ENOENT with no home. */
 int folder_config_path(char path[PATH_MAX], const char *name);
 
 /*

@@ -16,9 +16,7 @@
 /* This takes a third less, and costs up to 0.02. */
 #define THRIFTY_COMPLEXITY 2
 #define FRAME_MS 40
-/*
- * An encoder starts in mid-word. A decoder that has missed the change would play that as a click.
- */
+/* An encoder starts in mid-word, which a decoder that missed the change would play as a click. */
 #define FADE_IN_MS 4
 /* Opus looks 6.5 ms ahead, and then comes the fade. */
 #define START_MS 10

@@ -14,8 +14,8 @@
 struct echo;
 
 /*
- * Has @preprocess suppress what the filter leaves. Returns NULL when out of memory. Nothing is
- * allocated afterwards.
+ * Has @preprocess suppress what the filter leaves. Returns NULL when out of memory, and allocates
+ * nothing after it has returned.
  */
 struct echo *echo_create(int rate, SpeexPreprocessState *preprocess);
 /* Takes NULL too. */

@@ -18,8 +18,7 @@ struct speech;
 
 /*
  * The samples are at @rate, 8000 or 16000 Hz; the two ends need not agree on it. Returns NULL when
- * out of memory. This module allocates nothing afterwards, though Codec2's encoder for 700 b/s
- * does.
+ * out of memory. Only Codec2's encoder for 700 b/s allocates afterwards.
  */
 struct speech *speech_create(int rate);
 /* Forgets first. Takes NULL too. */

@@ -195,8 +195,7 @@ static void warn_of_recorders(struct guard *guard, const struct findings *found)
 		found->speaker_recorded.text, RECORDED_FOR);
 }
 
-/* Whether a program runs streams of that kind on the card, and they are all muted or at volume 0.
- */
+/* Whether a program runs streams of that kind on the card, all of them muted or at volume 0. */
 static bool are_silent(const struct scene *scene, enum graph_kind kind)
 {
 	bool any = false;

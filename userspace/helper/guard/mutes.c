@@ -2,8 +2,7 @@
 #include "base/clock.h"
 #include "helper/guard/mutes.h"
 
-/* PipeWire shows a mute a moment after it was set, or after the birth of a stream that inherits it.
- */
+/* PipeWire shows a mute a moment after it was set, or after a stream that inherits it is born. */
 #define SHOWS_WITHIN (2 * NS_PER_S)
 /* A program that keeps lifting its mute gets a little sound each time. */
 #define MAX_MUTES_IN_A_ROW 20

@@ -384,9 +384,7 @@ static void search(struct narrow_rx *rx)
 	if (find.format == rx->format &&
 	    llabs(find.start_q16 - rx->track.start_q16) < SAME_START_Q16)
 		return;
-	/*
-	 * To decode every weak match would cost more than all the rest, on a line with no signal.
-	 */
+	/* On a line with no signal, decoding every weak match would cost more than all else. */
 	if (listens(rx, find.format) && (find.promising || has_carrier(rx)))
 		receive_at_any_drift(rx, &find);
 }

@@ -14,9 +14,7 @@ struct search {
 	enum mode_id first; /* whose next span is due first */
 	struct search_mode {
 		int64_t next; /* the first start that has not been tried */
-		/*
-		 * What the spans of the last frame's length held, to notice a header that recurs.
-		 */
+		/* What the spans of the last frame's length held, to notice a recurring header. */
 		struct search_peak {
 			int32_t start_q16;
 			int score;

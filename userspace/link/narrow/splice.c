@@ -7,9 +7,7 @@
 /* The places tried are this many to the frame. */
 #define JOINTS 16
 
-/*
- * Takes the symbols below @joint from @before, leaves @lost of them out, and the rest from @after.
- */
+/* Takes the symbols below @joint from @before, the rest from @after, and blanks @lost between. */
 static void join(const struct waveform *wave, const struct soft *before, const struct soft *after,
 		 int joint, int lost, struct soft *joined)
 {

@@ -34,9 +34,7 @@ struct wide_spec {
 	enum conv_rate rate;
 	int stride;
 
-	/*
-	 * The receiver's measure: the capacity of a frame's slots at which 1 % are lost, in bits.
-	 */
+	/* The receiver's measure: the bits of capacity in a frame's slots at a loss of 1 %. */
 	int needed_bits;
 };
 

@@ -14,9 +14,7 @@
 #define USUAL_SPREAD_DB_Q8 160
 #define DOUBT_FRAMES 6
 
-/*
- * What the frames' own margin shows beyond their mean channel's holds for other modes up to this.
- */
+/* Up to this, what the frames' margin shows beyond their mean channel's holds for other modes. */
 #define MAX_CARRIED_DB_Q8 (3 * 256)
 /* A codec has so many bits for any band: a ratio falls this much for each dB of further width. */
 #define WIDTH_COST_Q8 150

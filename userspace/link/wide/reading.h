@@ -56,10 +56,7 @@ static inline int64_t wide_delay_to_samples_q16(const struct wide_line *line, in
 void wide_line_analyse(const struct wide_line *line, bool split, int64_t start_q16,
 		       int32_t drift_q24, int symbols, int harmonics, struct wide_slots *values);
 
-/*
- * Takes the first @symbols of the frame at the reading's start apart, with its scales, and trusts
- * them all.
- */
+/* Takes apart the first @symbols at the reading's start, with its scales, and trusts them all. */
 void wide_read(struct wide_reading *reading, const struct wide_line *line, int32_t drift_q24,
 	       int symbols);
 

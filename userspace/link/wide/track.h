@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/*
- * What the accepted frames of one wide mode say of the next: its start, its length and the channel.
- */
+/* What the accepted frames of one wide mode say of the next: its start, length and channel. */
 #ifndef DOV_LINK_WIDE_TRACK_H
 #define DOV_LINK_WIDE_TRACK_H
 

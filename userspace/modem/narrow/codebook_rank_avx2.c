@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* The hot loop of a codebook's search, in AVX2. */
 #include "base/cpu.h"
 #include "modem/narrow/codebook_rank.h"
 

@@ -71,10 +71,7 @@ void equaliser_learn(struct equaliser *eq, const struct waveform *wave, const in
 {
 	const int count = waveform_samples(wave), harmonics = wave->shape.harmonics;
 	const int memory = MAX(MIN(FIRST_MEMORY + eq->learnt / 2, LAST_MEMORY), 2 * count);
-	/*
-	 * The level that waveform_render() gives to slots, times the signal's, over its share of
-	 * the band.
-	 */
+	/* waveform_render()'s level for slots, times the signal's, over its share of the band. */
 	const int64_t power = (int64_t)fixed_sqrt(harmonics * 32768) *
 			      (WAVEFORM_UNIT / WAVEFORM_HEADROOM) / 256 * MAX(level, 1) *
 			      wave->shape.symbol_samples / (2 * harmonics);

@@ -7,9 +7,7 @@
 /* No harmonic is trusted beyond this ratio, so that a change of level does not look like damage. */
 #define MAX_SNR 8
 
-/*
- * Likelihoods are natural logarithms in Q12. Damage comes in runs, which cost this to start or end.
- */
+/* Likelihoods are natural logarithms in Q12. A run of damage costs this to start or to end. */
 #define NAT 4096
 #define BIT 2839
 #define RUN_COST (4 * NAT)
@@ -44,9 +42,7 @@ static int part_fit(int half_llr_q8, int curve_q16)
 	       (int)((int64_t)half_llr_q8 * half_llr_q8 * curve_q16 >> 20);
 }
 
-/*
- * Writes half of each bit's log-likelihood ratio, and adds to each symbol's fit. Returns the SNR.
- */
+/* Writes half of each bit's log-likelihood ratio, adds to each symbol's fit, returns the SNR. */
 static int demodulate_harmonic(const struct waveform *wave, const struct channel_harmonic *h, int k,
 			       const struct iq *slots, int16_t *half_llr_q8, int *fit)
 {

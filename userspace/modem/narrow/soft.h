@@ -31,9 +31,7 @@ static inline bool soft_is_broken(const struct soft *soft, const struct waveform
 void soft_demodulate(struct soft *soft, const struct waveform *wave, const struct channel *channel,
 		     const struct iq *slots);
 
-/*
- * In bits, how much likelier @soft makes the digits from @first up to @end than tossed coins would.
- */
+/* In bits, how much likelier @soft makes the digits from @first up to @end than chance does. */
 int soft_agreement(const struct soft *soft, const uint8_t *digits, int first, int end);
 
 #endif

@@ -172,9 +172,7 @@ void track_train(struct track *track, const struct history *history, const struc
 	channel_measure(&after, wave, slots, digits, symbols);
 	channel_delay(&track->channel, wave, channel_lateness_q16(&before, wave, &after));
 
-	/*
-	 * Nor may the gains absorb a slow drift. The first frame's guess counts as a measurement.
-	 */
+	/* Nor may the gains absorb a slow drift. The first frame's guess counts as measured. */
 	channel_delay(&after, wave, -late_q16);
 	channel_update(&track->channel, wave, &after, ++track->trained + 1);
 

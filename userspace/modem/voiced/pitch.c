@@ -36,8 +36,7 @@ void pitch_restart(struct pitch_search *search, int64_t start)
 
 /*
  * The signs of the signal's slope, at and between a block's samples, go into the first of @words,
- * with the latest in bit 0. The slope favours the high harmonics, which tell the pitch most
- * sharply.
+ * with the latest in bit 0. The slope favours the high harmonics, which tell the pitch best.
  */
 static void take_signs(const int16_t *x, uint64_t *words)
 {

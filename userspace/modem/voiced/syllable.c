@@ -38,9 +38,7 @@ int32_t syllable_period_time_q24(const struct syllable *syllable, int period)
 	const int32_t wanted_q16 = period * 65536 + 32768;
 	int32_t time_q24 = 0;
 
-	/*
-	 * The pitch is within a seventh of its mean, so each round leaves a seventh of the error.
-	 */
+	/* The pitch is within a seventh of its mean, so a round leaves a seventh of the error. */
 	for (int round = 0; round < 4; round++)
 		time_q24 += (wanted_q16 - syllable_phase_q16(syllable, time_q24)) * 256 /
 			    syllable_periods(syllable);

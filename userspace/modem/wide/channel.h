@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/*
- * What a line does to each of the wide modes' harmonics, learnt from slots whose points are known.
- */
+/* What a line does to each of the wide modes' harmonics, learnt from slots with known points. */
 #ifndef DOV_MODEM_WIDE_CHANNEL_H
 #define DOV_MODEM_WIDE_CHANNEL_H
 
@@ -42,10 +40,7 @@ void wide_sums_shift(struct wide_sums *sums, int32_t delay_q20);
 /* Neighbours help each harmonic, the more of them the fewer slots it has. */
 void wide_channel_estimate(struct wide_channel *channel, const struct wide_sums *sums);
 
-/*
- * By how much the slots of @sums came later than @channel expects. It must be a small part of a
- * turn.
- */
+/* How much later the slots of @sums came than @channel expects: a small part of a turn at most. */
 int32_t wide_channel_lateness(const struct wide_channel *channel, const struct wide_sums *sums);
 
 /*

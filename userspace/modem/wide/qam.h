@@ -43,9 +43,7 @@ struct qam_slicer qam_slicer(int bits, struct iq gain, int64_t noise);
 /* Writes a soft value for each bit. A @trust_q8 below 1 stands for so much more noise. */
 void qam_soften(const struct qam_slicer *slicer, struct iq value, int trust_q8, int8_t *soft);
 
-/*
- * By how many bits the soft values agree with the signs that they have, better than tossed coins.
- */
+/* By how many bits the soft values agree with their own signs better than tossed coins would. */
 int qam_certainty_q8(const int8_t *soft, int count);
 
 /* The information that a slot's soft values carry at that ratio of signal to noise, in bits. */

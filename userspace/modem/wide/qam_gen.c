@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * Prints what a soft value tells of its bit, and each constellation's capacity in Gaussian noise.
- */
+/* Prints what a soft value tells of its bit, and the constellations' capacity in Gaussian noise. */
 #include <math.h>
 #include <stdio.h>
 

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/*
- * The wide modes' symbols, of 5 ms with a harmonic every 200 Hz: to samples at any rate, and back.
- */
+/* The wide modes' 5 ms symbols, with a harmonic every 200 Hz: to samples at any rate, and back. */
 #ifndef DOV_MODEM_WIDE_WAVE_H
 #define DOV_MODEM_WIDE_WAVE_H
 

@@ -35,8 +35,7 @@ static bool is_the_line(const struct graph_node *node, const struct choice_reque
 		node->card == request->line_card && node->pcm == request->line_pcm);
 }
 
-/* A sink that nobody hears may be a cable to a virtual microphone, which is the person's business.
- */
+/* A sink that nobody hears may be a cable to a virtual microphone: the person's own business. */
 static bool is_heard(const struct graph *graph, const struct graph_node *node,
 		     const struct choice_request *request)
 {

@@ -98,8 +98,7 @@ bool graph_is_ours(const struct graph_node *node)
 	return !graph_is_stream(node) && !node->filter && graph_name_is_ours(node->name);
 }
 
-/* Processes in different sandboxes can have one number, and libraries give many programs one name.
- */
+/* Processes in different sandboxes can share a number, and libraries name many programs alike. */
 bool graph_same_program(const struct graph_program *a, const struct graph_program *b)
 {
 	if (a->client == GRAPH_NONE || b->client == GRAPH_NONE)
@@ -119,8 +118,7 @@ static bool is_output(const struct graph_node *node, uint64_t filter, enum graph
 
 /*
  * What a filter records comes out of its source, and what its sink takes it plays. An echo
- * canceller does both, and keeps the two apart. A loopback has no source, and plays what it
- * records.
+ * canceller does both, and keeps them apart. A loopback has no source, and plays what it records.
  */
 static bool feeds_within_filter(const struct graph *graph, const struct graph_node *from,
 				const struct graph_node *to)

@@ -8,9 +8,7 @@
 /* Whether its socket is there. */
 bool pipewire_may_run(void);
 
-/*
- * Replaces what is in @graph by the devices and the defaults, with no streams. Returns 0 or -errno.
- */
+/* Replaces what is in @graph by the devices and defaults, with no streams. Returns 0 or -errno. */
 int pipewire_read(struct graph *graph);
 
 #endif

@@ -10,8 +10,7 @@
 /* As low as a level meter's, so that every helper overlooks the stream. */
 #define RATE 200
 #define STARTS_WITHIN (3 * NS_PER_S)
-/* PipeWire's session manager is another process, and must see each change while the stream lasts.
- */
+/* PipeWire's session manager, another process, must see each change while the stream lasts. */
 #define NOTICED_WITHIN (200 * NS_PER_MS)
 
 enum phase {
@@ -54,8 +53,7 @@ static void begin(struct stand_ins *all, struct pulse *pulse, struct stand_in wa
 	all->first = one;
 }
 
-/* On a microphone it could light a lamp or change a headset's profile, and on the card start a
- * call. */
+/* It could light a microphone's lamp, change a headset's profile, or start a call on the card. */
 static int harm_of(const struct graph_node *source)
 {
 	return graph_is_ours(source) ? 2 : !graph_is_monitor(source);

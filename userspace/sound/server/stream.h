@@ -4,8 +4,7 @@
  * than move it. ALSA's plugin cannot ask for that.
  *
  * It has no thread, and talks to the server only within these calls. Only opening waits. Counts are
- * in frames, and errors are negative errnos: -EPIPE for an xrun, and -ENODEV once it has been
- * ended.
+ * in frames. Errors are negative errnos: -EPIPE for an xrun, and -ENODEV once it has been ended.
  */
 #ifndef DOV_SOUND_SERVER_STREAM_H
 #define DOV_SOUND_SERVER_STREAM_H

@@ -145,9 +145,7 @@ static bool is_own_line(const struct search *search, const struct graph_node *so
 	return false;
 }
 
-/*
- * The helper's own is one, whatever it is. So is a source that gets its sound nobody knows where.
- */
+/* The helper's own is one, whatever it is. So is a source whose sound has no known origin. */
 static void mark_microphones(const struct search *search)
 {
 	struct graph_node *own = own_voice(search, GRAPH_RECORDER);
@@ -164,8 +162,7 @@ static void mark_microphones(const struct search *search)
 	graph_spread(search->graph, USAGE_FROM_MIC, GRAPH_DOWNSTREAM);
 }
 
-/* PipeWire names no source for a recorder that is joined to another stream. Only its wish is known.
- */
+/* PipeWire names no source for a recorder joined to another stream. Only its wish is known. */
 static bool may_tap_speaker(const struct search *search, const struct graph_node *recorder)
 {
 	char *end;
