@@ -35,7 +35,7 @@ test_the_manual_pages_are_well_formed() {
 }
 
 test_a_mistyped_command_option_or_mode_is_named_with_the_choices() {
-	expect 2 "unknown command 'stauts'.*status, trust" dov stauts
+	expect 2 "unknown command 'stauts'.*status, id, trust" dov stauts
 	expect 2 "unknown option '--jsno'.*--json" dov status --jsno
 	expect 2 "unknown option '--no-json'" dov status --no-json
 	expect 2 "unknown option '-x'" dov status -x
@@ -107,7 +107,7 @@ test_the_first_run_leaves_settings_that_are_valid_and_in_the_manual() {
 	dov run --line null --mic null --speaker null --no-notify 2>log &
 	eventually grep ready log
 	sed -i 's/^#\([a-z]\)/\1/' .config/dov/settings
-	[ "$(grep -c '^[a-z]' .config/dov/settings)" = 15 ]
+	[ "$(grep -c '^[a-z]' .config/dov/settings)" = 16 ]
 	expect 0 ended dov pipe </dev/null
 	sed -n 's/^\([a-z-]*\) = .*/\1/p' .config/dov/settings | while read -r name; do
 		sed 's/\\-/-/g' "$ROOT/Documentation/dov-settings.5" | grep -E "^\.B[IR]? \"?$name\b"

@@ -46,7 +46,7 @@ static int find(void)
 			re += (int64_t)block[i] * cosine[i];
 			im += (int64_t)block[i] * sine[i];
 		}
-		if (2 * hypot((double)re, (double)im) / BLOCK / AMPLITUDE > FAINTEST)
+		if (2 * hypot((double)re, (double)im) / (int)BLOCK / AMPLITUDE > FAINTEST)
 			ms += BLOCK_MS;
 	}
 	return ms;

@@ -18,7 +18,7 @@
 #define SEGMENT 30 /* frames: 384 ms */
 #define SPEECH_RANGE_DB 40 /* frames further below the loudest are pauses */
 
-/* A jitter buffer changes the delay this often, which a listener does not hold against the speech. */
+/* A jitter buffer changes the delay this often, which is not held against the speech. */
 #define PIECE_MS 1500
 #define MAX_LAG_MS 2000
 /* How far lag_find() may be off. */

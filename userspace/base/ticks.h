@@ -12,8 +12,9 @@
 
 /* From the link up, time on the line is counted in ticks, whatever rate its samples have. */
 #define TICKS_PER_SECOND NARROW_RATE
-#define MS_TO_TICKS(ms) ((ms) * (TICKS_PER_SECOND / 1000))
-#define TICKS_TO_MS(ticks) ((ticks) / (TICKS_PER_SECOND / 1000))
+#define TICKS_PER_MS 8
+#define MS_TO_TICKS(ms) (TICKS_PER_MS * (ms))
+#define TICKS_TO_MS(ticks) ((ticks) / TICKS_PER_MS)
 #define TICKS_TO_US(ticks) ((int64_t)(ticks) * (1000000 / TICKS_PER_SECOND))
 #define TICKS_TO_SAMPLES(ticks, rate) ((ticks) * ((rate) / TICKS_PER_SECOND))
 #define SECONDS(s) ((int64_t)(s)*TICKS_PER_SECOND)

@@ -35,7 +35,7 @@ static bool reduce(const int16_t *samples, size_t count, float *last, float *out
 
 		out[i] = mean - *last;
 		*last = mean;
-		energy += out[i] * out[i] / BLOCK;
+		energy += out[i] * out[i] / (int)BLOCK;
 	}
 	scale = 1 / sqrtf(energy + QUIET * QUIET);
 	for (size_t i = 0; i < BLOCK; i++)

@@ -44,7 +44,7 @@ static void a_delay_is_found_even_if_it_changes(void **state)
 	(void)state;
 	assert_true(through("delay:345", estoi) < 0.1);
 	assert_true(through("delay:345", estoi_delayed) > 0.999);
-	assert_true(through("delay:1345,cut:5.3:0.08", estoi_delayed) > 0.97);
+	assert_true(through("delay:1345,cut:5.8:0.08", estoi_delayed) > 0.97);
 }
 
 static double through_coder(int bit_rate)

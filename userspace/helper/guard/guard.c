@@ -200,8 +200,7 @@ static bool are_silent(const struct scene *scene, enum graph_kind kind)
 {
 	bool any = false;
 
-	scene_for_each(stream, scene)
-	{
+	scene_for_each(stream, scene) {
 		if (stream->kind != kind || !stream->on_card || !stream->node->running)
 			continue;
 		if (!graph_is_silent(stream->node))
@@ -264,7 +263,9 @@ static int64_t grace_of(const struct guard *guard)
 
 static bool has_stream_on_card(const struct scene *scene)
 {
-	scene_for_each(stream, scene) if (stream->on_card) return true;
+	scene_for_each(stream, scene)
+		if (stream->on_card)
+			return true;
 	return false;
 }
 
@@ -305,8 +306,9 @@ int guard_update(struct guard *guard, const struct graph *graph, const struct us
 	guard->was_clear = call->clear;
 
 	tell_of_move(guard, moves_plan(scene, call->dov_heard, grace_of(guard)));
-	scene_for_each(stream, scene) if (stream->kind == GRAPH_RECORDER)
-		judge_recorder(guard, stream, call, &found);
+	scene_for_each(stream, scene)
+		if (stream->kind == GRAPH_RECORDER)
+			judge_recorder(guard, stream, call, &found);
 	warn_of_recorders(guard, &found);
 	warn_of_card(guard, found.caller_silenced.any);
 	follow_call(guard, call);
@@ -321,7 +323,8 @@ void guard_free(struct guard *guard)
 void guard_allow(struct guard *guard, const char *names)
 {
 	list_add(guard->allowed, sizeof(guard->allowed), names);
-	scene_for_each(stream, &guard->scene) if (stream->bound && stream->exposed_at &&
-						  list_has_program(names, &stream->program))
-		stream->released = true;
+	scene_for_each(stream, &guard->scene)
+		if (stream->bound && stream->exposed_at &&
+		    list_has_program(names, &stream->program))
+			stream->released = true;
 }

@@ -43,10 +43,10 @@ static void pull(struct scene *scene, struct scene_stream *stream)
 
 static bool has_microphone(const struct scene *scene, const struct graph_program *program)
 {
-	scene_for_each(stream,
-		       scene) if (stream->bound && stream->kind == GRAPH_RECORDER &&
-				  stream->node->running &&
-				  graph_same_program(&stream->program, program)) return true;
+	scene_for_each(stream, scene)
+		if (stream->bound && stream->kind == GRAPH_RECORDER && stream->node->running &&
+		    graph_same_program(&stream->program, program))
+			return true;
 	return false;
 }
 
@@ -81,8 +81,7 @@ static struct scene_stream *player_of_call(const struct scene *scene,
 {
 	struct scene_stream *best = NULL;
 
-	scene_for_each(stream, scene)
-	{
+	scene_for_each(stream, scene) {
 		if (stream->kind != GRAPH_PLAYER || !graph_same_program(&stream->program, program))
 			continue;
 		if (stream->bound && (!stream->pulled || dov_heard))
@@ -110,10 +109,10 @@ static void choose_player(struct scene *scene, const struct scene_stream *record
 	struct scene_stream *player = player_of_call(scene, &recorder->program, dov_heard);
 	bool rang_before;
 
-	scene_for_each(other, scene) if (other != player && other->kind == GRAPH_PLAYER &&
-					 other->pulled &&
-					 graph_same_program(&other->program, &recorder->program))
-		give_back(scene, other);
+	scene_for_each(other, scene)
+		if (other != player && other->kind == GRAPH_PLAYER && other->pulled &&
+		    graph_same_program(&other->program, &recorder->program))
+			give_back(scene, other);
 	if (!player || player->bound)
 		return;
 	rang_before = player->node->role != GRAPH_ROLE_CALL &&
@@ -176,23 +175,23 @@ const struct scene_stream *moves_plan(struct scene *scene, bool dov_heard, int64
 {
 	const struct scene_stream *arrived = NULL;
 
-	scene_for_each(stream, scene) if (stream->bound && stream->on_card &&
-					  welcome(scene, stream)) arrived = stream;
+	scene_for_each(stream, scene)
+		if (stream->bound && stream->on_card && welcome(scene, stream))
+			arrived = stream;
 	pull_recorders(scene, grace);
-	scene_for_each(stream,
-		       scene) if (stream->kind == GRAPH_RECORDER && stream->on_card &&
-				  stream->node->running &&
-				  stream == scene_bound(scene, &stream->program, GRAPH_RECORDER))
-		choose_player(scene, stream, dov_heard);
-	scene_for_each(stream, scene) if (stream->bound && !stream->on_card)
-		put_back(scene, stream);
+	scene_for_each(stream, scene)
+		if (stream->kind == GRAPH_RECORDER && stream->on_card && stream->node->running &&
+		    stream == scene_bound(scene, &stream->program, GRAPH_RECORDER))
+			choose_player(scene, stream, dov_heard);
+	scene_for_each(stream, scene)
+		if (stream->bound && !stream->on_card)
+			put_back(scene, stream);
 	return arrived;
 }
 
 void moves_start_afresh(struct scene *scene)
 {
-	scene_for_each(stream, scene)
-	{
+	scene_for_each(stream, scene) {
 		stream->yielded = stream->released = false;
 		stream->fights = 0;
 	}

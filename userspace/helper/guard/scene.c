@@ -18,8 +18,7 @@ static void note_departure(struct scene *scene, const struct scene_stream *strea
 /* Takes the stream out of the old list. */
 static struct scene_stream recall(struct scene *scene, const struct graph_node *node)
 {
-	scene_for_each(stream, scene)
-	{
+	scene_for_each(stream, scene) {
 		if (scene->cookie == scene->graph->cookie && stream->kind == node->kind &&
 		    stream->index == node->index) {
 			const struct scene_stream known = *stream;
@@ -90,8 +89,7 @@ int scene_update(struct scene *scene, const struct graph *graph, const struct us
 			streams[count].bound = streams[count].on_card = false;
 		count++;
 	}
-	scene_for_each(ended, scene)
-	{
+	scene_for_each(ended, scene) {
 		if (ended->bound && !ended->released)
 			note_departure(scene, ended);
 		recorder_ended |= ended->bound && ended->kind == GRAPH_RECORDER;
@@ -115,10 +113,11 @@ struct scene_stream *scene_bound(const struct scene *scene, const struct graph_p
 {
 	struct scene_stream *newest = NULL;
 
-	scene_for_each(stream,
-		       scene) if (stream->bound && stream->kind == kind &&
-				  (!program || graph_same_program(&stream->program, program)) &&
-				  (!newest || stream->index > newest->index)) newest = stream;
+	scene_for_each(stream, scene)
+		if (stream->bound && stream->kind == kind &&
+		    (!program || graph_same_program(&stream->program, program)) &&
+		    (!newest || stream->index > newest->index))
+			newest = stream;
 	return newest;
 }
 

@@ -98,7 +98,9 @@ static int carry_out(struct warden *warden, const struct scene_action *action)
 
 static bool holds_a_mute(const struct scene *scene)
 {
-	scene_for_each(stream, scene) if (stream->mute == MUTE_OURS) return true;
+	scene_for_each(stream, scene)
+		if (stream->mute == MUTE_OURS)
+			return true;
 	return scene->action_count;
 }
 
