@@ -122,7 +122,8 @@ static void measure(struct transceiver *t)
 	if (!t->latest.pending)
 		return;
 	quality = link_rx_quality(t->rx);
-	suppressor_note_frame(&t->monitor.suppressor, frame.mode, &quality);
+	suppressor_note_frame(&t->monitor.suppressor, frame.mode, &quality,
+			      t->latest.speech && controller_is_probing(&t->rate.controller));
 	frame.dropped = (int)MIN(quality.frames.dropped - t->counts.dropped, (uint32_t)lost);
 	frame.weak = lost - frame.dropped;
 	frame.moved = quality.frames.moved != t->counts.moved;

@@ -54,7 +54,7 @@ void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bo
 	if (clipped * CALL_BLOCK_TICKS >= CLIPPED_SAMPLES * count)
 		raise_score(&monitor->clipping);
 	kind = dropout_listen(&monitor->dropout, energy / count);
-	suppressor_listen(&monitor->suppressor, &before, &monitor->dropout, kind);
+	suppressor_listen(&monitor->suppressor, &before, &monitor->dropout, kind, steady);
 	if (steady)
 		note_dropout(monitor, kind);
 }
@@ -74,6 +74,7 @@ void monitor_count(struct monitor *monitor, uint64_t frames_ok, uint64_t frames_
 void monitor_forget_dropouts(struct monitor *monitor)
 {
 	memset(monitor->dropouts, 0, sizeof(monitor->dropouts));
+	suppressor_forget_sightings(&monitor->suppressor);
 }
 
 void monitor_note_sound(struct monitor *monitor, enum line_sound sound, bool chiming)

@@ -12,14 +12,15 @@
 #define CLASSIC_DIP_DB 8.8f
 #define DIPS_COUNT_FOR MS_TO_TICKS(480)
 
-/* The chance of a neural suppressor, and what is left of it after a plain frame among voiced ones.
- */
+/* The chance of a neural suppressor, and what a plain frame among voiced ones leaves of it. */
 #define SUSPECTED 0.5f /* where only the voiced signal came */
 #define LEFT_IF_SUSPECTED 0.5f
 #define LEFT_IF_SIGHTED 0.8f
 #define QUIET_BY_DB 3 /* it may pass such a frame, but hardly at its full level */
 #define FORGOTTEN_IN SECONDS(10) /* of plain frames */
 #define LOST_PROBE_AT_MOST MS_TO_TICKS(400)
+/* Without a frame. A fade that frames outlast is the envelope, deepened by a classic suppressor. */
+#define REMOVED_AFTER MS_TO_TICKS(200)
 
 static void sight(struct suppressor *suppressor)
 {
@@ -29,7 +30,7 @@ static void sight(struct suppressor *suppressor)
 }
 
 void suppressor_listen(struct suppressor *suppressor, const struct dropout *before,
-		       const struct dropout *now, enum dropout_kind ended)
+		       const struct dropout *now, enum dropout_kind ended, bool steady)
 {
 	suppressor->now += CALL_BLOCK_TICKS;
 	suppressor->fading = dropout_is_gradual(now);
@@ -37,9 +38,20 @@ void suppressor_listen(struct suppressor *suppressor, const struct dropout *befo
 		return;
 	if (ended == DROPOUT_FADE && dropout_is_slow(before))
 		suppressor->faded_until = suppressor->now + FADE_COUNTS_FOR;
-	if (dropout_is_long(before) ? ended == DROPOUT_FADE && !dropout_is_slow(before) :
-				      dropout_is_long(now) && dropout_is_slow(now))
+	if (!steady || suppressor->removing ||
+	    suppressor->now - suppressor->ended_at < REMOVED_AFTER)
+		return;
+	suppressor->removing = dropout_is_long(now) ?
+				       dropout_is_slow(now) :
+				       dropout_is_long(before) && ended == DROPOUT_FADE;
+	if (suppressor->removing)
 		sight(suppressor);
+}
+
+void suppressor_forget_sightings(struct suppressor *suppressor)
+{
+	suppressor->neural = 0;
+	suppressor->sightings = suppressor->removals = 0;
 }
 
 void suppressor_note_chime(struct suppressor *suppressor)
@@ -65,24 +77,29 @@ void suppressor_note_start(struct suppressor *suppressor, enum mode_id mode)
 		suppressor->neural = MAX(suppressor->neural, SUSPECTED);
 }
 
+/* One that has passed a plain mode before, and then removed it, is trusted the less. */
+static float left_by_plain_frame(const struct suppressor *suppressor)
+{
+	const int removals = MAX(suppressor->removals, 1);
+
+	if (!suppressor->sightings)
+		return LEFT_IF_SUSPECTED;
+	return 1 - (1 - LEFT_IF_SIGHTED) / (float)(removals * removals);
+}
+
 void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
-			   const struct link_quality *quality)
+			   const struct link_quality *quality, bool probing)
 {
 	const int length = mode_get(mode)->frame_ticks;
 	const int64_t gap = suppressor->now - length - suppressor->ended_at;
 	const bool voiced = MODES_VOICED & MODE_BIT(mode);
-	const bool lost = gap > length / 2 && gap < LOST_PROBE_AT_MOST;
+	const bool lost = probing && gap > length / 2 && gap < LOST_PROBE_AT_MOST;
 	const bool quiet = quality->level_dbfs <= suppressor->level_dbfs - QUIET_BY_DB;
 
 	if (suppressor->voiced && suppressor->sightings && (voiced ? lost : quiet))
 		sight(suppressor);
 	else if (suppressor->voiced && !voiced)
-		suppressor->neural *=
-			suppressor->sightings ?
-				1 - (1 - LEFT_IF_SIGHTED) / (float)MAX(suppressor->removals *
-									       suppressor->removals,
-								       1) :
-				LEFT_IF_SUSPECTED;
+		suppressor->neural *= left_by_plain_frame(suppressor);
 	else if (voiced && !suppressor->voiced && suppressor->ended_at &&
 		 gap > LOST_PROBE_AT_MOST && suppressor_has_faded(suppressor))
 		suppressor->neural = MAX(suppressor->neural, SUSPECTED);
@@ -95,6 +112,7 @@ void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
 				      (float)length / DIPS_COUNT_FOR;
 	suppressor->classic = suppressor->dip_db >= CLASSIC_DIP_DB;
 	suppressor->voiced = voiced;
+	suppressor->removing = false;
 	suppressor->swelling = mode == MODE_12000;
 	suppressor->level_dbfs = quality->level_dbfs;
 	suppressor->ended_at = suppressor->now;

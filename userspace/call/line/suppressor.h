@@ -20,6 +20,7 @@ struct suppressor {
 	int64_t now;
 	int64_t faded_until, chimed_until;
 	bool fading;
+	bool removing; /* it has been sighted since the latest frame */
 	/* The handshake's latest frame, and the gaps between its plain ones. */
 	enum mode_id heard;
 	int64_t heard_at;
@@ -33,18 +34,22 @@ struct suppressor {
 	int64_t ended_at;
 };
 
-/* Takes the dropout before and after each block, and the kind of one that it ended. */
+/*
+ * Takes the dropout before and after each block, and the kind of one that it ended. Unless the line
+ * should be @steady, a fade is no sighting.
+ */
 void suppressor_listen(struct suppressor *suppressor, const struct dropout *before,
-		       const struct dropout *now, enum dropout_kind ended);
+		       const struct dropout *now, enum dropout_kind ended, bool steady);
+void suppressor_forget_sightings(struct suppressor *suppressor);
 /* Ours or the far end's. An echo canceller mutes that by degrees, as a suppressor would. */
 void suppressor_note_chime(struct suppressor *suppressor);
 /* A frame of the far end's handshake has come. */
 void suppressor_note_fragment(struct suppressor *suppressor, enum mode_id mode);
 /* That handshake has ended in this mode. */
 void suppressor_note_start(struct suppressor *suppressor, enum mode_id mode);
-/* The link has trained on a frame of either kind. */
+/* The link has trained on a frame of either kind. With @probing, another mode was asked for. */
 void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
-			   const struct link_quality *quality);
+			   const struct link_quality *quality, bool probing);
 
 /* Whether the level has lately faded slowly, even once. No echo canceller does that. */
 bool suppressor_has_faded(const struct suppressor *suppressor);

@@ -8,11 +8,12 @@
 
 /* In the table's units of speech. */
 #define HYSTERESIS 0.012f
+#define CODER_HYSTERESIS 0.04f /* between Opus and Codec2, which sound like two people */
 /* A mode is left for a slower one once it has cost this much for a second, or less for longer. */
 #define STEP_COST 0.03f
 #define GREAT_STEP_COST 0.25f /* to another kind of voice, or a band that must be learnt anew */
 #define PROBE_COST 0.04f /* of one that fails, beside the harm in its row */
-#define LEAST_DOUBT 0.75f /* in dB: a mode that is known better than this is not probed */
+#define FIRST_PROBE_COST 0.012f /* less what it teaches */
 
 /* Each failed probe is a debt, which multiplies the wait for the next and is paid off in time. */
 #define PROBES_APART MS_TO_TICKS(240)
@@ -80,16 +81,24 @@ static void note_answer(struct controller *c)
 	c->asked_at = 0;
 }
 
+static float hysteresis(const struct controller *c, enum mode_id to)
+{
+	if (to == c->want)
+		return 0;
+	return is_wide(to) == is_wide(c->want) ? HYSTERESIS : CODER_HYSTERESIS;
+}
+
+/* Less the hysteresis, or -1 for a mode that cannot be had. */
 static float expected_speech(const struct controller *c, enum mode_id id)
 {
 	const struct outlook outlook = statistics_outlook(&c->stats, id);
 
-	return available(c) & MODE_BIT(id) ?
-		       outlook.best * outlook.wary_delivery * outlook.unsuppressed :
-		       -1;
+	if (!(available(c) & MODE_BIT(id)))
+		return -1;
+	return outlook.best * outlook.wary_delivery * outlook.unsuppressed - hysteresis(c, id);
 }
 
-/* A probe has led nowhere, or a mode had to be left. */
+/* A probe has lost frames in vain, or a mode had to be left. */
 static void owe(struct controller *c)
 {
 	c->debt = MIN(c->debt + 1, MOST_DEBT);
@@ -102,7 +111,7 @@ static bool may_rise(const struct controller *c, enum mode_id id)
 	return c->now >= c->rise_at || (is_voiced(id) && is_voiced(c->want));
 }
 
-static void end_probe(struct controller *c)
+static void end_probe(struct controller *c, bool whole)
 {
 	const bool of_suppressor = is_voiced(c->want) && !is_voiced(c->probe);
 
@@ -111,8 +120,7 @@ static void end_probe(struct controller *c)
 	c->probe_at =
 		c->now + (of_suppressor && c->stats.signs.sightings ? SUPPRESSOR_PROBES_APART :
 								      PROBES_APART);
-	if (!c->probe_frames ||
-	    (!of_suppressor && expected_speech(c, c->probe) < expected_speech(c, c->want)))
+	if (!whole && (of_suppressor || expected_speech(c, c->probe) < expected_speech(c, c->want)))
 		owe(c);
 	c->probe = NO_PROBE;
 }
@@ -173,19 +181,20 @@ void controller_hear(struct controller *c, const struct measurement *frame, unsi
 	c->probe_frames += m.mode == c->probe;
 	if (m.mode == c->probe ? c->probe_frames * length >= trial_ticks(c->want, c->probe) :
 				 c->probe_frames || gap >= trial_ticks(c->want, c->probe))
-		end_probe(c);
+		end_probe(c, m.mode == c->probe);
 }
 
 /* What a probe is expected to gain over speech of @present quality. */
 static float probe_worth(const struct controller *c, enum mode_id id, float present)
 {
 	const struct outlook outlook = statistics_outlook(&c->stats, id);
-	const float cost = PROBE_COST + present * statistics_harm(&c->stats, id);
+	const float cost = (outlook.tried ? PROBE_COST : FIRST_PROBE_COST) +
+			   present * statistics_harm(&c->stats, id);
 
 	if (!(available(c) & MODE_BIT(id)) || rate_row(id)->speech <= rate_row(c->want)->speech ||
-	    !may_rise(c, id) || (outlook.doubt < LEAST_DOUBT && outlook.unsuppressed > 0.9f))
+	    !may_rise(c, id) || (outlook.known && outlook.unsuppressed > 0.9f))
 		return 0;
-	return outlook.delivery * (outlook.best - present - HYSTERESIS) -
+	return outlook.promise * (outlook.best - present - hysteresis(c, id)) -
 	       (1 - outlook.delivery) * cost;
 }
 
@@ -226,14 +235,14 @@ static void decide(struct controller *c)
 		    (rate_row(id)->speech > rate_row(c->want)->speech ? !may_rise(c, id) :
 									!settled))
 			speech[id] = -1;
-	best = highest(speech, speech[c->want] + HYSTERESIS);
+	best = highest(speech, speech[c->want]);
 	if (best == MODE_COUNT) {
 		c->regret -= MIN(c->regret, 3 * HYSTERESIS * seconds);
 	} else if (rate_row(best)->speech > rate_row(c->want)->speech || !arrived) {
 		ask_for(c, best);
 		return;
 	} else {
-		c->regret += (speech[best] - speech[c->want]) * seconds;
+		c->regret += (speech[best] + hysteresis(c, best) - speech[c->want]) * seconds;
 		if (c->regret < step_cost(c, best) && speech[c->want] >= 0)
 			return;
 		owe(c);
@@ -298,4 +307,9 @@ unsigned int controller_request(const struct controller *c)
 	if (c->deaf)
 		return REQUEST_DEAF;
 	return c->probe != NO_PROBE ? REQUEST_TRIAL | c->probe : c->want;
+}
+
+bool controller_is_probing(const struct controller *c)
+{
+	return c->probe != NO_PROBE;
 }

@@ -44,5 +44,6 @@ void controller_hear(struct controller *c, const struct measurement *frame, unsi
 void controller_tick(struct controller *c, const struct line_signs *signs, bool unheard);
 
 unsigned int controller_request(const struct controller *c);
+bool controller_is_probing(const struct controller *c);
 
 #endif

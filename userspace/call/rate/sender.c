@@ -52,8 +52,7 @@ void sender_tick(struct sender *s, bool deaf, const struct line_signs *signs)
 {
 	if (!deaf) {
 		s->age += CALL_BLOCK_TICKS;
-		s->wide_for +=
-			!s->peer_deaf && MODES_WIDE & MODE_BIT(s->mode) ? CALL_BLOCK_TICKS : 0;
+		s->wide_for += !s->peer_deaf && is_wide(s->mode) ? CALL_BLOCK_TICKS : 0;
 		s->beacon_at = (s->wide_for ? s->wide_for : s->age) < STEADY_PROVEN_AFTER ?
 				       EARLY_BEACON :
 				       LATE_BEACON;

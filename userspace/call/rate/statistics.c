@@ -5,6 +5,7 @@
 
 /* The odds that a frame fails change by e over so many dB. */
 #define CLIFF_WIDTH 0.28f
+#define WORTH_TAKING_DB 0.8f /* above the cliff */
 #define WIDTH_PER_DOUBT 0.55f /* of a logistic curve that is like the normal one */
 
 /* Variances, in dB squared. */
@@ -15,6 +16,7 @@
 #define LEAST_DOUBT 0.6f
 #define DOUBT_PER_DB 0.2f
 #define DOUBT_OF_BAND 0.8f
+#define KNOWN_WITHIN 0.75f
 
 #define SAME_BAND 1.4f /* no line ends between two edges that are closer than this ratio */
 /*
@@ -163,6 +165,14 @@ static float gain_of(const struct statistics *stats, enum mode_id id)
 	return stats->signs.classic ? rate_row(id)->suppressed : 0;
 }
 
+/* A classic suppressor distorts more than the codec does, unless that is short of bits. */
+static float harm_of(const struct statistics *stats, enum mode_id id)
+{
+	if (!is_wider(id, stats->present) || (stats->signs.classic && !stats->lossy_for))
+		return 0;
+	return rate_row(id)->harm;
+}
+
 static void predict_others(struct statistics *stats, const struct measurement *m)
 {
 	const float length = frames_of(mode_get(m->mode)->frame_ticks);
@@ -174,7 +184,7 @@ static void predict_others(struct statistics *stats, const struct measurement *m
 		float db = quality - rate_row(id)->need + gain_of(stats, id);
 
 		if (!isnan(m->margins[id]))
-			db = m->margins[id] - (is_wider(id, m->mode) ? rate_row(id)->harm / 3 : 0);
+			db = m->margins[id] - harm_of(stats, id) / 3;
 		*predicted += (db - *predicted) * length / MIN(stats->run, PREDICTION_FRAMES);
 	}
 }
@@ -280,8 +290,8 @@ static float delivery(const struct statistics *stats, enum mode_id id, struct ma
 	const float share = relevance(stats, id);
 	float loss;
 
-	if (stats->lossy_for && is_wider(id, stats->present))
-		margin.db -= LOSSY_SHARE * rate_row(id)->harm;
+	if (stats->lossy_for)
+		margin.db -= LOSSY_SHARE * harm_of(stats, id);
 	margin.db += MIN(gain_of(stats, id), 0);
 	loss = (share * record->lost + DELIVERY_PRIOR * failure(id, margin)) /
 	       (share * record->frames + DELIVERY_PRIOR);
@@ -292,17 +302,23 @@ struct outlook statistics_outlook(const struct statistics *stats, enum mode_id i
 {
 	const struct rate_row *row = rate_row(id);
 	const struct margin margin = believed_margin(stats, id);
-	const struct margin wary = {
-		margin.db - (sqrtf(margin.variance) - sqrtf(LEAST_VARIANCE)) / 2, margin.variance
-	};
+	const struct margin spare = { margin.db - WORTH_TAKING_DB, margin.variance };
+	const float doubt = sqrtf(margin.variance);
+	struct margin wary = margin;
 
+	/* A known mode that fails is soon left again, and with the same coder nobody hears that. */
+	if (id != stats->present && doubt < KNOWN_WITHIN && is_wide(id) == is_wide(stats->present))
+		wary.variance = LEAST_VARIANCE;
+	else if (id != stats->present)
+		wary.db -= (doubt - sqrtf(LEAST_VARIANCE)) / 2;
 	return (struct outlook){
 		.best = row->speech * (1 - MIN(stats->packets * row->exposure, 0.9f)),
 		.delivery = delivery(stats, id, margin),
-		.wary_delivery = id == stats->present ? delivery(stats, id, margin) :
-							delivery(stats, id, wary),
+		.wary_delivery = delivery(stats, id, wary),
+		.promise = delivery(stats, id, spare),
 		.unsuppressed = is_voiced(id) ? 1 : 1 - stats->signs.neural,
-		.doubt = sqrtf(margin.variance),
+		.tried = stats->modes[id].weight > 0,
+		.known = doubt < KNOWN_WITHIN,
 	};
 }
 
@@ -311,9 +327,6 @@ float statistics_harm(const struct statistics *stats, enum mode_id id)
 	struct margin margin = own_margin(stats, stats->present);
 	const float before = failure(stats->present, margin);
 
-	/* A classic suppressor distorts more than the codec does, unless that is short of bits. */
-	if (!is_wider(id, stats->present) || (stats->signs.classic && !stats->lossy_for))
-		return 0;
-	margin.db -= rate_row(id)->harm;
+	margin.db -= harm_of(stats, id);
 	return failure(stats->present, margin) - before;
 }

@@ -47,8 +47,10 @@ struct outlook {
 	float best; /* its speech if only packets are lost */
 	float delivery; /* the share of the other frames that is expected to arrive */
 	float wary_delivery; /* less, the more doubt there is: a change that fails costs a second */
+	float promise; /* the chance that it turns out worth taking */
 	float unsuppressed; /* the chance that no suppressor removes it */
-	float doubt; /* of its margin, in dB */
+	bool tried; /* on this line */
+	bool known; /* so well that it is believed, and a probe would add nothing */
 };
 
 /* Forgets all but the signs. */

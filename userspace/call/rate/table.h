@@ -31,6 +31,11 @@ int trial_ticks(enum mode_id present, enum mode_id tried);
 /* The mode of a set that needs the least. */
 enum mode_id sturdiest_mode(unsigned int set);
 
+static inline bool is_wide(enum mode_id mode)
+{
+	return MODES_WIDE & MODE_BIT(mode);
+}
+
 static inline bool is_voiced(enum mode_id mode)
 {
 	return MODES_VOICED & MODE_BIT(mode);
