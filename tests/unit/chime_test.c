@@ -24,7 +24,8 @@ static void a_chime_is_known_at_any_rate_and_pitch_and_noise_is_not(void **state
 			struct chime chime = { 0 };
 
 			chime_stir(&chime, &byte, 1);
-			chime_send(&chime, line, rates[i], true);
+			for (int block = 0; block < 2; block++)
+				chime_send(&chime, line, rates[i], CHIME_MASKED);
 			assert_int_equal(chime_classify(line, rates[i]), SOUND_TONE);
 		}
 		make_noise(rates[i], 4000);
@@ -42,11 +43,29 @@ static void the_low_tone_is_the_greater_half_of_one_masked_block_in_three(void *
 		int bare = 0;
 
 		for (int block = 0; block < 30; block++) {
-			chime_send(&chime, line, LINE_MAX_RATE, masked);
+			chime_send(&chime, line, LINE_MAX_RATE, masked ? CHIME_MASKED : CHIME_BARE);
 			bare += 2 * sine_energy(line, LINE_MAX_RATE, 300) >
 				block_energy(line, LINE_MAX_RATE);
 		}
 		assert_int_equal(bare, masked ? 10 : 30);
+	}
+}
+
+/* The frame is at its peak at each block's edge, where a tone is at 0. */
+static void a_chime_comes_and_goes_without_a_click(void **state)
+{
+	const struct sine frame = { 1000, 5000 };
+	struct chime chime = { 0 };
+
+	(void)state;
+	for (int block = 0; block < 12; block++) {
+		const double before = line[ARRAY_SIZE(line) - 1];
+
+		for (size_t i = 0; i < ARRAY_SIZE(line); i++)
+			line[i] = (int16_t)sine_at(frame, (int)i + 12, LINE_MAX_RATE);
+		chime_send(&chime, line, LINE_MAX_RATE, block % 4 > 1 ? CHIME_BARE : CHIME_NONE);
+		if (block)
+			assert_float_equal(line[0], before, 300);
 	}
 }
 
@@ -58,7 +77,7 @@ static void the_frames_before_the_first_chime_pick_its_pitch(void **state)
 	(void)state;
 	for (int again = 0; again < 2; again++) {
 		chime_stir(&chime, bytes, sizeof(bytes));
-		chime_send(&chime, line, LINE_MID_RATE, true);
+		chime_send(&chime, line, LINE_MID_RATE, CHIME_MASKED);
 		assert_true(2 * sine_energy(line, LINE_MID_RATE, 4500 + 100 * (206 % PITCHES)) >
 			    block_energy(line, LINE_MID_RATE));
 	}
@@ -69,6 +88,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_chime_is_known_at_any_rate_and_pitch_and_noise_is_not),
 		cmocka_unit_test(the_low_tone_is_the_greater_half_of_one_masked_block_in_three),
+		cmocka_unit_test(a_chime_comes_and_goes_without_a_click),
 		cmocka_unit_test(the_frames_before_the_first_chime_pick_its_pitch),
 	};
 

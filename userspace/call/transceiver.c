@@ -300,11 +300,6 @@ static bool has_envelope(const struct transceiver *t, enum mode_id mode)
 	return !start_awaits_canceller(&t->start);
 }
 
-static bool is_chiming(const struct transceiver *t)
-{
-	return start_machine_chimes(&t->start.machine) && !session_started(t->session);
-}
-
 static void begin_frame(struct transceiver *t)
 {
 	uint8_t bytes[MODE_MAX_FRAME_BYTES];
@@ -328,19 +323,16 @@ static void begin_frame(struct transceiver *t)
 		return;
 	}
 	link_tx_pause(t->tx, t->frame_length, t->frame);
-	if (is_chiming(t))
-		start_chime(&t->start, &t->monitor, t->frame, t->out_rate);
 }
 
 void transceiver_send(struct transceiver *t, int16_t *line)
 {
-	if (t->frame_sent == t->frame_length || is_chiming(t))
+	if (t->frame_sent == t->frame_length)
 		begin_frame(t);
 	memcpy(line, t->frame + TICKS_TO_SAMPLES(t->frame_sent, t->out_rate),
 	       CALL_BLOCK(t->out_rate) * sizeof(*line));
 	t->frame_sent += CALL_BLOCK_TICKS;
-	if (t->start.machine.state == START_REMIND && session_started(t->session))
-		start_chime(&t->start, &t->monitor, line, t->out_rate);
+	start_chime(&t->start, &t->monitor, line, t->out_rate, session_started(t->session));
 	sidetone_send(t->sidetone, line);
 }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
 #include <string.h>
 
 #include "base/ticks.h"
@@ -21,7 +22,10 @@ static const struct sine low_tone = { 300, 6000 };
 #define HIGH_PEAK 7000
 #define HIGH_PAUSES_EVERY 3 /* blocks, for one */
 
-/* It takes a quieter speaker for silent. */
+/* After a click, Opus would spread its bits over the whole band for half a minute. */
+#define RAMP_MS 3
+
+/* A canceller takes a quieter speaker for silent. */
 #define LEAST_RMS 100
 /* Of a block's energy. No vowel keeps so much in one harmonic for long. */
 #define LEAST_SHARE 0.85
@@ -32,14 +36,32 @@ void chime_stir(struct chime *chime, const uint8_t *bytes, int count)
 		chime->pitch = (chime->pitch + bytes[i]) % HIGH_TONES;
 }
 
-void chime_send(struct chime *chime, int16_t *line, int rate, bool masked)
+/* How far a tone has come on at sample @i, if it @was on before the block and @is now. */
+static double share(bool was, bool is, int i, int rate)
 {
-	const struct sine high = { HIGH_FROM_HZ + SINE_STEP_HZ * chime->pitch, HIGH_PEAK };
+	const int ramp = rate > LINE_MID_RATE ? MS_TO_SAMPLES(RAMP_MS, rate) : 0;
 
-	memset(line, 0, CALL_BLOCK(rate) * sizeof(*line));
-	sine_add(line, rate, low_tone);
-	if (++chime->blocks % HIGH_PAUSES_EVERY && masked && rate > NARROW_RATE)
-		sine_add(line, rate, high);
+	return i < ramp ? is + (was - is) * (1 + cos(M_PI * i / ramp)) / 2 : is;
+}
+
+void chime_send(struct chime *chime, int16_t *line, int rate, enum chime_form form)
+{
+	const struct sine high_tone = { HIGH_FROM_HZ + SINE_STEP_HZ * chime->pitch, HIGH_PEAK };
+	const bool low = form != CHIME_NONE;
+	bool high;
+
+	chime->blocks += low;
+	high = form == CHIME_MASKED && chime->blocks % HIGH_PAUSES_EVERY && rate > NARROW_RATE;
+	for (int i = 0; (low || chime->low) && i < CALL_BLOCK(rate); i++) {
+		const double of_low = share(chime->low, low, i, rate);
+		const double of_high = share(chime->high, high, i, rate);
+
+		line[i] = (int16_t)lround((1 - of_low) * line[i] +
+					  of_low * sine_at(low_tone, i, rate) +
+					  of_high * sine_at(high_tone, i, rate));
+	}
+	chime->low = low;
+	chime->high = high;
 }
 
 /* Takes at least 27 dB off any high tone. The block's first samples are left silent. */

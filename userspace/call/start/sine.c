@@ -4,13 +4,9 @@
 #include "base/ticks.h"
 #include "call/start/sine.h"
 
-void sine_add(int16_t *line, int rate, struct sine sine)
+double sine_at(struct sine sine, int i, int rate)
 {
-	for (int i = 0; i < CALL_BLOCK(rate); i++) {
-		const long sum = line[i] + lround(sine.peak * sin(2 * M_PI * sine.hz * i / rate));
-
-		line[i] = (int16_t)MIN(MAX(sum, INT16_MIN), INT16_MAX);
-	}
+	return sine.peak * sin(2 * M_PI * sine.hz * i / rate);
 }
 
 double block_energy(const int16_t *line, int rate)

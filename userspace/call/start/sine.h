@@ -12,7 +12,8 @@ struct sine {
 	int hz, peak;
 };
 
-void sine_add(int16_t *line, int rate, struct sine sine);
+/* Sample @i of a block. */
+double sine_at(struct sine sine, int i, int rate);
 
 /* The sum of the squares of the samples: of the whole block, and of that tone in it. */
 double block_energy(const int16_t *line, int rate);

@@ -97,8 +97,14 @@ bool start_awaits_canceller(const struct start *start)
 }
 
 /* Our canceller can learn only while the far end's chime sounds in our speaker. */
-void start_chime(struct start *start, const struct monitor *monitor, int16_t *line, int rate)
+void start_chime(struct start *start, const struct monitor *monitor, int16_t *line, int rate,
+		 bool keyed)
 {
-	chime_send(&start->chime, line, rate,
-		   start->machine.state != START_CHIME || monitor->activity.tone_for);
+	const enum start_state state = start->machine.state;
+	enum chime_form form = CHIME_NONE;
+
+	if (keyed ? state == START_REMIND : start_machine_chimes(&start->machine))
+		form = state != START_CHIME || monitor->activity.tone_for ? CHIME_MASKED :
+									    CHIME_BARE;
+	chime_send(&start->chime, line, rate, form);
 }

@@ -31,8 +31,9 @@ void start_hear(struct start *start, struct monitor *monitor, const struct link_
 /* Gives the handshake's next frame and returns true, unless none is to go out now. */
 bool start_next_frame(struct start *start, struct handshake *hs, enum mode_id *mode,
 		      uint8_t *bytes);
-/* Overwrites a block with the chime, in a state that sends it. */
-void start_chime(struct start *start, const struct monitor *monitor, int16_t *line, int rate);
+/* Takes every outgoing block, and puts the chime in its place in a state that sends it. */
+void start_chime(struct start *start, const struct monitor *monitor, int16_t *line, int rate,
+		 bool keyed);
 
 /* Whether mode 700 goes out in its raised form, and whether it may come in so. */
 bool start_sends_raised(const struct start *start, const struct handshake *hs);

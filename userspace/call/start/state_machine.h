@@ -63,7 +63,7 @@ bool start_machine_take_frame(struct start_machine *m, int round);
 
 bool start_machine_canceller_unsettled(const struct start_machine *m);
 
-/* Whether to send the chime now. It cuts any frame short. */
+/* Whether to send the chime now. It drowns the rest of any frame. */
 static inline bool start_machine_chimes(const struct start_machine *m)
 {
 	return m->state == START_CHIME || m->state == START_ANSWER;
