@@ -10,10 +10,10 @@
 
 /* Up to this rate, the bits do more for speech below 4 kHz than spread up to 8 kHz. */
 #define MAX_NARROW_BIT_RATE 9600
-/* At 10, Opus would take about twice the CPU time, for at most 0.007 in ESTOI. */
-#define NARROW_COMPLEXITY 6
+/* More gains nothing in the narrow band. The wide one's modems leave less CPU time. */
+#define NARROW_COMPLEXITY 8
 #define WIDE_COMPLEXITY 4
-/* This takes a third less, and costs up to 0.02. */
+/* This costs up to 0.02 in ESTOI. */
 #define THRIFTY_COMPLEXITY 2
 #define FRAME_MS 40
 /* An encoder starts in mid-word, which a decoder that missed the change would play as a click. */
