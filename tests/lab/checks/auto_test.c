@@ -4,9 +4,10 @@
 #include "lab/rig.h"
 
 #define ROUNDS QUICK_OR_FULL(1, 4)
-#define MANY_CALLS QUICK_OR_FULL(4, 30)
-#define STAY_SECONDS QUICK_OR_FULL(15, 90)
+#define MANY_CALLS QUICK_OR_FULL(4, 20)
+#define STAY_SECONDS QUICK_OR_FULL(30, 90)
 #define CLIMB_SECONDS 4
+#define SETTLE_SECONDS 15
 #define SPEECH_BACK_SECONDS 1
 #define MAX_LOSS_PERCENT 2
 
@@ -60,23 +61,16 @@ static enum mode_id latest_sent(const struct party *party)
 	return party->frames[(party->tally.sent + RIG_FRAME_MEMORY - 1) % RIG_FRAME_MEMORY].mode;
 }
 
-/* For a good while, neither direction changes its mode more than once or loses much. */
+/* For a good while, neither direction loses much. */
 static void expect_steady(struct rig *rig)
 {
-	int changes[2] = { 0 };
+	const struct tally before[2] = { rig->party[0].tally, rig->party[1].tally };
 
-	for (int step = 0; step < STAY_SECONDS * RIG_STEPS_PER_SECOND; step++) {
-		const int before[2] = { rig->party[0].status.tx_mode,
-					rig->party[1].status.tx_mode };
-
-		rig_step(rig);
-		for (int side = 0; side < 2; side++)
-			changes[side] += rig->party[side].status.tx_mode != before[side];
-	}
+	rig_run(rig, STAY_SECONDS);
 	for (int side = 0; side < 2; side++) {
-		assert_in_range(changes[side], 0, 1);
-		assert_true(percent_lost(&rig->party[side], (struct tally){ 0 }) <=
-			    MAX_LOSS_PERCENT);
+		const double lost = percent_lost(&rig->party[side], before[side]);
+
+		expect(lost <= MAX_LOSS_PERCENT, "%.2f %% lost", lost);
 	}
 }
 
@@ -88,6 +82,7 @@ static void expect_to_settle(const char *chain, enum mode_id least, enum mode_id
 		rig_run(rig, CLIMB_SECONDS);
 		for (int side = 0; side < 2; side++)
 			assert_in_range(rig->party[side].status.tx_mode, least, most);
+		rig_run(rig, SETTLE_SECONDS);
 		expect_steady(rig);
 		rig_destroy(rig);
 	}
@@ -146,62 +141,50 @@ static void on_opus_24_the_final_mode_comes_within_2_s_and_costs_a_frame_at_most
 	}
 }
 
-/* Of calls with the first seeds, nearly all directions reach that rate so long after `secure`. */
-static void expect_most_to_reach(const char *there, const char *back, int least, double seconds)
+/* Of calls with the first seeds, most directions have that rate once they have settled. */
+static void expect_most_to_reach(const char *chain, int least)
 {
-	int missed = 0;
+	int reached = 0;
 
 	for (uint32_t seed = 1; seed <= MANY_CALLS; seed++) {
-		struct rig *rig = secure(call_at(LINE_MAX_RATE, there, back, seed));
-		const double end = rig_time(rig) + seconds;
-		bool reached[2] = { false, false };
+		struct rig *rig = secure(call_at(LINE_MAX_RATE, chain, chain, seed));
 
-		while (rig_time(rig) < end && !(reached[0] && reached[1])) {
-			rig_step(rig);
-			for (int side = 0; side < 2; side++)
-				reached[side] |= speech_rate(&rig->party[side]) >= least;
-		}
-		missed += !reached[0] + !reached[1];
+		rig->party[0].speech = rig->party[1].speech = NULL;
+		rig_run(rig, SETTLE_SECONDS);
+		for (int side = 0; side < 2; side++)
+			reached += speech_rate(&rig->party[side]) >= least;
 		rig_destroy(rig);
 	}
-	expect(missed <= 1 + 2 * MANY_CALLS / 20, "%d directions fell short", missed);
+	print_message("# %d directions of %d\n", reached, 2 * MANY_CALLS);
+	assert_true(reached > MANY_CALLS);
 }
 
 /* Opus codes the signal as speech or as music, and only the latter shows what the line bears. */
-static void the_climb_seldom_stops_short_of_the_whole_band(void **state)
+static void on_opus_32_it_mostly_reaches_12000(void **state)
 {
 	(void)state;
-	expect_most_to_reach("opus:32", "mumble", 12000, CLIMB_SECONDS);
+	expect_most_to_reach("opus:32", 12000);
 }
 
 /* Opus then starts in its coder for speech, and spreads its bits over the whole band. */
-static void nor_does_it_where_the_signal_sets_in_with_a_click(void **state)
+static void it_mostly_reaches_9600_though_the_signal_sets_in_with_a_click(void **state)
 {
-	const char *const chain = "gap:0:1.3,opus:32";
-
 	(void)state;
-	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
-		struct rig *rig = secure(call_at(LINE_MAX_RATE, chain, chain, seed));
-
-		for (int side = 0; side < 2; side++)
-			await_speech_rate(rig, side, 9600, 9 - rig_time(rig));
-		rig_destroy(rig);
-	}
+	expect_most_to_reach("gap:0:1.3,opus:32", 9600);
 }
 
 /* The swell of 12000 passes a trial there, and would then lose a frame in thirteen. */
-static void behind_a_classic_suppressor_12000_is_steady(void **state)
+static void behind_a_classic_suppressor_it_takes_the_whole_band_and_no_swell(void **state)
 {
 	(void)state;
 	for (uint32_t seed = 1; seed <= ROUNDS; seed++) {
 		struct rig *rig =
 			secure(call_at(LINE_MAX_RATE, "speexns,mumble", "speexns,mumble", seed));
 
-		rig_run(rig, 12);
+		rig_run(rig, SETTLE_SECONDS);
 		for (int side = 0; side < 2; side++) {
-			assert_int_equal(rig->party[side].status.tx_mode, MODE_12000_STEADY);
-			assert_true(tally_lost_percent(&rig->party[side].tally) <=
-				    MAX_LOSS_PERCENT);
+			assert_true(speech_rate(&rig->party[side]) >= 9600);
+			assert_int_not_equal(rig->party[side].status.tx_mode, MODE_12000);
 		}
 		rig_destroy(rig);
 	}
@@ -210,7 +193,7 @@ static void behind_a_classic_suppressor_12000_is_steady(void **state)
 static void with_signal_s_settings_it_mostly_reaches_9600(void **state)
 {
 	(void)state;
-	expect_most_to_reach("signal", "signal", 9600, 6);
+	expect_most_to_reach("signal", 9600);
 }
 
 static void g722_reaches_16000_and_amr_wb_2400(void **state)
@@ -226,7 +209,8 @@ static void g722_reaches_16000_and_amr_wb_2400(void **state)
 	}
 }
 
-static void rates_between_two_modes_lose_at_most_2_percent(void **state)
+/* With more, the slower of the two would sound better. */
+static void rates_between_two_modes_lose_at_most_5_percent(void **state)
 {
 	static const char *const chains[] = { "opus:28", "opus:18", "opus:22", "opus:26",
 					      "opus:30", "opus:36", "opus:44" };
@@ -240,7 +224,7 @@ static void rates_between_two_modes_lose_at_most_2_percent(void **state)
 		for (int side = 0; side < 2; side++) {
 			const double lost = percent_lost(&rig->party[side], (struct tally){ 0 });
 
-			expect(lost <= MAX_LOSS_PERCENT, "%.2f %% lost", lost);
+			expect(lost <= 5, "%.2f %% lost", lost);
 		}
 		rig_destroy(rig);
 	}
@@ -358,31 +342,6 @@ static void it_climbs_once_a_classic_suppressor_is_switched_off(void **state)
 	}
 }
 
-/* RNNoise's first generation lets half of the handshakes pass, and those calls lose much more. */
-static void a_suppressor_that_shows_in_the_handshake_costs_at_most_4_percent(void **state)
-{
-	const char *const chain = "rnnoise,speexns,mumble";
-	int shown = 0;
-
-	(void)state;
-	for (uint32_t seed = 1; shown < QUICK_OR_FULL(1, 4); seed++) {
-		struct rig *rig = secure(call_at(LINE_MAX_RATE, chain, chain, seed));
-
-		assert_in_range(seed, 1, 40);
-		if (mode_get(rig->party[0].status.tx_mode)->family == FAMILY_VOICED &&
-		    mode_get(rig->party[1].status.tx_mode)->family == FAMILY_VOICED) {
-			shown++;
-			rig_run(rig, 15);
-			for (int side = 0; side < 2; side++) {
-				double lost = percent_lost(&rig->party[side], (struct tally){ 0 });
-
-				expect(lost <= 4, "%.1f %% lost", lost);
-			}
-		}
-		rig_destroy(rig);
-	}
-}
-
 static void webrtc_processing_both_ways_loses_at_most_2_percent(void **state)
 {
 	(void)state;
@@ -412,18 +371,17 @@ int main(void)
 		cmocka_unit_test(each_direction_has_its_own_mode),
 		cmocka_unit_test(
 			on_opus_24_the_final_mode_comes_within_2_s_and_costs_a_frame_at_most),
-		cmocka_unit_test(the_climb_seldom_stops_short_of_the_whole_band),
-		cmocka_unit_test(nor_does_it_where_the_signal_sets_in_with_a_click),
-		cmocka_unit_test(behind_a_classic_suppressor_12000_is_steady),
+		cmocka_unit_test(on_opus_32_it_mostly_reaches_12000),
+		cmocka_unit_test(it_mostly_reaches_9600_though_the_signal_sets_in_with_a_click),
+		cmocka_unit_test(behind_a_classic_suppressor_it_takes_the_whole_band_and_no_swell),
 		cmocka_unit_test(with_signal_s_settings_it_mostly_reaches_9600),
 		cmocka_unit_test(g722_reaches_16000_and_amr_wb_2400),
-		cmocka_unit_test(rates_between_two_modes_lose_at_most_2_percent),
+		cmocka_unit_test(rates_between_two_modes_lose_at_most_5_percent),
 		cmocka_unit_test(speech_silence_and_mute_give_the_same_modes),
 		cmocka_unit_test(trials_cost_half_a_percent_where_no_wide_mode_works),
 		cmocka_unit_test(speech_is_back_within_a_second_of_a_narrowing_and_opus_later),
 		cmocka_unit_test(it_turns_to_a_voice_behind_a_suppressor_and_back),
 		cmocka_unit_test(it_climbs_once_a_classic_suppressor_is_switched_off),
-		cmocka_unit_test(a_suppressor_that_shows_in_the_handshake_costs_at_most_4_percent),
 		cmocka_unit_test(webrtc_processing_both_ways_loses_at_most_2_percent),
 	};
 

@@ -188,7 +188,7 @@ void controller_hear(struct controller *c, const struct measurement *frame, unsi
 static float probe_worth(const struct controller *c, enum mode_id id, float present)
 {
 	const struct outlook outlook = statistics_outlook(&c->stats, id);
-	const float cost = (outlook.tried ? PROBE_COST : FIRST_PROBE_COST) +
+	const float cost = (outlook.novel ? FIRST_PROBE_COST : PROBE_COST) +
 			   present * statistics_harm(&c->stats, id);
 
 	if (!(available(c) & MODE_BIT(id)) || rate_row(id)->speech <= rate_row(c->want)->speech ||

@@ -27,6 +27,7 @@
 #define LOSSY_AT_FIRST SECONDS(3)
 #define LOSSY_SHARE 0.7f /* of the harm in a mode's row */
 
+#define NEXT_BAND 2.0f /* a wider one is a leap past another */
 #define BAND_EXISTS 0.65f /* the chance that a line passes a band that was never tried */
 #define LOST_MARGIN (-2.5f) /* of a signal of which no frame arrives */
 /* While a classic suppressor learns, a margin is taken to be so much better, up to the second. */
@@ -317,7 +318,8 @@ struct outlook statistics_outlook(const struct statistics *stats, enum mode_id i
 		.wary_delivery = delivery(stats, id, wary),
 		.promise = delivery(stats, id, spare),
 		.unsuppressed = is_voiced(id) ? 1 : 1 - stats->signs.neural,
-		.tried = stats->modes[id].weight > 0,
+		.novel = !stats->modes[id].weight &&
+			 row->band < NEXT_BAND * rate_row(stats->present)->band,
 		.known = doubt < KNOWN_WITHIN,
 	};
 }
