@@ -99,9 +99,9 @@ static float expected_speech(const struct controller *c, enum mode_id id)
 }
 
 /* A probe has lost frames in vain, or a mode had to be left. */
-static void owe(struct controller *c)
+static void owe(struct controller *c, float debt)
 {
-	c->debt = MIN(c->debt + 1, MOST_DEBT);
+	c->debt = MIN(c->debt + debt, MOST_DEBT);
 	c->rise_at = c->now + (int64_t)(PROBES_APART * powf(WAIT_PER_DEBT, c->debt));
 }
 
@@ -111,17 +111,26 @@ static bool may_rise(const struct controller *c, enum mode_id id)
 	return c->now >= c->rise_at || (is_voiced(id) && is_voiced(c->want));
 }
 
-static void end_probe(struct controller *c, bool whole)
+static float probe_share_lost(const struct controller *c)
+{
+	return 1 - (float)(c->probe_frames * mode_get(c->probe)->frame_ticks) /
+			   (float)trial_ticks(c->want, c->probe);
+}
+
+static void end_probe(struct controller *c)
 {
 	const bool of_suppressor = is_voiced(c->want) && !is_voiced(c->probe);
+	const bool learnt = statistics_is_being_learnt(&c->stats, c->probe);
+	const float lost = probe_share_lost(c);
 
 	if (!c->probe_frames && !of_suppressor)
 		statistics_add_failure(&c->stats, c->probe, MS_TO_TICKS(120));
-	c->probe_at =
-		c->now + (of_suppressor && c->stats.signs.sightings ? SUPPRESSOR_PROBES_APART :
-								      PROBES_APART);
-	if (!whole && (of_suppressor || expected_speech(c, c->probe) < expected_speech(c, c->want)))
-		owe(c);
+	c->probe_at = c->now + PROBES_APART;
+	if (of_suppressor && c->stats.signs.sightings)
+		c->probe_at = c->now + SUPPRESSOR_PROBES_APART;
+	if (lost > 0 &&
+	    (of_suppressor || expected_speech(c, c->probe) < expected_speech(c, c->want)))
+		owe(c, learnt ? lost / 2 : lost);
 	c->probe = NO_PROBE;
 }
 
@@ -179,9 +188,9 @@ void controller_hear(struct controller *c, const struct measurement *frame, unsi
 	if (c->probe == NO_PROBE)
 		return;
 	c->probe_frames += m.mode == c->probe;
-	if (m.mode == c->probe ? c->probe_frames * length >= trial_ticks(c->want, c->probe) :
+	if (m.mode == c->probe ? probe_share_lost(c) <= 0 :
 				 c->probe_frames || gap >= trial_ticks(c->want, c->probe))
-		end_probe(c, m.mode == c->probe);
+		end_probe(c);
 }
 
 /* What a probe is expected to gain over speech of @present quality. */
@@ -245,7 +254,7 @@ static void decide(struct controller *c)
 		c->regret += (speech[best] + hysteresis(c, best) - speech[c->want]) * seconds;
 		if (c->regret < step_cost(c, best) && speech[c->want] >= 0)
 			return;
-		owe(c);
+		owe(c, 1);
 		ask_for(c, best);
 		return;
 	}
@@ -267,8 +276,7 @@ static void decide(struct controller *c)
 /* It is removing the signal at this moment, and the peer need not find that out by falling back. */
 static void heed_suppressor(struct controller *c)
 {
-	c->debt = MAX(c->debt, MOST_DEBT - 2);
-	owe(c);
+	owe(c, MAX(MOST_DEBT - 1 - c->debt, 1));
 	if (is_voiced(c->want) || !(available(c) & MODES_VOICED))
 		return;
 	ask_for(c, sturdiest_mode(available(c) & MODES_VOICED));
@@ -285,6 +293,9 @@ void controller_tick(struct controller *c, const struct line_signs *signs, bool 
 	statistics_take_signs(&c->stats, signs);
 	if (sighted && c->stats.run > 0)
 		heed_suppressor(c);
+	/* The peer keeps to the sturdiest modes meanwhile, which is no fault of the wanted one. */
+	if (signs->unsettled)
+		c->wanted_since = c->now;
 	c->debt = MAX(c->debt - (float)CALL_BLOCK_TICKS / DEBT_PAID_IN, 0);
 	if (!c->deaf)
 		statistics_age(&c->stats, CALL_BLOCK_TICKS);

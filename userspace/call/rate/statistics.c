@@ -190,9 +190,7 @@ static void predict_others(struct statistics *stats, const struct measurement *m
 	}
 }
 
-/* A classic suppressor takes seconds to learn a band that is new to it, and distorts
- * meanwhile. */
-static bool is_being_learnt(const struct statistics *stats, enum mode_id id)
+bool statistics_is_being_learnt(const struct statistics *stats, enum mode_id id)
 {
 	if (id == stats->present)
 		return stats->signs.classic && stats->widened && stats->run < LEARNING_FRAMES;
@@ -225,10 +223,11 @@ void statistics_add(struct statistics *stats, const struct measurement *m, bool 
 		stats->present = m->mode;
 		stats->run = 0;
 	}
-	if (is_being_learnt(stats, m->mode))
+	if (statistics_is_being_learnt(stats, m->mode))
 		seen.db = MAX(seen.db, MIN(seen.db + LEARNING_COSTS_DB, LEARNT_MARGIN));
 	count_delivery(stats, m->mode,
-		       (float)m->weak * (is_being_learnt(stats, m->mode) ? LEARNING_WEIGHT : 1));
+		       (float)m->weak *
+			       (statistics_is_being_learnt(stats, m->mode) ? LEARNING_WEIGHT : 1));
 	observe(stats, m->mode, seen);
 	stats->band = MAX(stats->band, rate_row(m->mode)->band);
 	if (!adopted) {
@@ -247,7 +246,7 @@ void statistics_add(struct statistics *stats, const struct measurement *m, bool 
 
 bool statistics_are_settled(const struct statistics *stats)
 {
-	return stats->run >= SETTLING_FRAMES && !is_being_learnt(stats, stats->present);
+	return stats->run >= SETTLING_FRAMES && !statistics_is_being_learnt(stats, stats->present);
 }
 
 void statistics_add_failure(struct statistics *stats, enum mode_id id, int ticks)
@@ -255,7 +254,7 @@ void statistics_add_failure(struct statistics *stats, enum mode_id id, int ticks
 	/* The more packets are lost, the likelier it is that they were to blame. */
 	float weight = frames_of(ticks) * MAX(1 - 4 * stats->packets, 0.2f);
 
-	if (is_being_learnt(stats, id))
+	if (statistics_is_being_learnt(stats, id))
 		weight *= LEARNING_WEIGHT;
 	stats->modes[id].weight = MIN(stats->modes[id].weight, 1 / FRAME_VARIANCE);
 	observe(stats, id, (struct margin){ LOST_MARGIN, FRAME_VARIANCE / weight });

@@ -62,6 +62,8 @@ void statistics_add_failure(struct statistics *stats, enum mode_id id, int ticks
 void statistics_take_signs(struct statistics *stats, const struct line_signs *signs);
 void statistics_age(struct statistics *stats, int ticks);
 
+/* A classic suppressor takes seconds to learn a band that is new to it, and distorts meanwhile. */
+bool statistics_is_being_learnt(const struct statistics *stats, enum mode_id id);
 /* Whether the mode in use has lasted long enough to be judged. */
 bool statistics_are_settled(const struct statistics *stats);
 struct outlook statistics_outlook(const struct statistics *stats, enum mode_id id);
