@@ -7,6 +7,7 @@
 ROW_TABLE='
 chromium-plain|chromium off|4|9600|2|Chromium, processing off
 chromium|chromium on|6|6000|4|Chromium as it comes
+chromium-light-loss|chromium on 1||||the same, 1 % of packets lost
 chromium-loss|chromium on 3||||the same, 3 % of packets lost
 chromium-jitter|chromium on 3 30||||the same, and 30 ms of jitter
 firefox|firefox on|6|9600|4|Firefox as it comes
