@@ -17,6 +17,7 @@
 #define LEFT_IF_SUSPECTED 0.5f
 #define LEFT_IF_SIGHTED 0.8f
 #define QUIET_BY_DB 3 /* it may pass such a frame, but hardly at its full level */
+#define MUFFLED_BY_DB 30 /* which no classic one does */
 #define FORGOTTEN_IN SECONDS(10) /* of plain frames */
 #define LOST_PROBE_AT_MOST MS_TO_TICKS(400)
 /* Without a frame. A fade that frames outlast is the envelope, deepened by a classic suppressor. */
@@ -38,8 +39,7 @@ void suppressor_listen(struct suppressor *suppressor, const struct dropout *befo
 		return;
 	if (ended == DROPOUT_FADE && dropout_is_slow(before))
 		suppressor->faded_until = suppressor->now + FADE_COUNTS_FOR;
-	if (!steady || suppressor->removing ||
-	    suppressor->now - suppressor->ended_at < REMOVED_AFTER)
+	if (!steady || suppressor->removing || suppressor_passes_frames(suppressor))
 		return;
 	suppressor->removing = dropout_is_long(now) ?
 				       dropout_is_slow(now) :
@@ -96,7 +96,10 @@ void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
 	const bool lost = probing && gap > length / 2 && gap < LOST_PROBE_AT_MOST;
 	const bool quiet = quality->level_dbfs <= suppressor->level_dbfs - QUIET_BY_DB;
 
-	if (suppressor->voiced && suppressor->sightings && (voiced ? lost : quiet))
+	if (voiced || !suppressor->loudest_dbfs || quality->level_dbfs > suppressor->loudest_dbfs)
+		suppressor->loudest_dbfs = quality->level_dbfs;
+	if (quality->level_dbfs <= suppressor->loudest_dbfs - MUFFLED_BY_DB ||
+	    (suppressor->voiced && suppressor->sightings && (voiced ? lost : quiet)))
 		sight(suppressor);
 	else if (suppressor->voiced && !voiced)
 		suppressor->neural *= left_by_plain_frame(suppressor);
@@ -116,6 +119,11 @@ void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
 	suppressor->swelling = mode == MODE_12000;
 	suppressor->level_dbfs = quality->level_dbfs;
 	suppressor->ended_at = suppressor->now;
+}
+
+bool suppressor_passes_frames(const struct suppressor *suppressor)
+{
+	return suppressor->now - suppressor->ended_at < REMOVED_AFTER;
 }
 
 bool suppressor_has_faded(const struct suppressor *suppressor)

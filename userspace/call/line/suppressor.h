@@ -31,6 +31,7 @@ struct suppressor {
 	bool voiced;
 	bool swelling; /* its mode fades by itself */
 	int level_dbfs;
+	int loudest_dbfs; /* of any frame since the latest voiced one; 0 before the first */
 	int64_t ended_at;
 };
 
@@ -51,6 +52,8 @@ void suppressor_note_start(struct suppressor *suppressor, enum mode_id mode);
 void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
 			   const struct link_quality *quality, bool probing);
 
+/* Whether a frame of any kind came a moment ago. */
+bool suppressor_passes_frames(const struct suppressor *suppressor);
 /* Whether the level has lately faded slowly, even once. No echo canceller does that. */
 bool suppressor_has_faded(const struct suppressor *suppressor);
 /* Whether the handshake's latest frame was voiced, and came a moment ago. */

@@ -120,7 +120,7 @@ static float probe_share_lost(const struct controller *c)
 static void end_probe(struct controller *c)
 {
 	const bool of_suppressor = is_voiced(c->want) && !is_voiced(c->probe);
-	const bool learnt = statistics_is_being_learnt(&c->stats, c->probe);
+	const bool excused = c->debt < 1 && statistics_is_being_learnt(&c->stats, c->probe);
 	const float lost = probe_share_lost(c);
 
 	if (!c->probe_frames && !of_suppressor)
@@ -130,7 +130,7 @@ static void end_probe(struct controller *c)
 		c->probe_at = c->now + SUPPRESSOR_PROBES_APART;
 	if (lost > 0 &&
 	    (of_suppressor || expected_speech(c, c->probe) < expected_speech(c, c->want)))
-		owe(c, learnt ? lost / 2 : lost);
+		owe(c, excused ? lost / 2 : lost);
 	c->probe = NO_PROBE;
 }
 
@@ -139,8 +139,7 @@ static bool is_garbled(const struct controller *c)
 	return c->sounded > 0;
 }
 
-/* Only the peer's fall-back has come through. After mere silence, as of a mute, the line is as it
- * was. */
+/* Only the peer's fall-back has come through. Mere silence, as of a mute, changes nothing. */
 static void recover(struct controller *c, enum mode_id heard)
 {
 	const int64_t since =
@@ -154,6 +153,7 @@ static void recover(struct controller *c, enum mode_id heard)
 		c->debt = 0;
 	} else if (unproven) {
 		statistics_add_failure(&c->stats, c->want, DEAF_AFTER_AT_MOST);
+		c->debt = MIN(c->debt + 1, MOST_DEBT);
 	}
 	if (is_garbled(c) || unproven)
 		ask_for(c, c->stats.present = heard);
@@ -197,7 +197,7 @@ void controller_hear(struct controller *c, const struct measurement *frame, unsi
 static float probe_worth(const struct controller *c, enum mode_id id, float present)
 {
 	const struct outlook outlook = statistics_outlook(&c->stats, id);
-	const float cost = (outlook.novel ? FIRST_PROBE_COST : PROBE_COST) +
+	const float cost = (outlook.tried ? PROBE_COST : FIRST_PROBE_COST) +
 			   present * statistics_harm(&c->stats, id);
 
 	if (!(available(c) & MODE_BIT(id)) || rate_row(id)->speech <= rate_row(c->want)->speech ||
@@ -265,8 +265,7 @@ static void decide(struct controller *c)
 	c->probe = highest(worth, 0);
 	if (c->probe == NO_PROBE)
 		return;
-	/* Whether a suppressor is still there is best asked of the mode that fails for nothing
-	 * else. */
+	/* The sturdiest plain mode fails for nothing but a suppressor. */
 	if (is_voiced(c->want) && !is_voiced(c->probe) && c->stats.signs.neural > 0.1f)
 		c->probe = sturdiest_mode(c->modes & ~MODES_VOICED);
 	c->probe_frames = 0;

@@ -76,8 +76,7 @@ enum mode_id sender_next(struct sender *s, unsigned int can_send)
 
 	if (!(can_send & MODE_BIT(s->mode)))
 		s->mode = sturdiest_of_kind(false);
-	/* Nobody knows whether a codec or a suppressor is to blame, so the two remedies take turns.
-	 */
+	/* A codec or a suppressor may be to blame, so the two remedies take turns. */
 	if (s->unsure || s->peer_deaf) {
 		mode = sturdiest_of_kind(is_voiced(s->mode) ^ (s->fallen_for / FALL_BACK_TURN % 2));
 		s->fallen_for += mode_get(mode)->frame_ticks;

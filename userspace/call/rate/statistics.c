@@ -27,7 +27,7 @@
 #define LOSSY_AT_FIRST SECONDS(3)
 #define LOSSY_SHARE 0.7f /* of the harm in a mode's row */
 
-#define NEXT_BAND 2.0f /* a wider one is a leap past another */
+#define NEXT_BAND 2.5f /* a wider one is a leap past another, of which nothing can be foreseen */
 #define BAND_EXISTS 0.65f /* the chance that a line passes a band that was never tried */
 #define LOST_MARGIN (-2.5f) /* of a signal of which no frame arrives */
 /* While a classic suppressor learns, a margin is taken to be so much better, up to the second. */
@@ -304,6 +304,7 @@ struct outlook statistics_outlook(const struct statistics *stats, enum mode_id i
 	const struct margin margin = believed_margin(stats, id);
 	const struct margin spare = { margin.db - WORTH_TAKING_DB, margin.variance };
 	const float doubt = sqrtf(margin.variance);
+	const bool leap = row->band > NEXT_BAND * rate_row(stats->present)->band;
 	struct margin wary = margin;
 
 	/* A known mode that fails is soon left again, and with the same coder nobody hears that. */
@@ -315,10 +316,9 @@ struct outlook statistics_outlook(const struct statistics *stats, enum mode_id i
 		.best = row->speech * (1 - MIN(stats->packets * row->exposure, 0.9f)),
 		.delivery = delivery(stats, id, margin),
 		.wary_delivery = delivery(stats, id, wary),
-		.promise = delivery(stats, id, spare),
+		.promise = leap ? 0 : delivery(stats, id, spare),
 		.unsuppressed = is_voiced(id) ? 1 : 1 - stats->signs.neural,
-		.novel = !stats->modes[id].weight &&
-			 row->band < NEXT_BAND * rate_row(stats->present)->band,
+		.tried = stats->modes[id].weight > 0,
 		.known = doubt < KNOWN_WITHIN,
 	};
 }

@@ -49,7 +49,7 @@ struct outlook {
 	float wary_delivery; /* less, the more doubt there is: a change that fails costs a second */
 	float promise; /* the chance that it turns out worth taking */
 	float unsuppressed; /* the chance that no suppressor removes it */
-	bool novel; /* never tried on this line, and a next step */
+	bool tried; /* on this line */
 	bool known; /* so well that it is believed, and a probe would add nothing */
 };
 

@@ -6,8 +6,7 @@
 #include "link/mode.h"
 
 struct rate_row {
-	/* With no frame lost: about its ESTOI, and from 9600 up a little more, as PESQ ranks them.
-	 */
+	/* With no frame lost: about its ESTOI, and from 9600 up as PESQ ranks them. */
 	float speech;
 	float need; /* how many dB better a line must be for it than for the sturdiest mode */
 	float cliff; /* the margin at which half of its frames fail */

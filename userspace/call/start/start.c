@@ -19,9 +19,12 @@ static enum reach our_reach(const struct start *start, const struct suppressor *
 void start_listen(struct start *start, struct monitor *monitor, const int16_t *line, int rate,
 		  bool done)
 {
-	const enum line_sound sound = chime_classify(line, rate);
+	enum line_sound sound = chime_classify(line, rate);
 	struct start_input input = { .line = &monitor->activity, .done = done };
 
+	/* A suppressor may leave a signal faint, and yet whole. Nobody is muted then. */
+	if (done && sound == SOUND_NONE && suppressor_passes_frames(&monitor->suppressor))
+		sound = SOUND_SIGNAL;
 	monitor_note_sound(monitor, sound, start_machine_chimes(&start->machine));
 	input.reach = our_reach(start, &monitor->suppressor);
 	input.readable = bearer_is_hearing_fast(&start->bearer);
