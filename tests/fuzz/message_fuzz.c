@@ -203,8 +203,7 @@ void fuzz_make_seeds(void)
 
 	for (int seed = 0; seed < 2 * MODE_COUNT + 2; seed++) {
 		struct message_info info = { .mode = seed / 2 % MODE_COUNT, .kind = seed % 2 };
-		/* The kind, the description, any shares' fates, a step over the training, payloads.
-		 */
+		/* The kind, the description, shares' fates, a step over training, payloads. */
 		uint8_t script[1 + DESCRIPTION_BYTES + MESSAGE_ENVELOPE_FRAMES + 2 + 2 * 5] = {
 			info.kind
 		};

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* How soon a first call is post-quantum on the lab's lines. `lines_test N` holds N calls on each.
- */
+/* How soon a first call is post-quantum. `lines_test N` holds N calls on each line. */
 #include <math.h>
 #include <stdlib.h>
 

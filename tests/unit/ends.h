@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A cmocka fixture round the rig of lab/rig.h, and the assertions that unit tests make of a call.
- */
+/* A cmocka fixture round lab/rig.h, and the assertions that unit tests make of a call. */
 #ifndef DOV_TESTS_ENDS_H
 #define DOV_TESTS_ENDS_H
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The mutes that a helper has written down are found again, whatever became of it or of the file.
- */
+/* The mutes that a helper wrote down are found again, whatever became of it or the file. */
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>

@@ -49,8 +49,7 @@ static int tear_down(void **state)
 	return 0;
 }
 
-/* With the cable as the line, and @usual as the default. Gives the device's name, or the error's.
- */
+/* With the cable as line and @usual as default. Gives the device's name, or the error's. */
 static const char *choose(enum stream_role role, const char *name, const char *usual,
 			  const char *previous)
 {
@@ -141,8 +140,7 @@ static void a_name_is_followed_through_alsa_s_settings(void **state)
 	remove(path);
 }
 
-/* Returns the peak of the channels' mean, for a tone whose right channel is @right times its left.
- */
+/* The peak of the channels' mean, for a tone whose right is @right times its left. */
 static int peak_after(struct polarity *polarity, double right, int blocks)
 {
 	int16_t frames[160][2];

@@ -16,8 +16,7 @@ struct transceiver_hooks {
 	bool (*hello)(void *owner);
 	/* A handshake is done. The owner starts the session. */
 	void (*keyed)(void *owner, const struct handshake_result *result);
-	/* A hello has undone the handshake under which the session ran. The owner stops the
-	 * session. */
+	/* A hello has undone the session's handshake. The owner stops the session. */
 	void (*unkeyed)(void *owner);
 	/* A frame of the session has verified. */
 	void (*verified)(void *owner);

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The icon's place in the panel: a StatusNotifierItem, or while no panel takes that, an X11 icon.
- */
+/* The icon's place in the panel: a StatusNotifierItem, or failing that an X11 icon. */
 #ifndef DOV_TRAY_INDICATOR_H
 #define DOV_TRAY_INDICATOR_H
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The choice of mode over minutes: on lines that change, that are slow, and that stay as they are.
- */
+/* The choice of mode over minutes: on lines that change, are slow, or stay as they are. */
 #include "lab/checks/check.h"
 #include "lab/rig.h"
 

@@ -15,8 +15,7 @@
 struct opener {
 	struct keyring keys;
 	int kinds; /* of frame, that may come under those keys */
-	/* The keys to which the peer will change. A second ring would take 60 kB of locked memory.
-	 */
+	/* The keys to which the peer will change. A second ring would lock 60 kB. */
 	struct {
 		bool awaited;
 		struct key root;

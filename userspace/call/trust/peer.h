@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Who is at the far end, who was before, and whether that is a change of peer. Times are in ticks.
- */
+/* Who is at the far end, who was before, and whether that is a change. Times are in ticks. */
 #ifndef DOV_CALL_TRUST_PEER_H
 #define DOV_CALL_TRUST_PEER_H
 

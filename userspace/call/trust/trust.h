@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The two verdicts on a call: whether its peer may hear the microphone, and whether it is checked.
- */
+/* The two verdicts on a call: whether its peer may hear us, and whether it is checked. */
 #ifndef DOV_CALL_TRUST_TRUST_H
 #define DOV_CALL_TRUST_TRUST_H
 
