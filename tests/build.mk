@@ -65,10 +65,14 @@ lint-shell:
 lint-layers:
 	$(Q)tests/layers
 
+# The steps that the analyser may spend on one function. Its own default is three times as slow.
+ANALYZER_STEPS ?= 75000
+
 # A folder whose files need more flags sets TIDY_FLAGS for lint-tidy/FOLDER/%.
 lint-tidy/%: $(TABLES)
 	$(Q)tests/lint-once $* $(DOV_CPPFLAGS) $(TIDY_FLAGS) -- \
-		clang-tidy --quiet $* -- $(DOV_CPPFLAGS) -std=gnu11 $(TIDY_FLAGS)
+		clang-tidy --quiet $* -- $(DOV_CPPFLAGS) -std=gnu11 $(TIDY_FLAGS) \
+		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_STEPS)
 
 lint-types/%: $(TABLES)
 	$(Q)tests/lint-once $* $(DOV_CPPFLAGS) -- \
