@@ -12,8 +12,6 @@
 #include "base/tool.h"
 #include "base/util.h"
 
-#define PATIENCE (2 * NS_PER_S)
-
 static char **environment_in_c_locale(void)
 {
 	size_t count = 0, kept = 0;
@@ -77,9 +75,9 @@ int tool_start(const char *const *argv, const int files[TOOL_FILES], pid_t *pid)
 	return -err;
 }
 
-static int collect(int fd, char *output, size_t capacity)
+static int collect(int fd, int seconds, char *output, size_t capacity)
 {
-	int64_t deadline = clock_now() + PATIENCE;
+	int64_t deadline = clock_now() + seconds * NS_PER_S;
 	size_t used = 0;
 
 	for (;;) {
@@ -100,7 +98,7 @@ static int collect(int fd, char *output, size_t capacity)
 	}
 }
 
-int tool_run(const char *const *argv, char *output, size_t capacity)
+int tool_run(const char *const *argv, int seconds, char *output, size_t capacity)
 {
 	int ends[2], status = 0, err;
 	pid_t pid;
@@ -111,7 +109,7 @@ int tool_run(const char *const *argv, char *output, size_t capacity)
 	err = tool_start(argv, (int[]){ -1, ends[1], -1, -1 }, &pid);
 	close(ends[1]);
 	if (!err) {
-		err = collect(ends[0], output, capacity);
+		err = collect(ends[0], seconds, output, capacity);
 		if (err)
 			kill(pid, SIGKILL);
 		waitpid(pid, &status, 0);

@@ -15,9 +15,9 @@
 int tool_start(const char *const *argv, const int files[TOOL_FILES], pid_t *pid);
 
 /*
- * Waits for the program, for two seconds at most, and gives the start of what it printed as a
+ * Waits for the program, for so many @seconds at most, and gives the start of what it printed as a
  * string. Returns 0, -ENOENT if it is not installed, -ETIMEDOUT, or -EIO if it failed.
  */
-int tool_run(const char *const *argv, char *output, size_t capacity);
+int tool_run(const char *const *argv, int seconds, char *output, size_t capacity);
 
 #endif

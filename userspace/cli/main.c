@@ -96,6 +96,8 @@ static enum cli_status protect_secrets(void)
 	/* The limit alone does not stop a dump that is piped to a collector. */
 	if (setrlimit(RLIMIT_CORE, &no_core) || prctl(PR_SET_DUMPABLE, 0))
 		return cli_fail("cannot turn off core dumps: %s", strerror(errno));
+	/* Each huge page would take 2 MB for a few kB of a stack. */
+	prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
 	locked_on_failure(warn_of_swap);
 	err = crypto_init();
 	if (err == -EPERM)

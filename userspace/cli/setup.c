@@ -28,6 +28,7 @@
 /* Enough for another user's helper to let go of the card, or for a server to list it again. */
 #define PAUSES_FOR_CARD 50
 #define PAUSES_FOR_ICON 20
+#define SYSTEMD_PATIENCE_S 60 /* it is busy after an installation */
 
 enum {
 	OPTION_QUIET
@@ -68,7 +69,8 @@ static int service_pid(void)
 				     "--value",	  SERVICE,  NULL };
 	char text[32];
 
-	return tool_run(argv, text, sizeof(text)) ? 0 : (int)strtol(text, NULL, 10);
+	return tool_run(argv, SYSTEMD_PATIENCE_S, text, sizeof(text)) ? 0 :
+									(int)strtol(text, NULL, 10);
 }
 
 static enum cli_status fail_service(void)

@@ -11,6 +11,7 @@
 #include "helper/notifier.h"
 
 #define LONGEST_ESCAPE 5
+#define PATIENCE_S 2
 
 struct notifier {
 	int queue[2]; /* a pipe of struct notification */
@@ -50,7 +51,7 @@ static int show(const struct notification *notification, unsigned long *id)
 
 	escape(body, notification->body.text);
 	snprintf(replace, sizeof(replace), "--replace-id=%lu", *id);
-	err = tool_run(argv, answer, sizeof(answer));
+	err = tool_run(argv, PATIENCE_S, answer, sizeof(answer));
 	*id = strtoul(answer, NULL, 10);
 	return err;
 }

@@ -11,6 +11,7 @@
 #include "sound/server/pipewire.h"
 
 #define LISTING_BYTES ((size_t)256 * 1024)
+#define PATIENCE_S 2
 
 _Static_assert(GRAPH_NAME_SIZE == 256 && GRAPH_LABEL_SIZE == 96, "the formats below say so");
 
@@ -64,7 +65,7 @@ int pipewire_read(struct graph *graph)
 	static const char *const nodes[] = { "pw-cli", "list-objects", "Node", NULL };
 	static const char *const metadata[] = { "pw-metadata", "0", NULL };
 	char *listing = malloc(LISTING_BYTES);
-	int err = listing ? tool_run(nodes, listing, LISTING_BYTES) : -ENOMEM;
+	int err = listing ? tool_run(nodes, PATIENCE_S, listing, LISTING_BYTES) : -ENOMEM;
 
 	graph->count = 0;
 	graph->pipewire = true;
@@ -72,7 +73,7 @@ int pipewire_read(struct graph *graph)
 	if (!err)
 		err = take_devices(graph, listing);
 	if (!err)
-		err = tool_run(metadata, listing, LISTING_BYTES);
+		err = tool_run(metadata, PATIENCE_S, listing, LISTING_BYTES);
 	if (!err) {
 		take_default(graph->default_source, listing, "key:'default.audio.source'");
 		take_default(graph->default_sink, listing, "key:'default.audio.sink'");
