@@ -13,7 +13,7 @@
 #define STEP_COST 0.03f
 #define GREAT_STEP_COST 0.25f /* to another kind of voice, or a band that must be learnt anew */
 #define PROBE_COST 0.04f /* of one that fails, beside the harm in its row */
-#define FIRST_PROBE_COST 0.012f /* less what it teaches */
+#define FIRST_PROBE_COST 0.02f /* less what it teaches */
 
 /* Each failed probe is a debt, which multiplies the wait for the next and is paid off in time. */
 #define PROBES_APART MS_TO_TICKS(240)

@@ -27,7 +27,6 @@
 #define LOSSY_AT_FIRST SECONDS(3)
 #define LOSSY_SHARE 0.7f /* of the harm in a mode's row */
 
-#define NEXT_BAND 2.5f /* a wider one is a leap past another, of which nothing can be foreseen */
 #define BAND_EXISTS 0.65f /* the chance that a line passes a band that was never tried */
 #define LOST_MARGIN (-2.5f) /* of a signal of which no frame arrives */
 /* While a classic suppressor learns, a margin is taken to be so much better, up to the second. */
@@ -304,7 +303,8 @@ struct outlook statistics_outlook(const struct statistics *stats, enum mode_id i
 	const struct margin margin = believed_margin(stats, id);
 	const struct margin spare = { margin.db - WORTH_TAKING_DB, margin.variance };
 	const float doubt = sqrtf(margin.variance);
-	const bool leap = row->band > NEXT_BAND * rate_row(stats->present)->band;
+	/* Only a wide mode foresees enough to risk the harm. */
+	const bool leap = row->harm && !is_wide(stats->present);
 	struct margin wary = margin;
 
 	/* A known mode that fails is soon left again, and with the same coder nobody hears that. */
