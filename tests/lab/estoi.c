@@ -179,24 +179,35 @@ static struct sound shifted(const struct sound *heard, size_t start, int ms, siz
 }
 
 /* By how many ms @heard follows the @piece of speech that began at @start. */
-static int find_delay(const struct sound *piece, const struct sound *heard, size_t start)
+static double score_at(const struct sound *piece, const struct spectrum *said,
+		       const struct sound *heard, size_t start, int ms)
+{
+	struct sound guess = shifted(heard, start, ms, piece->count);
+	size_t count;
+	struct spectrum *guessed = spectra(&guess, piece, &count);
+	const double result = compare(said, guessed, count);
+
+	free(guessed);
+	return result;
+}
+
+/* A vocoder's loudness can mislead lag_find(), so the delay of the piece @before competes too. */
+static int find_delay(const struct sound *piece, const struct sound *heard, size_t start,
+		      int before)
 {
 	struct sound rest = sound_part(heard, start, heard->count);
-	int lag = lag_find(piece, &rest, RATE, 1, MAX_LAG_MS).ms, best = lag;
-	double best_score = -INFINITY;
+	int lag = lag_find(piece, &rest, RATE, 1, MAX_LAG_MS).ms, best = before;
 	size_t count;
 	struct spectrum *said = spectra(piece, piece, &count);
+	double best_score = score_at(piece, said, heard, start, before);
 
 	for (int ms = MAX(lag - LAG_DOUBT_MS, 0); ms <= lag + LAG_DOUBT_MS; ms++) {
-		struct sound guess = shifted(heard, start, ms, piece->count);
-		struct spectrum *guessed = spectra(&guess, piece, &count);
-		double guess_score = compare(said, guessed, count);
+		const double guess_score = score_at(piece, said, heard, start, ms);
 
 		if (guess_score > best_score) {
 			best = ms;
 			best_score = guess_score;
 		}
-		free(guessed);
 	}
 	free(said);
 	return best;
@@ -211,7 +222,8 @@ static double score_delayed(const struct sound *said, const struct sound *heard,
 
 	while (in_step.count < judged.count) {
 		struct sound piece = sound_part(&judged, in_step.count, most);
-		int ms = find_delay(&piece, heard, in_step.count);
+		int ms = find_delay(&piece, heard, in_step.count,
+				    pieces ? (int)delays[pieces - 1] : 0);
 		struct sound found = shifted(heard, in_step.count, ms, piece.count);
 
 		delays[pieces++] = ms;

@@ -17,28 +17,34 @@
 /* Each figure is that of the worse direction. */
 struct quality {
 	double secure_after; /* seconds; INFINITY if never */
-	int mode; /* the slowest that was received, or CALL_NO_MODE */
+	int mode; /* the one that was received for longest, or CALL_NO_MODE */
 	double lost_percent; /* of the frames of the whole call */
 	double estoi;
 };
 
-/* What a call must reach on a line. A line with no target has only its chain. */
+/* Below the ESTOI of a line's row, and in the mean of all lines. */
+#define QUALITY_MOST_FALL 0.03
+#define QUALITY_MOST_MEAN_FALL 0.01
+
 struct quality_target {
 	const char *chain;
-	int least_rate; /* b/s */
+	double estoi; /* of the released dov */
+	double most_lost_percent; /* 0 for any */
+	bool slow; /* to simulate, so one call stands for it */
 	bool quick; /* `make test` runs this row */
-	double least_estoi;
-	double most_lost_percent;
 };
 
 /* The tests and the manual both use this one table. It ends with a row that has no chain. */
 extern const struct quality_target quality_targets[];
 
 /*
- * With @chain and 100 ms each way, and no clean-up. If it is secure only after QUALITY_FROM less 4
- * s, and @patient, the mode and ESTOI count from 4 s after that.
+ * With @chain and 100 ms each way, and no clean-up. If it is secure only after QUALITY_FROM less
+ * 4 s, the mode and ESTOI count from 4 s after that.
  */
-struct quality quality_of_call(const char *chain, double seconds, uint32_t seed, bool patient);
+struct quality quality_of_call(const char *chain, double seconds, uint32_t seed);
+
+/* The call with the median ESTOI, of three. */
+struct quality quality_of_line(const struct quality_target *target);
 
 /* The ESTOI of the readers through @chain alone. */
 double quality_without_dov(const char *chain);

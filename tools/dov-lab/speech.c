@@ -8,17 +8,6 @@
 #include "lab/quality.h"
 #include "lab/readers.h"
 
-/* Each direction then has two readers. */
-#define QUICK_SECONDS 30
-
-static struct quality call_through(const struct options *options, const char *chain, bool patient)
-{
-	double seconds = options->quick ? QUICK_SECONDS : QUALITY_SECONDS;
-
-	return quality_of_call(chain, options->trial.seconds ? options->trial.seconds : seconds,
-			       options->trial.seed, patient);
-}
-
 static void print_quality(const struct quality *quality)
 {
 	printf("secure after %.1f s, %s, ESTOI %.3f, %.2f %% lost\n", quality->secure_after,
@@ -29,33 +18,37 @@ static void print_quality(const struct quality *quality)
 static int check_targets(const struct options *options)
 {
 	int count = 0, failed = 0;
+	double fall = 0;
+	bool held;
 
 	for (const struct quality_target *target = quality_targets; target->chain; target++) {
 		struct quality quality;
-		bool held;
 
-		if (!target->least_rate || (options->quick && !target->quick))
+		if (options->quick && !target->quick)
 			continue;
-		quality = call_through(options, target->chain, false);
+		quality = quality_of_line(target);
 		held = quality_holds(&quality, target);
 		failed += !held;
-		printf("%s %d - a call on %s reaches %d b/s and ESTOI %.2f, and loses at most %g %%: ",
-		       held ? "ok" : "not ok", ++count, target->chain, target->least_rate,
-		       target->least_estoi, target->most_lost_percent);
+		fall += target->estoi - quality.estoi;
+		printf("%s %d - a call on %s sounds about as the release's, %.2f: ",
+		       held ? "ok" : "not ok", ++count, target->chain, target->estoi);
 		print_quality(&quality);
 	}
-	printf("1..%d\n", count);
-	return failed != 0;
+	held = fall / count <= QUALITY_MOST_MEAN_FALL;
+	printf("%s %d - so does their mean: %+.3f\n1..%d\n", held ? "ok" : "not ok", count + 1,
+	       -fall / count, count + 1);
+	return failed || !held;
 }
 
 int command_speech(const struct options *options)
 {
 	const char *chain = options->args[0];
+	const double seconds = options->trial.seconds;
 	struct quality quality;
 
 	if (!chain)
 		return check_targets(options);
-	quality = call_through(options, chain, true);
+	quality = quality_of_call(chain, seconds ? seconds : QUALITY_SECONDS, options->trial.seed);
 	print_quality(&quality);
 	printf("without dov: ESTOI %.3f\n", quality_without_dov(chain));
 	return 0;

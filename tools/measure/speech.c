@@ -7,8 +7,7 @@
 
 static void print_line(FILE *to, const struct quality_target *target)
 {
-	struct quality quality =
-		quality_of_call(target->chain, QUALITY_SECONDS, 1, !target->least_rate);
+	struct quality quality = quality_of_line(target);
 
 	fprintf(to, "| `%s` |", target->chain);
 	if (quality.mode == CALL_NO_MODE)
@@ -17,9 +16,10 @@ static void print_line(FILE *to, const struct quality_target *target)
 		fprintf(to, " `%s` | %.1f %% | %.2f |", mode_get(quality.mode)->name,
 			quality.lost_percent, quality.estoi);
 	fprintf(to, " %.2f |", quality_without_dov(target->chain));
-	if (target->least_rate)
-		fprintf(to, " %d; %g %%; %.2f%s", target->least_rate, target->most_lost_percent,
-			target->least_estoi, verdict(quality_holds(&quality, target)));
+	fprintf(to, " %.2f", target->estoi - QUALITY_MOST_FALL);
+	if (target->most_lost_percent)
+		fprintf(to, "; %g %%", target->most_lost_percent);
+	fputs(verdict(quality_holds(&quality, target)), to);
 	fputs(" |\n", to);
 }
 
@@ -28,7 +28,7 @@ void measure_speech(const char *folder)
 	struct table table;
 
 	table_open(&table);
-	fputs("| line | mode | frames lost | ESTOI | ESTOI without dov | target: b/s; lost; ESTOI |\n",
+	fputs("| line | mode | frames lost | ESTOI | ESTOI without dov | target: ESTOI; lost |\n",
 	      table.file);
 	table_rule(&table, 6);
 	for (const struct quality_target *target = quality_targets; target->chain; target++)

@@ -1,4 +1,4 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Calls in `auto` reach their rate, ESTOI and loss on every line that has targets.
+# Calls in `auto` reach their targets on every line of the manual's table.
 exec "${BUILD:-build}/dov-lab" speech

@@ -1,4 +1,4 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Calls in `auto` reach their rate, ESTOI and loss on some of the lines that have targets.
+# Calls in `auto` reach their targets on some of the lines of the manual's table.
 exec "${BUILD:-build}/dov-lab" speech --quick
