@@ -161,7 +161,7 @@ test_devices_lists_names_that_work_and_doctor_refuses_others() {
 }
 
 # It leaves the server without them, and so comes last.
-test_doctor_says_what_to_restart_if_the_server_has_not_read_the_card_s_rules() {
+test_doctor_advises_setup_if_the_server_has_not_read_the_card_s_rules() {
 	xargs kill </run/server.pids
 	rm -f /usr/share/wireplumber/*/51-dov.* /run/udev/rules.d/89-dov-sound.rules
 	echo 'KERNEL=="card*", DRIVERS=="snd_dov", IMPORT{builtin}="path_id"' >/run/udev/rules.d/89-path.rules
@@ -172,7 +172,7 @@ test_doctor_says_what_to_restart_if_the_server_has_not_read_the_card_s_rules() {
 	start_server
 	eventually 10 has sinks snd_dov
 	dov doctor >diagnosis || true
-	grep -E "^note *server: .*restart (wireplumber|pulseaudio)" diagnosis
+	grep "^note *server: it has not read dov's rules.*dov setup" diagnosis
 }
 
 tap_run "${@:3}"
