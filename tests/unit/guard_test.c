@@ -35,7 +35,8 @@ static struct guard_call call;
 static int64_t now;
 static uint32_t ever_raised, stream_count;
 static int done[SCENE_END + 1];
-static bool refuses_moves, refuses_mutes, phone_in_ledger;
+static bool refuses_moves, refuses_mutes;
+static int pid_in_ledger;
 
 static struct graph_node *add_device(enum graph_kind kind, uint32_t index, const char *name)
 {
@@ -111,7 +112,7 @@ static uint32_t after(int ms)
 		now += TICK_MS * NS_PER_MS;
 		usage_find(&usage, &graph, &config);
 		graph_for_each(node, &graph)
-			if (phone_in_ledger && node->program.pid == PHONE)
+			if (pid_in_ledger && node->program.pid == pid_in_ledger)
 				node->marks |= MUTES_IN_LEDGER;
 		assert_int_equal(guard_update(&guard, &graph, &usage, &call, now), 0);
 		for (size_t i = 0; i < guard.scene.action_count; i++)
@@ -138,7 +139,8 @@ static int begin_idle(void **state)
 	now = NS_PER_S;
 	ever_raised = 0;
 	memset(done, 0, sizeof(done));
-	refuses_moves = refuses_mutes = phone_in_ledger = false;
+	refuses_moves = refuses_mutes = false;
+	pid_in_ledger = 0;
 	add_device(GRAPH_SOURCE, CARD, SOURCE_OF_CARD);
 	add_device(GRAPH_SINK, CARD, SINK_OF_CARD);
 	add_device(GRAPH_SOURCE, DESK, "microphone");
@@ -408,12 +410,25 @@ static void a_recorder_of_another_program_s_stream_is_left_alone(void **state)
 static void an_inherited_mute_is_undone_and_the_program_s_own_is_not(void **state)
 {
 	(void)state;
-	phone_in_ledger = true;
+	pid_in_ledger = PHONE;
 	find(GRAPH_RECORDER, PHONE, CARD)->muted = true;
 	assert_int_equal(after(2000), WARNING_BIT(WARNING_CARD_MUTED));
 	drop(GRAPH_RECORDER, PHONE, CARD);
 	add_stream(GRAPH_RECORDER, CARD, PHONE)->muted = true;
 	assert_int_equal(after(2000), 0);
+}
+
+static void the_mute_of_a_second_helper_that_is_still_in_a_call_is_not_fought(void **state)
+{
+	(void)state;
+	pid_in_ledger = SPY;
+	add_stream(GRAPH_RECORDER, DESK, SPY);
+	after(3000);
+	hang_up();
+	after(0);
+	find(GRAPH_RECORDER, SPY, DESK)->muted = true;
+	after(1000);
+	assert_int_equal(done[SCENE_UNMUTE], 1);
 }
 
 static void a_recorder_that_will_not_stay_muted_is_ended(void **state)
@@ -527,6 +542,7 @@ int main(void)
 		IN_A_CALL(other_recorders_are_silenced_even_while_paused_and_restored_at_the_end),
 		IN_A_CALL(a_recorder_of_another_program_s_stream_is_left_alone),
 		IN_A_CALL(an_inherited_mute_is_undone_and_the_program_s_own_is_not),
+		IN_A_CALL(the_mute_of_a_second_helper_that_is_still_in_a_call_is_not_fought),
 		IN_A_CALL(a_recorder_that_will_not_stay_muted_is_ended),
 		IN_A_CALL(a_name_allows_only_that_program_and_only_for_the_call),
 		IN_A_CALL(a_program_cannot_hide_behind_a_helper_s_process),

@@ -41,7 +41,7 @@ void mutes_plan(struct scene *scene, struct scene_stream *recorder, bool wanted)
 		silence(scene, recorder);
 	} else if (!wanted && recorder->mute == MUTE_OURS &&
 		   scene_act(scene, SCENE_UNMUTE, recorder, GRAPH_NONE)) {
+		/* A mute that comes back is not ours: a second helper may still be in a call. */
 		recorder->mute = MUTE_NOBODY;
-		recorder->touched_at = scene->now;
 	}
 }

@@ -45,7 +45,7 @@ struct scene_stream {
 
 	/* Of a recorder. */
 	enum mute_owner mute;
-	int64_t touched_at; /* when its mute was last set by us, or by the server at its birth */
+	int64_t touched_at; /* when we last muted it, or the server may have at its birth */
 	int64_t exposed_at; /* since when it would overhear the call, or 0 */
 	int mutes; /* in a row */
 	bool suspect; /* it began so soon after its program left a call that it may carry that */
