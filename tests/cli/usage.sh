@@ -107,7 +107,7 @@ test_the_first_run_leaves_settings_that_are_valid_and_in_the_manual() {
 	dov run --line null --mic null --speaker null --no-notify 2>log &
 	eventually grep ready log
 	sed -i 's/^#\([a-z]\)/\1/' .config/dov/settings
-	[ "$(grep -c '^[a-z]' .config/dov/settings)" = 16 ]
+	[ "$(grep -c '^[a-z]' .config/dov/settings)" = 17 ]
 	expect 0 ended dov pipe </dev/null
 	sed -n 's/^\([a-z-]*\) = .*/\1/p' .config/dov/settings | while read -r name; do
 		sed 's/\\-/-/g' "$ROOT/Documentation/dov-settings.5" | grep -E "^\.B[IR]? \"?$name\b"

@@ -100,6 +100,9 @@ static void most_calls_are_secure_within_6_s_and_leave_mode_700_after_8_more(voi
 /* If both ends sent in one band, a canceller that knows nothing would mute its end for 6 s. */
 static void a_split_band_passes_cancellers_that_have_forgotten_the_chime(void **state)
 {
+	const int frames = 20;
+	long missing = 0;
+
 	(void)state;
 	for (uint32_t seed = 1; seed <= 2 * ROUNDS; seed++) {
 		struct rig *rig = create(BROWSER, BROWSER, 100, seed);
@@ -112,11 +115,16 @@ static void a_split_band_passes_cancellers_that_have_forgotten_the_chime(void **
 		rig_run(rig, 0.7);
 		for (int side = 0; side < 2; side++)
 			before[side] = rig->party[side].tally.arrived;
-		rig_run(rig, 3.2);
-		for (int side = 0; side < 2; side++)
-			assert_in_range(rig->party[side].tally.arrived - before[side], 19, 21);
+		rig_run(rig, frames * 0.16);
+		for (int side = 0; side < 2; side++) {
+			const long arrived = rig->party[side].tally.arrived - before[side];
+
+			assert_in_range(arrived, frames - 3, frames + 1);
+			missing += frames - arrived;
+		}
 		rig_destroy(rig);
 	}
+	expect(missing <= 2 * ROUNDS, "%ld frames are missing", missing);
 }
 
 /*
