@@ -152,11 +152,13 @@ static int step_on_card(struct audio *audio)
 static void step_on_device(struct audio *audio)
 {
 	struct device *in = audio->devices[STREAM_LINE_IN], *out = audio->devices[STREAM_LINE_OUT];
+	/* Taken first, or a block that lacks a few samples would seem due, and be left silent. */
+	const int64_t now = clock_now();
 	int64_t due;
 
 	if (!device_next_due(in, &due)) {
 		sleep_until_next_step(audio);
-	} else if (due > clock_now()) {
+	} else if (due > now) {
 		clock_sleep_until(MAX(due, clock_now() + SHORTEST_NAP));
 		return;
 	} else {
