@@ -355,9 +355,11 @@ static void check_hold(void)
 	const int64_t gap = party_clock - session.played_at;
 	const bool bare =
 		world.line == LINE_CUT || world.line == LINE_STALLED || world.line == LINE_SPOKEN;
+	/* A voice can pass for a signal for a second or two. */
+	const int64_t known_after = SECONDS(world.line == LINE_SPOKEN ? 6 : 3);
 
 	session.may_hold &= world_has_call() && (bare || gap < MS_TO_TICKS(200));
-	check(RULE_HOLD, session.may_hold && bare && gap > SECONDS(3) && !held.count,
+	check(RULE_HOLD, session.may_hold && bare && gap > known_after && !held.count,
 	      status->far_muted && !strcmp(session.digits, status->sas));
 }
 

@@ -350,6 +350,7 @@ static void a_direction_keeps_its_mode_while_the_other_is_muted(void **state)
 	start(&opus);
 	run(15);
 	sides[0].line = cut;
+	run(1);
 	run(600);
 	assert_int_equal(sides[1].changes, 0);
 	assert_int_equal(sides[1].lost, 0);

@@ -12,6 +12,7 @@
  */
 #define EARLY_BEACON SECONDS(1)
 #define LATE_BEACON SECONDS(30)
+#define LATE_TURN MS_TO_TICKS(300) /* after a whole one, Opus would code a wide mode as speech */
 #define BEACONS_APART 4 /* times the wait so far */
 /* A voice detector shuts out a steady signal sooner than this. */
 #define STEADY_PROVEN_AFTER SECONDS(8)
@@ -58,7 +59,7 @@ void sender_tick(struct sender *s, bool deaf, const struct line_signs *signs)
 				       LATE_BEACON;
 	}
 	s->deaf_for = deaf ? s->deaf_for + CALL_BLOCK_TICKS : 0;
-	if (s->deaf_for >= s->beacon_at + FALL_BACK_TURN)
+	if (s->deaf_for >= s->beacon_at + (s->beacon_at < LATE_BEACON ? FALL_BACK_TURN : LATE_TURN))
 		s->beacon_at *= BEACONS_APART;
 	s->unsure = deaf && (s->deaf_for >= s->beacon_at || signs->neural > 0.1f ||
 			     (signs->carrier && signs->sounding && s->deaf_for >= CARRIER_LAG));
