@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The chime, which is meant for echo cancellers. */
+#include <stdlib.h>
+
 #include "call/call.h"
 #include "call/start/chime.h"
 #include "call/start/sine.h"
@@ -59,13 +61,13 @@ static void a_chime_comes_and_goes_without_a_click(void **state)
 
 	(void)state;
 	for (int block = 0; block < 12; block++) {
-		const double before = line[ARRAY_SIZE(line) - 1];
+		const int16_t before = line[ARRAY_SIZE(line) - 1];
 
 		for (size_t i = 0; i < ARRAY_SIZE(line); i++)
 			line[i] = (int16_t)sine_at(frame, (int)i + 12, LINE_MAX_RATE);
 		chime_send(&chime, line, LINE_MAX_RATE, block % 4 > 1 ? CHIME_BARE : CHIME_NONE);
 		if (block)
-			assert_float_equal(line[0], before, 300);
+			assert_in_range(abs(line[0] - before), 0, 300);
 	}
 }
 
