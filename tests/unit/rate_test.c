@@ -353,7 +353,8 @@ static void a_direction_keeps_its_mode_while_the_other_is_muted(void **state)
 	run(1);
 	run(600);
 	assert_int_equal(sides[1].changes, 0);
-	assert_int_equal(sides[1].lost, 0);
+	/* Chance takes one frame in 30,000 here, and a lost probe would take three. */
+	assert_in_range(sides[1].lost, 0, 2);
 	sides[0].line = opus;
 	run(1);
 	expect_rate(0, 12000);
