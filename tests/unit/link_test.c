@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "link/tx.h"
 #include "unit/link_rig.h"
 #include "unit/unit.h"
 
@@ -358,6 +359,35 @@ static void noise_after_a_signal_gives_no_paper_frame_and_few_guesses(void **sta
 	}
 }
 
+static void a_soft_signal_glides_to_half_its_amplitude(void **state)
+{
+	static const uint8_t bytes[MODE_MAX_FRAME_BYTES];
+	static int16_t samples[MODE_MAX_FRAME_SAMPLES];
+	const int ticks = mode_get(MODE_3200)->frame_ticks;
+
+	(void)state;
+	for (int rate = NARROW_RATE; rate <= LINE_MAX_RATE; rate += LINE_MAX_RATE - NARROW_RATE) {
+		struct link_tx *tx = link_tx_create();
+		double first = 0, latest = 0;
+
+		link_tx_set_rate(tx, rate);
+		link_tx_set_envelope(tx, false);
+		for (int frame = 0; frame < 8 * NARROW_RATE / ticks; frame++) {
+			double power = 0;
+
+			link_tx_set_soft(tx, frame > 1);
+			link_tx_frame(tx, MODE_3200, bytes, samples);
+			for (int i = 0; i < TICKS_TO_SAMPLES(ticks, rate); i++)
+				power += (double)samples[i] * samples[i];
+			assert_true(power > 0.95 * latest);
+			first = frame == 1 ? power : first;
+			latest = power;
+		}
+		assert_true(fabs(sqrt(latest / first) - 0.5) < 0.01);
+		link_tx_destroy(tx);
+	}
+}
+
 static void quality_tells_level_and_distortion(void **state)
 {
 	/*
@@ -397,6 +427,7 @@ int main(void)
 		cmocka_unit_test(other_modes_are_a_carrier_but_are_never_offered),
 		cmocka_unit_test(a_dropped_frame_is_a_carrier_and_trains_nothing),
 		cmocka_unit_test(noise_after_a_signal_gives_no_paper_frame_and_few_guesses),
+		cmocka_unit_test(a_soft_signal_glides_to_half_its_amplitude),
 		cmocka_unit_test(quality_tells_level_and_distortion),
 		cmocka_unit_test(a_line_that_runs_a_percent_fast_is_found),
 	};

@@ -308,6 +308,7 @@ static void begin_frame(struct transceiver *t)
 
 	t->frame_sent = 0;
 	t->frame_length = CALL_BLOCK_TICKS;
+	link_tx_set_soft(t->tx, !sounds && t->rate.sender.soft);
 	if (!sounds && session_started(t->session)) {
 		unsigned int request;
 

@@ -8,6 +8,8 @@
 #include "link/tx.h"
 
 #define MAX_OVERHANG TICKS_TO_SAMPLES(2 * LINK_TX_DELAY, LINE_MAX_RATE)
+/* After a sudden fall, a noise suppressor would take all that is left for noise. */
+#define SOFTENS_IN MS_TO_TICKS(6000)
 
 _Static_assert(LINK_TX_DELAY == RESAMPLER_REACH, "a converted frame's skirts are the filter's");
 
@@ -20,7 +22,8 @@ static const struct sender_ops *const families[FAMILY_COUNT] = {
 struct link_tx {
 	void *senders[FAMILY_COUNT];
 	int rate;
-	bool envelope, raised;
+	bool envelope, raised, soft;
+	int softened; /* ticks of the way down */
 	enum mode_id last;
 	/* A frame at NARROW_RATE, between enough zeros to convert it with its skirts. */
 	int16_t narrow[MODE_MAX_FRAME_TICKS + 4 * LINK_TX_DELAY];
@@ -72,6 +75,19 @@ void link_tx_set_raised(struct link_tx *tx, bool on)
 	tx->raised = on;
 }
 
+void link_tx_set_soft(struct link_tx *tx, bool on)
+{
+	tx->soft = on;
+}
+
+/* Takes a frame of so many @ticks, with @skirts ticks round it. */
+static void soften(struct link_tx *tx, int16_t *samples, int ticks, int skirts)
+{
+	tx->softened = tx->soft ? MIN(tx->softened + ticks, SOFTENS_IN) : 0;
+	for (int i = 0; tx->softened && i < TICKS_TO_SAMPLES(ticks + skirts, tx->rate); i++)
+		samples[i] -= samples[i] * tx->softened / (2 * SOFTENS_IN);
+}
+
 /*
  * Frames overlap by their filters' skirts. A click between two would pass for sound in the whole
  * band, and for ten seconds Opus would spread its bits over that.
@@ -103,6 +119,7 @@ void link_tx_frame(struct link_tx *tx, enum mode_id id, const uint8_t *bytes, in
 	tx->last = id;
 	if (tx->rate == NARROW_RATE) {
 		ops->frame(sender, &frame, samples);
+		soften(tx, samples, mode->frame_ticks, 0);
 		return;
 	}
 	if (ops->any_rate) {
@@ -115,6 +132,7 @@ void link_tx_frame(struct link_tx *tx, enum mode_id id, const uint8_t *bytes, in
 		resampler_up(tx->narrow + LINK_TX_DELAY, mode->frame_ticks + 2 * LINK_TX_DELAY,
 			     tx->rate, tx->skirted);
 	}
+	soften(tx, tx->skirted, mode->frame_ticks, 2 * LINK_TX_DELAY);
 	join(tx, mode->frame_ticks, samples);
 }
 

@@ -29,6 +29,9 @@ void link_tx_set_envelope(struct link_tx *tx, bool on);
 /* Whether mode 700 goes in the form of link/narrow/raised.h. At first it does not. */
 void link_tx_set_raised(struct link_tx *tx, bool on);
 
+/* While this is on, the amplitude glides down to half. At first it is off. */
+void link_tx_set_soft(struct link_tx *tx, bool on);
+
 /*
  * Turns the mode's frame_bytes into frame_ticks of samples. The bytes may be anything: the link
  * whitens them. Any mode may follow any other at once, and so may a pause of any length.

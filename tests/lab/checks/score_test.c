@@ -9,16 +9,11 @@
 #include "lab/support.h"
 #include "lab/trial.h"
 
-#ifdef FULL_TEST
-#define SECONDS_EACH SCENE_SECONDS
-#define NETWORK_STEP 1
-#else
-#define SECONDS_EACH 26
-#define NETWORK_STEP 4
-#endif
+#define SECONDS_EACH QUICK_OR_FULL(26, SCENE_SECONDS)
+#define NETWORK_STEP QUICK_OR_FULL(4, 1)
 
-#define LEAST_MEAN_ESTOI 0.62
-#define MOST_BEHIND_BARE 0.45
+#define LEAST_MEAN_ESTOI 0.84
+#define MOST_BEHIND_BARE 0.12
 #define MOST_SECONDS_TO_SECURE 8
 
 static void speech_on_ordinary_networks_is_close_to_the_bare_calls(void **state)

@@ -17,7 +17,7 @@
 #define LEFT_IF_SUSPECTED 0.5f
 #define LEFT_IF_SIGHTED 0.8f
 #define QUIET_BY_DB 3 /* it may pass such a frame, but hardly at its full level */
-#define MUFFLED_BY_DB 30 /* which no classic one does */
+#define MUFFLED_BY_DB 36 /* which no classic one does, even to a soft signal */
 #define FORGOTTEN_IN SECONDS(10) /* of plain frames */
 #define LOST_PROBE_AT_MOST MS_TO_TICKS(400)
 /* Without a frame. A fade that frames outlast is the envelope, deepened by a classic suppressor. */

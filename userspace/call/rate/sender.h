@@ -10,6 +10,7 @@ struct sender {
 	enum mode_id mode; /* what is being sent, trials and fall-backs apart */
 	bool peer_deaf; /* the peer's latest request said that it hears nothing */
 	bool envelope; /* the line has shut out a steady wide signal, as a voice detector does */
+	bool soft; /* a classic suppressor is at work, and distorts a softer signal less */
 	int64_t fallen_for; /* since the fall-back began */
 
 	/* The rest is private. */
