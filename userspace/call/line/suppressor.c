@@ -17,7 +17,7 @@
 #define LEFT_IF_SUSPECTED 0.5f
 #define LEFT_IF_SIGHTED 0.8f
 #define QUIET_BY_DB 3 /* it may pass such a frame, but hardly at its full level */
-#define MUFFLED_BY_DB 36 /* which no classic one does, even to a soft signal */
+#define MUFFLED_BY_DB 30 /* a classic one may do that too, but shows by its dips first */
 #define FORGOTTEN_IN SECONDS(10) /* of plain frames */
 #define LOST_PROBE_AT_MOST MS_TO_TICKS(400)
 /* Without a frame. A fade that frames outlast is the envelope, deepened by a classic suppressor. */
@@ -98,7 +98,8 @@ void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
 
 	if (voiced || !suppressor->loudest_dbfs || quality->level_dbfs > suppressor->loudest_dbfs)
 		suppressor->loudest_dbfs = quality->level_dbfs;
-	if (quality->level_dbfs <= suppressor->loudest_dbfs - MUFFLED_BY_DB ||
+	if ((quality->level_dbfs <= suppressor->loudest_dbfs - MUFFLED_BY_DB &&
+	     !suppressor->classic) ||
 	    (suppressor->voiced && suppressor->sightings && (voiced ? lost : quiet)))
 		sight(suppressor);
 	else if (suppressor->voiced && !voiced)
