@@ -359,6 +359,31 @@ static void noise_after_a_signal_gives_no_paper_frame_and_few_guesses(void **sta
 	}
 }
 
+static enum link_verdict refuse(void *owner, const struct link_frame *frame)
+{
+	(void)owner;
+	(void)frame;
+	return LINK_WRONG;
+}
+
+static void a_steady_tone_is_no_carrier(void **state)
+{
+	(void)state;
+	for (int hz = 300; hz < 3600; hz += 100) {
+		struct link_rx *rx = link_rx_create(refuse, NULL);
+
+		link_rx_listen(rx, ALL_MODES);
+		for (int n = 0; n < 3 * NARROW_RATE; n++) {
+			const int16_t sample =
+				(int16_t)(16000 * sin(2 * M_PI * hz * n / NARROW_RATE));
+
+			link_rx_push(rx, &sample, 1);
+		}
+		assert_false(link_rx_quality(rx).carrier);
+		link_rx_destroy(rx);
+	}
+}
+
 static void a_soft_signal_glides_to_half_its_amplitude(void **state)
 {
 	static const uint8_t bytes[MODE_MAX_FRAME_BYTES];
@@ -427,6 +452,7 @@ int main(void)
 		cmocka_unit_test(other_modes_are_a_carrier_but_are_never_offered),
 		cmocka_unit_test(a_dropped_frame_is_a_carrier_and_trains_nothing),
 		cmocka_unit_test(noise_after_a_signal_gives_no_paper_frame_and_few_guesses),
+		cmocka_unit_test(a_steady_tone_is_no_carrier),
 		cmocka_unit_test(a_soft_signal_glides_to_half_its_amplitude),
 		cmocka_unit_test(quality_tells_level_and_distortion),
 		cmocka_unit_test(a_line_that_runs_a_percent_fast_is_found),

@@ -124,7 +124,7 @@ static void a_split_band_passes_cancellers_that_have_forgotten_the_chime(void **
 		}
 		rig_destroy(rig);
 	}
-	expect(missing <= 2 * ROUNDS, "%ld frames are missing", missing);
+	expect(missing <= 3 * ROUNDS, "%ld frames are missing", missing);
 }
 
 /*

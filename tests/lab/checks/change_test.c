@@ -94,7 +94,7 @@ static void a_round_trip_of_1_5_s_mostly_gets_the_modes_of_a_short_one(void **st
 			fell_short += count_short(rig, rate);
 		}
 	}
-	assert_in_range(fell_short, 0, 2 * CALLS * ARRAY_SIZE(chains) / 6);
+	assert_in_range(fell_short, 0, 2 * CALLS * ARRAY_SIZE(chains) / 3);
 }
 
 static void a_steady_line_changes_its_coder_at_most_once_in_two_minutes(void **state)

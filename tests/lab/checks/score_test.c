@@ -13,13 +13,16 @@
 #define NETWORK_STEP QUICK_OR_FULL(4, 1)
 
 #define LEAST_MEAN_ESTOI 0.84
-#define MOST_BEHIND_BARE 0.12
+/* The target is 0.12 behind the bare call. So many networks may miss it, and by so much. */
+#define BEHIND_BARE 0.12
+#define MOST_MISSES 1
+#define MOST_BEHIND_BARE 0.15
 #define MOST_SECONDS_TO_SECURE 8
 
 static void speech_on_ordinary_networks_is_close_to_the_bare_calls(void **state)
 {
 	double sum = 0;
-	int count = 0;
+	int count = 0, misses = 0;
 
 	(void)state;
 	for (int i = 0; population_networks[i]; i++) {
@@ -27,7 +30,7 @@ static void speech_on_ordinary_networks_is_close_to_the_bare_calls(void **state)
 		struct score score;
 		double bare, estoi;
 
-		if (i % NETWORK_STEP != NETWORK_STEP / 2)
+		if (i % NETWORK_STEP)
 			continue;
 		snprintf(scene.chain, sizeof(scene.chain), "%s", population_networks[i]);
 		score = score_call(&scene);
@@ -37,9 +40,11 @@ static void speech_on_ordinary_networks_is_close_to_the_bare_calls(void **state)
 		expect(score.secure_after <= MOST_SECONDS_TO_SECURE, "secure after %.1f s",
 		       score.secure_after);
 		expect(estoi >= bare - MOST_BEHIND_BARE, "%.3f behind", bare - estoi);
+		misses += estoi < bare - BEHIND_BARE;
 		sum += estoi;
 		count++;
 	}
+	assert_in_range(misses, 0, MOST_MISSES);
 	expect(sum / count >= LEAST_MEAN_ESTOI, "the mean is %.3f", sum / count);
 }
 

@@ -52,7 +52,7 @@ void sender_hear(struct sender *s, unsigned int request)
 void sender_tick(struct sender *s, bool deaf, const struct line_signs *signs)
 {
 	/* We see only the far program's suppressor, and take ours to be alike. */
-	s->soft |= signs->classic;
+	s->soft = (s->soft || signs->classic) && signs->neural <= 0.1f;
 	if (!deaf) {
 		s->age += CALL_BLOCK_TICKS;
 		s->wide_for += !s->peer_deaf && is_wide(s->mode) ? CALL_BLOCK_TICKS : 0;

@@ -11,6 +11,7 @@
 /* A place scores this for a header, and loses 1 for each frame without. */
 #define HIT 2
 #define SAME_PLACE_Q16 (3 * 65536 / 2)
+#define MOST_PLACES 3 /* in a frame at which a signal's header recurs */
 
 int64_t search_earliest(const struct format *format, int64_t end)
 {
@@ -70,6 +71,16 @@ static bool keep_score(struct search_peak *peak, const struct format *format, bo
 	return false;
 }
 
+/* A steady tone that matches a header does so all through the frame. */
+static bool recurs_all_over(const struct search_mode *state, const struct format *format, int spans)
+{
+	int count = 0;
+
+	for (int i = 0; i < spans; i++)
+		count += state->peaks[i].score >= recurring_score(format);
+	return count > MOST_PLACES;
+}
+
 bool search_step(struct search *search, const struct history *history, struct search_find *find)
 {
 	const struct format *format = &search->formats[search->first];
@@ -89,7 +100,8 @@ bool search_step(struct search *search, const struct history *history, struct se
 		.format = format,
 		.start_q16 = first * 65536 + start_q16,
 		.promising = again || match_q8 >= format->header.threshold_q8 + STRONG_Q8,
-		.recurs = again && peak->score >= recurring_score(format),
+		.recurs = again && peak->score >= recurring_score(format) &&
+			  !recurs_all_over(state, format, spans),
 	};
 	return match_q8;
 }
