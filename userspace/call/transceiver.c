@@ -263,6 +263,7 @@ static struct line_signs signs_of(const struct transceiver *t)
 		.classic = t->monitor.suppressor.classic,
 		.unsettled = start_machine_canceller_unsettled(&t->start.machine),
 		.sounding = !t->monitor.activity.quiet_for,
+		.droning = monitor_hears_drone(&t->monitor),
 		.carrier = line.carrier && !line.echoed,
 	};
 }

@@ -14,6 +14,11 @@
 #define CLIPPED_SAMPLES 4 /* in a block at NARROW_RATE */
 #define LOSS_DECAY BLOCKS(2500)
 
+/* A drone's power stays within this factor for so long, and above -42 dBFS. Music seldom does. */
+#define DRONE_SPREAD 3
+#define DRONE_BLOCKS BLOCKS(1500)
+#define DRONE_LEAST_POWER (256 * 256)
+
 static void raise_score(int *score)
 {
 	*score = MIN(*score + MEMORY, 2 * MEMORY);
@@ -36,6 +41,18 @@ static void note_dropout(struct monitor *monitor, enum dropout_kind kind)
 		raise_score(score);
 }
 
+static void note_level(struct monitor *monitor, int64_t power)
+{
+	monitor->power += (power - monitor->power) / 4;
+	if (monitor->power < DRONE_SPREAD * monitor->drone_power &&
+	    monitor->drone_power < DRONE_SPREAD * monitor->power) {
+		monitor->drone_blocks = MIN(monitor->drone_blocks + 1, DRONE_BLOCKS);
+	} else {
+		monitor->drone_power = monitor->power;
+		monitor->drone_blocks = 0;
+	}
+}
+
 void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bool steady)
 {
 	const struct dropout before = monitor->dropout;
@@ -53,6 +70,7 @@ void monitor_listen(struct monitor *monitor, const int16_t *block, int count, bo
 	lower_score(&monitor->echo);
 	if (clipped * CALL_BLOCK_TICKS >= CLIPPED_SAMPLES * count)
 		raise_score(&monitor->clipping);
+	note_level(monitor, energy / count);
 	kind = dropout_listen(&monitor->dropout, energy / count);
 	suppressor_listen(&monitor->suppressor, &before, &monitor->dropout, kind, steady);
 	if (steady)
@@ -94,6 +112,11 @@ void monitor_note_echo(struct monitor *monitor)
 bool monitor_has_seen(const struct monitor *monitor, enum dropout_kind kind)
 {
 	return monitor->dropouts[kind] > MEMORY;
+}
+
+bool monitor_hears_drone(const struct monitor *monitor)
+{
+	return monitor->drone_blocks == DRONE_BLOCKS && monitor->power >= DRONE_LEAST_POWER;
 }
 
 struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality)

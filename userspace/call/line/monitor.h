@@ -16,6 +16,8 @@ struct monitor {
 	/* The rest is private. Each of these rises as the fault is seen, and falls by 1 a block. */
 	int clipping, echo, dropouts[DROPOUT_KINDS];
 	struct dropout dropout;
+	int64_t power, drone_power; /* lately, and when it last moved */
+	int drone_blocks;
 	uint64_t frames_ok, frames_lost; /* as last told */
 	int recent_ok_q16, recent_lost_q16;
 };
@@ -33,6 +35,8 @@ void monitor_note_echo(struct monitor *monitor);
 
 /* Whether the line has lately had dropouts of that kind. */
 bool monitor_has_seen(const struct monitor *monitor, enum dropout_kind kind);
+/* Whether the line is loud and steady, as the noise that a voice detector makes of a signal. */
+bool monitor_hears_drone(const struct monitor *monitor);
 /* All but the two troubles. */
 struct call_line monitor_report(const struct monitor *monitor, const struct link_quality *quality);
 

@@ -11,6 +11,7 @@ struct line_signs {
 	bool classic; /* a classic suppressor is at work */
 	bool unsettled; /* our program's echo canceller has yet to settle, and so has the peer's */
 	bool sounding; /* the line is not silent */
+	bool droning; /* its level is high and steady */
 	bool carrier; /* it holds something like a dov's signal */
 };
 

@@ -14,6 +14,8 @@
 #define LATE_BEACON SECONDS(30)
 #define LATE_TURN MS_TO_TICKS(300) /* after a whole one, Opus would code a wide mode as speech */
 #define BEACONS_APART 4 /* times the wait so far */
+#define RELAPSE_WITHIN SECONDS(3) /* of a fall-back: that is no mute */
+#define DRONE_WITHIN SECONDS(3) /* a later one is a chord of the music */
 /* A voice detector shuts out a steady signal sooner than this. */
 #define STEADY_PROVEN_AFTER SECONDS(8)
 #define SHUT_OUTS_THAT_TELL 2
@@ -33,8 +35,10 @@ static void note_shut_out(struct sender *s)
 
 void sender_hear(struct sender *s, unsigned int request)
 {
-	if (request == REQUEST_DEAF)
+	if (request == REQUEST_DEAF) {
 		s->peer_deaf = true;
+		s->doubted_until = s->age + RELAPSE_WITHIN;
+	}
 	if (!request_modes(request))
 		return;
 	if (s->peer_deaf && s->wide_for && s->fallen_for >= MS_TO_TICKS(320))
@@ -63,7 +67,12 @@ void sender_tick(struct sender *s, bool deaf, const struct line_signs *signs)
 	s->deaf_for = deaf ? s->deaf_for + CALL_BLOCK_TICKS : 0;
 	if (s->deaf_for >= s->beacon_at + (s->beacon_at < LATE_BEACON ? FALL_BACK_TURN : LATE_TURN))
 		s->beacon_at *= BEACONS_APART;
-	s->unsure = deaf && (s->deaf_for >= s->beacon_at || signs->neural > 0.1f ||
+	/* A voice detector may have turned both ends' signals into noise. */
+	s->drone_left = deaf ? MAX(s->drone_left - CALL_BLOCK_TICKS, 0) : 0;
+	if (deaf && signs->droning && s->deaf_for < DRONE_WITHIN)
+		s->drone_left = 2 * FALL_BACK_TURN;
+	s->unsure = deaf && (s->deaf_for >= s->beacon_at || s->age < s->doubted_until ||
+			     s->drone_left || signs->neural > 0.1f ||
 			     (signs->carrier && signs->sounding && s->deaf_for >= CARRIER_LAG));
 }
 

@@ -15,11 +15,11 @@ struct sender {
 
 	/* The rest is private. */
 	unsigned int request; /* the latest that was meant for us */
-	int trial_left;
+	int trial_left, drone_left;
 	int shut_outs; /* of the steady signal, in a row */
 	bool answered; /* the last frame carried a refusal */
 	bool unsure; /* the peer's requests may be getting lost */
-	int64_t age, wide_for, deaf_for, beacon_at;
+	int64_t age, wide_for, deaf_for, beacon_at, doubted_until;
 };
 
 void sender_start(struct sender *s, enum mode_id mode);
