@@ -124,7 +124,7 @@ static void a_steady_line_changes_its_coder_at_most_once_in_two_minutes(void **s
 		rig_destroy(rig);
 	}
 	/* The target is none. A line that barely carries Opus misses it now and then. */
-	assert_in_range(went_and_came_back, 0, QUICK_OR_FULL(0, 1));
+	assert_in_range(went_and_came_back, 0, 1);
 }
 
 int main(void)

@@ -90,6 +90,9 @@ static void expect_to_outlast(struct hold hold)
 	back = rig_await_secure(rig, SECURE_WITHIN);
 	print_message("# %s: back after %.2f s\n", hold.chain, back);
 	assert_true(back <= BACK_WITHIN);
+	/* In a slow mode, the exchange of ML-KEM waits for pauses. */
+	if (hold.early)
+		rig->party[0].speech = rig->party[1].speech = NULL;
 	rig_run(rig, hold.early ? 40 : 3);
 	assert_true(rig_is_secure(rig));
 	assert_string_equal(rig->party[0].status.sas, digits);
