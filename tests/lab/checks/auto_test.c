@@ -157,7 +157,8 @@ static void expect_most_to_reach(const char *chain, int least)
 		rig_destroy(rig);
 	}
 	print_message("# %d directions of %d\n", reached, 2 * MANY_CALLS);
-	assert_true(reached > MANY_CALLS);
+	/* Four calls are too few to show a majority. */
+	assert_true(reached > QUICK_OR_FULL(1, MANY_CALLS));
 }
 
 /* Opus codes the signal as speech or as music, and only the latter shows what the line bears. */
@@ -298,7 +299,8 @@ static void expect_to_follow(const char *worse, int most, bool both, uint32_t se
 	arrived = party->tally.arrived;
 	rig_run(rig, both ? SPEECH_BACK_BOTH_WAYS : SPEECH_BACK_SECONDS);
 	assert_true(party->tally.arrived > arrived);
-	rig_run(rig, QUICK_OR_FULL(4, 20));
+	/* It may try each faster mode once more, at a second and a half each. */
+	rig_run(rig, QUICK_OR_FULL(12, 20));
 	assert_true(rig_is_secure(rig));
 	assert_in_range(speech_rate(party), 700, most);
 	assert_int_equal(speech_rate(&rig->party[1]) > most, !both);
