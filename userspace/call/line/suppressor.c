@@ -99,7 +99,7 @@ void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
 	if (voiced || !suppressor->loudest_dbfs || quality->level_dbfs > suppressor->loudest_dbfs)
 		suppressor->loudest_dbfs = quality->level_dbfs;
 	if ((quality->level_dbfs <= suppressor->loudest_dbfs - MUFFLED_BY_DB &&
-	     !suppressor->classic) ||
+	     !suppressor->was_classic) ||
 	    (suppressor->voiced && suppressor->sightings && (voiced ? lost : quiet)))
 		sight(suppressor);
 	else if (suppressor->voiced && !voiced)
@@ -115,6 +115,7 @@ void suppressor_note_frame(struct suppressor *suppressor, enum mode_id mode,
 		suppressor->dip_db += ((float)quality->dip_db - suppressor->dip_db) *
 				      (float)length / DIPS_COUNT_FOR;
 	suppressor->classic = suppressor->dip_db >= CLASSIC_DIP_DB;
+	suppressor->was_classic |= suppressor->classic;
 	suppressor->voiced = voiced;
 	suppressor->removing = false;
 	suppressor->swelling = mode == MODE_12000;

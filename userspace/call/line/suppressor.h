@@ -27,6 +27,7 @@ struct suppressor {
 	int gaps;
 	int removals; /* of a plain mode that seemed to pass */
 	float dip_db;
+	bool was_classic; /* at any time in the call */
 	/* The latest frame of any kind. */
 	bool voiced;
 	bool swelling; /* its mode fades by itself */
